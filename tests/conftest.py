@@ -1,0 +1,45 @@
+import json
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from verified_frolov.cli.main import run
+from verified_frolov.engines.join import bound
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=60,
+    suppress_health_check=[HealthCheck.function_scoped_fixture, HealthCheck.too_slow],
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(params=["proved band", "huge band"])
+def any_band(request, monkeypatch):
+    """Run a test twice: as shipped, and with a band that sends many points to the judge."""
+    if request.param == "huge band":
+        proved = bound.band
+        monkeypatch.setattr(bound, "band", lambda x, y: proved(x, y) + 2e-3)
+
+
+class Outcome:
+    def __init__(self, status, out, err):
+        self.status, self.out, self.err = status, out, err
+
+    @property
+    def json(self):
+        return json.loads(self.out)
+
+
+@pytest.fixture
+def frolov(capfd):
+    """The command line, in this process. A first argument that is text is split at spaces."""
+
+    def call(line, *more):
+        status = run([*line.split(), *map(str, more)])
+        return Outcome(status, *capfd.readouterr())
+
+    return call

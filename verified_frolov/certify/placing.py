@@ -1,0 +1,50 @@
+"""From an engine's doubles, in its frame, to coordinates in the user's box."""
+
+import numpy as np
+from flint import arb
+
+from ..engines.base import Floats, Placement
+from ..errors import LimitError
+from ..exact.balls import float_above, float_below, precision
+from ..exact.real import Real
+from ..lattices.frame import Frame
+
+_FINEST = 1140  # bits: below the smallest subnormal double
+
+
+def place(frame: Frame, error: Floats, divisor: Real) -> tuple[Placement, Floats]:
+    """The placement of points over a positive `divisor`, and a bound on its error for each axis.
+
+    The engine's doubles err by at most `error`.
+    """
+    box, inverse = frame.box, divisor.inverse()
+    balls = {bound: (bound * inverse).ball(_FINEST) for bound in {*box.lower, *box.upper}}
+    stretch = inverse.ball(_FINEST)
+    axes = []
+    with precision(256):
+        for i, (low, high) in enumerate(zip(*frame.bounds, strict=True)):
+            scale = frame.unit[i] * stretch
+            reach = low.abs_upper().max(high.abs_upper())
+            sides = balls[box.lower[i]], balls[box.upper[i]]
+            axes.append(_axis(scale, scale * frame.origin[i], reach, arb(error[i]), *sides))
+    columns = np.array(axes).T.copy()
+    if not np.isfinite(columns).all():
+        raise LimitError("the box is too large or too far out for float64 coordinates")
+    return Placement(*columns[:4]), columns[4]
+
+
+def _axis(
+    scale: arb, shift: arb, reach: arb, error: arb, lower: arb, upper: arb
+) -> tuple[float, float, float, float, float]:
+    """Doubles for p * scale + shift where |p| <= reach, the clipping range, and the error."""
+    factor, offset = float(scale), float(shift)
+    low, high = float_above(lower), float_below(upper)
+    if low > high:  # the side holds no double
+        low = high = float((lower + upper) / 2)
+    product = abs(factor) * (reach + error)
+    inputs = abs(factor) * error + abs(scale - factor) * reach + abs(shift - offset)
+    # The product is rounded, and may underflow; so is the sum, unless nothing is added.
+    rounding = (product + (2 * product + abs(offset)) * (offset != 0)) / 2**53 + arb((1, -1074))
+    # Clipping moves a double towards the point, or else to within this distance of it.
+    clipping = (low - lower).max(upper - high)
+    return factor, offset, low, high, float_above((inputs + rounding).max(clipping))

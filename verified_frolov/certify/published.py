@@ -1,0 +1,51 @@
+"""The node counts in Tables 1 and 2 of Suzuki and Yoshiki, arXiv:1612.05342, to compare with."""
+
+import csv
+from collections.abc import Iterator, Sequence
+from importlib.resources import files
+from typing import NamedTuple
+
+from ..errors import whole_number
+from ..lattices.chebyshev import chebyshev_lattice
+from .counting import count
+from .job import Job
+
+
+class Row(NamedTuple):
+    dim: int
+    log2_scale: int
+    count: int | None  # type: ignore[assignment]
+    paper: int | None
+    certified: bool
+    seconds: float
+
+    @property
+    def differs(self) -> bool:
+        return self.certified and self.paper is not None and self.count != self.paper
+
+
+def published_counts() -> dict[tuple[int, int], int]:
+    """The count for each dimension and log2 of the scale."""
+    lines = files(__package__).joinpath("published.csv").read_text("ascii").splitlines()
+    rows = csv.DictReader(lines)
+    return {(int(row["dim"]), int(row["log2_scale"])): int(row["nodes"]) for row in rows}
+
+
+def recount(
+    dims: Sequence[int], max_log2: int, threads: int | None, progress: bool
+) -> Iterator[Row]:
+    """Certified counts for N = 2, ..., 2^max_log2; with no `dims`, in the paper's dimensions."""
+    paper = published_counts()
+    whole_number("the largest log2 of the scale", max_log2, 1, 4000)
+    lattices = [chebyshev_lattice(dim) for dim in sorted(set(dims) or {dim for dim, _ in paper})]
+    for lattice in lattices:  # refuse a table past the limits before its first row
+        Job(lattice, lattice.cube(2**max_log2), "auto", None, threads).engine(symmetric=True)
+
+    def rows() -> Iterator[Row]:
+        for lattice in lattices:
+            for m in range(1, max_log2 + 1):
+                found = count(lattice, lattice.cube(2**m), threads=threads, progress=progress)
+                expected = paper.get((lattice.dim, m))
+                yield Row(lattice.dim, m, found.count, expected, found.certified, found.seconds)
+
+    return rows()

@@ -1,0 +1,1 @@
+"""The `frolov` command: it parses, calls and prints. Commands import the library late."""

@@ -1,0 +1,82 @@
+"""The entry point, and the one place where errors become exit statuses."""
+
+import logging
+import os
+import signal
+import sys
+from collections.abc import Sequence
+from typing import Any, NoReturn
+
+import click
+
+from .. import __version__
+from ..errors import InputError
+from .count import count
+from .nodes import nodes
+from .output import Status, say
+from .table import table
+
+
+@click.group(
+    commands=[count, nodes, table],
+    invoke_without_command=True,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+@click.version_option(__version__, prog_name="frolov")
+@click.pass_context
+def frolov(context: click.Context) -> None:
+    """Exact and verified computation on Chebyshev-Frolov lattices.
+
+    Numbers are exact, and may be expressions: 2^30, 1e6, 1/3, 1+sqrt(2), 2*cos(pi/8).
+
+    Exit status: 0 done, 1 a check failed, 2 bad input or past a limit, 3 undecided,
+    130 interrupted.
+    """
+    if context.invoked_subcommand is None:
+        click.echo(context.get_help())
+
+
+def run(arguments: Sequence[str] | None = None) -> int:
+    """Run one command, and return its exit status."""
+    try:
+        status = frolov.main(arguments, "frolov", standalone_mode=False)
+        sys.stdout.flush()
+        return int(status or Status.DONE)
+    except click.ClickException as error:
+        say(f"error: {error.format_message()}")
+    except InputError as error:
+        say(f"error: {error}")
+    except MemoryError:
+        say("error: the machine ran out of memory")
+    except OSError as error:
+        say(f"error: {error.strerror or error}")
+    except (click.Abort, KeyboardInterrupt):
+        say("interrupted")
+        return Status.INTERRUPTED
+    return Status.BAD_INPUT
+
+
+def _leave(status: int) -> NoReturn:
+    """Exit at once: waiting for kernels and tearing down LLVM would only add delay."""
+    sys.stderr.flush()
+    os._exit(status)
+
+
+def _on_unraisable(report: Any) -> None:
+    # Ctrl-C inside one of LLVM's callbacks would otherwise be printed and ignored.
+    if issubclass(report.exc_type, KeyboardInterrupt):
+        say("interrupted")
+        _leave(Status.INTERRUPTED)
+    sys.__unraisablehook__(report)
+
+
+def main() -> NoReturn:
+    logger = logging.getLogger("verified_frolov")
+    logger.addHandler(logging.StreamHandler())
+    logger.setLevel(logging.INFO)
+    sys.unraisablehook = _on_unraisable
+    # A terminated run also removes its partial files.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    if hasattr(signal, "SIGPIPE"):
+        signal.signal(signal.SIGPIPE, signal.SIG_DFL)  # `frolov nodes | head` ends quietly
+    _leave(run())

@@ -1,0 +1,79 @@
+"""Options that several commands share."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, fields
+from functools import wraps
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from ..errors import InputError
+
+if TYPE_CHECKING:
+    from ..lattices.box import Box
+    from ..lattices.chebyshev import ChebyshevLattice
+
+Command = Callable[..., Any]
+
+json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+threads_option = click.option("--threads", type=int, metavar="T", help="[default: all cores]")
+bits_option = click.option(
+    "--bits",
+    type=int,
+    metavar="P",
+    help="Use balls of P bits only, and report what stays ambiguous.",
+)
+
+
+def engine_option(*names: str) -> Callable[[Command], Command]:
+    text = "auto is the certified join; arb is the slow reference."
+    return click.option("--engine", type=click.Choice(names), default="auto", help=text)
+
+
+@dataclass(frozen=True)
+class Query:
+    """The lattice and the region, as typed."""
+
+    dim: int | None
+    scale: str | None
+    lower: str | None
+    upper: str | None
+
+    def lattice(self) -> ChebyshevLattice:
+        from ..lattices.chebyshev import chebyshev_lattice
+
+        if self.dim is None:
+            raise InputError("give a lattice: --dim D, where D is 1, 2, 4, 8, ...")
+        return chebyshev_lattice(self.dim)
+
+    def resolve(self) -> tuple[ChebyshevLattice, Box]:
+        from ..lattices.box import Box
+
+        lattice = self.lattice()
+        if self.scale is not None and self.lower is None and self.upper is None:
+            return lattice, lattice.cube(self.scale)
+        if self.scale is None and self.lower is not None and self.upper is not None:
+            return lattice, Box(self.lower.split(","), self.upper.split(","))
+        raise InputError("give one region: either --scale N, or both --lower B and --upper C")
+
+
+_QUERY_OPTIONS = [
+    click.option("--dim", type=int, metavar="D", help="The dimension: 1, 2, 4, 8, 16, 32 or 64."),
+    click.option("--scale", metavar="N", help="The centred cube that holds about N points."),
+    click.option("--lower", metavar="B", help="Lower bounds on A k: one, or D with commas."),
+    click.option("--upper", metavar="C", help="Upper bounds, likewise."),
+]
+
+
+def query_options(command: Command) -> Command:
+    """Add the options of a `Query`, and pass them to the command as one first argument."""
+
+    @wraps(command)
+    def collected(**options: Any) -> Any:
+        return command(Query(*(options.pop(field.name) for field in fields(Query))), **options)
+
+    for option in reversed(_QUERY_OPTIONS):
+        option(collected)
+    return collected

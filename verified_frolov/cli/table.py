@@ -1,0 +1,40 @@
+"""`frolov table`."""
+
+import click
+
+from .options import json_option, threads_option
+from .output import Status, on_terminal, print_json
+
+dims_option = click.option(
+    "--dim", "dims", type=int, multiple=True, metavar="D", help="Repeatable. [default: 2 to 32]"
+)
+
+
+@click.command()
+@dims_option
+@click.option("--max-log2", type=int, default=30, metavar="M", help="N = 2 to 2^M. [default: 30]")
+@threads_option
+@json_option
+def table(dims: tuple[int, ...], max_log2: int, threads: int | None, as_json: bool) -> Status:
+    """Certify the paper's tables of node counts, and compare."""
+    from ..certify.published import recount
+
+    pending = recount(dims, max_log2, threads, on_terminal())
+    if not as_json:
+        click.echo(f"{'d':>2} {'log2 N':>6} {'certified':>16} {'paper':>11} {'seconds':>8}")
+    rows = []
+    for row in pending:
+        rows.append(row)
+        if not as_json:
+            cells = f"{row.count!s:>16} {row.paper or '-':>11} {row.seconds:8.3f}"
+            click.echo(f"{row.dim:>2} {row.log2_scale:>6} {cells}{'  DIFFERS' * row.differs}")
+    wrong = sum(row.differs for row in rows)
+    certified = sum(row.certified for row in rows)
+    if as_json:
+        print_json({"rows": [row._asdict() for row in rows], "differences": wrong})
+    else:
+        agreeing = sum(row.count == row.paper for row in rows if row.certified)
+        click.echo(
+            f"{certified} of {len(rows)} certified; {agreeing} agree with the paper, {wrong} differ"
+        )
+    return Status.WRONG if wrong else Status.DONE if certified == len(rows) else Status.UNDECIDED

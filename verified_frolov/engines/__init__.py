@@ -1,0 +1,1 @@
+"""Enumerators. Each finds the points that are surely in a box, and names the doubtful ones."""

@@ -1,0 +1,59 @@
+"""What every certified engine offers. Engines work in a `Frame`, so their vectors are k'."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .workers import Workers
+
+Floats = NDArray[np.float64]
+Rows = NDArray[Any]
+
+
+class Tally(NamedTuple):
+    """Part of a count: `inside` sure points, and doubtful ones that each stand for `weights`."""
+
+    inside: int
+    doubtful: Rows
+    weights: list[int]
+
+
+class Candidates(NamedTuple):
+    """Part of a listing, one row for each point. All are inside but those at `doubtful`."""
+
+    rows: Rows
+    doubtful: NDArray[np.intp]
+
+
+class Placement(NamedTuple):
+    """The map p -> clip(p * scale + shift, low, high), axis by axis, in doubles."""
+
+    scale: Floats
+    shift: Floats
+    low: Floats
+    high: Floats
+
+
+class Engine(Protocol):
+    """Between them, the tallies, or the candidates, hold each point of the box exactly once."""
+
+    name: str
+    symmetric: bool  # whether a doubtful point may stand for several
+
+    def load(self) -> None:
+        """Import and compile what is needed, so that it is not timed."""
+
+    def tallies(self, workers: Workers) -> Iterator[Tally]: ...
+
+    def candidates(self, workers: Workers) -> Iterator[Candidates]:
+        """The rows come in an order that depends on the box alone."""
+
+    def vectors(self, rows: Rows, workers: Workers) -> Rows:
+        """k' for each row."""
+
+    def coordinates(self, rows: Rows, placement: Placement, workers: Workers) -> Floats:
+        """The placement of a double within `error()` of A_n k', for each row."""
+
+    def error(self) -> Floats: ...

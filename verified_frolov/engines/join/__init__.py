@@ -1,0 +1,1 @@
+"""The certified join: a box of dimension d as range queries between two of dimension d/2."""

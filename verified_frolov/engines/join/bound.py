@@ -1,0 +1,46 @@
+"""The join's error bound. docs/certification.md derives it at more length.
+
+All arithmetic here is rounded in the safe direction, by one step to the next double.
+"""
+
+import numpy as np
+
+from ..base import Floats
+
+_UNIT_ROUNDOFF = 2.0**-53
+
+
+def up(values: Floats) -> Floats:
+    """At least the exact result of the one operation that gave `values`."""
+    return np.nextafter(values, np.inf)
+
+
+def down(values: Floats) -> Floats:
+    return np.nextafter(values, -np.inf)
+
+
+def band(x_error: Floats, y_error: Floats) -> Floats:
+    """How far x + y and x - y, summed exactly from the stored doubles, are from the point.
+
+    The scan needs no further allowance for its own subtractions. Rounding is monotone and y is a
+    double, so y > fl(b - x) proves y > b - x, and y < fl(b - x) proves y < b - x.
+    """
+    return np.tile(up(x_error + y_error), 2)
+
+
+def stored_error(
+    outer: Floats, x_size: Floats, width: Floats, scale: Floats | None
+) -> tuple[Floats, Floats]:
+    """The error of a table's doubles, and their size.
+
+    Its pairs passed a scan against bounds of size `outer`, with a band of `width` and with
+    |x| <= x_size. So s = x +- y has |s| <= outer + u (outer + x_size) = reach, where u = 2^-53.
+    Storing fl(s) adds u reach. Storing fl(fl(s) scale), where `scale` is within a relative 1.01 u
+    of D, adds three such roundings: less than 4 u reach, and D < (1 + 2u) scale.
+    """
+    reach = up(outer + up(_UNIT_ROUNDOFF * up(outer + np.tile(x_size, 2))))
+    if scale is None:
+        return up(width + up(_UNIT_ROUNDOFF * reach)), reach
+    factor = up(scale * (1 + 2 * _UNIT_ROUNDOFF))
+    error = up(factor * up(width + up(4 * _UNIT_ROUNDOFF * reach)))
+    return error, up(up(reach) * scale)

@@ -1,0 +1,87 @@
+"""The join behind the common interface."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from functools import cache
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ...exact.balls import float_above, float_below
+from ...lattices.frame import Frame
+from ...lattices.sizes import log_points_below
+from .. import limits
+from ..base import Candidates, Floats, Placement, Rows, Tally
+from ..workers import Workers
+from .bound import down, up
+from .plan import Part, Plan
+
+if TYPE_CHECKING:
+    from .tables import Join
+
+
+class JoinEngine:
+    """For d >= 2. With `symmetric`, a cube is counted from a few points of each Galois orbit."""
+
+    name = "join"
+
+    def __init__(self, frame: Frame, *, listing: bool, symmetric: bool) -> None:
+        # A rough check first, since a box far past the limit overflows the plan's doubles.
+        if (rough := float(log_points_below(frame.widths))) > 64:
+            limits.check_memory(rough)
+        lower, upper = frame.bounds
+        limits.check_blur(lower, upper)
+        part = Part.ALL
+        self.symmetric = symmetric and frame.is_cube
+        if self.symmetric:
+            part = Part.SIGNED_ORBITS if frame.is_centred else Part.ORBITS
+        self._plan = plan = Plan(
+            np.array([float_below(b) for b in lower]),
+            np.array([float_above(c) for c in upper]),
+            part,
+        )
+        self._inner = (
+            up(np.array([float_above(b) for b in lower]) + plan.band),
+            down(np.array([float_below(c) for c in upper]) - plan.band),
+        )
+        vectors = listing * 4 * plan.dim * (plan.left.points + plan.right.points)
+        limits.check_memory(math.log2(plan.memory + vectors))
+        limits.check("work", math.log2(plan.work), limits.MAX_JOIN_STEPS, "steps")
+        self._work = plan.work + listing * plan.store_work
+        self._join: Join | None = None
+
+    def load(self) -> None:
+        _load_kernels()
+
+    def _joined(self, workers: Workers) -> Join:
+        from .tables import Join
+
+        if self._join is None:
+            self._join = Join(self._plan, workers, self._work)
+        return self._join
+
+    def tallies(self, workers: Workers) -> Iterator[Tally]:
+        return self._joined(workers).tallies(self._inner, workers)
+
+    def candidates(self, workers: Workers) -> Iterator[Candidates]:
+        return self._joined(workers).candidates(self._inner, workers)
+
+    def vectors(self, rows: Rows, workers: Workers) -> Rows:
+        return self._joined(workers).vectors(rows, workers)
+
+    def coordinates(self, rows: Rows, placement: Placement, workers: Workers) -> Floats:
+        return self._joined(workers).coordinates(rows, placement, workers)
+
+    def error(self) -> Floats:
+        return self._plan.error
+
+
+@cache
+def _load_kernels() -> None:
+    """Run every kernel once, on a tiny box."""
+    from .tables import Table
+
+    with Workers(1) as workers:
+        Table(Plan(-np.ones(2), np.ones(2), Part.ALL), workers, 1.0).all_vectors(workers)

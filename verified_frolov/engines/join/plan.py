@@ -1,0 +1,110 @@
+"""The tree of boxes that the join lists, with their error bounds and estimated costs.
+
+Planning needs no compiled code, so a job past the limits is refused at once.
+"""
+
+from __future__ import annotations
+
+import math
+from enum import Enum
+
+import numpy as np
+
+from ...lattices.chebyshev import diagonal_floats
+from ...lattices.sizes import log_points
+from ..base import Floats
+from . import bound
+from .bound import down, up
+
+LEAF = 32  # points in a leaf of the index, and children of a node: one vector of int16
+_MAX_DEPTH = 32
+
+
+class Part(Enum):
+    """Which vectors k a table lists."""
+
+    ALL = "all"
+    HALF = "half"  # those whose first nonzero entry is positive, and zero
+    ORBITS = "orbits"  # those whose blocks k[2^j : 2^(j+1)] are each of that kind, with weights
+    SIGNED_ORBITS = "signed orbits"  # and whose k[0] is not negative
+
+
+class Plan:
+    """A table that holds every wanted point of [lower, upper], and perhaps a few more.
+
+    It stores D A k if `scaled`, else A k, in doubles of at most `size` that err by at most `error`.
+    """
+
+    error: Floats
+    size: Floats
+
+    def __init__(self, lower: Floats, upper: Floats, part: Part, scaled: bool = False) -> None:
+        self.lower, self.upper, self.part, self.dim = lower, upper, part, len(lower)
+        self.scale = diagonal_floats(self.dim.bit_length() - 1) if scaled else None
+        widths = np.maximum(upper - lower, 1e-30)
+        share = {Part.ALL: 1, Part.HALF: 2, Part.ORBITS: self.dim, Part.SIGNED_ORBITS: 2 * self.dim}
+        self.points = 1 + 2 ** float(log_points(np.log2(widths))) / share[part]
+        reach = np.maximum(np.abs(lower), np.abs(upper))
+        if self.dim == 1:
+            # Integers, held exactly: the sum of x = k and y = 0.
+            error, size = bound.stored_error(reach, np.zeros(1), np.zeros(1), self.scale)
+            self.error, self.size = (error[:1], size[:1]) if scaled else (np.zeros(1), reach)
+            self.work = self.memory = 0.0
+            return
+
+        m = self.dim // 2
+        b1, b2, c1, c2 = lower[:m], lower[m:], upper[:m], upper[m:]
+        y_lower, y_upper = down(down(b1 - c2) / 2), up(up(c1 - b2) / 2)
+        self.left = Plan(down(down(b1 + b2) / 2), up(up(c1 + c2) / 2), part)
+        self.right = Plan(
+            *_over_diagonal(y_lower, y_upper),
+            Part.ALL if part in (Part.ALL, Part.HALF) else Part.HALF,
+            scaled=True,
+        )
+        self.band = bound.band(self.left.error, self.right.error)
+        self.outer = down(lower - self.band), up(upper + self.band)
+        self.error, self.size = bound.stored_error(
+            np.maximum(*np.abs(self.outer)), self.left.size, self.band, self.scale
+        )
+        self._plan_index(widths[:m], widths[m:], (y_lower + y_upper) / 2)
+        self.scan_work = self.left.points * self.query_work(self.right.points)
+        self.work = self.scan_work + sum(c.work + c.store_work for c in (self.left, self.right))
+        # Each y also has its place in the order, and its int16 coordinates twice over.
+        self.memory = sum(c.memory + c.points * (8 * m + 20) for c in (self.left, self.right))
+        self.memory += self.right.points * (4 * m + 12)
+
+    def _plan_index(self, w1: Floats, w2: Floats, centre: Floats) -> None:
+        """Choices that affect speed alone: the grid, folding, and the axes to split along."""
+        self.grid = np.stack([centre, 32000 / ((w1 + w2) / 4 + self.band[: len(w1)])])
+        # Where paired axes are equally wide every query is centred, and |y| is the better key.
+        self.folded = bool(np.all(np.abs(w1 - w2) <= 1e-3 * w1))
+        self._cover = 2 / (2 + w1 / w2 + w2 / w1)  # the mean share of an axis that a query covers
+        self.hit_rate = float(self._cover.prod())
+        halvings = np.log2(self._cover)[:, None] + np.arange(_MAX_DEPTH)
+        self.axes = np.argsort(halvings, axis=None, kind="stable")[:_MAX_DEPTH] // _MAX_DEPTH
+
+    def query_work(self, indexed: float) -> float:
+        """The steps of one query: a step tests one axis of one leaf."""
+        leaves = max(1.0, indexed / LEAF)
+        splits = np.bincount(self.axes[: round(math.log2(leaves))], minlength=self.dim // 2)
+        cell = 0.5**splits / (2 if self.folded else 1)
+        touched = np.minimum(self._cover + cell, 1).prod()
+        covered = np.maximum(self._cover - cell, 0).prod()
+        per_leaf = (self.dim / 2 + 4) * (1 if self.folded else 1.5)
+        return float(leaves * (touched - covered) + 2 * math.log2(2 * leaves)) * per_leaf
+
+    @property
+    def row_work(self) -> float:
+        """The steps that writing one row is worth."""
+        return 20.0 + 6 * self.dim
+
+    @property
+    def store_work(self) -> float:
+        return self.points * self.row_work
+
+
+def _over_diagonal(lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
+    """Bounds on z from bounds on D z. The entries of D lie between their doubles' neighbours."""
+    diagonal = diagonal_floats(len(lower).bit_length() - 1)
+    ends = np.stack([down(diagonal), up(diagonal)])
+    return down((lower / ends).min(axis=0)), up((upper / ends).max(axis=0))

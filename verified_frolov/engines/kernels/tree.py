@@ -1,0 +1,135 @@
+"""Kernels that build the index: a k-d order of the points, packed into a tree of 32 children.
+
+The order affects speed alone, since every bounding box is computed from the points under it.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..base import Floats
+from .jit import inline, kernel
+from .lanes import WIDTH
+
+Shorts = NDArray[np.int16]
+Ints = NDArray[np.int32]
+
+EDGE = 32100.0  # the grid's range
+PADDING = 32767  # fills unused lanes: above every query, so never a hit
+BINS = 256
+
+
+class Tree(NamedTuple):
+    y: Floats  # (points, m)
+    order: Ints  # the row of y in each lane of each leaf
+    leaves: Shorts  # (leaves, m, 32)
+    nodes: Shorts  # (nodes, 2, m, 32): the least and the greatest key under each child
+    starts: NDArray[np.int64]  # where each level begins in `nodes`; the last is the root
+    grid: Floats  # (2, m): centre and scale
+    folded: bool  # whether a key is the size of a cell's number, rather than the number
+
+
+@inline
+def cell(value: float, grid: Floats, axis: int) -> int:
+    """The grid cell of a double. Every step is monotone, and nothing else is asked of it."""
+    scaled = (value - grid[0, axis]) * grid[1, axis]
+    scaled = scaled if scaled > -EDGE else -EDGE
+    return int(scaled if scaled < EDGE else EDGE)
+
+
+@kernel
+def quantise(y: Floats, grid: Floats, folded: bool, keys: Shorts) -> None:
+    for row in range(y.shape[0]):
+        for axis in range(y.shape[1]):
+            key = cell(y[row, axis], grid, axis)
+            keys[row, axis] = abs(key) if folded else key
+
+
+@inline
+def _middle(size: int) -> int:
+    """Where to cut `size` > 32 points so that no node of the tree straddles the cut."""
+    child = WIDTH
+    while child * WIDTH < size:
+        child *= WIDTH
+    return ((size + child - 1) // child + 1) // 2 * child
+
+
+@kernel
+def split(keys: Shorts, axis: int, order: Ints, spare: Ints, column: Shorts, bins: Ints) -> int:
+    """Sort `order` roughly along an axis, by counting, and say where to cut it."""
+    size = order.shape[0]
+    least, greatest = 32767, -32768
+    for i in range(size):
+        spare[i] = order[i]
+        column[i] = keys[np.uint32(order[i]), axis]
+    for i in range(size):
+        least, greatest = min(least, column[i]), max(greatest, column[i])
+    shift = 0
+    while (greatest - least) >> shift >= min(BINS, size):
+        shift += 1
+    used = ((greatest - least) >> shift) + 1
+    for b in range(used):
+        bins[b] = 0
+    for i in range(size):
+        bins[np.uint32((column[i] - least) >> shift)] += 1
+    total = 0
+    for b in range(used):
+        bins[b], total = total, total + bins[b]
+    for i in range(size):
+        slot = np.uint32((column[i] - least) >> shift)
+        order[np.uint32(bins[slot])] = spare[i]
+        bins[slot] += 1
+    return _middle(size)
+
+
+@kernel
+def arrange(
+    keys: Shorts,
+    axes: NDArray[Any],
+    order: Ints,
+    spare: Ints,
+    column: Shorts,
+    bins: Ints,
+    stack: Ints,
+) -> None:
+    """Split `order` down to leaves, along axes[depth] at each depth."""
+    start, stop, depth, top = 0, order.shape[0], 0, 0
+    while True:
+        while stop - start > WIDTH:
+            stack[top, 0], stack[top, 1] = stop, depth + 1
+            stop = start + split(keys, axes[depth], order[start:stop], spare, column, bins)
+            depth, top = depth + 1, top + 1
+        if top == 0:
+            return
+        top -= 1
+        start, stop, depth = stop, stack[top, 0], stack[top, 1]
+
+
+@kernel
+def pack(keys: Shorts, order: Ints, leaves: Shorts) -> None:
+    """Write the keys leaf by leaf, an axis to a vector."""
+    for i in range(leaves.shape[0] * WIDTH):
+        for axis in range(keys.shape[1]):
+            key = keys[np.uint32(order[i]), axis] if i < order.shape[0] else PADDING
+            leaves[i // WIDTH, axis, i % WIDTH] = key
+
+
+@kernel
+def enclose(children: Shorts, parents: Shorts) -> None:
+    """Bounding boxes, from children of shape (n, 1 or 2, m, 32).
+
+    Padding reaches the greatest key of every box above it, so a part-filled subtree is never
+    taken as wholly inside a query.
+    """
+    last = children.shape[1] - 1
+    for child in range(parents.shape[0] * WIDTH):
+        for axis in range(children.shape[2]):
+            least, greatest = np.int16(PADDING), np.int16(PADDING)
+            if child < children.shape[0]:
+                greatest = np.int16(-PADDING)
+                for lane in range(WIDTH):
+                    least = min(least, children[child, 0, axis, lane])
+                    greatest = max(greatest, children[child, last, axis, lane])
+            parents[child // WIDTH, 0, axis, child % WIDTH] = least
+            parents[child // WIDTH, 1, axis, child % WIDTH] = greatest

@@ -1,0 +1,61 @@
+"""The limits on a job, checked against estimates before it starts."""
+
+import math
+import os
+from collections.abc import Sequence
+
+from flint import arb
+
+from ..errors import LimitError
+from ..exact.balls import precision
+from ..lattices.sizes import log_points_of
+
+MAX_DIM = 64
+MAX_JOIN_STEPS = 1e14
+MAX_ARB_STEPS = 1e9
+MAX_LISTED = 1e13
+MAX_DOUBTFUL = 1e6
+MAX_MEMORY = 16 * 2**30
+
+
+def memory_limit() -> int:
+    """16 GiB, or three quarters of the machine's memory if that is less."""
+    try:
+        return min(MAX_MEMORY, os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") * 3 // 4)
+    except (AttributeError, ValueError, OSError):
+        return MAX_MEMORY
+
+
+def _rounded(log_amount: float) -> str:
+    if log_amount < 1000:
+        return f"{2**log_amount:.3g}".replace("e+0", "e").replace("e+", "e")
+    return f"1e{log_amount * math.log10(2):.0f}"
+
+
+def check(kind: str, log_amount: float, limit: float, unit: str, advice: str = "") -> None:
+    """Refuse a job whose estimate, 2^log_amount, is past the limit."""
+    if log_amount > math.log2(limit):
+        raise LimitError(
+            f"this job is past the {kind} limit: about {_rounded(log_amount)} {unit}, "
+            f"against at most {_rounded(math.log2(limit))}{advice}"
+        )
+
+
+def check_memory(log_bytes: float, advice: str = "") -> None:
+    check("memory", log_bytes - 30, memory_limit() / 2**30, "GiB", advice)
+
+
+def check_doubtful(log_amount: float) -> None:
+    advice = "; use more bits, or tighter bounds"
+    check("precision", log_amount, MAX_DOUBTFUL, "points too near a face to tell", advice)
+
+
+def check_blur(lower: Sequence[arb], upper: Sequence[arb]) -> None:
+    """Refuse bounds so blurred that too many points would be in doubt."""
+    with precision(64):
+        widths = [c - b for b, c in zip(lower, upper, strict=True)]
+        blurs = [b.rad() + c.rad() for b, c in zip(lower, upper, strict=True)]
+        outer = [width.abs_upper() + arb((1, -(2**20))) for width in widths]
+        share = sum((2 * blur / width for blur, width in zip(blurs, outer, strict=True)), arb(0))
+        if share > 0:
+            check_doubtful(log_points_of(outer) + min(0.0, float(share.log_base(2))))

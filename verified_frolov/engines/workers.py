@@ -1,0 +1,68 @@
+"""Threads for the compiled kernels, and the progress bar."""
+
+import os
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import Any, Self, TypeVar
+
+from ..errors import whole_number
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+MAX_THREADS = 1024
+
+
+def thread_count(threads: int | None) -> int:
+    """The number asked for, or all the cores that this process may use."""
+    if threads is not None:
+        return whole_number("threads", threads, 1, MAX_THREADS)
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class Workers:
+    """Runs short tasks off the main thread, which so stays free to take Ctrl-C."""
+
+    def __init__(self, threads: int, progress: bool = False) -> None:
+        self.threads = threads
+        self._pool = ThreadPoolExecutor(threads)
+        self._bar: Any = None
+        if progress:
+            from tqdm import tqdm
+
+            layout = "{percentage:3.0f}%|{bar}| {elapsed} spent, {remaining} left"
+            self._bar = tqdm(total=1.0, delay=0.5, leave=False, smoothing=0.05, bar_format=layout)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._pool.shutdown(wait=False, cancel_futures=True)
+        if self._bar is not None:
+            self._bar.close()
+
+    def advance(self, share: float) -> None:
+        """Report that a further share of the job is done."""
+        if self._bar is not None:
+            self._bar.update(min(share, 1 - self._bar.n))
+
+    def map(self, task: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:
+        """The results in order, with only a few computed ahead of the reader."""
+        pending: deque[Future[R]] = deque()
+        for item in items:
+            pending.append(self._pool.submit(task, item))
+            if len(pending) > 2 * self.threads:
+                yield pending.popleft().result()
+        while pending:
+            yield pending.popleft().result()
+
+    def spans(self, task: Callable[[slice], R], size: int, step: int) -> Iterator[R]:
+        """`task` on consecutive slices of range(size). One alone is not worth a thread."""
+        if size <= step:
+            return iter([task(slice(0, size))])
+        return self.map(task, (slice(i, min(i + step, size)) for i in range(0, size, step)))
+
+    def fill(self, task: Callable[[slice], None], size: int, width: int) -> None:
+        """Have `task` write `size` rows of `width` numbers, a slice at a time."""
+        deque(self.spans(task, size, max(1, 2**18 // width)), maxlen=0)

@@ -1,0 +1,26 @@
+"""The errors that a caller can cause, and checks of plain arguments."""
+
+from numbers import Integral
+
+
+class InputError(ValueError):
+    """The input is malformed or meaningless. The message names the cause."""
+
+
+class LimitError(InputError):
+    """The job is past a stated limit of size, work or memory."""
+
+
+def excerpt(value: object, length: int = 40) -> str:
+    """A value as one short line, for a message."""
+    if isinstance(value, int) and value.bit_length() > 3 * length:
+        return f"an integer of {value.bit_length()} bits"
+    text = repr(value) if isinstance(value, str) else " ".join(str(value).split())
+    return text if len(text) <= length else f"{text[: length - 13]}...{text[-10:]}"
+
+
+def whole_number(name: str, value: object, least: int, most: int) -> int:
+    """The argument `name` as an int, checked against its range."""
+    if isinstance(value, Integral) and not isinstance(value, bool) and least <= int(value) <= most:
+        return int(value)
+    raise InputError(f"{name} must be an integer from {least} to {most}, not {excerpt(value)}")

@@ -1,0 +1,1 @@
+"""Exact real numbers, their text form, and helpers for ball arithmetic."""

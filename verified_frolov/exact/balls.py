@@ -1,0 +1,100 @@
+"""Scoped precision, three-valued comparison and directed rounding for arb balls."""
+
+import math
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from enum import Enum
+from typing import NoReturn, TypeVar
+
+from flint import arb, ctx
+
+T = TypeVar("T")
+
+# FLINT's precision is one global for all threads.
+_PRECISION_LOCK = threading.RLock()
+
+
+class Answer(Enum):
+    """An answer that may be "unknown", and so refuses to act as a bool."""
+
+    def __bool__(self) -> NoReturn:
+        raise TypeError(f"compare a {type(self).__name__} with 'is': it may be unknown")
+
+
+class Verdict(Answer):
+    YES = "yes"
+    NO = "no"
+    UNKNOWN = "unknown"
+
+
+@contextmanager
+def precision(bits: int) -> Iterator[None]:
+    """Work at `bits` of precision. Never yield from a generator inside this block."""
+    with _PRECISION_LOCK:
+        saved = ctx.prec
+        try:
+            ctx.prec = bits
+            yield
+        finally:
+            ctx.prec = saved
+
+
+def refine(attempt: Callable[[], T | None], start: int, cap: int) -> T | None:
+    """Double the precision until `attempt` gives an answer; None if `cap` bits give none."""
+    bits = min(start, cap)
+    while True:
+        with precision(bits):
+            answer = attempt()
+        if answer is not None or bits == cap:
+            return answer
+        bits = min(2 * bits, cap)
+
+
+def at_most(a: arb, b: arb) -> Verdict:
+    """Whether a <= b for every choice of values in the two balls, for none, or neither."""
+    if a <= b:
+        return Verdict.YES
+    return Verdict.NO if a > b else Verdict.UNKNOWN
+
+
+def power(base: arb, exponent: int) -> arb:
+    """base^exponent for exponent >= 0. Arb's own power is nan on a ball around zero."""
+    result = arb(1)
+    for bit in f"{exponent:b}":
+        result = result * result * base if bit == "1" else result * result
+    return result
+
+
+def magnitude(ball: arb) -> int:
+    """An integer e with |x| < 2^e throughout a finite ball."""
+    mantissa, exponent = ball.abs_upper().man_exp()
+    return int(mantissa.bit_length() + exponent)
+
+
+def floor(point: arb) -> int:
+    """The floor of a ball of radius zero."""
+    mantissa, exponent = map(int, point.man_exp())
+    return mantissa << exponent if exponent >= 0 else mantissa >> -exponent
+
+
+def ceil(point: arb) -> int:
+    return -floor(point.neg(exact=True))
+
+
+def float_above(ball: arb) -> float:
+    """A double that no value in the ball exceeds (inf if there is none)."""
+    with precision(128):
+        top = ball.upper()
+    if not top.is_finite():
+        return math.inf
+    value = max(float(top), -sys.float_info.max)
+    while value < math.inf and not arb(value) >= top:
+        value = math.nextafter(value, math.inf)
+    return value
+
+
+def float_below(ball: arb) -> float:
+    """A double that exceeds no value in the ball (-inf if there is none)."""
+    return 0.0 - float_above(ball.neg(exact=True))

@@ -1,0 +1,101 @@
+"""Numbers of other libraries as exact reals. No conversion rounds."""
+
+import operator
+from decimal import Decimal
+from functools import reduce
+from numbers import Rational
+from typing import Any
+
+import numpy as np
+from flint import arb, fmpq, fmpz
+
+from ..errors import InputError, LimitError, excerpt
+from .functions import FUNCTIONS, MAX_BITS, MAX_DEPTH, TOO_LARGE, exp, power, sqrt, within_limits
+from .parser import parse
+from .real import ONE, PI, Real, rational
+
+
+def to_real(value: object) -> Real:
+    """The number that `value` holds: the text "0.1" is 1/10, the float 0.1 a dyadic number."""
+    return value if isinstance(value, Real) else within_limits(_convert(value))
+
+
+def _convert(value: Any) -> Real:
+    library = type(value).__module__.partition(".")[0]
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        return to_real(value[()])
+    if isinstance(value, str | Decimal):
+        return parse(str(value))
+    if library == "sympy":
+        return _from_sympy(value, 0)
+    if library == "mpmath":
+        return _from_mpmath(value)
+    if isinstance(value, Rational) and not isinstance(value, bool):
+        return rational(int(value.numerator), int(value.denominator))
+    if isinstance(value, fmpz | fmpq):
+        return Real("rational", fmpq(value))
+    if isinstance(value, float | np.floating):
+        if not np.isfinite(value):
+            raise _not_finite(value)
+        return rational(*value.as_integer_ratio())
+    if isinstance(value, arb):
+        return _from_ball(value)
+    raise InputError(f"expected a real number, not the {type(value).__name__} {excerpt(value)}")
+
+
+def _not_finite(value: object) -> InputError:
+    return InputError(f"{excerpt(value)} is not a finite number")
+
+
+def _dyadic(mantissa: Any, exponent: Any) -> Real:
+    if abs(exponent) > 2 * MAX_BITS:
+        raise LimitError(TOO_LARGE)
+    return Real("rational", int(mantissa) * fmpq(2) ** int(exponent))
+
+
+def _from_ball(ball: arb) -> Real:
+    if not ball.is_finite():
+        raise _not_finite(ball)
+    return _dyadic(*ball.man_exp()) if ball.is_exact() else Real("ball", ball)
+
+
+def _from_mpf(parts: tuple[Any, ...], value: object) -> Real:
+    negative, mantissa, exponent, _ = parts
+    if not mantissa and exponent:  # how mpmath marks nan and the infinities
+        raise _not_finite(value)
+    return _dyadic(-mantissa if negative else mantissa, exponent)
+
+
+def _from_mpmath(value: Any) -> Real:
+    if callable(value):
+        # A constant such as mpmath.pi has no value until a precision is chosen.
+        if getattr(value, "name", None) == "pi":
+            return PI
+        raise InputError(f"write the mpmath constant {excerpt(value)} as text, or round it")
+    if hasattr(value, "_mpi_"):
+        low, high = (_from_mpf(end, value) for end in value._mpi_)
+        return (low + high) / 2 + (high - low) / 2 * Real("ball", arb(0, 1))
+    if hasattr(value, "_mpf_"):
+        return _from_mpf(value._mpf_, value)
+    raise InputError(f"{excerpt(value)} is not a real number")
+
+
+def _from_sympy(value: Any, depth: int) -> Real:
+    if depth > MAX_DEPTH:
+        raise LimitError(f"an expression may be nested at most {MAX_DEPTH} deep")
+    name = type(value).__name__
+    if getattr(value, "is_Rational", False):
+        return within_limits(rational(int(value.p), int(value.q)))
+    if name == "Float":
+        return within_limits(_from_mpf(value._mpf_, value))
+    if name in ("NaN", "Infinity", "NegativeInfinity", "ComplexInfinity"):
+        raise _not_finite(value)
+    if name in ("Pi", "Exp1", "GoldenRatio"):
+        return {"Pi": PI, "Exp1": exp(ONE), "GoldenRatio": (sqrt(rational(5)) + 1) / 2}[name]
+    operations = {"Add": operator.add, "Mul": operator.mul, "Pow": power}
+    if name not in operations and name not in FUNCTIONS:
+        raise InputError(f"the sympy {name} {excerpt(value)} is not a real number that we can read")
+    operands = [_from_sympy(operand, depth + 1) for operand in value.args]
+    if name in FUNCTIONS:
+        return within_limits(FUNCTIONS[name](operands[0]))
+    return reduce(lambda a, b: within_limits(operations[name](a, b)), operands)

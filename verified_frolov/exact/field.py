@@ -1,0 +1,50 @@
+"""The ring of integers of K = Q(2cos(pi/2d)), as polynomials modulo P_d."""
+
+from functools import cache
+
+from flint import fmpq_poly, fmpz_mat, fmpz_poly
+
+
+def cosine_polynomial(j: int) -> fmpz_poly:
+    """P_j, which takes 2cos(t) to 2cos(jt)."""
+    coefficients = fmpz_poly.chebyshev_t(j).coeffs()
+    return fmpz_poly([2 * c // 2**degree for degree, c in enumerate(coefficients)])
+
+
+class Ring:
+    """Z[x]/(P_d). An element's conjugates are the coordinates of a lattice point A_n k."""
+
+    def __init__(self, dim: int) -> None:
+        self.dim = dim
+        self.modulus = cosine_polynomial(dim)
+        # Column j of A_n is a product of cosines, one for each set bit of j.
+        self.basis = [fmpz_poly([1])]
+        while len(self.basis) < dim:
+            factor = cosine_polynomial(dim // (2 * len(self.basis)))
+            self.basis += [factor * element for element in self.basis]
+        numerator, denominator = self._columns(self.basis).inv().numer_denom()  # type: ignore[attr-defined]
+        self._to_vectors: fmpz_mat = numerator / denominator
+
+    def _columns(self, elements: list[fmpz_poly]) -> fmpz_mat:
+        return fmpz_mat([[element[i] for element in elements] for i in range(self.dim)])
+
+    def unit_power(self, unit: fmpz_poly, exponent: int) -> fmpz_poly:
+        """unit^exponent. An element that is no unit has no negative powers, and raises."""
+        if exponent < 0:
+            gcd, inverse, _ = fmpq_poly(unit).xgcd(self.modulus)
+            if not gcd.is_one() or inverse.denom() != 1:
+                raise ArithmeticError(f"{unit} is not a unit")
+            unit = inverse.numer()
+        result = fmpz_poly([1])
+        for bit in f"{abs(exponent):b}":
+            result = result * result * (unit if bit == "1" else 1) % self.modulus
+        return result
+
+    def multiplication(self, element: fmpz_poly) -> fmpz_mat:
+        """The integer matrix by which multiplying with `element` acts on the vectors k."""
+        return self._to_vectors * self._columns([element * b % self.modulus for b in self.basis])
+
+
+@cache
+def ring_of_integers(dim: int) -> Ring:
+    return Ring(dim)

@@ -1,0 +1,109 @@
+"""Powers and elementary functions of exact reals, with their domains and sizes checked."""
+
+from flint import fmpq
+
+from ..errors import InputError, LimitError, excerpt
+from .balls import magnitude, precision
+from .real import ONE, PI, SEARCH_BITS, Real, Sign, rational
+
+MAX_BITS = 4096
+MAX_DEPTH = 100
+_MAX_EXPONENT = 1 << 16
+
+TOO_LARGE = f"a number, its numerator and its denominator may have at most {MAX_BITS} bits"
+
+
+def within_limits(x: Real) -> Real:
+    """x itself, if it is small and shallow enough to be an input."""
+    if x.depth > MAX_DEPTH:
+        raise LimitError(f"an expression may be nested at most {MAX_DEPTH} deep")
+    factor, term = x.factored()
+    bits = factor.height_bits()
+    if term is not ONE:
+        ball = x.ball(0)
+        with precision(64):
+            bits = max(bits, magnitude(ball) if 0 in ball else abs(magnitude(ball)))
+    if bits > MAX_BITS:
+        raise LimitError(TOO_LARGE)
+    return x
+
+
+def _is_zero(x: Real, function: str) -> bool:
+    """Whether x is zero rather than positive. Anything else is outside the domain."""
+    sign = x.sign(SEARCH_BITS)
+    if sign is Sign.NEGATIVE:
+        raise InputError(f"{function} of a negative number is not real")
+    if sign is Sign.UNKNOWN:
+        raise InputError(f"{function} needs the sign of {excerpt(x)}, which cannot be decided")
+    return sign is Sign.ZERO
+
+
+def root(x: Real, index: int) -> Real:
+    """The non-negative root of x >= 0."""
+    if _is_zero(x, "a root"):
+        return rational(0)
+    if x.rational is not None:
+        guess = fmpq(x.rational.p.root(index), x.rational.q.root(index))
+        if guess**index == x.rational:
+            return Real("rational", guess)
+    return Real("root", index, x)
+
+
+def sqrt(x: Real) -> Real:
+    return root(x, 2)
+
+
+def power(base: Real, exponent: Real) -> Real:
+    if exponent.rational is None:
+        return exp(exponent * log(base))
+    times, index = int(exponent.rational.p), int(exponent.rational.q)
+    if max(abs(times), index) > _MAX_EXPONENT:
+        if abs(exponent.rational) > _MAX_EXPONENT:
+            raise LimitError(f"the exponent {excerpt(exponent)} is too large: {TOO_LARGE}")
+        return exp(exponent * log(base))
+    if index > 1:
+        base = root(base, index)
+    if times < 0:
+        base, times = base.inverse(), -times
+    if times <= 1:
+        return base if times else ONE
+    if base.rational is None:
+        # Checked roughly first: a tight enclosure of a huge power would take long.
+        ball = base.ball(64)
+        with precision(64):
+            if ball.abs_upper().log_base(2) * times > MAX_BITS:
+                raise LimitError(TOO_LARGE)
+        return Real("pow", times, base)
+    if (base.rational.height_bits() - 1) * times > MAX_BITS:
+        raise LimitError(TOO_LARGE)
+    return Real("rational", base.rational**times)
+
+
+def exp(x: Real) -> Real:
+    if not abs(x.ball(0)) < MAX_BITS:
+        raise LimitError(TOO_LARGE)
+    return ONE if x.rational == 0 else Real("exp", None, x)
+
+
+def log(x: Real) -> Real:
+    if _is_zero(x, "the logarithm"):
+        raise InputError("the logarithm of zero is not finite")
+    return rational(0) if x.rational == 1 else Real("log", None, x)
+
+
+def cos(x: Real) -> Real:
+    turn, term = x.factored()
+    if turn == 0:
+        return ONE
+    return Real("cospi", turn) if term.op == "pi" else Real("cos", None, x)
+
+
+def sin(x: Real) -> Real:
+    return cos(PI / 2 - x)
+
+
+def tan(x: Real) -> Real:
+    return sin(x) / cos(x)
+
+
+FUNCTIONS = {"sqrt": sqrt, "cos": cos, "sin": sin, "tan": tan, "exp": exp, "log": log}

@@ -1,0 +1,1 @@
+"""Lattices, boxes, and the change of frame that makes a box easy."""
