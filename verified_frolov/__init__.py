@@ -12,36 +12,59 @@ from typing import TYPE_CHECKING
 __version__ = "0.1.0"
 
 __all__ = [
+    "Audit",
+    "BoundaryPoint",
     "Box",
     "Count",
     "InputError",
     "LimitError",
+    "Miscount",
     "Points",
+    "UndecidedError",
+    "VerificationError",
+    "audit",
     "chebyshev_lattice",
+    "closest_points",
     "count",
     "iter_points",
     "points",
+    "required_bits",
+    "scale_interval",
 ]
 
 # Names load on first use, so that `frolov --help` imports no numerical library.
 _HOMES = {
+    "Audit": "rounding.auditing",
+    "BoundaryPoint": "rounding.margins",
     "Box": "lattices.box",
     "Count": "certify.counting",
     "InputError": "errors",
     "LimitError": "errors",
+    "Miscount": "rounding.miscounts",
     "Points": "certify.listing",
+    "UndecidedError": "errors",
+    "VerificationError": "errors",
+    "audit": "rounding.auditing",
     "chebyshev_lattice": "lattices.chebyshev",
+    "closest_points": "rounding.boundary",
     "count": "certify.counting",
     "iter_points": "certify.listing",
     "points": "certify.listing",
+    "required_bits": "rounding.searches",
+    "scale_interval": "rounding.boundary",
 }
 
 if TYPE_CHECKING:
     from .certify.counting import Count, count
     from .certify.listing import Points, iter_points, points
-    from .errors import InputError, LimitError
+    from .errors import InputError, LimitError, UndecidedError, VerificationError
     from .lattices.box import Box
     from .lattices.chebyshev import chebyshev_lattice
+    from .rounding.auditing import Audit, audit
+    from .rounding.boundary import closest_points, scale_interval
+    from .rounding.margins import BoundaryPoint
+    from .rounding.miscounts import Miscount
+    from .rounding.searches import required_bits
 else:
 
     def __getattr__(name: str) -> object:

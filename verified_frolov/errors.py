@@ -1,4 +1,4 @@
-"""The errors that a caller can cause, and checks of plain arguments."""
+"""The errors that the package raises, and checks of plain arguments."""
 
 from numbers import Integral
 
@@ -9,6 +9,14 @@ class InputError(ValueError):
 
 class LimitError(InputError):
     """The job is past a stated limit of size, work or memory."""
+
+
+class UndecidedError(ArithmeticError):
+    """The result depends on a comparison that cannot be decided."""
+
+
+class VerificationError(Exception):
+    """Two results that must agree do not. Neither can be trusted."""
 
 
 def excerpt(value: object, length: int = 40) -> str:

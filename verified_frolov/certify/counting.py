@@ -18,7 +18,7 @@ class Count:
     Attributes:
         count: The number, or None if some points could not be decided.
         certified: Whether `count` is proved.
-        count_min, count_max: Proved bounds on the number.
+        count_min, count_max: Proved bounds on the number; None from a float engine.
         ambiguous: The vectors k of the undecided points, sorted.
         tiers: How many of the `count_min` points the filter, balls and algebra each admitted.
         rejected: How many points passed the filter as doubtful and were then proved outside.
@@ -28,8 +28,8 @@ class Count:
 
     count: int | None
     certified: bool
-    count_min: int
-    count_max: int
+    count_min: int | None
+    count_max: int | None
     ambiguous: tuple[Vector, ...] = field(repr=False)
     tiers: dict[str, int] = field(repr=False, compare=False)
     rejected: int = field(repr=False, compare=False)
@@ -49,7 +49,8 @@ def count(
     """Count the points of the lattice in the closed box, with proof.
 
     Args:
-        engine: "auto" for the compiled join, or "arb" for the slow reference.
+        engine: "auto" for the compiled join, or "arb" for the slow reference. "float32" and
+            "float64" run the paper's Algorithm 2, and their results are not certified.
         bits: Use balls of this precision only, and no algebra. Points may then stay ambiguous.
         threads: How many threads the join uses. The default is all cores.
         progress: Whether to show a bar on standard error.
@@ -76,11 +77,11 @@ def count(
     least = sum(tiers.values())
     return Count(
         count=None if judge.ambiguous else least,
-        certified=not judge.ambiguous,
-        count_min=least,
-        count_max=least + len(judge.ambiguous),
+        certified=chosen.certified and not judge.ambiguous,
+        count_min=least if chosen.certified else None,
+        count_max=least + len(judge.ambiguous) if chosen.certified else None,
         ambiguous=tuple(sorted(judge.ambiguous)),
-        tiers=tiers,
+        tiers=tiers if chosen.certified else {},
         rejected=judge.outside,
         engine=chosen.name,
         seconds=time.perf_counter() - started,

@@ -2,6 +2,8 @@
 
 from ..engines import limits
 from ..engines.base import Engine
+from ..engines.floating.engine import FloatEngine
+from ..engines.floating.formats import HARDWARE, to_format
 from ..engines.join.engine import JoinEngine
 from ..engines.reference import ArbEngine
 from ..engines.workers import thread_count
@@ -10,7 +12,7 @@ from ..lattices.box import Box, in_dimension
 from ..lattices.chebyshev import ChebyshevLattice
 from ..lattices.frame import Frame
 
-ENGINES = ("auto", "arb")
+ENGINES = ("auto", "arb", *HARDWARE)
 MAX_BITS = 1 << 16
 
 
@@ -42,14 +44,20 @@ class Job:
             )
         self.bits = None if bits is None else whole_number("bits", bits, 2, MAX_BITS)
         self.threads = thread_count(threads)
-        self.frame = Frame(in_dimension(box, lattice.dim))
-        # One dimension has no halves to join, and is a single line for the reference.
-        self._reference = engine == "arb" or lattice.dim == 1
+        if engine in HARDWARE and bits is not None:
+            raise InputError(
+                f"bits is the precision of balls, which the {engine} engine does not use"
+            )
+        self.frame = Frame(in_dimension(box, lattice.dim), unchanged=engine in HARDWARE)
+        self._name = engine
 
     def engine(self, *, listing: bool = False, symmetric: bool = False) -> Engine:
         """The engine, ready to load. Raises LimitError if its estimates are past a limit."""
         if listing:
             limits.check("work", self.frame.log_points, limits.MAX_LISTED, "points to list")
-        if self._reference:
+        if self._name in HARDWARE:
+            return FloatEngine(self.frame, to_format(self._name))
+        # One dimension has no halves to join, and is a single line for the reference.
+        if self._name == "arb" or self.frame.dim == 1:
             return ArbEngine(self.frame, self.bits)
         return JoinEngine(self.frame, listing=listing, symmetric=symmetric)

@@ -26,30 +26,29 @@ T = TypeVar("T")
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Points:
-    """Lattice points that are proved to be in a box.
+    """Lattice points in a box.
 
     Attributes:
         k: Their integer vectors, shape (n, d): int64, or Python ints if they might not fit.
         x: Their coordinates A_n k in float64, shape (n, d), rounded so as to stay in the box.
         error: For each axis, a proved bound on the error of `x`.
         ambiguous: The vectors of points that could not be decided. They are not in `k`.
+        certified: Whether these are proved to be all the points. A float engine proves nothing,
+            and gives `x` as it computed it, in the box or not.
     """
 
     k: NDArray[Any]
     x: Floats
     error: Floats
     ambiguous: tuple[Vector, ...]
-
-    @property
-    def certified(self) -> bool:
-        """Whether no point was left undecided."""
-        return not self.ambiguous
+    certified: bool
 
     def __len__(self) -> int:
         return len(self.k)
 
     def __repr__(self) -> str:
-        state = "certified" if self.certified else f"{len(self.ambiguous)} more ambiguous"
+        state = "certified" if self.certified else "uncertified"
+        state += f", {len(self.ambiguous)} more ambiguous" if self.ambiguous else ""
         return f"<{len(self)} points in dimension {self.k.shape[1]}, {state}>"
 
 
@@ -60,6 +59,7 @@ class Listing:
         self.job = job
         self.judge = Judge(job.frame, job.bits)
         self._engine = job.engine(listing=True)
+        self.certified = self._engine.certified
 
     def place(self, divisor: Real = ONE) -> None:
         """Get ready to give coordinates, divided by `divisor`."""
@@ -117,7 +117,13 @@ class Listing:
 
     def _result(self, k: Rows, x: Floats) -> Points:
         ambiguous, self.judge.ambiguous = self.judge.ambiguous, []
-        return Points(k=k, x=x, error=self.error.copy(), ambiguous=tuple(sorted(ambiguous)))
+        return Points(
+            k=k,
+            x=x,
+            error=self.error.copy(),
+            ambiguous=tuple(sorted(ambiguous)),
+            certified=self.certified and not ambiguous,
+        )
 
 
 def points(

@@ -5,12 +5,12 @@ from dataclasses import asdict
 import click
 
 from .options import Query, bits_option, engine_option, json_option, query_options, threads_option
-from .output import Status, ambiguous_lines, counted, on_terminal, print_json
+from .output import Status, ambiguous_lines, counted, label, on_terminal, print_json
 
 
 @click.command()
 @query_options
-@engine_option("auto", "arb")
+@engine_option
 @bits_option
 @threads_option
 @json_option
@@ -31,5 +31,5 @@ def count(
         click.echo(f"between {result.count_min} and {result.count_max} points, undecided {method}")
         click.echo(ambiguous_lines(result.ambiguous))
     else:
-        click.echo(f"{counted(result.count, 'point')}, certified {method}")
+        click.echo(f"{counted(result.count, 'point')}, {label(result.certified)} {method}")
     return Status.UNDECIDED if result.count is None else Status.DONE

@@ -10,7 +10,7 @@ from typing import Any, NoReturn
 import click
 
 from .. import __version__
-from ..errors import InputError
+from ..errors import InputError, UndecidedError, VerificationError
 from .count import count
 from .nodes import nodes
 from .output import Status, say
@@ -46,6 +46,9 @@ def run(arguments: Sequence[str] | None = None) -> int:
         say(f"error: {error.format_message()}")
     except InputError as error:
         say(f"error: {error}")
+    except (UndecidedError, VerificationError) as error:
+        say(f"error: {error}")
+        return Status.UNDECIDED if isinstance(error, UndecidedError) else Status.WRONG
     except MemoryError:
         say("error: the machine ran out of memory")
     except OSError as error:

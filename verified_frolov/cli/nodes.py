@@ -8,14 +8,14 @@ from pathlib import Path
 import click
 
 from .options import Query, bits_option, engine_option, json_option, query_options, threads_option
-from .output import Status, ambiguous_lines, counted, on_terminal, print_json, say
+from .output import Status, ambiguous_lines, counted, label, on_terminal, print_json, say
 
 
 @click.command()
 @query_options
 @click.option("-o", "--output", metavar="FILE", help="A .npy or .csv file. [default: print CSV]")
 @click.option("--indices", is_flag=True, help="Write the integer vectors k, not coordinates.")
-@engine_option("auto", "arb")
+@engine_option
 @bits_option
 @threads_option
 @json_option
@@ -62,7 +62,7 @@ def nodes(
     ambiguous = sorted(listing.judge.ambiguous)
     summary: dict[str, object] = {
         "count": total,
-        "certified": not ambiguous,
+        "certified": listing.certified and not ambiguous,
         "ambiguous": ambiguous,
     }
     if not indices:
@@ -74,6 +74,10 @@ def nodes(
     else:
         sys.stdout.flush()
         where = f" to {output}" if to_file else ""
-        state = f"; left out, {ambiguous_lines(ambiguous)}" if ambiguous else ", certified"
+        state = (
+            f"; left out, {ambiguous_lines(ambiguous)}"
+            if ambiguous
+            else f", {label(listing.certified)}"
+        )
         say(f"wrote {counted(total, 'point')}{where}{state}")
     return Status.UNDECIDED if ambiguous else Status.DONE

@@ -27,9 +27,12 @@ bits_option = click.option(
 )
 
 
-def engine_option(*names: str) -> Callable[[Command], Command]:
-    text = "auto is the certified join; arb is the slow reference."
-    return click.option("--engine", type=click.Choice(names), default="auto", help=text)
+engine_option = click.option(
+    "--engine",
+    type=click.Choice(["auto", "arb", "float64", "float32"]),
+    default="auto",
+    help="auto: the certified join. arb: the slow reference. float: Algorithm 2, uncertified.",
+)
 
 
 @dataclass(frozen=True)

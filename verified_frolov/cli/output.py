@@ -35,6 +35,10 @@ def counted(number: int, noun: str) -> str:
     return f"{number} {noun}{'' if number == 1 else 's'}"
 
 
+def label(certified: bool) -> str:
+    return "certified" if certified else "uncertified"
+
+
 def ambiguous_lines(vectors: Sequence[Sequence[int]]) -> str:
     lines = [f"{counted(len(vectors), 'point')} could not be told from the boundary:"]
     lines += [f"  k = {list(k)}" for k in vectors[:_SHOWN]]

@@ -1,4 +1,4 @@
-"""What every certified engine offers. Engines work in a `Frame`, so their vectors are k'."""
+"""What every engine offers. Engines work in a `Frame`, so their vectors are k'."""
 
 from collections.abc import Iterator
 from typing import Any, NamedTuple, Protocol
@@ -37,9 +37,10 @@ class Placement(NamedTuple):
 
 
 class Engine(Protocol):
-    """Between them, the tallies, or the candidates, hold each point of the box exactly once."""
+    """The tallies of a certified engine, or its candidates, hold each point of the box once."""
 
     name: str
+    certified: bool  # whether its word on a point is proof
     symmetric: bool  # whether a doubtful point may stand for several
 
     def load(self) -> None:

@@ -13,8 +13,11 @@ from ..lattices.sizes import log_points_of
 MAX_DIM = 64
 MAX_JOIN_STEPS = 1e14
 MAX_ARB_STEPS = 1e9
+MAX_FLOAT_STEPS = 1e13
 MAX_LISTED = 1e13
 MAX_DOUBTFUL = 1e6
+MAX_REPLAYED = 1e9
+MAX_REPORTED = 1e6
 MAX_MEMORY = 16 * 2**30
 
 

@@ -1,14 +1,12 @@
 """The arb engine: the reference enumerator behind the common interface."""
 
 from collections.abc import Iterator
-from functools import partial
 from itertools import islice
 
 import numpy as np
 
-from ..exact.balls import float_above, magnitude, precision, refine
-from ..exact.real import PROOF_BITS
-from ..lattices.chebyshev import point_balls
+from ..exact.balls import float_above, magnitude, precision
+from ..lattices.chebyshev import rounded_point
 from ..lattices.frame import Frame
 from ..lattices.sizes import log_loop_steps
 from . import limits
@@ -32,6 +30,7 @@ class ArbEngine:
 
     name = "arb"
     symmetric = False
+    certified = True
 
     def __init__(self, frame: Frame, bits: int | None) -> None:
         advice = "; the default engine is far faster"
@@ -39,8 +38,8 @@ class ArbEngine:
         self._frame = frame
         lower, upper = frame.bounds
         with precision(64):
-            self._size = max(0, *map(magnitude, lower + upper))
-        self._bits = bits or self._size + 96
+            size = max(0, *map(magnitude, lower + upper))
+        self._bits = bits or size + 96
         with precision(self._bits):
             self._bounds = [+b for b in lower], [+c for c in upper]
         limits.check_blur(*self._bounds)
@@ -60,14 +59,11 @@ class ArbEngine:
                 return
             yield [_run(*line) for line in batch]
 
-    def _advance(self, workers: Workers, points: int) -> None:
-        workers.advance(points / 2 ** max(0, round(self._frame.log_points)))
-
     def tallies(self, workers: Workers) -> Iterator[Tally]:
         for batch in self._runs():
             inside = sum(_size(sure) for _, _, sure, _ in batch)
             doubtful = [(*k, last) for k, low, _, high in batch for last in (*low, *high)]
-            self._advance(workers, inside)
+            workers.advance(self._frame.share(inside))
             vectors = np.array(doubtful, object).reshape(-1, self._frame.dim)
             yield Tally(inside, vectors, [1] * len(doubtful))
 
@@ -78,7 +74,7 @@ class ArbEngine:
                     last = np.arange(start, min(start + _ROWS_AT_ONCE, high.stop))
                     rows = np.empty((len(last), self._frame.dim), np.int64)
                     rows[:, :-1], rows[:, -1] = prefix, last
-                    self._advance(workers, len(last))
+                    workers.advance(self._frame.share(len(last)))
                     yield Candidates(
                         rows, np.flatnonzero((last < sure.start) | (last >= sure.stop))
                     )
@@ -90,21 +86,13 @@ class ArbEngine:
         if self._frame.dim == 1:
             points = rows.astype(np.float64)
         else:
-            points = np.empty(rows.shape)
-            for point, k in zip(points, rows.tolist(), strict=True):
-                point[:] = refine(partial(_rounded_point, k), self._size + 128, PROOF_BITS)
+            points = np.array([rounded_point(k) for k in rows.tolist()])
         return np.clip(points * placement.scale + placement.shift, placement.low, placement.high)
 
     def error(self) -> Floats:
-        """One unit in the last place, and the radius that `_rounded_point` allows."""
         sides = zip(*self._frame.bounds, strict=True)
         reach = [max(float_above(c), float_above(b.neg(exact=True))) for b, c in sides]
-        return np.spacing(np.abs(reach)) + 2.0**-64
-
-
-def _rounded_point(k: list[int]) -> list[float] | None:
-    balls = point_balls(k)
-    return [float(ball) for ball in balls] if all(ball.rad() < 2.0**-65 for ball in balls) else None
+        return np.spacing(np.abs(reach))
 
 
 def _run(prefix: tuple[int, ...], possible: range, certain: range) -> _Run:

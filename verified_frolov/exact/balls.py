@@ -6,6 +6,7 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from enum import Enum
+from fractions import Fraction
 from typing import NoReturn, TypeVar
 
 from flint import arb, ctx
@@ -71,6 +72,12 @@ def magnitude(ball: arb) -> int:
     """An integer e with |x| < 2^e throughout a finite ball."""
     mantissa, exponent = ball.abs_upper().man_exp()
     return int(mantissa.bit_length() + exponent)
+
+
+def fraction(point: arb) -> Fraction:
+    """The value of a ball of radius zero."""
+    mantissa, exponent = map(int, point.man_exp())
+    return mantissa * Fraction(2) ** exponent
 
 
 def floor(point: arb) -> int:

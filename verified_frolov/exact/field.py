@@ -44,6 +44,11 @@ class Ring:
         """The integer matrix by which multiplying with `element` acts on the vectors k."""
         return self._to_vectors * self._columns([element * b % self.modulus for b in self.basis])
 
+    def conjugation(self) -> fmpz_mat:
+        """The same for 2cos(t) -> 2cos(3t), which generates the Galois group."""
+        image = cosine_polynomial(3)
+        return self._to_vectors * self._columns([b(image) % self.modulus for b in self.basis])
+
 
 @cache
 def ring_of_integers(dim: int) -> Ring:

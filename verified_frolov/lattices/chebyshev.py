@@ -11,7 +11,7 @@ from flint import arb, arb_mat, ctx, fmpq
 from numpy.typing import NDArray
 
 from ..errors import InputError, LimitError, excerpt, whole_number
-from ..exact.balls import precision
+from ..exact.balls import precision, refine
 from ..exact.convert import to_real
 from ..exact.functions import root, sqrt
 from ..exact.real import PROOF_BITS, SEARCH_BITS, Real, Sign, rational
@@ -82,6 +82,21 @@ def times_generator(
 def point_balls(k: Iterable[int]) -> list[arb]:
     """A_n k at the working precision."""
     return times_generator([arb(entry) for entry in k], diagonal_balls)
+
+
+def rounded_point(k: Sequence[int]) -> list[float]:
+    """A_n k in doubles, each within one unit in the last place."""
+    # The product of the coordinates is a nonzero integer, so none is below the others' inverse.
+    size = max(abs(entry) for entry in k).bit_length() + 2 * len(k).bit_length()
+
+    def attempt() -> list[float] | None:
+        balls = point_balls(k)
+        return [float(b) for b in balls] if all(b.rel_accuracy_bits() > 64 for b in balls) else None
+
+    point = refine(attempt, 128, 256 + 2 * len(k) * size)
+    if point is None:
+        raise ArithmeticError(f"no accurate coordinates were found for k = {excerpt(k)}")
+    return point
 
 
 def solve_generator(point: Sequence[arb]) -> list[arb]:

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from ..errors import LimitError
 from ..exact.balls import floor, magnitude, precision, refine
+from ..exact.integers import entries, transform
 from ..exact.real import PROOF_BITS, Real
 from .box import Box, is_centred, is_cube
 from .chebyshev import point_balls, solve_generator
@@ -27,13 +28,18 @@ _GUARD = 128
 class Frame:
     """A box, and the frame chosen for it. Only `widths` and `log_points` are cheap to ask for."""
 
-    def __init__(self, box: Box) -> None:
-        self.box = box
-        self.dim = len(box.lower)
-        given = _log_widths(box)
-        self._exponents, self.widths = balancing_exponents(given)
+    def __init__(self, box: Box, *, unchanged: bool = False) -> None:
+        self.box, self.dim, self._unchanged = box, len(box.lower), unchanged
+        given = log_widths(box)
+        self._exponents, self.widths = np.zeros(self.dim, np.int64), given
+        if not unchanged:
+            self._exponents, self.widths = balancing_exponents(given)
         self._stretch: int = math.ceil(np.abs(self.widths - given).max())
         self.log_points = float(log_points(self.widths))
+
+    def share(self, points: int) -> float:
+        """Roughly what part of the box's points these are."""
+        return points / (1 << max(0, round(self.log_points)))
 
     @cached_property
     def _matrix(self) -> fmpz_mat | None:
@@ -80,7 +86,7 @@ class Frame:
         """k0: zero, unless the box is far from the origin for its size."""
         with precision(self._bits):
             sides = list(zip(*self._divided, strict=True))
-            if not any(abs(b + c) > 4 * (c - b) + 64 for b, c in sides):
+            if self._unchanged or not any(abs(b + c) > 4 * (c - b) + 64 for b, c in sides):
                 return [0] * self.dim
             centre = [((b + c) / 2).mid() for b, c in sides]
             return [floor((entry + 0.5).mid()) for entry in solve_generator(centre)]
@@ -112,8 +118,7 @@ class Frame:
     @cached_property
     def _map(self) -> tuple[NDArray[Any], NDArray[Any]]:
         """M and M k0, in Python integers."""
-        rows = np.eye(self.dim, dtype=int) if self._matrix is None else self._matrix.tolist()
-        matrix = np.array([[int(entry) for entry in row] for row in rows], object)
+        matrix = np.eye(self.dim, dtype=object) if self._matrix is None else entries(self._matrix)
         return matrix, matrix @ np.array(self._shift, object)
 
     @cached_property
@@ -128,15 +133,15 @@ class Frame:
 
     def restore(self, vectors: NDArray[Any], kind: type = object) -> NDArray[Any]:
         """The vectors k for the rows k'."""
-        vectors = vectors.astype(kind, copy=False)
         if self._matrix is not None:
-            vectors = vectors @ self._map[0].T.astype(kind)
+            vectors = transform(vectors, self._map[0])
+        vectors = vectors.astype(kind, copy=False)
         if any(self._shift):
             vectors = vectors + self._map[1].astype(kind)
         return vectors
 
 
-def _log_widths(box: Box) -> Logs:
+def log_widths(box: Box) -> Logs:
     """log2 of the widths. One too small to matter beside the others is raised to a floor."""
     sides = list(zip(box.lower, box.upper, strict=True))
     widths = {(b, c): c - b for b, c in set(sides)}

@@ -26,6 +26,7 @@ class JoinEngine:
     """For d >= 2. With `symmetric`, a cube is counted from a few points of each Galois orbit."""
 
     name = "join"
+    certified = True
 
     def __init__(self, frame: Frame, *, listing: bool, symmetric: bool) -> None:
         # A rough check first, since a box far past the limit overflows the plan's doubles.

@@ -1,0 +1,1 @@
+"""Algorithm 2 in floating point, uncertified, under the model of docs/rounding.md."""

@@ -1,0 +1,32 @@
+"""The Galois group of K, with negation, acting on the vectors k. It permutes the coordinates."""
+
+from collections.abc import Iterator, Sequence
+from functools import cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..exact.field import ring_of_integers
+from ..exact.integers import entries, transform
+
+
+@cache
+def conjugation_matrix(dim: int) -> NDArray[Any]:
+    return entries(ring_of_integers(dim).conjugation())
+
+
+def images(vectors: NDArray[Any]) -> Iterator[NDArray[Any]]:
+    """The rows under each of the 2d maps, starting with the identity."""
+    dim = vectors.shape[1]
+    for turn in range(dim):
+        if turn:
+            vectors = transform(vectors, conjugation_matrix(dim))
+        yield vectors
+        yield -vectors
+
+
+def orbit(k: Sequence[int]) -> tuple[tuple[int, ...], ...]:
+    """The distinct conjugates of k and of -k, the greatest first."""
+    members = {tuple(image[0].tolist()) for image in images(np.array([k], object))}
+    return tuple(sorted(members, reverse=True))

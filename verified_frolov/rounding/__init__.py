@@ -1,0 +1,1 @@
+"""What floating point gets wrong: the shell of a box, its replay, and the audit."""

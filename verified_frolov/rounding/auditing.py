@@ -1,0 +1,131 @@
+"""A float run against the certified truth."""
+
+from dataclasses import dataclass
+
+from ..certify.counting import count
+from ..certify.job import Job, check_lattice
+from ..engines.floating.formats import to_format
+from ..engines.floating.model import FloatModel
+from ..engines.workers import Workers, thread_count
+from ..errors import InputError, LimitError, UndecidedError, VerificationError
+from ..exact.balls import float_above
+from ..lattices.box import Box, in_dimension
+from ..lattices.chebyshev import ChebyshevLattice
+from .miscounts import Miscount, check_shell, find_miscounts
+from .selfcheck import SelfCheck, SelfChecker
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class Audit:
+    """Exactly what Algorithm 2 gets wrong in one format.
+
+    Attributes:
+        dtype: The format's name.
+        spurious: The points outside the box that it reaches, sorted by k.
+        missed: The points of the box that it does not reach, sorted by k.
+        count: The certified count, or None if it was skipped.
+        float_count: The count of a real float run, or None if there was none.
+        shell_width: It can err only on points within this distance of the boundary.
+        self_check: The outcome of the paper's check, if it was asked for.
+    """
+
+    dtype: str
+    spurious: tuple[Miscount, ...]
+    missed: tuple[Miscount, ...]
+    count: int | None
+    float_count: int | None
+    shell_width: float
+    self_check: SelfCheck | None
+
+    def __repr__(self) -> str:
+        return f"<{self.dtype}: {len(self.spurious)} spurious, {len(self.missed)} missed>"
+
+
+class Auditor:
+    """An audit that has passed its checks of input and limits."""
+
+    def __init__(
+        self,
+        lattice: ChebyshevLattice,
+        box: Box,
+        dtype: object,
+        shell_only: bool,
+        threads: int | None,
+    ) -> None:
+        check_lattice(lattice)
+        self._lattice, self.threads = lattice, thread_count(threads)
+        self.model = model = FloatModel(in_dimension(box, lattice.dim), to_format(dtype))
+        check_shell(model)
+        self._engines = (
+            [] if shell_only else ["auto", *[str(model.format)] * bool(model.format.dtype)]
+        )
+        try:
+            for engine in self._engines:
+                Job(lattice, box, engine, None, threads).engine(symmetric=True)
+        except LimitError as error:
+            raise LimitError(f"{error}; a shell-only audit needs no count") from None
+
+    def run(self, progress: bool, checker: SelfChecker | None = None) -> Audit:
+        model = self.model
+        with Workers(self.threads, progress) as workers:
+            found = find_miscounts(model, workers)
+        spurious, missed = (tuple(Miscount(k, model) for k in vectors) for vectors in found)
+        counts = [
+            count(
+                self._lattice, model.box, engine=engine, threads=self.threads, progress=progress
+            ).count
+            for engine in self._engines
+        ]
+        if None in counts:
+            raise UndecidedError("the count is undecided")
+        certified, floating = (*counts, None, None)[:2]
+        self_check = None
+        if certified is not None and floating is not None:
+            if floating != certified + len(spurious) - len(missed):
+                raise VerificationError(
+                    f"the {model.format} count {floating} is not the certified count {certified} "
+                    f"+ {len(spurious)} spurious - {len(missed)} missed; please report this bug"
+                )
+            self_check = checker.run(floating, spurious + missed, progress) if checker else None
+        return Audit(
+            dtype=str(model.format),
+            spurious=spurious,
+            missed=missed,
+            count=certified,
+            float_count=floating,
+            shell_width=float_above(model.shell_width),
+            self_check=self_check,
+        )
+
+
+def audit(
+    lattice: ChebyshevLattice,
+    box: Box,
+    dtype: object,
+    *,
+    shell_only: bool = False,
+    self_check: bool = False,
+    threads: int | None = None,
+    progress: bool = False,
+) -> Audit:
+    """Name every point that Algorithm 2 gains or loses in floating point.
+
+    Args:
+        dtype: "float32", "float64", or a number of significand bits. The last is only replayed.
+        shell_only: Skip both counts. The sets are exact all the same, at any scale.
+        self_check: Also run the paper's check, on a box of twice the volume.
+
+    Raises:
+        VerificationError: The float count is not the count, plus the spurious, minus the missed.
+
+    >>> from verified_frolov import chebyshev_lattice
+    >>> lattice = chebyshev_lattice(4)
+    >>> audit(lattice, lattice.cube(2**24), "float32")
+    <float32: 8 spurious, 0 missed>
+    """
+    auditor = Auditor(lattice, box, dtype, shell_only, threads)
+    if self_check and (shell_only or not auditor.model.format.dtype):
+        raise InputError("the self-check needs a real run: float32 or float64, and not shell-only")
+    return auditor.run(
+        progress, SelfChecker(auditor.model, auditor.threads) if self_check else None
+    )

@@ -1,0 +1,98 @@
+"""How far a lattice point is from the boundary of a box, with proof."""
+
+from functools import cached_property, reduce
+
+from flint import arb
+
+from ..certify.judge import Vector
+from ..errors import UndecidedError
+from ..exact.balls import refine
+from ..exact.real import PROOF_BITS, Sign
+from ..lattices.box import Box
+from ..lattices.chebyshev import chebyshev_lattice, point_balls, rounded_point
+from ..lattices.galois import orbit
+
+ACCURACY = 320  # bits
+
+
+class BoundaryPoint:
+    """A lattice point and its place against a box. All but `k` is worked out when first read.
+
+    Attributes:
+        k: The integer vector.
+        x: The coordinates A_n k, as doubles.
+        margin: The least distance inside any face: positive inside the box, negative outside.
+        margin_ball: A proved enclosure of it, which is exactly zero for a point on a face.
+        inside, on_face: Both proved. A point on a face is inside.
+        axis, side: The face that the margin is measured from: 1 to d, and "lower" or "upper".
+        orbit: The vectors of the Galois conjugates of the point and of its negative.
+    """
+
+    def __init__(self, k: Vector, box: Box) -> None:
+        self.k, self._box = k, box
+
+    def __repr__(self) -> str:
+        return (
+            f"<k = {self.k}, margin {self.margin:.6g} at the {self.side} face of axis {self.axis}>"
+        )
+
+    @cached_property
+    def _measured(self) -> tuple[arb, int]:
+        """The margin, and its face as 2 * axis + (1 if upper)."""
+        bounds = [b for pair in zip(self._box.lower, self._box.upper, strict=True) for b in pair]
+        ties: dict[int, bool] = {}
+
+        def is_tie(face: int) -> bool:
+            if face not in ties:
+                coordinate = chebyshev_lattice(len(self.k)).point(self.k)[face // 2]
+                sign = (coordinate - bounds[face]).sign()
+                if sign is Sign.UNKNOWN:
+                    raise UndecidedError(f"the point k = {list(self.k)} cannot be told from a face")
+                ties[face] = sign is Sign.ZERO
+            return ties[face]
+
+        def attempt() -> tuple[arb, int] | None:
+            point = point_balls(self.k)
+            slacks = [(point[f // 2] - b.evaluate()) * (-1) ** f for f, b in enumerate(bounds)]
+            slacks = [arb(0) if 0 in s and is_tie(f) else s for f, s in enumerate(slacks)]
+            least = reduce(arb.min, slacks)
+            if not least.is_finite() or least.rel_accuracy_bits() < ACCURACY:
+                return None
+            return least, min(range(len(slacks)), key=lambda face: slacks[face].mid())
+
+        found = refine(attempt, 512, 2 * PROOF_BITS)
+        if found is None:
+            raise UndecidedError(f"the margin of the point k = {list(self.k)} is too small to find")
+        return found
+
+    @property
+    def margin_ball(self) -> arb:
+        return self._measured[0]
+
+    @property
+    def margin(self) -> float:
+        return float(self.margin_ball)
+
+    @property
+    def inside(self) -> bool:
+        return self.margin_ball >= 0
+
+    @property
+    def on_face(self) -> bool:
+        return self.margin_ball.is_zero()
+
+    @property
+    def axis(self) -> int:
+        return self._measured[1] // 2 + 1
+
+    @property
+    def side(self) -> str:
+        return "upper" if self._measured[1] % 2 else "lower"
+
+    @cached_property
+    def x(self) -> tuple[float, ...]:
+        return tuple(rounded_point(self.k))
+
+    @cached_property
+    def orbit(self) -> tuple[Vector, ...]:
+        return orbit(self.k)

@@ -1,0 +1,150 @@
+"""The points that a float run gains and loses, found without running it."""
+
+import math
+from collections.abc import Iterator
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+from flint import arb
+
+from ..certify.judge import Vector, decide
+from ..engines import limits
+from ..engines.base import Rows
+from ..engines.floating.engine import reached
+from ..engines.floating.model import FloatModel
+from ..engines.workers import Workers
+from ..errors import VerificationError
+from ..exact.balls import Verdict, fraction, magnitude, precision, refine
+from ..exact.convert import to_real
+from ..exact.real import PROOF_BITS, Real, Sign, rational
+from ..lattices.frame import log_widths
+from .margins import BoundaryPoint
+from .replay import exact_loops, replay
+from .shell import Shell, log_shell_points
+
+_ZERO = rational(0)
+
+
+def _real(value: Fraction) -> Real:
+    return rational(*value.as_integer_ratio())
+
+
+class Miscount(BoundaryPoint):
+    """A point that the float run gets wrong. Beside the attributes of a `BoundaryPoint`:
+
+    Attributes:
+        ulps: The margin in units of the last place of that face's bound; None if it is 0.
+        loop, loop_bound: Where the run went wrong: 1 to d, and "lower" or "upper". It is the first
+            loop whose float range leaves out a missed point, or whose true range a spurious one.
+        float_bound, exact_bound: That bound as the run computed it, and as it is; both as balls.
+        cause: "box" if exact arithmetic on the rounded box errs on it too, else "arithmetic".
+    """
+
+    def __init__(self, k: Vector, model: FloatModel) -> None:
+        super().__init__(k, model.box)
+        self._model = model
+
+    @property
+    def ulps(self) -> float | None:
+        bound = (self._model.upper if self.side == "upper" else self._model.lower)[self.axis - 1]
+        return (
+            float(fraction(self.margin_ball.mid()) / self._model.format.ulp(bound))
+            if bound
+            else None
+        )
+
+    @cached_property
+    def cause(self) -> str:
+        lower, upper = ([_real(b) for b in side] for side in (self._model.lower, self._model.upper))
+        in_rounded_box = decide(self.k, lower, upper)[0] is Verdict.YES
+        return "arithmetic" if in_rounded_box == self.inside else "box"
+
+    @cached_property
+    def _fault(self) -> tuple[int, bool, arb, arb]:
+        run = replay(self._model, self.k)
+
+        def attempt() -> tuple[int, bool, arb, arb] | None:
+            lower, upper = (
+                [b.evaluate() for b in side] for side in (self._box.lower, self._box.upper)
+            )
+            loops = list(exact_loops(self.k, (lower, upper)))
+            refusals = (
+                (i, entry > gamma)
+                for i, (entry, (beta, gamma)) in enumerate(zip(self.k, loops, strict=True))
+                if entry < beta or entry > gamma
+            )
+            stop = run.stop() if self.inside else next(refusals, None)
+            if stop is None:
+                return None
+            loop, end = stop
+            return loop, end, to_real(run.loops[loop][end]).evaluate(), loops[loop][end]
+
+        with precision(64):
+            bits = 512 + self._model.format.bits + max(0, -magnitude(self.margin_ball))
+        fault = refine(attempt, bits, 2 * PROOF_BITS)
+        if fault is None:
+            raise VerificationError(f"the replays of k = {list(self.k)} disagree")
+        return fault
+
+    @property
+    def loop(self) -> int:
+        return self._fault[0] + 1
+
+    @property
+    def loop_bound(self) -> str:
+        return "upper" if self._fault[1] else "lower"
+
+    @property
+    def float_bound(self) -> arb:
+        return self._fault[2]
+
+    @property
+    def exact_bound(self) -> arb:
+        return self._fault[3]
+
+
+def check_shell(model: FloatModel) -> None:
+    """Refuse a shell with too many points to replay."""
+    with precision(64):
+        pairs = zip(model.drift.inward, model.drift.outward, strict=True)
+        thickness = np.array([float((a + b + arb((1, -8192))).log_base(2)) for a, b in pairs])
+    most = limits.MAX_REPLAYED if model.format.dtype else limits.MAX_REPORTED
+    log_points = log_shell_points(log_widths(model.box), thickness)
+    limits.check("work", log_points, most, f"points within the error of {model.format} to replay")
+
+
+def find_miscounts(model: FloatModel, workers: Workers) -> tuple[list[Vector], list[Vector]]:
+    """The spurious and the missed vectors, each sorted. Only points of the shell can be either."""
+    check_shell(model)
+    box, shell = model.box, Shell(model.box, workers)
+    inward, outward = ([fraction(w) for w in widths] for widths in model.drift[:2])
+    if shell.symmetric:
+        inward, outward = [max(inward)] * model.dim, [max(outward)] * model.dim
+    flush, grown = [_ZERO] * model.dim, [_real(width) for width in outward]
+
+    def collect(blocks: Iterator[Rows], wrong_if_reached: bool, found: set[Vector]) -> None:
+        for block in blocks:
+            if model.format.dtype:
+                verdicts = reached(model, block, workers)
+            else:
+                verdicts = np.array([replay(model, k).stop() is None for k in block.tolist()])
+            found.update(map(tuple, block[verdicts == wrong_if_reached].tolist()))
+            limits.check("output", math.log2(1 + len(found)), limits.MAX_REPORTED, "wrong points")
+
+    spurious: set[Vector] = set()
+    missed: set[Vector] = set()
+    for face in shell.faces:
+        # The inner slab stops at the opposite face, so that all its points are in the box.
+        depth, width = _real(inward[face.axis]), box.upper[face.axis] - box.lower[face.axis]
+        depth = depth if (width - depth).sign() is Sign.POSITIVE else width
+        collect(shell.slab(face, depth, _ZERO, flush), False, missed)
+        gained: set[Vector] = set()
+        collect(shell.slab(face, _ZERO, grown[face.axis], grown), True, gained)
+        if gained:
+            # The outer slab is closed, so it has the points on the face, which are in the box.
+            for block in shell.slab(face, _ZERO, _ZERO, flush):
+                gained.difference_update(map(tuple, block.tolist()))
+        spurious |= gained
+        workers.advance(1 / len(shell.faces))
+    return sorted(spurious), sorted(missed)

@@ -1,0 +1,138 @@
+"""Audits over a range of scales, and over a range of precisions."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from flint import arb
+
+from ..engines.floating.formats import MAX_BITS, MIN_BITS, Format
+from ..engines.floating.model import FloatModel
+from ..errors import LimitError, whole_number
+from ..lattices.box import Box, in_dimension
+from ..lattices.chebyshev import ChebyshevLattice, chebyshev_lattice
+from .auditing import Audit, Auditor, audit
+from .boundary import closest_points
+
+_CHECKED_WITH_TIES = 128
+
+
+class Cell(NamedTuple):
+    dim: int
+    log2_scale: int
+    count: int | None  # type: ignore[assignment]
+    float_count: int | None
+    spurious: int
+    missed: int
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """Audits of the cubes of scale 2^least, ..., 2^most."""
+
+    dtype: object
+    least: int
+    most: int
+    shell_only: bool
+    threads: int | None
+    progress: bool
+
+    def __post_init__(self) -> None:
+        whole_number("the least log2 of the scale", self.least, 0, 4000)
+        whole_number("the largest log2 of the scale", self.most, self.least, 4000)
+
+    def _auditor(self, dim: int, log2_scale: int) -> Auditor:
+        lattice = chebyshev_lattice(dim)
+        return Auditor(
+            lattice, lattice.cube(2**log2_scale), self.dtype, self.shell_only, self.threads
+        )
+
+    def _cell(self, dim: int, log2_scale: int) -> Cell:
+        found = self._auditor(dim, log2_scale).run(self.progress)
+        return Cell(
+            dim, log2_scale, found.count, found.float_count, len(found.spurious), len(found.missed)
+        )
+
+    def cells(self, dims: Sequence[int]) -> Iterator[Cell]:
+        for dim in dims:  # refuse a sweep past the limits before its first row
+            self._auditor(dim, self.most)
+        return (self._cell(dim, m) for dim in dims for m in range(self.least, self.most + 1))
+
+    def first_failures(self, dims: Sequence[int]) -> Iterator[Cell]:
+        """For each dimension the first cell that errs, or else the last within the limits."""
+        for dim in dims:
+            self._auditor(dim, self.least)
+        return map(self._first_failure, dims)
+
+    def _first_failure(self, dim: int) -> Cell:
+        cell = self._cell(dim, self.least)
+        while cell.log2_scale < self.most and not (cell.spurious or cell.missed):
+            try:
+                cell = self._cell(dim, cell.log2_scale + 1)
+            except LimitError:
+                break
+        return cell
+
+
+@dataclass(frozen=True, kw_only=True)
+class RequiredBits:
+    """The significand that Algorithm 2 needs for one box.
+
+    Attributes:
+        bits: It gets the set right with this many bits, and with every greater number up to
+            `checked_to`. None if it errs at `checked_to` itself.
+        checked_to: None, meaning without end, unless a point lies exactly on a face.
+        failure: The audit with one bit fewer; None if that is too few to run at all.
+    """
+
+    bits: int | None
+    checked_to: int | None
+    failure: Audit | None
+
+
+def required_bits(
+    lattice: ChebyshevLattice, box: Box, *, threads: int | None = None
+) -> RequiredBits:
+    """How many significand bits Algorithm 2 needs, to find exactly the points of the box.
+
+    Fewer may be right by luck, so the search comes down from a precision that is proved enough.
+
+    >>> from verified_frolov import chebyshev_lattice
+    >>> lattice = chebyshev_lattice(4)
+    >>> required_bits(lattice, lattice.cube(2**24)).bits
+    33
+    """
+    nearest = closest_points(lattice, box, 2 * getattr(lattice, "dim", 0) + 1, threads=threads)
+    box = in_dimension(box, lattice.dim)
+    # Each face holds at most one point, so one of these is off the faces.
+    gap = next(point.margin_ball for point in nearest if not point.on_face).abs_lower()
+    ties = nearest[0].on_face
+    start = _CHECKED_WITH_TIES if ties else MIN_BITS
+    top = next((bits for bits in range(start, MAX_BITS) if _is_enough(box, bits, gap)), None)
+    if top is None:
+        raise LimitError(f"no precision up to {MAX_BITS} bits is proved enough for this box")
+    checked_to = top if ties else None
+    for bits in range(top, MIN_BITS - 1, -1):
+        if _model(box, bits) is None:
+            break
+        found = audit(lattice, box, bits, shell_only=True, threads=threads)
+        if found.spurious or found.missed:
+            return RequiredBits(
+                bits=bits + 1 if bits < top else None, checked_to=checked_to, failure=found
+            )
+        enough = bits
+    return RequiredBits(bits=enough, checked_to=checked_to, failure=None)
+
+
+def _model(box: Box, bits: int) -> FloatModel | None:
+    """None if so few bits cannot hold the loop indices."""
+    try:
+        return FloatModel(box, Format(bits))
+    except LimitError:
+        return None
+
+
+def _is_enough(box: Box, bits: int, gap: arb) -> bool:
+    """Whether with `bits` bits, or any more, the shell is thinner than `gap`."""
+    model = _model(box, bits)
+    return model is not None and model.shell_width < gap

@@ -1,0 +1,56 @@
+"""The paper's own check: enumerate a box of twice the volume, and keep what lies in the box."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..certify.job import Job
+from ..certify.listing import Listing
+from ..engines.floating.model import FloatModel
+from ..exact.functions import root
+from ..exact.real import rational
+from ..lattices.box import Box
+from ..lattices.chebyshev import chebyshev_lattice
+from .miscounts import Miscount
+from .replay import exact_value, replay
+
+
+@dataclass(frozen=True, kw_only=True)
+class SelfCheck:
+    """The outcome of the paper's check, which compares two float counts.
+
+    Attributes:
+        count: The points of the doubled box whose float coordinates lie in the rounded box.
+        passes: Whether that equals the float count.
+        shared: On how many of the miscounted points it makes the same mistake. Not even comparing
+            the two sets of points would reveal those.
+    """
+
+    count: int
+    passes: bool
+    shared: int
+
+
+class SelfChecker:
+    def __init__(self, model: FloatModel, threads: int) -> None:
+        box, self._model = model.box, model
+        growth = (root(rational(2), model.dim) - 1) / 2
+        sides = [(b, c, (c - b) * growth) for b, c in zip(box.lower, box.upper, strict=True)]
+        self._doubled = Box([b - g for b, _, g in sides], [c + g for _, c, g in sides])
+        job = Job(chebyshev_lattice(model.dim), self._doubled, str(model.format), None, threads)
+        self._listing = Listing(job)
+
+    def run(self, float_count: int, wrong: Sequence[Miscount], progress: bool) -> SelfCheck:
+        model, listing = self._model, self._listing
+        lower, upper = np.array(model.lower, float), np.array(model.upper, float)
+        listing.place()
+        blocks = listing.stream(listing.coordinates, progress)
+        count = sum(int(np.all((lower <= x) & (x <= upper), axis=1).sum()) for x in blocks)
+        doubled, shared = FloatModel(self._doubled, model.format), 0
+        for point in wrong:
+            run = replay(doubled, point.k)
+            x = np.array([exact_value(entry) for entry in run.point])
+            kept = run.stop() is None and bool(np.all((lower <= x) & (x <= upper)))
+            shared += kept != point.inside
+        return SelfCheck(count=count, passes=count == float_count, shared=shared)

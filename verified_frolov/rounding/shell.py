@@ -1,0 +1,64 @@
+"""The points near a box's boundary, listed with certainty from a thin slab at each face."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ..certify.job import Job
+from ..certify.listing import Listing
+from ..engines.base import Rows
+from ..engines.workers import Workers
+from ..errors import InputError, UndecidedError
+from ..exact.real import Real
+from ..lattices.box import Box, is_centred, is_cube
+from ..lattices.chebyshev import chebyshev_lattice
+from ..lattices.galois import images
+from ..lattices.sizes import Logs, log_points
+
+
+class Face(NamedTuple):
+    axis: int  # from 0
+    upper: bool
+
+
+def log_shell_points(widths: Logs, thickness: Logs) -> float:
+    """About how many points lie in slabs of that thickness on all faces of a box (all in log2)."""
+    grown = np.logaddexp2(widths, thickness)
+    return float(log_points(grown) + np.logaddexp2.reduce(thickness - grown) + 1)
+
+
+class Shell:
+    """Slabs on the faces of a box. In a centred cube one face is listed, and mapped to the rest."""
+
+    def __init__(self, box: Box, workers: Workers) -> None:
+        if not all(bound.is_exact for bound in box.lower + box.upper):
+            raise InputError("the boundary of a box needs exact bounds, not balls")
+        self._box, self._workers, self._dim = box, workers, len(box.lower)
+        self.symmetric = is_cube(box) and is_centred(box)
+        every = [Face(axis, upper) for axis in range(self._dim) for upper in (True, False)]
+        self.faces = every[:1] if self.symmetric else every
+
+    def slab(
+        self, face: Face, inward: Real, outward: Real, grown: Sequence[Real]
+    ) -> Iterator[Rows]:
+        """The vectors from `inward` inside a face to `outward` outside it, in blocks.
+
+        The other axes run over the box, widened by `grown`. If the shell is `symmetric`, that must
+        be the same for all axes, and the blocks cover every face. A point near an edge may repeat.
+        """
+        lower = [b - g for b, g in zip(self._box.lower, grown, strict=True)]
+        upper = [c + g for c, g in zip(self._box.upper, grown, strict=True)]
+        if face.upper:
+            bound = self._box.upper[face.axis]
+            lower[face.axis], upper[face.axis] = bound - inward, bound + outward
+        else:
+            bound = self._box.lower[face.axis]
+            lower[face.axis], upper[face.axis] = bound - outward, bound + inward
+        lattice = chebyshev_lattice(self._dim)
+        listing = Listing(Job(lattice, Box(lower, upper), "auto", None, self._workers.threads))
+        for block in listing.stream(listing.vectors, progress=False):
+            yield from images(block) if self.symmetric else [block]
+        if listing.judge.ambiguous:
+            k = list(listing.judge.ambiguous[0])
+            raise UndecidedError(f"the point k = {k} cannot be told from a face of the shell")
