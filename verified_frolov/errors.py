@@ -21,9 +21,10 @@ class VerificationError(Exception):
 
 def excerpt(value: object, length: int = 40) -> str:
     """A value as one short line, for a message."""
-    if isinstance(value, int) and value.bit_length() > 3 * length:
-        return f"an integer of {value.bit_length()} bits"
-    text = repr(value) if isinstance(value, str) else " ".join(str(value).split())
+    try:
+        text = repr(value) if isinstance(value, str) else " ".join(str(value).split())
+    except ValueError:  # Python will not print an integer of over 4300 digits
+        return "with thousands of digits"
     return text if len(text) <= length else f"{text[: length - 13]}...{text[-10:]}"
 
 

@@ -39,9 +39,12 @@ def test_a_side_without_a_double_gives_the_nearest():
     assert abs(found.x[0, 0] - oracle.mp.sqrt(2)) <= found.error[0]
 
 
-def test_coordinates_beyond_doubles_are_refused():
+@pytest.mark.parametrize(
+    "bounds", [("1e400", "1e400+5"), (["-14e307", 500], ["6e307", "500+2e-308"])]
+)
+def test_coordinates_that_could_overflow_are_refused(bounds):
     with pytest.raises(vf.LimitError, match="float64"):
-        vf.points(vf.chebyshev_lattice(2), vf.Box("1e400", "1e400+5"))
+        vf.points(vf.chebyshev_lattice(2), vf.Box(*bounds))
 
 
 @pytest.mark.parametrize(("dim", "scale"), [(2, 2**20), (4, 2**20), (16, 2**19), (32, 2**13)])

@@ -76,6 +76,8 @@ def test_undecided(frolov):
         ("count --dim 4 --scale 1e1000", "limit"),
         ("count --dim 16 --scale 2^40 --engine arb", "work limit"),
         ("count --dim 4 --scale 2^28 --engine arb --bits 4", "precision limit"),
+        ("count --dim 8 --scale 2 --engine arb --bits 2", "precision limit"),
+        ("count --dim 16 --scale 2 --engine arb --bits 4", "precision limit"),
         ("nodes --dim 1 --scale 2^70", "work limit"),
         ("table --dim 3", "1, 2, 4, 8"),
         ("table --max-log2 0", "from 1"),

@@ -75,6 +75,7 @@ def test_nonsense_is_refused_with_its_cause(text, cause):
         "exp(-4000)",
         "2^4000*2^4000",
         "9" * 5000,
+        "cos(exp(2800)*" * 20 + "1" + ")" * 20,
         "(" * 500 + "1" + ")" * 500,
         "-" * 500 + "1",
         "sqrt(2)+pi+" * 300 + "1",

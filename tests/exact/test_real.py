@@ -89,6 +89,7 @@ def test_conversion_is_exact(given_value, exact):
         (2 * sympy.cos(sympy.pi / 8), "2*cos(pi/8)"),
         (sympy.sin(3 * sympy.pi / 32) / sympy.sqrt(3), "cos(13*pi/32)/sqrt(3)"),
         (sympy.GoldenRatio, "2*cos(pi/5)"),
+        (sympy.log(3, 2, evaluate=False), "log(3)/log(2)"),
         (sympy.pi, "pi"),
         (mpmath.pi, "pi"),
     ],
@@ -108,6 +109,11 @@ def test_intervals_become_balls():
         *(float("nan"), np.float32("inf"), Decimal("NaN"), arb("nan"), arb("inf")),
         *(mpmath.inf, mpmath.nan, mpmath.mpc(1, 1), mpmath.e, mpmath.mpf(2) ** 10**12),
         *(sympy.oo, sympy.nan, sympy.I, sympy.Symbol("x"), sympy.sqrt(-2)),
+        *(
+            sympy.cos(sympy.Function("exp")(1), evaluate=False),
+            sympy.Function("cos")(1),
+            [10**5000],
+        ),
         *(True, np.True_, None, 1j, b"1", [1], 2**5000),
     ],
     ids=lambda bad: type(bad).__name__,
@@ -115,3 +121,16 @@ def test_intervals_become_balls():
 def test_other_values_are_refused(bad):
     with pytest.raises(InputError):
         to_real(bad)
+
+
+def test_arithmetic_with_integers_on_either_side():
+    root = parse("sqrt(2)")
+    assert (2 / root - root + np.int64(1) - (3 - root) / (3 - root)).sign() is Sign.ZERO
+
+
+def test_a_number_built_too_deep_is_refused():
+    number = parse("pi")
+    for i in range(2, 200):
+        number += parse(f"sqrt({i})")
+    with pytest.raises(InputError, match="nested"):
+        to_real(number)

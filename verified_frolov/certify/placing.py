@@ -1,5 +1,8 @@
 """From an engine's doubles, in its frame, to coordinates in the user's box."""
 
+import math
+import sys
+
 import numpy as np
 from flint import arb
 
@@ -29,7 +32,7 @@ def place(frame: Frame, error: Floats, divisor: Real) -> tuple[Placement, Floats
             axes.append(_axis(scale, scale * frame.origin[i], reach, arb(error[i]), *sides))
     columns = np.array(axes).T.copy()
     if not np.isfinite(columns).all():
-        raise LimitError("the box is too large or too far out for float64 coordinates")
+        raise LimitError("the box is beyond the range of float64 coordinates")
     return Placement(*columns[:4]), columns[4]
 
 
@@ -42,6 +45,8 @@ def _axis(
     if low > high:  # the side holds no double
         low = high = float((lower + upper) / 2)
     product = abs(factor) * (reach + error)
+    if not product + abs(offset) < sys.float_info.max / 2:
+        return factor, offset, low, high, math.inf
     inputs = abs(factor) * error + abs(scale - factor) * reach + abs(shift - offset)
     # The product is rounded, and may underflow; so is the sum, unless nothing is added.
     rounding = (product + (2 * product + abs(offset)) * (offset != 0)) / 2**53 + arb((1, -1074))

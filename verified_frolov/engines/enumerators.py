@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from flint import arb
 
+from ..errors import LimitError
 from ..exact.balls import ceil, floor
 from ..lattices.chebyshev import butterfly, diagonal_balls, point_balls
 from .schedule import Step, Update, schedule
@@ -35,6 +36,8 @@ class Line(NamedTuple):
 
 
 def _possible(beta: arb, gamma: arb) -> range:
+    if not (beta.is_finite() and gamma.is_finite()):
+        raise LimitError("this job is past the precision limit: a loop is unbounded; use more bits")
     return range(ceil(beta.lower()), floor(gamma.upper()) + 1)
 
 

@@ -48,9 +48,9 @@ def check_memory(log_bytes: float, advice: str = "") -> None:
     check("memory", log_bytes - 30, memory_limit() / 2**30, "GiB", advice)
 
 
-def check_doubtful(log_amount: float) -> None:
+def check_doubtful(log_amount: float, most: float = MAX_DOUBTFUL) -> None:
     advice = "; use more bits, or tighter bounds"
-    check("precision", log_amount, MAX_DOUBTFUL, "points too near a face to tell", advice)
+    check("precision", log_amount, most, "points too near a face to tell", advice)
 
 
 def check_blur(lower: Sequence[arb], upper: Sequence[arb]) -> None:

@@ -1,5 +1,6 @@
 """The arb engine: the reference enumerator behind the common interface."""
 
+import math
 from collections.abc import Iterator
 from itertools import islice
 
@@ -48,7 +49,9 @@ class ArbEngine:
         """Nothing is compiled."""
 
     def _runs(self) -> Iterator[list[_Run]]:
-        lines = sequential(self._bounds)
+        lines, doubtful = sequential(self._bounds), 0
+        # Rounding widens the loops beyond any estimate from the box, so doubt is counted too.
+        most = min(limits.MAX_DOUBTFUL, 3e4 + 2 ** min(self._frame.log_points + 3, 64))
         while True:
             # Batches keep the precision from leaking to the caller between yields.
             with precision(self._bits):
@@ -57,6 +60,8 @@ class ArbEngine:
                 ]
             if not batch:
                 return
+            doubtful += sum(_size(possible) - _size(certain) for _, possible, certain in batch)
+            limits.check_doubtful(math.log2(1 + doubtful), most)
             yield [_run(*line) for line in batch]
 
     def tallies(self, workers: Workers) -> Iterator[Tally]:
@@ -96,7 +101,6 @@ class ArbEngine:
 
 
 def _run(prefix: tuple[int, ...], possible: range, certain: range) -> _Run:
-    limits.check_doubtful((_size(possible) - _size(certain)).bit_length() - 1)
     if not _size(certain):
         certain = range(possible.stop, possible.stop)
     return prefix, range(possible.start, certain.start), certain, range(certain.stop, possible.stop)

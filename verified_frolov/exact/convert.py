@@ -1,6 +1,7 @@
 """Numbers of other libraries as exact reals. No conversion rounds."""
 
 import operator
+import sys
 from decimal import Decimal
 from functools import reduce
 from numbers import Rational
@@ -10,14 +11,28 @@ import numpy as np
 from flint import arb, fmpq, fmpz
 
 from ..errors import InputError, LimitError, excerpt
-from .functions import FUNCTIONS, MAX_BITS, MAX_DEPTH, TOO_LARGE, exp, power, sqrt, within_limits
+from .functions import (
+    FUNCTIONS,
+    MAX_BITS,
+    MAX_DEPTH,
+    TOO_DEEP,
+    TOO_LARGE,
+    exp,
+    power,
+    sqrt,
+    within_limits,
+)
 from .parser import parse
 from .real import ONE, PI, Real, rational
 
 
 def to_real(value: object) -> Real:
     """The number that `value` holds: the text "0.1" is 1/10, the float 0.1 a dyadic number."""
-    return value if isinstance(value, Real) else within_limits(_convert(value))
+    if not isinstance(value, Real):
+        return within_limits(_convert(value))
+    if value.depth > 3 * MAX_DEPTH // 2:  # leaves room for boxes that are built from the user's
+        raise LimitError(TOO_DEEP)
+    return value
 
 
 def _convert(value: Any) -> Real:
@@ -82,7 +97,7 @@ def _from_mpmath(value: Any) -> Real:
 
 def _from_sympy(value: Any, depth: int) -> Real:
     if depth > MAX_DEPTH:
-        raise LimitError(f"an expression may be nested at most {MAX_DEPTH} deep")
+        raise LimitError(TOO_DEEP)
     name = type(value).__name__
     if getattr(value, "is_Rational", False):
         return within_limits(rational(int(value.p), int(value.q)))
@@ -93,9 +108,13 @@ def _from_sympy(value: Any, depth: int) -> Real:
     if name in ("Pi", "Exp1", "GoldenRatio"):
         return {"Pi": PI, "Exp1": exp(ONE), "GoldenRatio": (sqrt(rational(5)) + 1) / 2}[name]
     operations = {"Add": operator.add, "Mul": operator.mul, "Pow": power}
-    if name not in operations and name not in FUNCTIONS:
+    # A user's own Function may bear a known name, so the class must be sympy's.
+    if name not in (*operations, *FUNCTIONS) or type(value) is not getattr(
+        sys.modules["sympy"], name
+    ):
         raise InputError(f"the sympy {name} {excerpt(value)} is not a real number that we can read")
     operands = [_from_sympy(operand, depth + 1) for operand in value.args]
-    if name in FUNCTIONS:
-        return within_limits(FUNCTIONS[name](operands[0]))
-    return reduce(lambda a, b: within_limits(operations[name](a, b)), operands)
+    if name in operations:
+        return reduce(lambda a, b: within_limits(operations[name](a, b)), operands)
+    values = [within_limits(FUNCTIONS[name](operand)) for operand in operands]
+    return reduce(operator.truediv, values)  # only log has a second argument: its base

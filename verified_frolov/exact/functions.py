@@ -10,17 +10,18 @@ MAX_BITS = 4096
 MAX_DEPTH = 100
 _MAX_EXPONENT = 1 << 16
 
+TOO_DEEP = f"an expression may be nested at most {MAX_DEPTH} deep"
 TOO_LARGE = f"a number, its numerator and its denominator may have at most {MAX_BITS} bits"
 
 
 def within_limits(x: Real) -> Real:
     """x itself, if it is small and shallow enough to be an input."""
     if x.depth > MAX_DEPTH:
-        raise LimitError(f"an expression may be nested at most {MAX_DEPTH} deep")
+        raise LimitError(TOO_DEEP)
     factor, term = x.factored()
     bits = factor.height_bits()
     if term is not ONE:
-        ball = x.ball(0)
+        ball = x.ball(0, SEARCH_BITS)
         with precision(64):
             bits = max(bits, magnitude(ball) if 0 in ball else abs(magnitude(ball)))
     if bits > MAX_BITS:
@@ -69,7 +70,7 @@ def power(base: Real, exponent: Real) -> Real:
         return base if times else ONE
     if base.rational is None:
         # Checked roughly first: a tight enclosure of a huge power would take long.
-        ball = base.ball(64)
+        ball = base.ball(64, SEARCH_BITS)
         with precision(64):
             if ball.abs_upper().log_base(2) * times > MAX_BITS:
                 raise LimitError(TOO_LARGE)
@@ -80,7 +81,7 @@ def power(base: Real, exponent: Real) -> Real:
 
 
 def exp(x: Real) -> Real:
-    if not abs(x.ball(0)) < MAX_BITS:
+    if not abs(x.ball(0, SEARCH_BITS)) < MAX_BITS:
         raise LimitError(TOO_LARGE)
     return ONE if x.rational == 0 else Real("exp", None, x)
 

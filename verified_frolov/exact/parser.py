@@ -11,7 +11,7 @@ import re
 from flint import fmpq, fmpz
 
 from ..errors import InputError, LimitError, excerpt
-from .functions import FUNCTIONS, MAX_BITS, MAX_DEPTH, TOO_LARGE, power, within_limits
+from .functions import FUNCTIONS, MAX_BITS, MAX_DEPTH, TOO_DEEP, TOO_LARGE, power, within_limits
 from .real import PI, Real
 
 MAX_LENGTH = 4096
@@ -84,7 +84,7 @@ class _Parser:
         # Every recursion of the grammar passes through here.
         self._depth += 1
         if self._depth > MAX_DEPTH:
-            raise LimitError(f"an expression may be nested at most {MAX_DEPTH} deep")
+            raise LimitError(TOO_DEEP)
         if sign := self._take("+", "-"):
             value = self._signed() if sign == "+" else -self._signed()
         else:

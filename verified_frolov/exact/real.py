@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import operator
 from collections.abc import Callable
 from functools import cached_property
 from typing import Any
@@ -83,7 +84,7 @@ class Real:
             self._last = (ctx.prec, ball)
         return ball
 
-    def ball(self, bits: int = 128) -> arb:
+    def ball(self, bits: int = 128, cap: int = PROOF_BITS) -> arb:
         """An enclosure of radius below 2^-bits, or as tight as the balls in it allow."""
         stalled = self._stall_test()
 
@@ -92,9 +93,9 @@ class Real:
             done = ball.is_finite() and (ball.rad() < arb((1, -bits)) or stalled(ball))
             return ball if done else None
 
-        ball = refine(attempt, bits + 64, max(2 * bits, PROOF_BITS))
+        ball = refine(attempt, bits + 64, max(2 * bits, cap))
         if ball is None:
-            raise LimitError(f"cannot evaluate {excerpt(self)} to {bits} bits")
+            raise LimitError(f"{excerpt(self)} loses too many digits to be evaluated")
         return ball
 
     def sign(self, cap: int = PROOF_BITS) -> Sign:
@@ -195,6 +196,9 @@ class Real:
     def __truediv__(self, other: Real | int) -> Real:
         return self * _lift(other).inverse()
 
+    def __rtruediv__(self, other: int) -> Real:
+        return self.inverse() * other
+
     __radd__ = __add__
     __rmul__ = __mul__
 
@@ -246,7 +250,7 @@ def rational(numerator: int, denominator: int = 1) -> Real:
 
 
 def _lift(value: Real | int) -> Real:
-    return value if isinstance(value, Real) else rational(value)
+    return value if isinstance(value, Real) else rational(operator.index(value))
 
 
 ONE = rational(1)

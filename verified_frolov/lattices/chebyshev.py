@@ -196,9 +196,9 @@ class ChebyshevLattice:
         >>> chebyshev_lattice(2).point([3, 1])
         (<Real 3+2*cos(pi/4)>, <Real 3-2*cos(pi/4)>)
         """
-        entries = list(k)
+        entries = list(k) if isinstance(k, Iterable) else []
         if len(entries) != self.dim or not all(isinstance(e, Integral) for e in entries):
-            raise InputError(f"k must be {self.dim} integers, not {excerpt(entries)}")
+            raise InputError(f"k must be {self.dim} integers, not {excerpt(k)}")
         return tuple(times_generator([rational(int(e)) for e in entries], exact_diagonal))
 
     def cube(self, scale: object) -> Box:
