@@ -108,3 +108,30 @@ def around(coordinates, below, above, number):
         [x - number(d) for x, d in zip(coordinates, below, strict=True)],
         [x + number(d) for x, d in zip(coordinates, above, strict=True)],
     )
+
+
+def float_run(lower, upper, dtype):
+    """Algorithm 1 in NumPy scalars of one type: a dict from k to the computed point."""
+
+    def rounded(number):
+        with mp.workprec(np.finfo(dtype).nmant + 1):
+            return dtype(float(+number))
+
+    def run(b, c):
+        m = len(b) // 2
+        if m == 0:
+            return {
+                (k,): np.array([k], dtype)
+                for k in range(int(np.ceil(b[0])), int(np.floor(c[0])) + 1)
+            }
+        found, inverse = {}, 1 / diagonals[m]
+        for k1, x in run((b[:m] + b[m:]) / 2, (c[:m] + c[m:]) / 2).items():
+            phi, psi = np.maximum(b[:m] - x, x - c[m:]), np.minimum(c[:m] - x, x - b[m:])
+            for k2, z in run(inverse * phi, inverse * psi).items():
+                found[k1 + k2] = np.concatenate([x + diagonals[m] * z, x - diagonals[m] * z])
+        return found
+
+    diagonals = {m: np.array([rounded(2 * mp.cos(t / 2)) for t in angles(m)]) for m in (1, 2, 4, 8)}
+    found = run(*(np.array([rounded(value(b)) for b in side]) for side in (lower, upper)))
+    assert all(x.dtype == dtype for x in found.values())
+    return found

@@ -31,13 +31,18 @@ def published_counts() -> dict[tuple[int, int], int]:
     return {(int(row["dim"]), int(row["log2_scale"])): int(row["nodes"]) for row in rows}
 
 
+def dimensions(chosen: Sequence[int]) -> list[int]:
+    """Those chosen, in order, or else the paper's."""
+    return sorted(set(chosen) or {dim for dim, _ in published_counts()})
+
+
 def recount(
     dims: Sequence[int], max_log2: int, threads: int | None, progress: bool
 ) -> Iterator[Row]:
     """Certified counts for N = 2, ..., 2^max_log2; with no `dims`, in the paper's dimensions."""
     paper = published_counts()
     whole_number("the largest log2 of the scale", max_log2, 1, 4000)
-    lattices = [chebyshev_lattice(dim) for dim in sorted(set(dims) or {dim for dim, _ in paper})]
+    lattices = [chebyshev_lattice(dim) for dim in dimensions(dims)]
     for lattice in lattices:  # refuse a table past the limits before its first row
         Job(lattice, lattice.cube(2**max_log2), "auto", None, threads).engine(symmetric=True)
 

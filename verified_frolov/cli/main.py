@@ -11,14 +11,17 @@ import click
 
 from .. import __version__
 from ..errors import InputError, UndecidedError, VerificationError
+from .audit import audit, precision
+from .boundary import boundary
 from .count import count
 from .nodes import nodes
 from .output import Status, say
+from .sweep import sweep
 from .table import table
 
 
 @click.group(
-    commands=[count, nodes, table],
+    commands=[count, nodes, table, boundary, audit, sweep, precision],
     invoke_without_command=True,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, fields
 from functools import wraps
@@ -32,6 +33,23 @@ engine_option = click.option(
     type=click.Choice(["auto", "arb", "float64", "float32"]),
     default="auto",
     help="auto: the certified join. arb: the slow reference. float: Algorithm 2, uncertified.",
+)
+
+
+dims_option = click.option(
+    "--dim", "dims", type=int, multiple=True, metavar="D", help="Repeatable. [default: 2 to 32]"
+)
+dtype_option = click.option(
+    "--dtype",
+    required=True,
+    metavar="FORMAT",
+    callback=lambda _context, _option, text: (
+        int(text) if re.fullmatch("[0-9]{1,9}", text) else text
+    ),
+    help="float32, float64, or a number of significand bits to emulate.",
+)
+shell_only_option = click.option(
+    "--shell-only", is_flag=True, help="Skip both counts. The sets are still exact, at any scale."
 )
 
 

@@ -2,12 +2,8 @@
 
 import click
 
-from .options import json_option, threads_option
+from .options import dims_option, json_option, threads_option
 from .output import Status, on_terminal, print_json
-
-dims_option = click.option(
-    "--dim", "dims", type=int, multiple=True, metavar="D", help="Repeatable. [default: 2 to 32]"
-)
 
 
 @click.command()

@@ -36,14 +36,14 @@ def to_real(value: object) -> Real:
 
 
 def _convert(value: Any) -> Real:
-    library = type(value).__module__.partition(".")[0]
+    libraries = {str(kind.__module__).partition(".")[0] for kind in type(value).__mro__}
     if isinstance(value, np.ndarray) and value.ndim == 0:
         return to_real(value[()])
     if isinstance(value, str | Decimal):
         return parse(str(value))
-    if library == "sympy":
+    if "sympy" in libraries:
         return _from_sympy(value, 0)
-    if library == "mpmath":
+    if "mpmath" in libraries:
         return _from_mpmath(value)
     if isinstance(value, Rational) and not isinstance(value, bool):
         return rational(int(value.numerator), int(value.denominator))

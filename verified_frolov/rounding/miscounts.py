@@ -37,7 +37,8 @@ class Miscount(BoundaryPoint):
         ulps: The margin in units of the last place of that face's bound; None if it is 0.
         loop, loop_bound: Where the run went wrong: 1 to d, and "lower" or "upper". It is the first
             loop whose float range leaves out a missed point, or whose true range a spurious one.
-        float_bound, exact_bound: That bound as the run computed it, and as it is; both as balls.
+        float_slack, exact_slack: By how much k's entry clears that bound, as the run computed the
+            bound and as it truly is. Exactly one of the two is negative.
         cause: "box" if exact arithmetic on the rounded box errs on it too, else "arithmetic".
     """
 
@@ -61,10 +62,10 @@ class Miscount(BoundaryPoint):
         return "arithmetic" if in_rounded_box == self.inside else "box"
 
     @cached_property
-    def _fault(self) -> tuple[int, bool, arb, arb]:
+    def _fault(self) -> tuple[int, bool, float, float]:
         run = replay(self._model, self.k)
 
-        def attempt() -> tuple[int, bool, arb, arb] | None:
+        def attempt() -> tuple[int, bool, float, float] | None:
             lower, upper = (
                 [b.evaluate() for b in side] for side in (self._box.lower, self._box.upper)
             )
@@ -78,7 +79,9 @@ class Miscount(BoundaryPoint):
             if stop is None:
                 return None
             loop, end = stop
-            return loop, end, to_real(run.loops[loop][end]).evaluate(), loops[loop][end]
+            bounds = to_real(run.loops[loop][end]).evaluate(), loops[loop][end]
+            slacks = [(self.k[loop] - bound) * (-1 if end else 1) for bound in bounds]
+            return loop, end, float(slacks[0]), 0.0 if 0 in slacks[1] else float(slacks[1])
 
         with precision(64):
             bits = 512 + self._model.format.bits + max(0, -magnitude(self.margin_ball))
@@ -96,11 +99,11 @@ class Miscount(BoundaryPoint):
         return "upper" if self._fault[1] else "lower"
 
     @property
-    def float_bound(self) -> arb:
+    def float_slack(self) -> float:
         return self._fault[2]
 
     @property
-    def exact_bound(self) -> arb:
+    def exact_slack(self) -> float:
         return self._fault[3]
 
 

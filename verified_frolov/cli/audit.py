@@ -1,0 +1,113 @@
+"""`frolov audit` and `frolov precision`."""
+
+from __future__ import annotations
+
+from dataclasses import asdict
+from typing import TYPE_CHECKING
+
+import click
+
+from .options import (
+    Query,
+    dtype_option,
+    json_option,
+    query_options,
+    shell_only_option,
+    threads_option,
+)
+from .output import on_terminal, print_json
+from .reports import miscount_json, miscount_lines
+
+if TYPE_CHECKING:
+    from ..rounding.auditing import Audit
+
+
+def _as_json(found: Audit) -> dict[str, object]:
+    return {
+        "dtype": found.dtype,
+        "count": found.count,
+        "float_count": found.float_count,
+        "shell_width": found.shell_width,
+        "spurious": [miscount_json(point) for point in found.spurious],
+        "missed": [miscount_json(point) for point in found.missed],
+        "self_check": found.self_check and asdict(found.self_check),
+    }
+
+
+def _as_text(found: Audit) -> str:
+    lines = []
+    if found.count is not None:
+        lines.append(f"certified count {found.count}")
+    if found.float_count is not None:
+        lines.append(f"{found.dtype:<9} count {found.float_count}")
+    lines.append(
+        f"{found.dtype}: {len(found.spurious)} spurious, {len(found.missed)} missed "
+        f"(it is proved right beyond {found.shell_width:.2g} from the boundary)"
+    )
+    lines += miscount_lines("spurious", found.spurious) + miscount_lines("missed", found.missed)
+    if check := found.self_check:
+        outcome, wrong = "passes" if check.passes else "fails", len(found.spurious + found.missed)
+        lines.append(
+            f"the paper's self-check counts {check.count} and {outcome}; "
+            f"it errs too on {check.shared} of the {wrong} wrong points"
+        )
+    return "\n".join(lines)
+
+
+@click.command()
+@query_options
+@dtype_option
+@shell_only_option
+@click.option("--self-check", is_flag=True, help="Also run the paper's check at twice the scale.")
+@threads_option
+@json_option
+def audit(
+    query: Query,
+    dtype: str | int,
+    shell_only: bool,
+    self_check: bool,
+    threads: int | None,
+    as_json: bool,
+) -> None:
+    """Name the points that floating point gains and loses."""
+    from ..rounding import auditing
+
+    found = auditing.audit(
+        *query.resolve(),
+        dtype,
+        shell_only=shell_only,
+        self_check=self_check,
+        threads=threads,
+        progress=on_terminal(),
+    )
+    if as_json:
+        print_json(_as_json(found))
+    else:
+        click.echo(_as_text(found))
+
+
+@click.command()
+@query_options
+@threads_option
+@json_option
+def precision(query: Query, threads: int | None, as_json: bool) -> None:
+    """Find how many significand bits Algorithm 2 needs."""
+    from ..rounding.searches import required_bits
+
+    found = required_bits(*query.resolve(), threads=threads)
+    if as_json:
+        failure = found.failure and _as_json(found.failure)
+        print_json({"bits": found.bits, "checked_to": found.checked_to, "failure": failure})
+        return
+    if found.checked_to is None:
+        click.echo(f"{found.bits} bits, and any more, give exactly the right set")
+    else:
+        outcome = (
+            f"{found.bits} to {found.checked_to} bits give"
+            if found.bits
+            else f"not even {found.checked_to} bits give"
+        )
+        click.echo(
+            f"a point lies on a face, so no precision is proved enough; {outcome} the right set"
+        )
+    click.echo(_as_text(found.failure) if found.failure else "fewer cannot be run on this box")

@@ -1,0 +1,74 @@
+"""Points near a boundary, as text and as JSON."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from .output import counted
+
+if TYPE_CHECKING:
+    from flint import arb
+
+    from ..rounding.margins import BoundaryPoint
+    from ..rounding.miscounts import Miscount
+
+_ORBITS_SHOWN = 3
+
+
+def digits(ball: arb, places: int = 6) -> str:
+    return ball.str(places, radius=False)
+
+
+def point_json(point: BoundaryPoint) -> dict[str, object]:
+    from ..exact.balls import float_above, float_below
+
+    ball = point.margin_ball
+    return {
+        "k": point.k,
+        "x": point.x,
+        "margin": point.margin,
+        "margin_interval": [float_below(ball), float_above(ball)],
+        "inside": point.inside,
+        "on_face": point.on_face,
+        "axis": point.axis,
+        "side": point.side,
+        "orbit": point.orbit[0],
+        "orbit_size": len(point.orbit),
+    }
+
+
+def miscount_json(point: Miscount) -> dict[str, object]:
+    return point_json(point) | {
+        "ulps": point.ulps,
+        "loop": point.loop,
+        "loop_bound": point.loop_bound,
+        "float_slack": point.float_slack,
+        "exact_slack": point.exact_slack,
+        "cause": point.cause,
+    }
+
+
+def miscount_lines(kind: str, points: Sequence[Miscount]) -> list[str]:
+    """A few lines for each of the first orbits, about one of its points."""
+    lines: list[str] = []
+    left = {point.k: point for point in points}
+    while left and len(lines) < 3 * _ORBITS_SHOWN:
+        orbit = next(iter(left.values())).orbit
+        wrong = [left.pop(k) for k in orbit if k in left]
+        point = wrong[0]
+        ulps = "" if point.ulps is None else f" ({point.ulps:.3g} ulp)"
+        by_box = sum(member.cause == "box" for member in wrong)
+        blame = {0: "the arithmetic", len(wrong): "rounding the box"}.get(
+            by_box, f"rounding the box for {by_box}, the arithmetic for the rest"
+        )
+        lines += [
+            f"{kind}: {len(wrong)} of the {len(orbit)} in the orbit of k = {list(point.k)}",
+            f"  margin {digits(point.margin_ball)}{ulps} at the {point.side} face of axis "
+            f"{point.axis}; cause: {blame}",
+            f"  loop {point.loop}: k clears the {point.loop_bound} bound by "
+            f"{point.float_slack:.3g} in floats, and by {point.exact_slack:.3g} in truth",
+        ]
+    if left:
+        lines.append(f"{kind}: {counted(len(left), 'more point')}, which --json lists")
+    return lines
