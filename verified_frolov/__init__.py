@@ -28,8 +28,10 @@ __all__ = [
     "count",
     "iter_points",
     "points",
+    "prove",
     "required_bits",
     "scale_interval",
+    "sympy_matrices",
 ]
 
 # Names load on first use, so that `frolov --help` imports no numerical library.
@@ -50,8 +52,10 @@ _HOMES = {
     "count": "certify.counting",
     "iter_points": "certify.listing",
     "points": "certify.listing",
+    "prove": "symbolic.statements",
     "required_bits": "rounding.searches",
     "scale_interval": "rounding.boundary",
+    "sympy_matrices": "symbolic.radicals",
 }
 
 if TYPE_CHECKING:
@@ -65,6 +69,8 @@ if TYPE_CHECKING:
     from .rounding.margins import BoundaryPoint
     from .rounding.miscounts import Miscount
     from .rounding.searches import required_bits
+    from .symbolic.radicals import sympy_matrices
+    from .symbolic.statements import prove
 else:
 
     def __getattr__(name: str) -> object:

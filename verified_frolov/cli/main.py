@@ -16,12 +16,13 @@ from .boundary import boundary
 from .count import count
 from .nodes import nodes
 from .output import Status, say
+from .prove import prove
 from .sweep import sweep
 from .table import table
 
 
 @click.group(
-    commands=[count, nodes, table, boundary, audit, sweep, precision],
+    commands=[count, nodes, table, boundary, audit, sweep, precision, prove],
     invoke_without_command=True,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )

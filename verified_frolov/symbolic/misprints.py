@@ -1,0 +1,59 @@
+"""Counterexamples to the paper as printed. Each check passes if its counterexample stands."""
+
+from collections.abc import Callable
+from typing import Any
+
+import sympy
+import z3
+
+from ..certify.counting import count
+from ..lattices.box import Box
+from ..lattices.chebyshev import chebyshev_lattice
+from .checks import require, require_valid
+from .inequalities import B1, B2, C1, C2, D, first_half, phi, psi
+from .radicals import sympy_matrices
+from .updates import new_blocks
+
+
+def check_exponent(first_power: int = 1) -> str:
+    v, _, a, _ = sympy_matrices(chebyshev_lattice(4))
+    printed = sympy.diag(*(xi**first_power for xi in v[:, 1])) * v
+    x = sympy.Symbol("x")
+    ratio = sympy.minimal_polynomial(a.det(method="berkowitz") / printed.det(method="berkowitz"), x)
+    require(ratio == 2 * x + 1, f"det S_2 is a root of {ratio}")
+    return "with the exponent j in V_n, det S_2 = -1/2; it should be j - 1"
+
+
+def check_index_set(level: int = 2, tops: range = range(2)) -> str:
+    for top in tops:
+        known, complete = {(j, 1) for j in range(top + 1)}, True
+        for i in range(1, 2**level):
+            r = (i & -i).bit_length() - 1
+            complete &= (r + 1, ((i >> r) + 1) // 2) in known
+            known |= new_blocks(i, 1)
+        require(not complete, f"B_0 up to r = {top} is enough at n = {level}")
+    return "with B_0 ending at any r < n = 2, a bound that is needed is missing; it should end at n"
+
+
+def check_matrix_size(level: int = 2) -> str:
+    matrix, half = sympy_matrices(chebyshev_lattice(2**level)).A, sympy.zeros(2, 1)
+    require(matrix.cols != half.rows, f"A_{level} does fit a half of k at n = L = 2")
+    return "at n = L = 2, A_n has 4 columns and the half of k has 2 entries; it should be A_(L-1)"
+
+
+def check_limit(
+    ratio: Callable[[Any, Any], Any] = lambda nodes, determinant: nodes / determinant,
+) -> str:
+    nodes, determinant = z3.Reals("nodes det")
+    hypotheses = [nodes >= 1, determinant > 0, 2 * determinant < 1]
+    require_valid(hypotheses, ratio(nodes, determinant) > 2, "the printed quotient")
+    return "the origin alone makes nodes / det exceed 2 once det < 1/2; it should be nodes * |det|"
+
+
+def check_integer_half(width: str = "1/2") -> str:
+    values = [(B1, "1/4"), (B2, f"-{width}"), (C1, width), (C2, "-1/4")]
+    hypotheses = [D > 0, D * D == 2, *(bound == z3.RealVal(value) for bound, value in values)]
+    require_valid(hypotheses, z3.And(first_half(z3.RealVal(0)), phi(0) > 0, psi(0) < 1), "k2")
+    box = Box([value for _, value in values[:2]], [value for _, value in values[2:]])
+    require(count(chebyshev_lattice(2), box, engine="arb").count == 0, "the box is not empty")
+    return "in [1/4, 1/2] x [-1/2, -1/4], k1 = 0 meets its bounds and no integer k2 does"

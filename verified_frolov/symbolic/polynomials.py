@@ -1,0 +1,78 @@
+"""Irreducibility, admissibility, and Frolov's own polynomial."""
+
+import math
+from collections.abc import Callable
+
+import sympy
+from flint import fmpz_poly
+
+from ..exact.field import cosine_polynomial
+from ..lattices.chebyshev import sigma as engine_sigma
+from .checks import require, require_equal
+from .numberfield import Field, Sigma
+
+MAX_DEGREE = 64
+MAX_FROLOV_DEGREE = 12
+
+Family = Callable[[int], fmpz_poly]
+
+
+def _require_eisenstein(polynomial: fmpz_poly, place: str) -> None:
+    *lower, leading = polynomial.coeffs()
+    holds = leading == 1 and all(c % 2 == 0 for c in lower) and lower[0] % 4 != 0
+    require(polynomial.degree() == 1 or holds, f"Eisenstein's criterion at {place}")
+
+
+def check_irreducibility(family: Family = cosine_polynomial) -> str:
+    for dim in range(1, MAX_DEGREE + 1):
+        polynomial, power = family(dim), dim & -dim
+        require(polynomial.degree() == dim, f"the degree at d = {dim}")
+        if power == dim:
+            _require_eisenstein(polynomial, f"d = {dim}")
+        else:
+            require((polynomial % family(power)).is_zero(), f"the factor P_{power} at d = {dim}")
+    return "P_d is irreducible for powers of two; else P_m divides it, m the largest such in d"
+
+
+def check_zero_product(family: Family = cosine_polynomial) -> str:
+    for dim in range(1, MAX_DEGREE + 1):
+        if (power := dim & -dim) < dim:
+            witness = cosine_polynomial(power)  # its coefficients are k, and its values T k
+            require(family(dim).resultant(witness) == 0, f"the coordinate product at d = {dim}")
+    return "if d is no power of two, a nonzero point has coordinate product 0"
+
+
+def check_admissibility(max_n: int, sigma: Sigma = engine_sigma) -> str:
+    for n in range(max_n + 1):
+        field = Field(n, sigma)
+        _require_eisenstein(field.modulus, f"n = {n}")
+        # Expanding the product of the x - xi shows that a coordinate product is a resultant.
+        product = [fmpz_poly([1])]
+        for xi in field.roots[n]:
+            shifted, scaled = [fmpz_poly(), *product], [*field.times(xi, product), fmpz_poly()]
+            product = [a - b for a, b in zip(shifted, scaled, strict=True)]
+        expected = [fmpz_poly([c]) for c in field.modulus.coeffs()]
+        require_equal(product, expected, f"the product of the x - xi at n = {n}")
+        ones = all(field.generator_row(n, i)[0].is_one() for i in range(field.dim))
+        require(ones, f"the point (1, ..., 1) at n = {n}")
+    return (
+        "a nonzero point's coordinate product is a nonzero integer; the least size, 1, is reached"
+    )
+
+
+def frolov_polynomial(dim: int) -> fmpz_poly:
+    """q_d = (x - 1)(x - 3)...(x - 2d + 1) - 1."""
+    return (
+        math.prod((fmpz_poly([1 - 2 * j, 1]) for j in range(1, dim + 1)), start=fmpz_poly([1])) - 1
+    )
+
+
+def check_frolov_polynomial(family: Family = frolov_polynomial) -> str:
+    for dim in range(1, MAX_FROLOV_DEGREE + 1):
+        polynomial = family(dim)
+        require(polynomial.degree() == dim and polynomial[dim] == 1, f"monic at d = {dim}")
+        require(polynomial.factor()[1] == [(polynomial, 1)], f"irreducible at d = {dim}")
+        coefficients = [int(c) for c in reversed(polynomial.coeffs())]
+        real_roots = sympy.Poly(coefficients, sympy.Symbol("x")).count_roots()
+        require(real_roots == dim, f"{real_roots} real roots at d = {dim}")
+    return "Frolov's q_d is monic, irreducible, and has d distinct real roots"

@@ -1,0 +1,78 @@
+"""The paper's matrices in sympy, built without FLINT or the lattice's code."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import sympy
+
+from ..errors import InputError, LimitError, excerpt
+from ..exact.convert import to_real
+from ..exact.real import Sign
+from ..lattices.chebyshev import ChebyshevLattice, chebyshev_lattice, exact_roots
+from .checks import require
+
+MAX_LEVEL = 3  # of the check: expanding deeper radicals is slow
+_MAX_DIM = 64
+
+
+class Matrices(NamedTuple):
+    """V_n, D_n, A_n and S_n as sympy matrices, with A = V S."""
+
+    V: Any
+    D: Any
+    A: Any
+    S: Any
+
+    def _repr_latex_(self) -> str:
+        lines = (rf"{name} &= {sympy.latex(matrix)}" for name, matrix in self._asdict().items())
+        return r"$$\begin{aligned}" + r" \\ ".join(lines) + r"\end{aligned}$$"
+
+
+def _roots(level: int) -> list[Any]:
+    if level == 0:
+        return [sympy.Integer(0)]
+    first = [sympy.sqrt(2 + xi) for xi in _roots(level - 1)]
+    return first + [-xi for xi in first]
+
+
+def sympy_matrices(lattice: ChebyshevLattice) -> Matrices:
+    """The lattice's matrices in nested radicals. `sympy.latex` exports each of them.
+
+    >>> from verified_frolov import chebyshev_lattice
+    >>> sympy_matrices(chebyshev_lattice(2)).A.tolist()
+    [[1, sqrt(2)], [1, -sqrt(2)]]
+    """
+    if not isinstance(lattice, ChebyshevLattice):
+        raise InputError(f"expected a Chebyshev lattice, not {excerpt(lattice)}")
+    if lattice.dim > _MAX_DIM:
+        raise LimitError(f"sympy matrices are built up to dimension {_MAX_DIM}, not {lattice.dim}")
+
+    def diagonal(level: int) -> Any:
+        return sympy.diag(*_roots(level + 1)[: 2**level])
+
+    generator = change = sympy.eye(1)
+    for level in range(lattice.level):
+        size, scaled = 2**level, diagonal(level) * generator
+        generator = sympy.Matrix([[generator, scaled], [generator, -scaled]])
+        u = sympy.Matrix(size, size, lambda i, j: sympy.binomial(j, i) * (-2) ** max(j - i, 0))
+        w = sympy.eye(2 * size)[:, [*range(0, 2 * size, 2), *range(1, 2 * size, 2)]]
+        change = w * sympy.diag(u * change, u * change)
+    vandermonde = sympy.Matrix(
+        [[xi**j for j in range(lattice.dim)] for xi in _roots(lattice.level)]
+    )
+    return Matrices(vandermonde, diagonal(lattice.level), generator, change)
+
+
+def check_radicals(
+    max_n: int, build: Callable[[ChebyshevLattice], Matrices] = sympy_matrices
+) -> str:
+    for n in range(min(max_n, MAX_LEVEL) + 1):
+        v, d, a, s = build(chebyshev_lattice(2**n))
+        # Expanding only multiplies out and replaces sqrt(x)^2 by x, so a zero is a proof.
+        for (i, j), entry in (v * s - a).todok().items():
+            require(sympy.expand(entry) == 0, f"V S = A at n = {n}, row {i + 1}, column {j + 1}")
+        require(all(e.is_Integer for e in s) and abs(s.det()) == 1, f"det S at n = {n}")
+        for i, (radical, cosine) in enumerate(zip(d.diagonal(), exact_roots(n + 1), strict=False)):
+            same = (to_real(radical) - cosine).sign() is Sign.ZERO
+            require(same, f"D at n = {n}, entry {i + 1}, as a radical and as a cosine")
+    return "V S = A and det S = +-1 again, in sympy with nested radicals, which equal the cosines"
