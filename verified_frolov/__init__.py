@@ -28,6 +28,7 @@ __all__ = [
     "count",
     "iter_points",
     "points",
+    "polynomial_lattice",
     "prove",
     "required_bits",
     "scale_interval",
@@ -52,6 +53,7 @@ _HOMES = {
     "count": "certify.counting",
     "iter_points": "certify.listing",
     "points": "certify.listing",
+    "polynomial_lattice": "lattices.polynomial",
     "prove": "symbolic.statements",
     "required_bits": "rounding.searches",
     "scale_interval": "rounding.boundary",
@@ -64,6 +66,7 @@ if TYPE_CHECKING:
     from .errors import InputError, LimitError, UndecidedError, VerificationError
     from .lattices.box import Box
     from .lattices.chebyshev import chebyshev_lattice
+    from .lattices.polynomial import polynomial_lattice
     from .rounding.auditing import Audit, audit
     from .rounding.boundary import closest_points, scale_interval
     from .rounding.margins import BoundaryPoint

@@ -52,6 +52,13 @@ def test_undecided(frolov):
     ("arguments", "cause"),
     [
         ("count --dim 3 --scale 8", "1, 2, 4, 8"),
+        ("count --dim 3 --scale 8", "--polynomial 'x^3+x^2-2*x-1'"),
+        ("count --dim 2 --polynomial x^2-2 --scale 8", "one lattice"),
+        ("count --polynomial x^2+1 --scale 8", "not totally real"),
+        ("count --polynomial default:7 --scale 2^70", "work limit"),
+        ("count --polynomial x^2-2 --scale 8 --engine float64", "needs a Chebyshev"),
+        ("audit --dim 2 --dual --scale 8 --dtype float64", "needs a Chebyshev"),
+        ("count --dim 32 --scale 2^20 --engine sphere", "work limit"),
         ("count --dim four --scale 8", "--dim"),
         ("count --scale 8", "--dim"),
         ("count --dim 4", "--scale"),

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 from ..engines.base import Engine
 from ..engines.workers import Workers
+from ..lattices.base import Lattice
 from ..lattices.box import Box
-from ..lattices.chebyshev import ChebyshevLattice
 from .job import Job
 from .judge import Judge, Vector
 
@@ -38,7 +38,7 @@ class Count:
 
 
 def count(
-    lattice: ChebyshevLattice,
+    lattice: Lattice,
     box: Box,
     *,
     engine: str = "auto",
@@ -49,8 +49,8 @@ def count(
     """Count the points of the lattice in the closed box, with proof.
 
     Args:
-        engine: "auto" for the compiled join, or "arb" for the slow reference. "float32" and
-            "float64" run the paper's Algorithm 2, and their results are not certified.
+        engine: "auto" (the join on Chebyshev lattices, else "sphere"), "sphere", "arb" (the slow
+            reference), or "float32" and "float64" (the paper's Algorithm 2, uncertified).
         bits: Use balls of this precision only, and no algebra. Points may then stay ambiguous.
         threads: How many threads the join uses. The default is all cores.
         progress: Whether to show a bar on standard error.

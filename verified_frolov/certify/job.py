@@ -6,58 +6,67 @@ from ..engines.floating.engine import FloatEngine
 from ..engines.floating.formats import HARDWARE, to_format
 from ..engines.join.engine import JoinEngine
 from ..engines.reference import ArbEngine
+from ..engines.sphere.engine import SphereEngine
 from ..engines.workers import thread_count
 from ..errors import InputError, LimitError, excerpt, whole_number
+from ..lattices.base import Lattice, check_lattice
 from ..lattices.box import Box, in_dimension
-from ..lattices.chebyshev import ChebyshevLattice
+from ..lattices.chebyshev import ChebyshevLattice, require_chebyshev
 from ..lattices.frame import Frame
+from ..lattices.reduced_frame import ReducedFrame
+from ..lattices.unit_frame import UnitFrame
 
-ENGINES = ("auto", "arb", *HARDWARE)
+ENGINES = ("auto", "arb", "sphere", *HARDWARE)
 MAX_BITS = 1 << 16
 
 
-def check_lattice(lattice: ChebyshevLattice) -> None:
-    if not isinstance(lattice, ChebyshevLattice):
-        raise InputError(
-            f"expected a lattice, such as chebyshev_lattice(4), not {excerpt(lattice)}"
-        )
+def checked_box(lattice: Lattice, box: Box) -> Box:
+    """The box with a bound for each axis of a lattice that can be enumerated."""
+    check_lattice(lattice)
     if lattice.dim > limits.MAX_DIM:
         raise LimitError(
             f"this job is past the dimension limit: points can be enumerated up to "
             f"dimension {limits.MAX_DIM}, not {lattice.dim}"
         )
+    return in_dimension(box, lattice.dim)
 
 
 class Job:
     def __init__(
-        self,
-        lattice: ChebyshevLattice,
-        box: Box,
-        engine: str,
-        bits: int | None,
-        threads: int | None,
+        self, lattice: Lattice, box: Box, engine: str, bits: int | None, threads: int | None
     ) -> None:
-        check_lattice(lattice)
+        box = checked_box(lattice, box)
         if engine not in ENGINES:
             raise InputError(
                 f"the engine must be one of {', '.join(ENGINES)}, not {excerpt(engine)}"
             )
         self.bits = None if bits is None else whole_number("bits", bits, 2, MAX_BITS)
         self.threads = thread_count(threads)
-        if engine in HARDWARE and bits is not None:
-            raise InputError(
-                f"bits is the precision of balls, which the {engine} engine does not use"
-            )
-        self.frame = Frame(in_dimension(box, lattice.dim), unchanged=engine in HARDWARE)
+        if engine in HARDWARE:
+            require_chebyshev(lattice, f"the {engine} engine")
+            if bits is not None:
+                raise InputError(f"bits is for balls, which the {engine} engine does not use")
+        recursive = isinstance(lattice, ChebyshevLattice) or isinstance(
+            lattice.dual(), ChebyshevLattice
+        )
+        self.frame: Frame
+        if recursive and engine != "sphere":
+            self.frame = UnitFrame(lattice, box, unchanged=engine in HARDWARE)
+        else:
+            self.frame = ReducedFrame(lattice, box)
         self._name = engine
 
     def engine(self, *, listing: bool = False, symmetric: bool = False) -> Engine:
         """The engine, ready to load. Raises LimitError if its estimates are past a limit."""
+        frame = self.frame
         if listing:
-            limits.check("work", self.frame.log_points, limits.MAX_LISTED, "points to list")
+            limits.check("work", frame.log_points, limits.MAX_LISTED, "points to list")
         if self._name in HARDWARE:
-            return FloatEngine(self.frame, to_format(self._name))
-        # One dimension has no halves to join, and is a single line for the reference.
-        if self._name == "arb" or self.frame.dim == 1:
-            return ArbEngine(self.frame, self.bits)
-        return JoinEngine(self.frame, listing=listing, symmetric=symmetric)
+            return FloatEngine(frame, to_format(self._name))
+        # One dimension has nothing to join or prune, and is a single line for the reference.
+        if self._name != "arb" and frame.dim > 1:
+            if isinstance(frame, UnitFrame):
+                return JoinEngine(frame, listing=listing, symmetric=symmetric)
+            if isinstance(frame, ReducedFrame):
+                return SphereEngine(frame)
+        return ArbEngine(frame, self.bits)

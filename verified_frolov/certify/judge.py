@@ -7,21 +7,25 @@ from ..engines import limits
 from ..engines.base import Rows
 from ..exact.balls import Verdict, at_most, precision
 from ..exact.real import Real, Sign
-from ..lattices.chebyshev import chebyshev_lattice, point_balls
+from ..lattices.base import Lattice
 from ..lattices.frame import Frame
 
 Vector = tuple[int, ...]
 
 
 def decide(
-    k: Vector, lower: Sequence[Real], upper: Sequence[Real], bits: int | None = None
+    lattice: Lattice,
+    k: Vector,
+    lower: Sequence[Real],
+    upper: Sequence[Real],
+    bits: int | None = None,
 ) -> tuple[Verdict, str]:
-    """Whether A_n k is in the box, and the tier that said so. With `bits`, only balls are used."""
+    """Whether T k is in the box, and the tier that said so. With `bits`, only balls are used."""
     size = max(abs(entry) for entry in k).bit_length()
     with precision(bits or 128 + size // 64 * 64):
         faces = [
             (verdict, axis, bound, side)
-            for axis, ball in enumerate(point_balls(k))
+            for axis, ball in enumerate(lattice.point_balls(k))
             for verdict, bound, side in (
                 (at_most(lower[axis].evaluate(), ball), lower[axis], -1),
                 (at_most(ball, upper[axis].evaluate()), upper[axis], 1),
@@ -33,7 +37,7 @@ def decide(
     if not faces or bits is not None:
         return Verdict.UNKNOWN if faces else Verdict.YES, "balls"
 
-    point = chebyshev_lattice(len(k)).point(k)
+    point = lattice.exact_point(k)
     margins = {((bound - point[axis]) * side).sign() for _, axis, bound, side in faces}
     if Sign.NEGATIVE in margins:
         return Verdict.NO, "balls"
@@ -61,7 +65,7 @@ class Judge:
         for k, weight in zip(
             map(tuple, self._frame.restore(doubtful).tolist()), weights, strict=True
         ):
-            verdict, tier = decide(k, box.lower, box.upper, self._bits)
+            verdict, tier = decide(self._frame.lattice, k, box.lower, box.upper, self._bits)
             if verdict is Verdict.YES:
                 self.inside[tier] += weight
             elif verdict is Verdict.NO:

@@ -12,9 +12,8 @@ from ..engines import limits
 from ..engines.base import Floats, Rows
 from ..engines.workers import Workers
 from ..errors import whole_number
-from ..exact.real import ONE, Real
+from ..lattices.base import Lattice
 from ..lattices.box import Box
-from ..lattices.chebyshev import ChebyshevLattice
 from .job import Job
 from .judge import Judge, Vector
 from .placing import place
@@ -30,7 +29,7 @@ class Points:
 
     Attributes:
         k: Their integer vectors, shape (n, d): int64, or Python ints if they might not fit.
-        x: Their coordinates A_n k in float64, shape (n, d), rounded so as to stay in the box.
+        x: Their coordinates T k in float64, shape (n, d), rounded so as to stay in the box.
         error: For each axis, a proved bound on the error of `x`.
         ambiguous: The vectors of points that could not be decided. They are not in `k`.
         certified: Whether these are proved to be all the points. A float engine proves nothing,
@@ -61,9 +60,9 @@ class Listing:
         self._engine = job.engine(listing=True)
         self.certified = self._engine.certified
 
-    def place(self, divisor: Real = ONE) -> None:
-        """Get ready to give coordinates, divided by `divisor`."""
-        self._placement, self.error = place(self.job.frame, self._engine.error(), divisor)
+    def place(self, target: Box | None = None) -> None:
+        """Get ready to give coordinates: in the job's box, or with that mapped onto `target`."""
+        self._placement, self.error = place(self.job.frame, self._engine.error(), target)
 
     def load(self) -> None:
         self._engine.load()
@@ -127,7 +126,7 @@ class Listing:
 
 
 def points(
-    lattice: ChebyshevLattice,
+    lattice: Lattice,
     box: Box,
     *,
     engine: str = "auto",
@@ -161,7 +160,7 @@ def points(
 
 
 def iter_points(
-    lattice: ChebyshevLattice,
+    lattice: Lattice,
     box: Box,
     *,
     block_size: int = BLOCK_SIZE,

@@ -9,27 +9,33 @@ from flint import arb
 from ..engines.base import Floats, Placement
 from ..errors import LimitError
 from ..exact.balls import float_above, float_below, precision
-from ..exact.real import Real
+from ..lattices.box import Box, in_dimension
 from ..lattices.frame import Frame
 
 _FINEST = 1140  # bits: below the smallest subnormal double
 
 
-def place(frame: Frame, error: Floats, divisor: Real) -> tuple[Placement, Floats]:
-    """The placement of points over a positive `divisor`, and a bound on its error for each axis.
+def place(frame: Frame, error: Floats, target: Box | None) -> tuple[Placement, Floats]:
+    """The placement of the points, and a bound on its error for each axis.
 
-    The engine's doubles err by at most `error`.
+    The engine's doubles err by at most `error`. With a `target` the box is mapped onto that one.
     """
-    box, inverse = frame.box, divisor.inverse()
-    balls = {bound: (bound * inverse).ball(_FINEST) for bound in {*box.lower, *box.upper}}
-    stretch = inverse.ball(_FINEST)
-    axes = []
-    with precision(256):
-        for i, (low, high) in enumerate(zip(*frame.bounds, strict=True)):
+    box, axes = frame.box, []
+    goal = box if target is None else in_dimension(target, frame.dim)
+    balls = {bound: bound.ball(_FINEST) for bound in {*goal.lower, *goal.upper}}
+    for i, (low, high) in enumerate(zip(*frame.bounds, strict=True)):
+        stretch, offset = arb(1), arb(0)
+        if target is not None:
+            b, c, start, end = box.lower[i], box.upper[i], goal.lower[i], goal.upper[i]
+            ratio = (end - start) / (c - b)
+            stretch, offset = ratio.ball(256), ((start + end - ratio * (b + c)) / 2).ball(256)
+        with precision(256):
             scale = frame.unit[i] * stretch
             reach = low.abs_upper().max(high.abs_upper())
-            sides = balls[box.lower[i]], balls[box.upper[i]]
-            axes.append(_axis(scale, scale * frame.origin[i], reach, arb(error[i]), *sides))
+            sides = balls[goal.lower[i]], balls[goal.upper[i]]
+            axes.append(
+                _axis(scale, scale * frame.origin[i] + offset, reach, arb(error[i]), *sides)
+            )
     columns = np.array(axes).T.copy()
     if not np.isfinite(columns).all():
         raise LimitError("the box is beyond the range of float64 coordinates")

@@ -36,13 +36,13 @@ def nodes(
 
     from ..certify.job import Job
     from ..certify.listing import Listing
-    from ..exact.real import ONE
     from ..files import nodes as writers
+    from ..lattices.box import UNIT_CUBE
 
     lattice, box = query.resolve()
     listing = Listing(Job(lattice, box, engine, bits, threads))
     if not indices:
-        listing.place(ONE if query.scale is None else 2 * box.upper[0])
+        listing.place(None if query.scale is None else UNIT_CUBE)
     to_file = output not in (None, "-")
     # A bar would be torn apart by rows printed to the same terminal.
     progress = on_terminal() and (to_file or not sys.stdout.isatty())

@@ -13,8 +13,8 @@ import click
 from ..errors import InputError
 
 if TYPE_CHECKING:
+    from ..lattices.base import Lattice
     from ..lattices.box import Box
-    from ..lattices.chebyshev import ChebyshevLattice
 
 Command = Callable[..., Any]
 
@@ -30,9 +30,9 @@ bits_option = click.option(
 
 engine_option = click.option(
     "--engine",
-    type=click.Choice(["auto", "arb", "float64", "float32"]),
+    type=click.Choice(["auto", "arb", "sphere", "float64", "float32"]),
     default="auto",
-    help="auto: the certified join. arb: the slow reference. float: Algorithm 2, uncertified.",
+    help="auto: the fastest certified one. arb: the slow reference. float: uncertified.",
 )
 
 
@@ -58,18 +58,26 @@ class Query:
     """The lattice and the region, as typed."""
 
     dim: int | None
+    polynomial: str | None
+    dual: bool
     scale: str | None
     lower: str | None
     upper: str | None
 
-    def lattice(self) -> ChebyshevLattice:
+    def lattice(self) -> Lattice:
         from ..lattices.chebyshev import chebyshev_lattice
+        from ..lattices.polynomial import polynomial_lattice
 
-        if self.dim is None:
-            raise InputError("give a lattice: --dim D, where D is 1, 2, 4, 8, ...")
-        return chebyshev_lattice(self.dim)
+        lattice: Lattice
+        if self.dim is not None and self.polynomial is None:
+            lattice = chebyshev_lattice(self.dim)
+        elif self.polynomial is not None and self.dim is None:
+            lattice = polynomial_lattice(self.polynomial)
+        else:
+            raise InputError("give one lattice: --dim D (1, 2, 4, 8, ...), or --polynomial P")
+        return lattice.dual() if self.dual else lattice
 
-    def resolve(self) -> tuple[ChebyshevLattice, Box]:
+    def resolve(self) -> tuple[Lattice, Box]:
         from ..lattices.box import Box
 
         lattice = self.lattice()
@@ -81,7 +89,13 @@ class Query:
 
 
 _QUERY_OPTIONS = [
-    click.option("--dim", type=int, metavar="D", help="The dimension: 1, 2, 4, 8, 16, 32 or 64."),
+    click.option(
+        "--dim", type=int, metavar="D", help="The Chebyshev lattice of dimension 1, 2, 4, ..., 64."
+    ),
+    click.option(
+        "--polynomial", metavar="P", help="The lattice of P, or of default:D or frolov:D."
+    ),
+    click.option("--dual", is_flag=True, help="The dual of that lattice."),
     click.option("--scale", metavar="N", help="The centred cube that holds about N points."),
     click.option("--lower", metavar="B", help="Lower bounds on A k: one, or D with commas."),
     click.option("--upper", metavar="C", help="Upper bounds, likewise."),

@@ -8,12 +8,13 @@ from flint import arb
 
 from ..errors import LimitError
 from ..exact.balls import precision
-from ..lattices.sizes import log_points_of
+from ..lattices.frame import Frame
 
 MAX_DIM = 64
 MAX_JOIN_STEPS = 1e14
 MAX_ARB_STEPS = 1e9
 MAX_FLOAT_STEPS = 1e13
+MAX_SPHERE_STEPS = 1e13
 MAX_LISTED = 1e13
 MAX_DOUBTFUL = 1e6
 MAX_REPLAYED = 1e9
@@ -53,7 +54,7 @@ def check_doubtful(log_amount: float, most: float = MAX_DOUBTFUL) -> None:
     check("precision", log_amount, most, "points too near a face to tell", advice)
 
 
-def check_blur(lower: Sequence[arb], upper: Sequence[arb]) -> None:
+def check_blur(frame: Frame, lower: Sequence[arb], upper: Sequence[arb]) -> None:
     """Refuse bounds so blurred that too many points would be in doubt."""
     with precision(64):
         widths = [c - b for b, c in zip(lower, upper, strict=True)]
@@ -61,4 +62,5 @@ def check_blur(lower: Sequence[arb], upper: Sequence[arb]) -> None:
         outer = [width.abs_upper() + arb((1, -(2**20))) for width in widths]
         share = sum((2 * blur / width for blur, width in zip(blurs, outer, strict=True)), arb(0))
         if share > 0:
-            check_doubtful(log_points_of(outer) + min(0.0, float(share.log_base(2))))
+            growth = sum(float(width.log_base(2)) for width in outer) - float(frame.widths.sum())
+            check_doubtful(frame.log_points + growth + min(0.0, float(share.log_base(2))))

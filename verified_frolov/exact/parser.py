@@ -1,17 +1,22 @@
-"""Arithmetic expressions as exact reals. The text is parsed, never evaluated as code.
+"""Expressions as exact reals or polynomials. The text is parsed, never evaluated as code.
 
 sum     = product {("+" | "-") product}
 product = signed {("*" | "/") signed}
 signed  = ("+" | "-") signed | atom [("^" | "**") signed]
-atom    = number | "pi" | "(" sum ")" | function "(" sum ")"
+atom    = number | "(" sum ")" | name
+
+In a number a name is pi, a function with its argument, or root(polynomial; index). In a polynomial
+it is the variable, and the sign "*" may be left out.
 """
 
 import re
+from typing import Generic, TypeVar
 
-from flint import fmpq, fmpz
+from flint import fmpq, fmpq_poly, fmpz
 
 from ..errors import InputError, LimitError, excerpt
 from .functions import FUNCTIONS, MAX_BITS, MAX_DEPTH, TOO_DEEP, TOO_LARGE, power, within_limits
+from .polynomials import check_size, check_totally_real
 from .real import PI, Real
 
 MAX_LENGTH = 4096
@@ -21,6 +26,8 @@ _NUMBER = re.compile(rf"(?:{_DIGITS}(?:\.(?:{_DIGITS})?)?|\.{_DIGITS})(?:[eE][-+
 _TOKEN = re.compile(rf"{_NUMBER.pattern}|[A-Za-z_]\w*|\*\*|\S")
 _END = ""
 
+Value = TypeVar("Value", Real, fmpq_poly)
+
 
 def parse(text: str) -> Real:
     """The exact value of an expression.
@@ -28,31 +35,60 @@ def parse(text: str) -> Real:
     >>> parse("0.1 + 2^-2"), parse("2*cos(pi/8)")
     (<Real 7/20>, <Real 2*cos(pi/8)>)
     """
+    return _read(_Numbers, text)
+
+
+def parse_polynomial(text: str) -> fmpq_poly:
+    return _read(_Polynomials, text)
+
+
+def _read(grammar: "type[_Grammar[Value]]", text: str) -> Value:
     if len(text) > MAX_LENGTH:
         raise LimitError(f"an expression may have at most {MAX_LENGTH} characters")
+    tokens: list[str] = _TOKEN.findall(text.replace("\N{MINUS SIGN}", "-"))
     try:
-        return _Parser(text.replace("\N{MINUS SIGN}", "-")).whole()
+        return grammar([_END, *reversed(tokens)]).until(_END)
     except InputError as error:
         raise type(error)(f"cannot read {excerpt(text)}: {error}") from None
 
 
-def _decimal(token: str) -> Real:
+def _decimal(token: str) -> fmpq:
     mantissa, _, exponent = token.replace("_", "").lower().partition("e")
     whole, _, fraction = mantissa.partition(".")
     shift = int(exponent or 0) - len(fraction)
     if abs(shift) > MAX_BITS + MAX_LENGTH:
         raise LimitError(TOO_LARGE)
-    return Real("rational", fmpz(whole + fraction) * fmpq(10) ** shift)
+    return fmpz(whole + fraction) * fmpq(10) ** shift
 
 
-class _Parser:
-    def __init__(self, text: str) -> None:
-        self._tokens = [_END, *reversed(_TOKEN.findall(text))]
-        self._depth = 0
+class _Grammar(Generic[Value]):
+    """Reads from a stack of tokens. A subclass says what numbers, names and powers mean."""
 
-    def whole(self) -> Real:
-        value = self._sum()
-        self._expect(_END)
+    def __init__(self, tokens: list[str], depth: int = 0) -> None:
+        self._tokens: list[str] = tokens
+        self._depth = depth
+
+    def _number(self, value: fmpq) -> Value:
+        raise NotImplementedError
+
+    def _name(self, name: str) -> Value:
+        raise NotImplementedError
+
+    def _power(self, base: Value, exponent: Value) -> Value:
+        raise NotImplementedError
+
+    def _checked(self, value: Value) -> Value:
+        raise NotImplementedError
+
+    def _times(self) -> str | None:
+        return self._take("*", "/")
+
+    def until(self, closing: str) -> Value:
+        value = self._product()
+        while operator := self._take("+", "-"):
+            term = self._product()
+            value = self._checked(value + term if operator == "+" else value - term)
+        self._expect(closing)
         return value
 
     def _take(self, *choices: str) -> str | None:
@@ -66,21 +102,16 @@ class _Parser:
         found = self._tokens[-1]
         return InputError(f"expected {wanted}, found {excerpt(found) if found else 'the end'}")
 
-    def _sum(self) -> Real:
-        value = self._product()
-        while operator := self._take("+", "-"):
-            term = self._product()
-            value = within_limits(value + term if operator == "+" else value - term)
-        return value
-
-    def _product(self) -> Real:
+    def _product(self) -> Value:
         value = self._signed()
-        while operator := self._take("*", "/"):
+        while operator := self._times():
             factor = self._signed()
-            value = within_limits(value * factor if operator == "*" else value / factor)
+            if operator == "/":
+                factor = self._power(factor, self._number(fmpq(-1)))
+            value = self._checked(value * factor)
         return value
 
-    def _signed(self) -> Real:
+    def _signed(self) -> Value:
         # Every recursion of the grammar passes through here.
         self._depth += 1
         if self._depth > MAX_DEPTH:
@@ -88,30 +119,80 @@ class _Parser:
         if sign := self._take("+", "-"):
             value = self._signed() if sign == "+" else -self._signed()
         else:
-            value = within_limits(self._atom())
+            value = self._checked(self._atom())
             if self._take("^", "**"):
-                value = within_limits(power(value, self._signed()))
+                value = self._checked(self._power(value, self._signed()))
         self._depth -= 1
         return value
 
-    def _atom(self) -> Real:
-        token = self._tokens[-1]
-        if _NUMBER.fullmatch(token):
-            return _decimal(self._tokens.pop())
-        if self._take("pi"):
-            return PI
-        if token in FUNCTIONS:
-            return FUNCTIONS[self._tokens.pop()](self._bracketed())
-        if token == "(":
-            return self._bracketed()
-        if token.lower() in ("nan", "inf", "infinity"):
-            raise InputError(f"{token} is not a finite number")
-        if token.isidentifier():
-            raise InputError(f"unknown name {excerpt(token)} (known: pi, {', '.join(FUNCTIONS)})")
+    def _atom(self) -> Value:
+        if _NUMBER.fullmatch(self._tokens[-1]):
+            return self._number(_decimal(self._tokens.pop()))
+        if self._tokens[-1].isidentifier():
+            return self._name(self._tokens.pop())
+        if self._take("("):
+            return self.until(")")
         raise self._unexpected("a number")
 
-    def _bracketed(self) -> Real:
+
+class _Numbers(_Grammar[Real]):
+    def _number(self, value: fmpq) -> Real:
+        return Real("rational", value)
+
+    def _power(self, base: Real, exponent: Real) -> Real:
+        return power(base, exponent)
+
+    def _checked(self, value: Real) -> Real:
+        return within_limits(value)
+
+    def _name(self, name: str) -> Real:
+        if name == "pi":
+            return PI
+        if name.lower() in ("nan", "inf", "infinity"):
+            raise InputError(f"{name} is not a finite number")
+        if name not in (*FUNCTIONS, "root"):
+            raise InputError(
+                f"unknown name {excerpt(name)} (known: pi, {', '.join(FUNCTIONS)}, root)"
+            )
         self._expect("(")
-        value = self._sum()
-        self._expect(")")
-        return value
+        if name in FUNCTIONS:
+            return FUNCTIONS[name](self.until(")"))
+        coefficients = check_totally_real(_Polynomials(self._tokens, self._depth).until(";"))
+        index = self.until(")").rational
+        if index is None or index.q != 1 or not 1 <= index < len(coefficients):
+            raise InputError(f"the index of a root must be from 1 to {len(coefficients) - 1}")
+        return Real("algebraic", (coefficients, int(index.p) - 1))
+
+
+class _Polynomials(_Grammar[fmpq_poly]):
+    _variable: str | None = None
+
+    def _number(self, value: fmpq) -> fmpq_poly:
+        return fmpq_poly([value])
+
+    def _checked(self, value: fmpq_poly) -> fmpq_poly:
+        return check_size(value)
+
+    def _times(self) -> str | None:
+        return (
+            "*" if self._tokens[-1] == "(" or self._tokens[-1].isidentifier() else super()._times()
+        )
+
+    def _name(self, name: str) -> fmpq_poly:
+        if len(name) > 1 or self._variable not in (None, name):
+            raise InputError(f"a polynomial has one variable, of one letter; found {excerpt(name)}")
+        self._variable = name
+        return fmpq_poly([0, 1])
+
+    def _power(self, base: fmpq_poly, exponent: fmpq_poly) -> fmpq_poly:
+        times = exponent[0]
+        if exponent.degree() > 0 or times.q != 1 or (times < 0 and base.degree() != 0):
+            raise InputError(
+                "a polynomial has whole powers only, and no divisor but a nonzero number"
+            )
+        if times < 0:
+            base = fmpq_poly([1 / base[0]])
+        result = fmpq_poly([1])
+        for bit in f"{abs(int(times.p)):b}":
+            result = check_size(result * result * (base if bit == "1" else 1))
+        return result

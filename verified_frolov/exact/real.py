@@ -8,10 +8,11 @@ from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
-from flint import arb, ctx, fmpq
+from flint import arb, ctx, fmpq, fmpz_poly
 
 from ..errors import InputError, LimitError, excerpt
 from .balls import Answer, magnitude, power, refine
+from .polynomials import polynomial_text, real_roots
 from .separation import Height
 
 # The last precisions tried: for a zero that algebra can prove, and for anything else.
@@ -32,6 +33,7 @@ _BALL: dict[str, Callable[..., arb]] = {
     "ball": lambda ball: ball,
     "pi": lambda _: arb.pi(),
     "cospi": lambda turn: arb.cos_pi_fmpq(turn),
+    "algebraic": lambda root: real_roots(root[0], ctx.prec)[root[1]],
     "scale": lambda q, a: a * q,
     "add": lambda _, a, b: a + b,
     "mul": lambda _, a, b: a * b,
@@ -47,6 +49,7 @@ _BALL: dict[str, Callable[..., arb]] = {
 _HEIGHT: dict[str, Callable[..., Height]] = {
     "rational": lambda node: Height.of_rational(node.datum),
     "cospi": lambda node: Height.of_cosine(node.datum),
+    "algebraic": lambda node: Height.of_root(node.datum[0], str(node)),
     "scale": lambda node, a: a.times(Height.of_rational(node.datum)),
     "add": lambda _, a, b: a.plus(b),
     "mul": lambda _, a, b: a.times(b),
@@ -226,6 +229,11 @@ class Real:
                 return "pi", math.inf
             case "cospi":
                 return f"cos({PI._scaled(datum)})", math.inf
+            case "algebraic":
+                return (
+                    f"root({polynomial_text(fmpz_poly(list(datum[0])))}; {datum[1] + 1})",
+                    math.inf,
+                )
             case "scale":
                 front = {"1": "", "-1": "-"}.get(str(datum.p), f"{datum.p}*")
                 return front + operand(0, 1) + ("" if datum.q == 1 else f"/{datum.q}"), 1

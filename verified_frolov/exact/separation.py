@@ -31,6 +31,12 @@ class Height:
         """cos(pi * turn) is half a sum of two roots of unity."""
         return Height(1, 1, int(turn.q))
 
+    @staticmethod
+    def of_root(coefficients: tuple[int, ...], name: str) -> Height:
+        """A root of a monic polynomial is at most 1 more than its largest coefficient in size."""
+        top = max(map(abs, coefficients)).bit_length()
+        return Height(top, 0, radicals=frozenset({(name, len(coefficients) - 1)}))
+
     def plus(self, other: Height) -> Height:
         return self._joined(other, max(self.top + other.bottom, other.top + self.bottom) + 1)
 

@@ -89,3 +89,6 @@ def is_cube(box: Box) -> bool:
 def is_centred(box: Box) -> bool:
     """Whether the box is provably its own negative."""
     return all(_equal(-b, c) for b, c in set(zip(box.lower, box.upper, strict=True)))
+
+
+UNIT_CUBE = Box("-1/2", "1/2")  # where Frolov's nodes lie

@@ -7,15 +7,15 @@ from numbers import Integral
 from typing import TypeVar
 
 import numpy as np
-from flint import arb, arb_mat, ctx, fmpq
+from flint import arb, ctx, fmpq, fmpz_poly
 from numpy.typing import NDArray
 
-from ..errors import InputError, LimitError, excerpt, whole_number
-from ..exact.balls import precision, refine
-from ..exact.convert import to_real
-from ..exact.functions import root, sqrt
-from ..exact.real import PROOF_BITS, SEARCH_BITS, Real, Sign, rational
-from .box import Box
+from ..errors import InputError, LimitError, excerpt
+from ..exact.balls import precision
+from ..exact.field import cosine_polynomial, ring_of_integers
+from ..exact.real import Real, rational
+from .base import OrderLattice, checked_bits, floats
+from .defaults import default_polynomials
 
 MAX_DIM = 1024
 
@@ -56,7 +56,7 @@ def _diagonal_balls(level: int, bits: int) -> tuple[arb, ...]:
 @cache
 def diagonal_floats(level: int) -> NDArray[np.float64]:
     """The diagonal of D_n, each entry the double nearest to a 128-bit value."""
-    entries = _floats(_diagonal_balls(level, 128))
+    entries = floats(_diagonal_balls(level, 128))
     entries.flags.writeable = False
     return entries
 
@@ -84,21 +84,6 @@ def point_balls(k: Iterable[int]) -> list[arb]:
     return times_generator([arb(entry) for entry in k], diagonal_balls)
 
 
-def rounded_point(k: Sequence[int]) -> list[float]:
-    """A_n k in doubles, each within one unit in the last place."""
-    # The product of the coordinates is a nonzero integer, so none is below the others' inverse.
-    size = max(abs(entry) for entry in k).bit_length() + 2 * len(k).bit_length()
-
-    def attempt() -> list[float] | None:
-        balls = point_balls(k)
-        return [float(b) for b in balls] if all(b.rel_accuracy_bits() > 64 for b in balls) else None
-
-    point = refine(attempt, 128, 256 + 2 * len(k) * size)
-    if point is None:
-        raise ArithmeticError(f"no accurate coordinates were found for k = {excerpt(k)}")
-    return point
-
-
 def solve_generator(point: Sequence[arb]) -> list[arb]:
     """The inverse of A_n times a point, at the working precision."""
     if len(point) == 1:
@@ -111,20 +96,9 @@ def solve_generator(point: Sequence[arb]) -> list[arb]:
     return solve_generator(x) + solve_generator([(p - q) / (2 * entry) for p, q, entry in pairs])
 
 
-def _floats(balls: Iterable[arb]) -> NDArray[np.float64]:
-    return np.array([float(ball) for ball in balls])
-
-
-def _checked(bits: int) -> int:
-    return whole_number("bits", bits, 2, PROOF_BITS)
-
-
 @dataclass(frozen=True, repr=False)
-class ChebyshevLattice:
-    """The lattice A_n Z^d. Build one with `chebyshev_lattice`.
-
-    Each matrix is a float64 array, and has a method ending in `_arb` that gives balls.
-    """
+class ChebyshevLattice(OrderLattice):
+    """The lattice A_n Z^d. Build one with `chebyshev_lattice`."""
 
     dim: int
 
@@ -143,74 +117,36 @@ class ChebyshevLattice:
 
     @property
     def discriminant(self) -> int:
-        """The square of det A_n."""
         return 1 << (self.level + 1) * self.dim - 1
-
-    @property
-    def determinant(self) -> Real:
-        """|det A_n|, exactly."""
-        return sqrt(rational(self.discriminant))
-
-    @property
-    def roots(self) -> NDArray[np.float64]:
-        """The roots xi_{n,i} of P_d, in the order of the coordinates."""
-        return _floats(self.roots_arb())
 
     @property
     def diagonal(self) -> NDArray[np.float64]:
         """The d diagonal entries of D_n, which builds A_{n+1} from A_n."""
-        return _floats(self.diagonal_arb())
-
-    @property
-    def generator(self) -> NDArray[np.float64]:
-        """A_n."""
-        return _floats(self.generator_arb().entries()).reshape(self.dim, self.dim)
-
-    @property
-    def vandermonde(self) -> NDArray[np.float64]:
-        """V_n, whose rows hold the powers 0, ..., d - 1 of the roots."""
-        return _floats(self.vandermonde_arb().entries()).reshape(self.dim, self.dim)
-
-    def roots_arb(self, bits: int = 128) -> list[arb]:
-        with precision(_checked(bits)):
-            return [xi.evaluate() for xi in exact_roots(self.level)]
+        return floats(self.diagonal_arb())
 
     def diagonal_arb(self, bits: int = 128) -> list[arb]:
-        return list(_diagonal_balls(self.level, _checked(bits)))
+        return list(_diagonal_balls(self.level, checked_bits(bits)))
 
-    def generator_arb(self, bits: int = 128) -> arb_mat:
-        with precision(_checked(bits)):
-            rows = [[arb(1)]]
-            for level in range(self.level):
-                pairs = list(zip(rows, diagonal_balls(level), strict=True))
-                rows = [row + [s * e * a for a in row] for s in (1, -1) for row, e in pairs]
-            return arb_mat(rows)
+    def modulus(self) -> fmpz_poly:
+        return cosine_polynomial(self.dim)
 
-    def vandermonde_arb(self, bits: int = 128) -> arb_mat:
-        with precision(_checked(bits)):
-            return arb_mat([[xi**j for j in range(self.dim)] for xi in self.roots_arb(bits)])
+    def basis(self) -> list[fmpz_poly]:
+        return ring_of_integers(self.dim).basis
 
-    def point(self, k: Iterable[int]) -> tuple[Real, ...]:
-        """The exact coordinates of A_n k. They can serve as bounds of a box.
+    def exact_roots(self) -> tuple[Real, ...]:
+        return exact_roots(self.level)
 
-        >>> chebyshev_lattice(2).point([3, 1])
-        (<Real 3+2*cos(pi/4)>, <Real 3-2*cos(pi/4)>)
-        """
-        entries = list(k) if isinstance(k, Iterable) else []
-        if len(entries) != self.dim or not all(isinstance(e, Integral) for e in entries):
-            raise InputError(f"k must be {self.dim} integers, not {excerpt(k)}")
-        return tuple(times_generator([rational(int(e)) for e in entries], exact_diagonal))
+    def exact_point(self, k: Sequence[int]) -> list[Real]:
+        return times_generator([rational(entry) for entry in k], exact_diagonal)
 
-    def cube(self, scale: object) -> Box:
-        """The centred cube of volume N |det A_n|, whose points are Frolov's nodes at scale N."""
-        try:
-            size = to_real(scale)
-        except InputError as error:
-            raise type(error)(f"scale: {error}") from None
-        if size.sign(SEARCH_BITS) is not Sign.POSITIVE:
-            raise InputError(f"the scale must be positive, not {excerpt(size)}")
-        half_width = root(size * size * self.discriminant, 2 * self.dim) / 2
-        return Box([-half_width] * self.dim, [half_width] * self.dim)
+    def point_balls(self, k: Sequence[int]) -> list[arb]:
+        return point_balls(k)
+
+
+def require_chebyshev(lattice: object, user: str) -> ChebyshevLattice:
+    if not isinstance(lattice, ChebyshevLattice):
+        raise InputError(f"{user} needs a Chebyshev lattice, not {excerpt(lattice, 70)}")
+    return lattice
 
 
 def chebyshev_lattice(dim: int) -> ChebyshevLattice:
@@ -220,9 +156,11 @@ def chebyshev_lattice(dim: int) -> ChebyshevLattice:
     [1, 2, 4, 3]
     """
     if isinstance(dim, bool) or not isinstance(dim, Integral) or dim < 1 or dim & (dim - 1):
+        other = default_polynomials().get(int(dim)) if isinstance(dim, Integral) else None
         raise InputError(
             f"there is no Chebyshev-Frolov lattice of dimension {excerpt(dim)}: "
             "the dimensions are the powers of two, 1, 2, 4, 8, 16, 32, 64, ..."
+            + (f"\nfor this one use --polynomial '{other}', or polynomial_lattice" if other else "")
         )
     if dim > MAX_DIM:
         raise LimitError(f"the dimension may be at most {MAX_DIM}, not {excerpt(dim)}")

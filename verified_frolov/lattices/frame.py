@@ -1,81 +1,104 @@
 """An exact change of frame, after which a box is a rough cube near the origin.
 
-A point p of the lattice is written p = unit * (p' + origin), axis by axis, where `unit` is a unit
-of K and `origin` a lattice point. Then p' runs over the same lattice, and k = M (k' + k0).
+A point is written p = unit * (p' + origin), axis by axis. Here p' = B k' and origin = B k0 for the
+frame's basis B, and the point's vector is k = M (k' + k0) for a unimodular matrix M.
 """
 
 import math
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
 import numpy as np
-from flint import arb, fmpz_mat
+from flint import arb, arb_mat, fmpz_mat
 from numpy.typing import NDArray
 
-from ..errors import LimitError
-from ..exact.balls import floor, magnitude, precision, refine
+from ..exact.balls import floor, magnitude, precision
 from ..exact.integers import entries, transform
-from ..exact.real import PROOF_BITS, Real
-from .box import Box, is_centred, is_cube
-from .chebyshev import point_balls, solve_generator
-from .sizes import Logs, log_points
-from .units import balancing_exponents, unit_matrix
+from ..exact.real import Real, Sign
+from .base import DualLattice, Lattice, OrderLattice
+from .box import Box
+from .sizes import Logs
 
 # Bits kept after the binary point. Too few would cost time, never correctness.
 _GUARD = 128
 
 
-class Frame:
-    """A box, and the frame chosen for it. Only `widths` and `log_points` are cheap to ask for."""
+class Frame(ABC):
+    """A box, and the frame chosen for it. Only `widths` and `log_points` are cheap to ask for.
 
-    def __init__(self, box: Box, *, unchanged: bool = False) -> None:
-        self.box, self.dim, self._unchanged = box, len(box.lower), unchanged
-        given = log_widths(box)
-        self._exponents, self.widths = np.zeros(self.dim, np.int64), given
-        if not unchanged:
-            self._exponents, self.widths = balancing_exponents(given)
-        self._stretch: int = math.ceil(np.abs(self.widths - given).max())
-        self.log_points = float(log_points(self.widths))
+    A dual lattice is handled in its primal one, with the box scaled to match.
+    """
+
+    widths: Logs  # of the box of p'
+
+    def __init__(self, lattice: Lattice, box: Box) -> None:
+        self.lattice, self.box, self.dim = lattice, box, lattice.dim
+        self._dual = lattice if isinstance(lattice, DualLattice) else None
+        self._primal: OrderLattice = lattice.dual() if self._dual else lattice  # type: ignore[assignment]
+        self._primal_box = _times(box, self._dual.divisors) if self._dual else box
+        self._given = log_widths(self._primal_box)
+        self.log_points = float(self._given.sum()) - self._primal.log_determinant
+
+    @property
+    @abstractmethod
+    def _matrix(self) -> fmpz_mat | None:
+        """M for the primal lattice; None for the identity."""
+
+    @property
+    @abstractmethod
+    def _factors(self) -> list[arb]:
+        """The unit for the primal lattice."""
+
+    @property
+    @abstractmethod
+    def basis(self) -> arb_mat:
+        """B."""
+
+    @abstractmethod
+    def _forward(self, k: Sequence[int]) -> list[arb]:
+        """B k."""
+
+    @abstractmethod
+    def solve(self, point: Sequence[arb]) -> list[arb]:
+        """B^-1 times a point, at the working precision."""
+
+    def _is_far(self, lower: list[arb], upper: list[arb]) -> bool:
+        return True
 
     def share(self, points: int) -> float:
         """Roughly what part of the box's points these are."""
         return points / (1 << max(0, round(self.log_points)))
 
     @cached_property
-    def _matrix(self) -> fmpz_mat | None:
-        return unit_matrix(self._exponents) if self._exponents.any() else None
-
-    @cached_property
-    def _bits(self) -> int:
+    def bits(self) -> int:
         """A precision that resolves the box in the new frame, before the origin is moved."""
+        box = self._primal_box
         with precision(64):
-            size = max(magnitude(bound.ball(0)) for bound in {*self.box.lower, *self.box.upper})
-        return _GUARD + max(size, 0) + self._stretch
+            size = max(magnitude(bound.ball(0)) for bound in {*box.lower, *box.upper})
+        stretch: int = math.ceil(np.abs(self.widths - self._given).max())
+        return _GUARD + max(size, 0) + stretch
 
     @cached_property
     def unit(self) -> list[arb]:
-        """The unit's coordinates, taken from M itself so that the two cannot disagree."""
-        if self._matrix is None:
-            return [arb(1)] * self.dim
-        vector = [int(self._matrix[i, 0]) for i in range(self.dim)]
-        bits = self._bits
-
-        def attempt() -> list[arb] | None:
-            balls = point_balls(vector)
-            return balls if all(ball.rel_accuracy_bits() > bits for ball in balls) else None
-
-        balls = refine(attempt, 2 * bits, PROOF_BITS)
-        if balls is None:
-            raise LimitError("the box is too thin: its widths differ by too many bits")
-        return balls
+        if self._dual is None:
+            return self._factors
+        # The divisors' product is an integer, so none is below the inverse of the others'.
+        with precision(64):
+            spare = sum(max(0, magnitude(divisor.ball(0))) for divisor in self._dual.divisors)
+        divisors = [divisor.ball(self.bits + spare) for divisor in self._dual.divisors]
+        with precision(self.bits):
+            return [f / divisor for f, divisor in zip(self._factors, divisors, strict=True)]
 
     @cached_property
     def _divided(self) -> tuple[list[arb], list[arb]]:
         """The box over the unit. A negative coordinate of the unit swaps two bounds."""
-        balls = {bound: bound.ball(self._bits) for bound in {*self.box.lower, *self.box.upper}}
+        box = self._primal_box
+        balls = {bound: bound.ball(self.bits) for bound in {*box.lower, *box.upper}}
         lower, upper = [], []
-        with precision(self._bits):
-            for b, c, factor in zip(self.box.lower, self.box.upper, self.unit, strict=True):
+        with precision(self.bits):
+            for b, c, factor in zip(box.lower, box.upper, self._factors, strict=True):
                 low, high = (b, c) if factor > 0 else (c, b)
                 lower.append(balls[low] / factor)
                 upper.append(balls[high] / factor)
@@ -83,62 +106,65 @@ class Frame:
 
     @cached_property
     def _shift(self) -> list[int]:
-        """k0: zero, unless the box is far from the origin for its size."""
-        with precision(self._bits):
-            sides = list(zip(*self._divided, strict=True))
-            if self._unchanged or not any(abs(b + c) > 4 * (c - b) + 64 for b, c in sides):
+        """k0."""
+        with precision(self.bits):
+            if not self._is_far(*self._divided):
                 return [0] * self.dim
-            centre = [((b + c) / 2).mid() for b, c in sides]
-            return [floor((entry + 0.5).mid()) for entry in solve_generator(centre)]
+            centre = [((b + c) / 2).mid() for b, c in zip(*self._divided, strict=True)]
+            return [floor((entry + 0.5).mid()) for entry in self.solve(centre)]
 
     @cached_property
     def origin(self) -> list[arb]:
-        with precision(self._bits):
-            return point_balls(self._shift)
+        with precision(self.bits):
+            return self._forward(self._shift)
 
     @cached_property
     def bounds(self) -> tuple[list[arb], list[arb]]:
         """Enclosures of the lower and the upper bounds of p'."""
         lower, upper = self._divided
-        with precision(self._bits):
+        with precision(self.bits):
             return (
                 [b - o for b, o in zip(lower, self.origin, strict=True)],
                 [c - o for c, o in zip(upper, self.origin, strict=True)],
             )
 
     @cached_property
-    def is_cube(self) -> bool:
-        """Whether the box of p' provably has the same bounds on every axis."""
-        return self._matrix is None and not any(self._shift[1:]) and is_cube(self.box)
+    def reach(self) -> list[int]:
+        """Bounds on the size of the entries of k', for the points of the box."""
+        with precision(_GUARD):
+            hull = [b.union(c) for b, c in zip(*self.bounds, strict=True)]
+            return [floor(entry.abs_upper()) + 1 for entry in self.solve(hull)]
 
     @cached_property
-    def is_centred(self) -> bool:
-        return not any(self._shift) and is_centred(self.box)
-
-    @cached_property
-    def _map(self) -> tuple[NDArray[Any], NDArray[Any]]:
+    def _map(self) -> tuple[NDArray[Any] | None, NDArray[Any]]:
         """M and M k0, in Python integers."""
-        matrix = np.eye(self.dim, dtype=object) if self._matrix is None else entries(self._matrix)
-        return matrix, matrix @ np.array(self._shift, object)
+        matrix, shift = self._matrix, np.array(self._shift, object)
+        if self._dual is not None:
+            matrix = self._dual.from_primal if matrix is None else self._dual.from_primal * matrix
+        return (None, shift) if matrix is None else (entries(matrix), entries(matrix) @ shift)
 
     @cached_property
     def index_type(self) -> type:
         """int64 if `restore` is sure not to overflow it for points of the box, else object."""
-        with precision(64):
-            hull = [b.union(c) for b, c in zip(*self.bounds, strict=True)]
-            reach = [floor(entry.abs_upper()) + 1 for entry in solve_generator(hull)]
-        matrix, offset = self._map
-        largest = max(np.abs(matrix) @ np.array(reach, object) + np.abs(offset))
+        (matrix, offset), reach = self._map, np.array(self.reach, object)
+        largest = max((reach if matrix is None else np.abs(matrix) @ reach) + np.abs(offset))
         return np.int64 if largest < 2**63 else object
 
     def restore(self, vectors: NDArray[Any], kind: type = object) -> NDArray[Any]:
         """The vectors k for the rows k'."""
-        if self._matrix is not None:
-            vectors = transform(vectors, self._map[0])
-        vectors = vectors.astype(kind, copy=False)
-        if any(self._shift):
-            vectors = vectors + self._map[1].astype(kind)
-        return vectors
+        matrix, offset = self._map
+        vectors = (vectors if matrix is None else transform(vectors, matrix)).astype(
+            kind, copy=False
+        )
+        return vectors + offset.astype(kind) if any(offset) else vectors
+
+
+def _times(box: Box, factors: Sequence[Real]) -> Box:
+    sides = [
+        (b * f, c * f) if f.sign() is Sign.POSITIVE else (c * f, b * f)
+        for b, c, f in zip(box.lower, box.upper, factors, strict=True)
+    ]
+    return Box(*zip(*sides, strict=True))
 
 
 def log_widths(box: Box) -> Logs:

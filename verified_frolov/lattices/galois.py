@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import cache
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,8 @@ from numpy.typing import NDArray
 
 from ..exact.field import ring_of_integers
 from ..exact.integers import entries, transform
+from .base import Lattice
+from .chebyshev import ChebyshevLattice
 
 
 @cache
@@ -26,7 +29,9 @@ def images(vectors: NDArray[Any]) -> Iterator[NDArray[Any]]:
         yield -vectors
 
 
-def orbit(k: Sequence[int]) -> tuple[tuple[int, ...], ...]:
-    """The distinct conjugates of k and of -k, the greatest first."""
-    members = {tuple(image[0].tolist()) for image in images(np.array([k], object))}
-    return tuple(sorted(members, reverse=True))
+def orbit(lattice: Lattice, k: Sequence[int]) -> tuple[tuple[int, ...], ...]:
+    """k and -k, with their conjugates if the lattice is Chebyshev's; the greatest first."""
+    members = islice(
+        images(np.array([k], object)), None if isinstance(lattice, ChebyshevLattice) else 2
+    )
+    return tuple(sorted({tuple(member[0].tolist()) for member in members}, reverse=True))

@@ -4,10 +4,7 @@ All values are base-2 logarithms, because widths may be far outside the range of
 axis of `widths` runs over the axes of the box.
 """
 
-from collections.abc import Sequence
-
 import numpy as np
-from flint import arb
 from numpy.typing import NDArray
 
 from .chebyshev import diagonal_floats
@@ -22,9 +19,13 @@ def log_points(widths: Logs) -> Logs:
     return points
 
 
-def log_points_of(widths: Sequence[arb]) -> float:
-    """The same, from positive widths given as balls."""
-    return float(log_points(np.array([float(width.log_base(2)) for width in widths])))
+def padded(widths: Logs) -> Logs:
+    """Widths with the smallest raised until the volume is 1. Thinner holds no fewer points."""
+    if widths.sum() >= 0:
+        return widths
+    ordered = np.sort(widths)
+    rest = ordered.sum() - np.cumsum(ordered)
+    return np.maximum(widths, float(np.min(-rest / np.arange(1, len(widths) + 1))))
 
 
 def half_widths(widths: Logs) -> tuple[Logs, Logs]:

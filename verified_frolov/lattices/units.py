@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from ..exact.field import cosine_polynomial, ring_of_integers
 from .chebyshev import sigma
-from .sizes import Logs, log_points_below
+from .sizes import Logs, log_points_below, padded
 
 _MAX_MOVES = 40
 
@@ -26,22 +26,13 @@ def _unit_logs(dim: int) -> Logs:
     return logs
 
 
-def _padded(widths: Logs) -> Logs:
-    """Widths with the smallest raised until the volume is 1. Thinner holds no fewer points."""
-    if widths.sum() >= 0:
-        return widths
-    ordered = np.sort(widths)
-    rest = ordered.sum() - np.cumsum(ordered)
-    return np.maximum(widths, float(np.min(-rest / np.arange(1, len(widths) + 1))))
-
-
 def balancing_exponents(widths: Logs) -> tuple[NDArray[np.int64], Logs]:
     """Exponents of a unit to divide the box by (all zero if none helps), and the new widths."""
     dim = len(widths)
     none = np.zeros(dim, np.int64)
     if np.ptp(widths) <= 1 or (before := log_points_below(widths)) <= 10:
         return none, widths
-    logs, target = _unit_logs(dim), _padded(widths)
+    logs, target = _unit_logs(dim), padded(widths)
     exponents = none.copy()
     exponents[1:] = np.rint(np.linalg.lstsq(logs[1:].T, target - target.mean())[0])
     # Rounding leaves some skew. Descend from there, by quotients u_i / u_j.

@@ -3,14 +3,15 @@
 from dataclasses import dataclass
 
 from ..certify.counting import count
-from ..certify.job import Job, check_lattice
+from ..certify.job import Job, checked_box
 from ..engines.floating.formats import to_format
 from ..engines.floating.model import FloatModel
 from ..engines.workers import Workers, thread_count
 from ..errors import InputError, LimitError, UndecidedError, VerificationError
 from ..exact.balls import float_above
-from ..lattices.box import Box, in_dimension
-from ..lattices.chebyshev import ChebyshevLattice
+from ..lattices.base import Lattice
+from ..lattices.box import Box
+from ..lattices.chebyshev import require_chebyshev
 from .miscounts import Miscount, check_shell, find_miscounts
 from .selfcheck import SelfCheck, SelfChecker
 
@@ -46,15 +47,15 @@ class Auditor:
 
     def __init__(
         self,
-        lattice: ChebyshevLattice,
+        lattice: Lattice,
         box: Box,
         dtype: object,
         shell_only: bool,
         threads: int | None,
     ) -> None:
-        check_lattice(lattice)
+        box = checked_box(require_chebyshev(lattice, "the audit"), box)
         self._lattice, self.threads = lattice, thread_count(threads)
-        self.model = model = FloatModel(in_dimension(box, lattice.dim), to_format(dtype))
+        self.model = model = FloatModel(box, to_format(dtype))
         check_shell(model)
         self._engines = (
             [] if shell_only else ["auto", *[str(model.format)] * bool(model.format.dtype)]
@@ -99,7 +100,7 @@ class Auditor:
 
 
 def audit(
-    lattice: ChebyshevLattice,
+    lattice: Lattice,
     box: Box,
     dtype: object,
     *,

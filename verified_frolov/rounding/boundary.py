@@ -6,15 +6,15 @@ from collections.abc import Iterator
 import numpy as np
 from flint import arb
 
-from ..certify.job import check_lattice
+from ..certify.job import checked_box
 from ..engines import limits
 from ..engines.workers import Workers, thread_count
 from ..errors import InputError, excerpt, whole_number
 from ..exact.balls import precision
 from ..exact.convert import to_real
 from ..exact.real import Real, Sign, rational
-from ..lattices.box import Box, in_dimension
-from ..lattices.chebyshev import ChebyshevLattice
+from ..lattices.base import Lattice, check_lattice
+from ..lattices.box import Box
 from ..lattices.frame import log_widths
 from ..lattices.sizes import Logs
 from .margins import BoundaryPoint
@@ -29,43 +29,48 @@ def _distance(point: BoundaryPoint) -> tuple[arb, tuple[int, ...]]:
         return (+abs(point.margin_ball.mid())).mid(), point.k
 
 
-def _within(box: Box, distance: Real, workers: Workers) -> list[BoundaryPoint]:
-    shell = Shell(box, workers)
+def _within(lattice: Lattice, box: Box, distance: Real, workers: Workers) -> list[BoundaryPoint]:
+    shell = Shell(lattice, box, workers)
     vectors: set[tuple[int, ...]] = set()
     for face in shell.faces:
         for block in shell.slab(face, distance, distance, [distance] * len(box.lower)):
             vectors.update(map(tuple, block.tolist()))
             _check_number(math.log2(len(vectors)))
         workers.advance(1 / len(shell.faces))
-    return sorted((BoundaryPoint(k, box) for k in vectors), key=_distance)
+    return sorted((BoundaryPoint(lattice, k, box) for k in vectors), key=_distance)
 
 
 def _check_number(log_number: float) -> None:
     limits.check("output", log_number, limits.MAX_REPORTED, "points near the boundary")
 
 
-def _log_number(widths: Logs, log_distance: float) -> float:
-    return log_shell_points(widths, np.full(len(widths), log_distance + 1))
+def _log_number(lattice: Lattice, widths: Logs, log_distance: float) -> float:
+    return log_shell_points(lattice, widths, np.full(len(widths), log_distance + 1))
 
 
-def _widening(box: Box, number: int, workers: Workers) -> Iterator[list[BoundaryPoint]]:
+def _widening(
+    lattice: Lattice, box: Box, number: int, workers: Workers
+) -> Iterator[list[BoundaryPoint]]:
     """Ever thicker shells, each sorted by distance, until the caller has enough."""
     widths = log_widths(box)
     # Small boxes in high dimensions hold far more points than their volume says.
     target = math.log2(number) + 1 - len(widths) // 16 * 4
     while True:
         low, high = -float(np.abs(widths).sum()) - 256, 32.0
+        low, high = low - abs(lattice.log_determinant), high + abs(lattice.log_determinant)
         while high - low > 1e-3:
             middle = (low + high) / 2
-            low, high = (middle, high) if _log_number(widths, middle) < target else (low, middle)
+            low, high = (
+                (middle, high) if _log_number(lattice, widths, middle) < target else (low, middle)
+            )
         shift = math.floor(high) - 16
         digits = round(2 ** (high - shift))
-        yield _within(box, rational(digits << max(shift, 0), 1 << max(-shift, 0)), workers)
+        yield _within(lattice, box, rational(digits << max(shift, 0), 1 << max(-shift, 0)), workers)
         target += 1.5
 
 
 def closest_points(
-    lattice: ChebyshevLattice,
+    lattice: Lattice,
     box: Box,
     number: int | None = None,
     *,
@@ -83,14 +88,15 @@ def closest_points(
     >>> closest_points(lattice, lattice.cube(2**24), 1)
     [<k = (-16, -13, -53, 37), margin -5.47037e-08 at the upper face of axis 4>]
     """
-    check_lattice(lattice)
-    box = in_dimension(box, lattice.dim)
+    box = checked_box(lattice, box)
     if number is not None:
         number = whole_number("the number of points", number, 1, int(limits.MAX_REPORTED) // 10)
     with Workers(thread_count(threads)) as workers:
         if within is None:
             number = number or DEFAULT_NUMBER
-            return next(s for s in _widening(box, number, workers) if len(s) >= number)[:number]
+            return next(s for s in _widening(lattice, box, number, workers) if len(s) >= number)[
+                :number
+            ]
         distance = to_real(within)
         if not distance.is_exact or distance.sign() not in (Sign.ZERO, Sign.POSITIVE):
             raise InputError(
@@ -104,26 +110,26 @@ def closest_points(
         if distance.sign() is Sign.POSITIVE:
             with precision(64):
                 log_distance = float(distance.ball(8192).log_base(2))
-            _check_number(_log_number(log_widths(box), log_distance))
-        return _within(box, distance, workers)[:number]
+            _check_number(_log_number(lattice, log_widths(box), log_distance))
+        return _within(lattice, box, distance, workers)[:number]
 
 
 def scale_interval(
-    lattice: ChebyshevLattice, scale: object, *, threads: int | None = None
+    lattice: Lattice, scale: object, *, threads: int | None = None
 ) -> tuple[arb, arb]:
     """Enclosures of the scales N1 <= N < N2 between which the set of vectors k stays the same.
 
     At N1 the outermost node enters, and at N2 the next point. N1 is 0 if the origin is alone.
     """
     check_lattice(lattice)
-    cube = lattice.cube(scale)
+    cube = checked_box(lattice, lattice.cube(scale))
     with Workers(thread_count(threads)) as workers:
-        shells = _widening(cube, 4 * lattice.dim, workers)
+        shells = _widening(lattice, cube, 4 * lattice.dim, workers)
         shell = next(s for s in shells if len({point.inside for point in s}) == 2)
 
     def scale_of(inside: bool) -> arb:
         k = next(point.k for point in shell if point.inside == inside)
-        radius = BoundaryPoint(k, Box([0] * lattice.dim, 0)).margin_ball
+        radius = BoundaryPoint(lattice, k, Box([0] * lattice.dim, 0)).margin_ball
         with precision(320):
             return abs(2 * radius) ** lattice.dim / lattice.determinant.evaluate()
 

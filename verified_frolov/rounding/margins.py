@@ -8,8 +8,8 @@ from ..certify.judge import Vector
 from ..errors import UndecidedError
 from ..exact.balls import refine
 from ..exact.real import PROOF_BITS, Sign
+from ..lattices.base import Lattice
 from ..lattices.box import Box
-from ..lattices.chebyshev import chebyshev_lattice, point_balls, rounded_point
 from ..lattices.galois import orbit
 
 ACCURACY = 320  # bits
@@ -20,16 +20,16 @@ class BoundaryPoint:
 
     Attributes:
         k: The integer vector.
-        x: The coordinates A_n k, as doubles.
+        x: The coordinates T k, as doubles.
         margin: The least distance inside any face: positive inside the box, negative outside.
         margin_ball: A proved enclosure of it, which is exactly zero for a point on a face.
         inside, on_face: Both proved. A point on a face is inside.
         axis, side: The face that the margin is measured from: 1 to d, and "lower" or "upper".
-        orbit: The vectors of the Galois conjugates of the point and of its negative.
+        orbit: k and -k, and in a Chebyshev lattice their Galois conjugates.
     """
 
-    def __init__(self, k: Vector, box: Box) -> None:
-        self.k, self._box = k, box
+    def __init__(self, lattice: Lattice, k: Vector, box: Box) -> None:
+        self._lattice, self.k, self._box = lattice, k, box
 
     def __repr__(self) -> str:
         return (
@@ -44,7 +44,7 @@ class BoundaryPoint:
 
         def is_tie(face: int) -> bool:
             if face not in ties:
-                coordinate = chebyshev_lattice(len(self.k)).point(self.k)[face // 2]
+                coordinate = self._lattice.exact_point(self.k)[face // 2]
                 sign = (coordinate - bounds[face]).sign()
                 if sign is Sign.UNKNOWN:
                     raise UndecidedError(f"the point k = {list(self.k)} cannot be told from a face")
@@ -52,7 +52,7 @@ class BoundaryPoint:
             return ties[face]
 
         def attempt() -> tuple[arb, int] | None:
-            point = point_balls(self.k)
+            point = self._lattice.point_balls(self.k)
             slacks = [(point[f // 2] - b.evaluate()) * (-1) ** f for f, b in enumerate(bounds)]
             slacks = [arb(0) if 0 in s and is_tie(f) else s for f, s in enumerate(slacks)]
             least = reduce(arb.min, slacks)
@@ -91,8 +91,8 @@ class BoundaryPoint:
 
     @cached_property
     def x(self) -> tuple[float, ...]:
-        return tuple(rounded_point(self.k))
+        return tuple(self._lattice.rounded_point(self.k))
 
     @cached_property
     def orbit(self) -> tuple[Vector, ...]:
-        return orbit(self.k)
+        return orbit(self._lattice, self.k)

@@ -43,7 +43,7 @@ class Miscount(BoundaryPoint):
     """
 
     def __init__(self, k: Vector, model: FloatModel) -> None:
-        super().__init__(k, model.box)
+        super().__init__(model.lattice, k, model.box)
         self._model = model
 
     @property
@@ -58,7 +58,7 @@ class Miscount(BoundaryPoint):
     @cached_property
     def cause(self) -> str:
         lower, upper = ([_real(b) for b in side] for side in (self._model.lower, self._model.upper))
-        in_rounded_box = decide(self.k, lower, upper)[0] is Verdict.YES
+        in_rounded_box = decide(self._lattice, self.k, lower, upper)[0] is Verdict.YES
         return "arithmetic" if in_rounded_box == self.inside else "box"
 
     @cached_property
@@ -113,14 +113,14 @@ def check_shell(model: FloatModel) -> None:
         pairs = zip(model.drift.inward, model.drift.outward, strict=True)
         thickness = np.array([float((a + b + arb((1, -8192))).log_base(2)) for a, b in pairs])
     most = limits.MAX_REPLAYED if model.format.dtype else limits.MAX_REPORTED
-    log_points = log_shell_points(log_widths(model.box), thickness)
+    log_points = log_shell_points(model.lattice, log_widths(model.box), thickness)
     limits.check("work", log_points, most, f"points within the error of {model.format} to replay")
 
 
 def find_miscounts(model: FloatModel, workers: Workers) -> tuple[list[Vector], list[Vector]]:
     """The spurious and the missed vectors, each sorted. Only points of the shell can be either."""
     check_shell(model)
-    box, shell = model.box, Shell(model.box, workers)
+    box, shell = model.box, Shell(model.lattice, model.box, workers)
     inward, outward = ([fraction(w) for w in widths] for widths in model.drift[:2])
     if shell.symmetric:
         inward, outward = [max(inward)] * model.dim, [max(outward)] * model.dim

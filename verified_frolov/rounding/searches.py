@@ -6,11 +6,13 @@ from typing import NamedTuple
 
 from flint import arb
 
+from ..certify.job import checked_box
 from ..engines.floating.formats import MAX_BITS, MIN_BITS, Format
 from ..engines.floating.model import FloatModel
 from ..errors import LimitError, whole_number
-from ..lattices.box import Box, in_dimension
-from ..lattices.chebyshev import ChebyshevLattice, chebyshev_lattice
+from ..lattices.base import Lattice
+from ..lattices.box import Box
+from ..lattices.chebyshev import chebyshev_lattice, require_chebyshev
 from .auditing import Audit, Auditor, audit
 from .boundary import closest_points
 
@@ -90,9 +92,7 @@ class RequiredBits:
     failure: Audit | None
 
 
-def required_bits(
-    lattice: ChebyshevLattice, box: Box, *, threads: int | None = None
-) -> RequiredBits:
+def required_bits(lattice: Lattice, box: Box, *, threads: int | None = None) -> RequiredBits:
     """How many significand bits Algorithm 2 needs, to find exactly the points of the box.
 
     Fewer may be right by luck, so the search comes down from a precision that is proved enough.
@@ -102,8 +102,8 @@ def required_bits(
     >>> required_bits(lattice, lattice.cube(2**24)).bits
     33
     """
-    nearest = closest_points(lattice, box, 2 * getattr(lattice, "dim", 0) + 1, threads=threads)
-    box = in_dimension(box, lattice.dim)
+    box = checked_box(require_chebyshev(lattice, "Algorithm 2"), box)
+    nearest = closest_points(lattice, box, 2 * lattice.dim + 1, threads=threads)
     # Each face holds at most one point, so one of these is off the faces.
     gap = next(point.margin_ball for point in nearest if not point.on_face).abs_lower()
     ties = nearest[0].on_face

@@ -11,7 +11,6 @@ from ..engines.floating.model import FloatModel
 from ..exact.functions import root
 from ..exact.real import rational
 from ..lattices.box import Box
-from ..lattices.chebyshev import chebyshev_lattice
 from .miscounts import Miscount
 from .replay import exact_value, replay
 
@@ -38,7 +37,7 @@ class SelfChecker:
         growth = (root(rational(2), model.dim) - 1) / 2
         sides = [(b, c, (c - b) * growth) for b, c in zip(box.lower, box.upper, strict=True)]
         self._doubled = Box([b - g for b, _, g in sides], [c + g for _, c, g in sides])
-        job = Job(chebyshev_lattice(model.dim), self._doubled, str(model.format), None, threads)
+        job = Job(model.lattice, self._doubled, str(model.format), None, threads)
         self._listing = Listing(job)
 
     def run(self, float_count: int, wrong: Sequence[Miscount], progress: bool) -> SelfCheck:

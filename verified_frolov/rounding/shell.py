@@ -11,10 +11,11 @@ from ..engines.base import Rows
 from ..engines.workers import Workers
 from ..errors import InputError, UndecidedError
 from ..exact.real import Real
+from ..lattices.base import Lattice
 from ..lattices.box import Box, is_centred, is_cube
-from ..lattices.chebyshev import chebyshev_lattice
+from ..lattices.chebyshev import ChebyshevLattice
 from ..lattices.galois import images
-from ..lattices.sizes import Logs, log_points
+from ..lattices.sizes import Logs
 
 
 class Face(NamedTuple):
@@ -22,21 +23,23 @@ class Face(NamedTuple):
     upper: bool
 
 
-def log_shell_points(widths: Logs, thickness: Logs) -> float:
+def log_shell_points(lattice: Lattice, widths: Logs, thickness: Logs) -> float:
     """About how many points lie in slabs of that thickness on all faces of a box (all in log2)."""
     grown = np.logaddexp2(widths, thickness)
-    return float(log_points(grown) + np.logaddexp2.reduce(thickness - grown) + 1)
+    return float(
+        grown.sum() - lattice.log_determinant + np.logaddexp2.reduce(thickness - grown) + 1
+    )
 
 
 class Shell:
-    """Slabs on the faces of a box. In a centred cube one face is listed, and mapped to the rest."""
+    """Slabs on the faces of a box. If symmetries map one to the rest, it alone is listed."""
 
-    def __init__(self, box: Box, workers: Workers) -> None:
+    def __init__(self, lattice: Lattice, box: Box, workers: Workers) -> None:
         if not all(bound.is_exact for bound in box.lower + box.upper):
             raise InputError("the boundary of a box needs exact bounds, not balls")
-        self._box, self._workers, self._dim = box, workers, len(box.lower)
-        self.symmetric = is_cube(box) and is_centred(box)
-        every = [Face(axis, upper) for axis in range(self._dim) for upper in (True, False)]
+        self._lattice, self._box, self._workers = lattice, box, workers
+        self.symmetric = isinstance(lattice, ChebyshevLattice) and is_cube(box) and is_centred(box)
+        every = [Face(axis, upper) for axis in range(lattice.dim) for upper in (True, False)]
         self.faces = every[:1] if self.symmetric else every
 
     def slab(
@@ -55,8 +58,9 @@ class Shell:
         else:
             bound = self._box.lower[face.axis]
             lower[face.axis], upper[face.axis] = bound - outward, bound + inward
-        lattice = chebyshev_lattice(self._dim)
-        listing = Listing(Job(lattice, Box(lower, upper), "auto", None, self._workers.threads))
+        listing = Listing(
+            Job(self._lattice, Box(lower, upper), "auto", None, self._workers.threads)
+        )
         for block in listing.stream(listing.vectors, progress=False):
             yield from images(block) if self.symmetric else [block]
         if listing.judge.ambiguous:

@@ -1,6 +1,5 @@
 """Irreducibility, admissibility, and Frolov's own polynomial."""
 
-import math
 from collections.abc import Callable
 
 import sympy
@@ -8,6 +7,7 @@ from flint import fmpz_poly
 
 from ..exact.field import cosine_polynomial
 from ..lattices.chebyshev import sigma as engine_sigma
+from ..lattices.polynomial import frolov_polynomial
 from .checks import require, require_equal
 from .numberfield import Field, Sigma
 
@@ -57,13 +57,6 @@ def check_admissibility(max_n: int, sigma: Sigma = engine_sigma) -> str:
         require(ones, f"the point (1, ..., 1) at n = {n}")
     return (
         "a nonzero point's coordinate product is a nonzero integer; the least size, 1, is reached"
-    )
-
-
-def frolov_polynomial(dim: int) -> fmpz_poly:
-    """q_d = (x - 1)(x - 3)...(x - 2d + 1) - 1."""
-    return (
-        math.prod((fmpz_poly([1 - 2 * j, 1]) for j in range(1, dim + 1)), start=fmpz_poly([1])) - 1
     )
 
 

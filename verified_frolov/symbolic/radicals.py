@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 
 import sympy
 
-from ..errors import InputError, LimitError, excerpt
+from ..errors import LimitError
 from ..exact.convert import to_real
 from ..exact.real import Sign
-from ..lattices.chebyshev import ChebyshevLattice, chebyshev_lattice, exact_roots
+from ..lattices.chebyshev import ChebyshevLattice, chebyshev_lattice, exact_roots, require_chebyshev
 from .checks import require
 
 MAX_LEVEL = 3  # of the check: expanding deeper radicals is slow
@@ -42,8 +42,7 @@ def sympy_matrices(lattice: ChebyshevLattice) -> Matrices:
     >>> sympy_matrices(chebyshev_lattice(2)).A.tolist()
     [[1, sqrt(2)], [1, -sqrt(2)]]
     """
-    if not isinstance(lattice, ChebyshevLattice):
-        raise InputError(f"expected a Chebyshev lattice, not {excerpt(lattice)}")
+    require_chebyshev(lattice, "sympy_matrices")
     if lattice.dim > _MAX_DIM:
         raise LimitError(f"sympy matrices are built up to dimension {_MAX_DIM}, not {lattice.dim}")
 

@@ -12,7 +12,8 @@ from ...exact.balls import float_above
 from ...lattices.frame import Frame
 from ...lattices.sizes import log_loop_steps
 from .. import limits
-from ..base import Candidates, Floats, Placement, Rows, Tally
+from ..base import Floats, Placement, Rows, Tally
+from ..lines import LineEngine
 from ..schedule import Update, schedule
 from ..workers import Workers
 from .formats import Format, diagonals
@@ -23,7 +24,6 @@ if TYPE_CHECKING:
 
 _ROUNDS_AT_ONCE = 1 << 22
 _LINES_AT_ONCE = 1 << 12
-_ROWS_AT_ONCE = 1 << 16
 
 
 def step_table(level: int) -> tuple[NDArray[np.uint32], NDArray[np.uint32]]:
@@ -64,15 +64,14 @@ def reached(model: FloatModel, vectors: Rows, workers: Workers) -> NDArray[np.bo
     return found
 
 
-class FloatEngine:
+class FloatEngine(LineEngine):
     """Algorithm 2 on one thread, on the box as given. It doubts nothing and proves nothing."""
 
-    symmetric = False
     certified = False
 
     def __init__(self, frame: Frame, number_format: Format) -> None:
         self.name = str(number_format)
-        self._frame = frame
+        super().__init__(frame)
         self._model = FloatModel(frame.box, number_format)
         limits.check("work", log_loop_steps(frame.widths), limits.MAX_FLOAT_STEPS, "loops")
 
@@ -95,19 +94,9 @@ class FloatEngine:
             workers.advance(self._frame.share(points))
             yield Tally(points, np.empty((0, self._model.dim), np.int64), [])
 
-    def candidates(self, workers: Workers) -> Iterator[Candidates]:
-        for points, lines in self._run(_ROUNDS_AT_ONCE, _LINES_AT_ONCE):
-            ends = np.cumsum(lines[:, -1] - lines[:, -2] + 1)
-            for start in range(0, points, _ROWS_AT_ONCE):
-                stop = min(start + _ROWS_AT_ONCE, points)
-                lengths = np.diff(np.clip(ends, start, stop), prepend=start)
-                rows = np.repeat(lines[:, :-1], lengths, axis=0)
-                rows[:, -1] = np.repeat(lines[:, -1] + 1 - ends, lengths) + np.arange(start, stop)
-                workers.advance(self._frame.share(len(rows)))
-                yield Candidates(rows, np.empty(0, np.intp))
-
-    def vectors(self, rows: Rows, workers: Workers) -> Rows:
-        return rows
+    def _lines(self) -> Iterator[Rows]:
+        for _, lines in self._run(_ROUNDS_AT_ONCE, _LINES_AT_ONCE):
+            yield np.hstack([lines, lines[:, -2:]])  # it is sure of whatever it finds possible
 
     def coordinates(self, rows: Rows, placement: Placement, workers: Workers) -> Floats:
         """Not clipped: these are the points as the float run has them."""

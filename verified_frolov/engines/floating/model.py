@@ -11,7 +11,7 @@ from flint import arb, fmpq
 from ...errors import InputError
 from ...exact.balls import precision
 from ...lattices.box import Box
-from ...lattices.chebyshev import diagonal_balls
+from ...lattices.chebyshev import chebyshev_lattice, diagonal_balls
 from .formats import Format
 
 
@@ -70,6 +70,7 @@ class FloatModel:
         if not all(bound.is_exact for bound in box.lower + box.upper):
             raise InputError(f"a bound given as a ball cannot be rounded to {number_format}")
         self.box, self.format, self.dim = box, number_format, len(box.lower)
+        self.lattice = chebyshev_lattice(self.dim)
         rounded = {bound: number_format.nearest(bound) for bound in {*box.lower, *box.upper}}
         number_format.check_range(max(map(abs, rounded.values())))
         self.lower, self.upper = ([rounded[b] for b in side] for side in (box.lower, box.upper))

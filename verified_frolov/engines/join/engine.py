@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...exact.balls import float_above, float_below
-from ...lattices.frame import Frame
 from ...lattices.sizes import log_points_below
+from ...lattices.unit_frame import UnitFrame
 from .. import limits
 from ..base import Candidates, Floats, Placement, Rows, Tally
 from ..workers import Workers
@@ -28,12 +28,12 @@ class JoinEngine:
     name = "join"
     certified = True
 
-    def __init__(self, frame: Frame, *, listing: bool, symmetric: bool) -> None:
+    def __init__(self, frame: UnitFrame, *, listing: bool, symmetric: bool) -> None:
         # A rough check first, since a box far past the limit overflows the plan's doubles.
         if (rough := float(log_points_below(frame.widths))) > 64:
             limits.check_memory(rough)
         lower, upper = frame.bounds
-        limits.check_blur(lower, upper)
+        limits.check_blur(frame, lower, upper)
         part = Part.ALL
         self.symmetric = symmetric and frame.is_cube
         if self.symmetric:

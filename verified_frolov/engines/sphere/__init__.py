@@ -1,0 +1,1 @@
+"""The certified engine for any lattice: enumeration in a ball, pruned by the box."""

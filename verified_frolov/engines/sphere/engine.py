@@ -1,0 +1,53 @@
+"""The sphere engine behind the common interface. It runs on one thread."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...lattices.reduced_frame import ReducedFrame
+from .. import limits
+from ..base import Rows, Tally
+from ..lines import LineEngine, doubtful_vectors
+from ..workers import Workers
+from .plan import log_ball_steps, plan_sphere
+
+_STEPS_AT_ONCE = 1 << 20
+_LINES_AT_ONCE = 1 << 12
+
+
+class SphereEngine(LineEngine):
+    """For d >= 2."""
+
+    name = "sphere"
+
+    def __init__(self, frame: ReducedFrame) -> None:
+        super().__init__(frame)
+        limits.check("work", log_ball_steps(frame), limits.MAX_SPHERE_STEPS, "loops")
+        limits.check_blur(frame, *frame.bounds)
+        self._sphere = plan_sphere(frame)
+        low, high, inner_low, inner_high = self._sphere.faces
+        band = float(np.sum((inner_low - low + high - inner_high) / (high - low)))
+        limits.check_doubtful(frame.log_points + math.log2(band))
+
+    def load(self) -> None:
+        next(self._run(0, False))
+
+    def _run(self, budget: int, listing: bool) -> Iterator[tuple[int, Rows]]:
+        from ..kernels.sphere import Walk, walk_lines
+
+        dim, depth = self._frame.dim, 0
+        walk = Walk(*np.zeros((2, dim), np.int64), *np.zeros((2, dim)), *np.zeros((2, dim, dim)))
+        while depth >= 0:
+            lines = np.empty((_LINES_AT_ONCE, dim + 3), np.int64)
+            depth, points, used = walk_lines(self._sphere, walk, depth, budget, listing, lines)
+            yield points, lines[:used]
+
+    def tallies(self, workers: Workers) -> Iterator[Tally]:
+        for points, lines in self._run(_STEPS_AT_ONCE, False):
+            workers.advance(self._frame.share(points))
+            vectors = doubtful_vectors(lines.tolist(), self._frame.dim)
+            yield Tally(points, vectors, [1] * len(vectors))
+
+    def _lines(self) -> Iterator[Rows]:
+        return (lines for _, lines in self._run(_STEPS_AT_ONCE, True))

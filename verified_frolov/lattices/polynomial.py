@@ -1,0 +1,113 @@
+"""The admissible lattice of any monic, irreducible, totally real integer polynomial."""
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from flint import arb, ctx, fmpq_poly, fmpz_poly
+
+from ..errors import InputError, excerpt, whole_number
+from ..exact.convert import to_real
+from ..exact.parser import parse_polynomial
+from ..exact.polynomials import MAX_DEGREE, Coefficients, check_totally_real, real_roots
+from ..exact.real import Real
+from .base import OrderLattice, horner
+from .defaults import default_polynomials
+
+
+@dataclass(frozen=True, repr=False)
+class PolynomialLattice(OrderLattice):
+    """T Z^d with T = (root_i^j), roots ascending. Build one with `polynomial_lattice`."""
+
+    coefficients: Coefficients
+
+    def __repr__(self) -> str:
+        return f"polynomial_lattice({self.polynomial!r})"
+
+    @property
+    def dim(self) -> int:  # type: ignore[override]
+        return len(self.coefficients) - 1
+
+    @property
+    def discriminant(self) -> int:
+        return int(self.modulus().discriminant())
+
+    def modulus(self) -> fmpz_poly:
+        return fmpz_poly(list(self.coefficients))
+
+    def basis(self) -> list[fmpz_poly]:
+        return [fmpz_poly([0] * j + [1]) for j in range(self.dim)]
+
+    def exact_roots(self) -> list[Real]:
+        return [Real("algebraic", (self.coefficients, i)) for i in range(self.dim)]
+
+    def exact_point(self, k: Sequence[int]) -> list[Real]:
+        return [horner(k, xi) for xi in self.exact_roots()]
+
+    def point_balls(self, k: Sequence[int]) -> list[arb]:
+        element = fmpz_poly(list(k))
+        return [element(xi) for xi in real_roots(self.coefficients, ctx.prec)]
+
+
+def frolov_polynomial(dim: int) -> fmpz_poly:
+    """q_d = (x - 1)(x - 3)...(x - 2d + 1) - 1."""
+    factors = (fmpz_poly([1 - 2 * j, 1]) for j in range(1, dim + 1))
+    return math.prod(factors, start=fmpz_poly([1])) - 1
+
+
+def _from_text(text: str) -> fmpq_poly:
+    named = re.fullmatch(r"\s*(default|frolov):([0-9]{1,9})\s*", text)
+    if named is None:
+        return parse_polynomial(text)
+    if named[1] == "frolov":
+        return fmpq_poly(
+            frolov_polynomial(whole_number("the degree", int(named[2]), 1, MAX_DEGREE))
+        )
+    table = default_polynomials()
+    return parse_polynomial(table[whole_number("a default's degree", int(named[2]), 2, max(table))])
+
+
+def _convert(polynomial: Any) -> fmpq_poly:
+    if isinstance(polynomial, str):
+        return _from_text(polynomial)
+    if isinstance(polynomial, fmpz_poly | fmpq_poly):
+        return fmpq_poly(polynomial)
+    if hasattr(polynomial, "free_symbols"):
+        if len(polynomial.free_symbols) != 1:
+            raise InputError(f"{excerpt(polynomial)} does not have exactly one variable")
+        # Printed and parsed, so that the limits on size hold before anything is expanded.
+        (symbol,) = polynomial.free_symbols
+        return parse_polynomial(
+            str(polynomial.as_expr().subs(symbol, type(symbol)("x"))).replace("_x", "x")
+        )
+    if hasattr(polynomial, "convert") and hasattr(polynomial, "coef"):  # NumPy's, constant first
+        raise InputError("pass a NumPy polynomial as its coefficients, the highest power first")
+    if not isinstance(polynomial, Iterable) or isinstance(polynomial, set | dict | bytes):
+        raise InputError(
+            f"expected a polynomial, as text or coefficients, not {excerpt(polynomial)}"
+        )
+    values = [to_real(c).rational for c in polynomial]
+    coefficients = [value for value in reversed(values) if value is not None]
+    if len(coefficients) < len(values):
+        raise InputError("the polynomial does not have integer coefficients")
+    return fmpq_poly(coefficients)
+
+
+def polynomial_lattice(polynomial: object) -> PolynomialLattice:
+    """The lattice of the paper's Section 2, for a polynomial that is proved to qualify.
+
+    Args:
+        polynomial: Text, a sympy polynomial, or the coefficients with the highest power first.
+            "default:d" names one of small discriminant, and "frolov:d" Frolov's own.
+
+    Raises:
+        InputError: It is not monic, not irreducible, or not totally real.
+
+    >>> polynomial_lattice([1, 1, -2, -1])
+    polynomial_lattice('x^3+x^2-2*x-1')
+    >>> polynomial_lattice("frolov:3").discriminant
+    229
+    """
+    return PolynomialLattice(check_totally_real(_convert(polynomial)))
