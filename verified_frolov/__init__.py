@@ -16,6 +16,8 @@ __all__ = [
     "BoundaryPoint",
     "Box",
     "Count",
+    "Estimate",
+    "FrolovRule",
     "InputError",
     "LimitError",
     "Miscount",
@@ -26,6 +28,7 @@ __all__ = [
     "chebyshev_lattice",
     "closest_points",
     "count",
+    "integrate",
     "iter_points",
     "points",
     "polynomial_lattice",
@@ -41,6 +44,8 @@ _HOMES = {
     "BoundaryPoint": "rounding.margins",
     "Box": "lattices.box",
     "Count": "certify.counting",
+    "Estimate": "cubature.estimates",
+    "FrolovRule": "cubature.rule",
     "InputError": "errors",
     "LimitError": "errors",
     "Miscount": "rounding.miscounts",
@@ -51,6 +56,7 @@ _HOMES = {
     "chebyshev_lattice": "lattices.chebyshev",
     "closest_points": "rounding.boundary",
     "count": "certify.counting",
+    "integrate": "cubature.integration",
     "iter_points": "certify.listing",
     "points": "certify.listing",
     "polynomial_lattice": "lattices.polynomial",
@@ -63,6 +69,9 @@ _HOMES = {
 if TYPE_CHECKING:
     from .certify.counting import Count, count
     from .certify.listing import Points, iter_points, points
+    from .cubature.estimates import Estimate
+    from .cubature.integration import integrate
+    from .cubature.rule import FrolovRule
     from .errors import InputError, LimitError, UndecidedError, VerificationError
     from .lattices.box import Box
     from .lattices.chebyshev import chebyshev_lattice

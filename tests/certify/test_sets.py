@@ -1,4 +1,4 @@
-"""The join, the arb enumerator and brute force must give the same sets of vectors."""
+"""The join, the sphere and arb engines, and brute force must give the same sets of vectors."""
 
 from fractions import Fraction
 
@@ -16,7 +16,7 @@ from verified_frolov.exact.convert import to_real
 
 def assert_engines_find(box, dim, expected):
     lattice = vf.chebyshev_lattice(dim)
-    for options in ({"threads": 1}, {"threads": 3}, {"engine": "arb"}):
+    for options in ({"threads": 1}, {"threads": 3}, {"engine": "arb"}, {"engine": "sphere"}):
         found = vf.points(lattice, box, **options)
         assert found.certified
         assert vector_set(found) == expected

@@ -1,5 +1,6 @@
 import csv
 import json
+from fractions import Fraction
 from pathlib import Path
 
 import pytest
@@ -95,3 +96,28 @@ def test_bad_input_names_its_cause(frolov, arguments, cause):
     outcome = frolov(arguments)
     assert (outcome.status, outcome.out) == (2, "")
     assert cause in outcome.err
+
+
+def test_printed_bounds_are_rounded_to_the_safe_side(frolov):
+    report = frolov("audit --dim 1 --lower 2^19+1/32 --upper 2^19+3 --dtype float32").out
+    assert "beyond 0.032 " in report
+    first, last = frolov("boundary --dim 2 --scale 4 --json").json["scale_interval"]
+    assert [frolov(f"count --dim 2 --json --scale {n}").json["count"] for n in (first, last)] == [
+        5,
+        5,
+    ]
+    first, last = frolov("boundary --dim 2 --scale 2^400 --json").json["scale_interval"]
+    assert Fraction(first) < 2**400 < Fraction(last) < Fraction(first) + 100
+
+
+def test_values_beyond_the_range_of_doubles(frolov):
+    (point,) = frolov("boundary --dim 2 --lower 1e400 --upper 1e400+1 --closest 1 --json").json[
+        "points"
+    ]
+    assert point["x"] == [None, None]
+    found = frolov("audit --dim 2 --lower 1e-310 --upper 1000 --dtype 12 --json").json
+    assert None in [point["ulps"] for point in found["spurious"] + found["missed"]]
+    (point,) = frolov("audit --dim 2 --lower 1e-400 --upper 1.5 --dtype float64 --json").json[
+        "spurious"
+    ]
+    assert point["margin"] == point["exact_slack"] == -5e-324

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import asdict
+from decimal import ROUND_CEILING, Context
 from typing import TYPE_CHECKING
 
 import click
@@ -35,14 +36,14 @@ def _as_json(found: Audit) -> dict[str, object]:
 
 
 def _as_text(found: Audit) -> str:
-    lines = []
+    lines, width = [], Context(2, ROUND_CEILING).create_decimal(found.shell_width)
     if found.count is not None:
         lines.append(f"certified count {found.count}")
     if found.float_count is not None:
         lines.append(f"{found.dtype:<9} count {found.float_count}")
     lines.append(
         f"{found.dtype}: {len(found.spurious)} spurious, {len(found.missed)} missed "
-        f"(it is proved right beyond {found.shell_width:.2g} from the boundary)"
+        f"(it is proved right beyond {width:g} from the boundary)"
     )
     lines += miscount_lines("spurious", found.spurious) + miscount_lines("missed", found.missed)
     if check := found.self_check:

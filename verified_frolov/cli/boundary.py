@@ -1,12 +1,32 @@
 """`frolov boundary`."""
 
-import math
+from __future__ import annotations
+
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
+from itertools import count
+from typing import TYPE_CHECKING
 
 import click
 
 from .options import Query, json_option, query_options, threads_option
 from .output import print_json
 from .reports import digits, point_json
+
+if TYPE_CHECKING:
+    from flint import arb
+
+
+def _inward(first: arb, last: arb) -> list[str]:
+    """Decimals inside the interval, with ten digits more than it takes to tell its ends apart."""
+    from ..exact.balls import ends
+
+    bounds = (ends(first)[1], ROUND_CEILING), (ends(last)[0], ROUND_FLOOR)
+
+    def rounded(places: int) -> list[Decimal]:
+        return [Context(places, way).divide(*end.as_integer_ratio()) for end, way in bounds]
+
+    places = next(n for n in count(1) if n > 2000 or rounded(n)[0] < rounded(n)[1])
+    return [f"{end:g}" for end in rounded(places + 10)]
 
 
 @click.command()
@@ -22,18 +42,15 @@ def boundary(
 
     With --scale, also give the scales over which the set of nodes stays the same.
     """
-    from ..exact.balls import magnitude
     from ..rounding.boundary import closest_points, scale_interval
 
     lattice, box = query.resolve()
     points = closest_points(lattice, box, closest, within=within, threads=threads)
-    ends = [] if query.scale is None else scale_interval(lattice, query.scale, threads=threads)
-    # Ten digits after the point, where neighbouring ends differ.
-    texts = [digits(end, min(90, 11 + int(math.log10(2) * max(0, magnitude(end))))) for end in ends]
+    texts = None
+    if query.scale is not None:
+        texts = _inward(*scale_interval(lattice, query.scale, threads=threads))
     if as_json:
-        print_json(
-            {"points": [point_json(point) for point in points], "scale_interval": texts or None}
-        )
+        print_json({"points": [point_json(point) for point in points], "scale_interval": texts})
         return
     click.echo(f"{'margin':>13}  {'place':<7}  {'face':<8}  k")
     for point in points:

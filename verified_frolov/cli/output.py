@@ -1,6 +1,7 @@
 """Results go to standard output, and everything else to standard error."""
 
 import json
+import math
 import sys
 from collections.abc import Sequence
 from enum import IntEnum
@@ -22,8 +23,17 @@ def say(message: str) -> None:
     click.echo(message, err=True)
 
 
+def _finite(value: object) -> object:
+    """JSON has no infinity, so a number beyond the range of doubles becomes null."""
+    if isinstance(value, dict):
+        return {key: _finite(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_finite(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
 def print_json(result: dict[str, object]) -> None:
-    click.echo(json.dumps(result, allow_nan=False))
+    click.echo(json.dumps(_finite(result)))
 
 
 def on_terminal() -> bool:

@@ -80,6 +80,16 @@ def fraction(point: arb) -> Fraction:
     return mantissa * Fraction(2) ** exponent
 
 
+def ends(ball: arb) -> tuple[Fraction, Fraction]:
+    middle, radius = fraction(ball.mid()), fraction(ball.rad())
+    return middle - radius, middle + radius
+
+
+def signed_float(ball: arb) -> float:
+    """The nearest double, except that a ball which excludes zero never gives zero."""
+    return float(ball) or (math.ulp(0) if ball > 0 else -math.ulp(0) if ball < 0 else 0.0)
+
+
 def floor(point: arb) -> int:
     """The floor of a ball of radius zero."""
     mantissa, exponent = map(int, point.man_exp())

@@ -77,18 +77,18 @@ def in_dimension(box: Box, dim: int) -> Box:
     raise InputError(f"dimension {dim} needs {needed} on each side, not {len(box.lower)}")
 
 
-def _equal(a: Real, b: Real) -> bool:
+def equal(a: Real, b: Real) -> bool:
     return a.is_exact and b.is_exact and (a is b or (a - b).sign(SEARCH_BITS) is Sign.ZERO)
 
 
 def is_cube(box: Box) -> bool:
     """Whether all axes provably have the same bounds, so that permuting them changes nothing."""
-    return all(_equal(side[0], bound) for side in (box.lower, box.upper) for bound in side)
+    return all(equal(side[0], bound) for side in (box.lower, box.upper) for bound in side)
 
 
 def is_centred(box: Box) -> bool:
     """Whether the box is provably its own negative."""
-    return all(_equal(-b, c) for b, c in set(zip(box.lower, box.upper, strict=True)))
+    return all(equal(-b, c) for b, c in set(zip(box.lower, box.upper, strict=True)))
 
 
 UNIT_CUBE = Box("-1/2", "1/2")  # where Frolov's nodes lie

@@ -19,7 +19,7 @@ from .defaults import default_polynomials
 
 MAX_DIM = 1024
 
-Number = TypeVar("Number", arb, Real)
+Number = TypeVar("Number", arb, Real, fmpz_poly)
 
 
 @cache

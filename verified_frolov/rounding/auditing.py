@@ -28,6 +28,7 @@ class Audit:
         float_count: The count of a real float run, or None if there was none.
         shell_width: It can err only on points within this distance of the boundary.
         self_check: The outcome of the paper's check, if it was asked for.
+        box: The box that was audited.
     """
 
     dtype: str
@@ -37,6 +38,7 @@ class Audit:
     float_count: int | None
     shell_width: float
     self_check: SelfCheck | None
+    box: Box
 
     def __repr__(self) -> str:
         return f"<{self.dtype}: {len(self.spurious)} spurious, {len(self.missed)} missed>"
@@ -96,6 +98,7 @@ class Auditor:
             float_count=floating,
             shell_width=float_above(model.shell_width),
             self_check=self_check,
+            box=model.box,
         )
 
 

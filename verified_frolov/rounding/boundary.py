@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from functools import reduce
 
 import numpy as np
 from flint import arb
@@ -10,7 +11,7 @@ from ..certify.job import checked_box
 from ..engines import limits
 from ..engines.workers import Workers, thread_count
 from ..errors import InputError, excerpt, whole_number
-from ..exact.balls import precision
+from ..exact.balls import power, precision
 from ..exact.convert import to_real
 from ..exact.real import Real, Sign, rational
 from ..lattices.base import Lattice, check_lattice
@@ -102,15 +103,17 @@ def closest_points(
             raise InputError(
                 f"the distance must be exact and not negative, not {excerpt(distance)}"
             )
-        if number is not None:
+        log_number = -math.inf
+        if distance.sign() is Sign.POSITIVE:
+            with precision(64):
+                log_distance = float(distance.ball(8192).log_base(2))
+            log_number = _log_number(lattice, log_widths(box), log_distance)
+        if number is not None and log_number > math.log2(number):
             nearest = closest_points(lattice, box, number, threads=threads)
             with precision(256):
                 if _distance(nearest[-1])[0] < distance.evaluate() * (1 - arb((1, -200))):
                     return nearest
-        if distance.sign() is Sign.POSITIVE:
-            with precision(64):
-                log_distance = float(distance.ball(8192).log_base(2))
-            _check_number(_log_number(lattice, log_widths(box), log_distance))
+        _check_number(log_number)
         return _within(lattice, box, distance, workers)[:number]
 
 
@@ -129,8 +132,12 @@ def scale_interval(
 
     def scale_of(inside: bool) -> arb:
         k = next(point.k for point in shell if point.inside == inside)
-        radius = BoundaryPoint(lattice, k, Box([0] * lattice.dim, 0)).margin_ball
-        with precision(320):
-            return abs(2 * radius) ** lattice.dim / lattice.determinant.evaluate()
+        # The two ends are about 1 apart, however large they are.
+        bits = 256 + max(0, round(float(log_widths(cube).sum()) - lattice.log_determinant))
+        spare = bits + abs(round(lattice.log_determinant))
+        coordinates = [x.ball(spare) for x in lattice.exact_point(k)]
+        with precision(bits):
+            radius = reduce(arb.max, map(abs, coordinates))
+            return power(2 * radius, lattice.dim) / lattice.determinant.evaluate()
 
     return scale_of(True), scale_of(False)

@@ -6,7 +6,7 @@ from flint import arb
 
 from ..certify.judge import Vector
 from ..errors import UndecidedError
-from ..exact.balls import refine
+from ..exact.balls import refine, signed_float
 from ..exact.real import PROOF_BITS, Sign
 from ..lattices.base import Lattice
 from ..lattices.box import Box
@@ -71,7 +71,7 @@ class BoundaryPoint:
 
     @property
     def margin(self) -> float:
-        return float(self.margin_ball)
+        return signed_float(self.margin_ball)
 
     @property
     def inside(self) -> bool:

@@ -15,7 +15,7 @@ from ..engines.floating.engine import reached
 from ..engines.floating.model import FloatModel
 from ..engines.workers import Workers
 from ..errors import VerificationError
-from ..exact.balls import Verdict, fraction, magnitude, precision, refine
+from ..exact.balls import Verdict, fraction, magnitude, precision, refine, signed_float
 from ..exact.convert import to_real
 from ..exact.real import PROOF_BITS, Real, Sign, rational
 from ..lattices.frame import log_widths
@@ -49,11 +49,10 @@ class Miscount(BoundaryPoint):
     @property
     def ulps(self) -> float | None:
         bound = (self._model.upper if self.side == "upper" else self._model.lower)[self.axis - 1]
-        return (
-            float(fraction(self.margin_ball.mid()) / self._model.format.ulp(bound))
-            if bound
-            else None
-        )
+        if not bound:
+            return None
+        with precision(64):
+            return signed_float(self.margin_ball / _real(self._model.format.ulp(bound)).evaluate())
 
     @cached_property
     def cause(self) -> str:
@@ -81,7 +80,12 @@ class Miscount(BoundaryPoint):
             loop, end = stop
             bounds = to_real(run.loops[loop][end]).evaluate(), loops[loop][end]
             slacks = [(self.k[loop] - bound) * (-1 if end else 1) for bound in bounds]
-            return loop, end, float(slacks[0]), 0.0 if 0 in slacks[1] else float(slacks[1])
+            return (
+                loop,
+                end,
+                signed_float(slacks[0]),
+                0.0 if 0 in slacks[1] else signed_float(slacks[1]),
+            )
 
         with precision(64):
             bits = 512 + self._model.format.bits + max(0, -magnitude(self.margin_ball))

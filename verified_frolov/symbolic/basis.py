@@ -6,9 +6,10 @@ from functools import cache
 from typing import NamedTuple
 
 import sympy
-from flint import fmpz, fmpz_mat
+from flint import fmpz, fmpz_mat, fmpz_poly
 
 from ..lattices.chebyshev import sigma as engine_sigma
+from ..lattices.chebyshev import times_generator
 from .checks import require, require_equal, require_identity
 from .numberfield import Field, Sigma, identity
 
@@ -46,6 +47,18 @@ def change_of_basis(level: int) -> Change:
     return Change(factors[0] * factors[1] * factors[2], inverse, factors)
 
 
+def _require_library_generator(field: Field) -> None:
+    """The library's butterflies, run on elements of the field, give the same A_n."""
+    n, rows = field.level, [field.generator_row(field.level, i) for i in range(field.dim)]
+    for j, k in enumerate(identity(field.dim).tolist()):
+        point = times_generator([fmpz_poly([e]) for e in k], lambda m: field.roots[m + 1][: 2**m])
+        for i, entry in enumerate(point):
+            require(
+                entry % field.modulus == rows[i][j],
+                f"our A at n = {n}, row {i + 1}, column {j + 1}",
+            )
+
+
 def check_lemma(
     max_n: int, change: Callable[[int], Change] = change_of_basis, sigma: Sigma = engine_sigma
 ) -> str:
@@ -63,6 +76,7 @@ def check_lemma(
             require_equal(field.product(row, factors[0]), swapped, f"V W = V' at {place}")
             require_equal(field.product(swapped, factors[1]), blocks, f"V' diag(U, U) at {place}")
             require_equal(field.product(blocks, factors[2]), target, f"diag(S, S) at {place}")
+        _require_library_generator(field)
         require(matrix * inverse == identity(field.dim), f"the inverse of S at n = {n}")
         determinants.append(matrix.det())
         require(abs(determinants[-1]) == 1, f"det S at n = {n}")

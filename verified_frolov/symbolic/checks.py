@@ -6,6 +6,8 @@ from typing import Any
 import sympy
 import z3
 
+from ..errors import UndecidedError
+
 
 class RefutedError(Exception):
     """A check failed. The message names the place."""
@@ -34,9 +36,11 @@ def require_valid(hypotheses: Sequence[Any], conclusion: Any, place: str) -> Non
     solver = z3.Solver()
     solver.set(timeout=60_000)
     solver.add(*hypotheses)
-    require(solver.check() == z3.sat, f"{place}: the hypotheses were not shown to be satisfiable")
+    consistent = solver.check()
+    require(consistent != z3.unsat, f"{place}: the hypotheses are not satisfiable")
     solver.add(z3.Not(conclusion))
     outcome = solver.check()
+    if z3.unknown in (consistent, outcome):
+        raise UndecidedError(f"{place}: Z3 gave no answer")
     if outcome == z3.sat:
         raise RefutedError(f"{place}: fails at {' '.join(str(solver.model()).split())}")
-    require(outcome == z3.unsat, f"{place}: the solver gave no answer")

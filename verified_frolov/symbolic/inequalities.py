@@ -10,6 +10,7 @@ from ..exact.functions import power
 from ..exact.real import Sign, rational
 from ..lattices.chebyshev import chebyshev_lattice
 from .checks import require, require_valid
+from .gram import generator_gram
 
 Formula = Callable[..., Any]
 
@@ -125,7 +126,7 @@ def check_empty_faces(max_n: int, exponent: Formula = _squared_exponent) -> str:
     require_valid([q > 0, root > 0, root * root == 2], t * t != -q * root, "a negative square")
     for n in range(1, max_n + 1):
         lattice = chebyshev_lattice(2**n)
-        require(lattice.discriminant == 2 ** exponent(n, lattice.dim), f"det A at n = {n}")
+        require(generator_gram(n).det() == 2 ** exponent(n, lattice.dim), f"det A at n = {n}")
         conjugates = lattice.point([0, 1] + [0] * (lattice.dim - 2))[:2]
         signs = [(x * x - 2).sign() for x in conjugates] + [x.sign() for x in conjugates]
         require(

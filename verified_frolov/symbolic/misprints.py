@@ -1,4 +1,4 @@
-"""Counterexamples to the paper as printed. Each check passes if its counterexample stands."""
+"""Counterexamples to misprints, and to one misreading. A check passes if its example stands."""
 
 from collections.abc import Callable
 from typing import Any
@@ -9,7 +9,7 @@ import z3
 from ..certify.counting import count
 from ..lattices.box import Box
 from ..lattices.chebyshev import chebyshev_lattice
-from .checks import require, require_valid
+from .checks import RefutedError, require, require_valid
 from .inequalities import B1, B2, C1, C2, D, first_half, phi, psi
 from .radicals import sympy_matrices
 from .updates import new_blocks
@@ -36,8 +36,13 @@ def check_index_set(level: int = 2, tops: range = range(2)) -> str:
 
 
 def check_matrix_size(level: int = 2) -> str:
-    matrix, half = sympy_matrices(chebyshev_lattice(2**level)).A, sympy.zeros(2, 1)
-    require(matrix.cols != half.rows, f"A_{level} does fit a half of k at n = L = 2")
+    k = sympy.Matrix(sympy.symbols("k1:5"))
+    try:
+        sympy_matrices(chebyshev_lattice(2**level)).A * k[: k.rows // 2, :]
+    except sympy.ShapeError:
+        pass
+    else:
+        raise RefutedError(f"A_{level} does fit a half of k at n = L = 2")
     return "at n = L = 2, A_n has 4 columns and the half of k has 2 entries; it should be A_(L-1)"
 
 
@@ -56,4 +61,4 @@ def check_integer_half(width: str = "1/2") -> str:
     require_valid(hypotheses, z3.And(first_half(z3.RealVal(0)), phi(0) > 0, psi(0) < 1), "k2")
     box = Box([value for _, value in values[:2]], [value for _, value in values[2:]])
     require(count(chebyshev_lattice(2), box, engine="arb").count == 0, "the box is not empty")
-    return "in [1/4, 1/2] x [-1/2, -1/4], k1 = 0 meets its bounds and no integer k2 does"
+    return "Remark 3.4 is about real x2: in [1/4, 1/2] x [-1/2, -1/4], k1 = 0 has no integer k2"

@@ -1,4 +1,4 @@
-"""The paper's matrices in sympy, built without FLINT or the lattice's code."""
+"""The paper's matrices in sympy, built without the package's number field or sigma."""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple

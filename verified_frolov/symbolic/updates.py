@@ -107,7 +107,7 @@ def check_loops(
         for i, steps in enumerate(rounds(n)):
             compiled = [_decoded(dim, *row) for row in rows[starts[i] : starts[i + 1]].tolist()]
             require(compiled == list(steps), f"the compiled steps at n = {n}, after k_{i}")
-    return "loop i has the bounds that Lemma 3.3 gives, from k_1, ..., k_(i-1); the kernel's too"
+    return "loop i has the bounds of Lemma 3.3, from k_1, ..., k_(i-1); the kernel's steps match"
 
 
 def _decoded(dim: int, update: int, half: int, target: int, source: int) -> Step | None:

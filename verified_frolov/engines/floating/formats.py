@@ -85,8 +85,8 @@ class Format:
     def check_index(self, reach: arb) -> None:
         if not reach <= 2**self.bits:
             raise LimitError(
-                f"{self} cannot hold the loop indices: they may reach "
-                f"{reach.str(3, radius=False)}, and its integers are exact up to 2^{self.bits} only"
+                f"{self} cannot hold the loop indices: with rounding they may reach "
+                f"{reach.str(3, radius=False)}, past 2^{self.bits}, where its exact integers end"
             )
 
 

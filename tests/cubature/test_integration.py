@@ -1,0 +1,87 @@
+import math
+
+import numpy as np
+import pytest
+
+import verified_frolov as vf
+
+
+def exponential(x):
+    return np.exp(x.sum(axis=1))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_exp_over_the_unit_cube(seed):
+    found = vf.integrate(exponential, [0, 0, 0], [1, 1, 1], scale=2**14, rng=seed)
+    assert abs(found.integral - (math.e - 1) ** 3) < 1e-8
+    assert (found.scale, found.converged) == (2**14, None)
+
+
+@pytest.mark.parametrize("dim", [*range(1, 14), 16])
+def test_every_dimension(dim, recwarn):
+    found = vf.integrate(
+        lambda x: 1 + x[:, -1], ["-1/2"] * dim, 0.5, scale=2**9, rng=dim, smoothing=dim < 9
+    )
+    assert abs(found.integral - 1) <= 5 * found.standard_error + 1e-13 < 1
+
+
+def test_any_box_and_any_kind_of_value():
+    def f(x):
+        return np.stack([x[:, 0] * x[:, 1], np.exp(1j * x[:, 1])], axis=1)
+
+    found = vf.integrate(f, [-1, 0], [3, "pi"], rng=0)
+    assert found.integral == pytest.approx([2 * math.pi**2, 8j], abs=1e-10)
+    assert found.standard_error.shape == (2,)
+    assert vf.integrate(f, [1, 0], [1, 5], scale=50).integral.tolist() == [0, 0]
+
+
+def test_smoothing_matters_and_spares_the_faces():
+    errors = [
+        vf.integrate(exponential, [0, 0], 1, smoothing=s, rng=0).standard_error
+        for s in (False, 2, True)
+    ]
+    assert errors[0] > 1e4 * errors[1] > 1e5 * errors[2]
+    singular = vf.integrate(lambda x: (1 - x[:, 0]) ** -0.5, 0, 1, rng=0)
+    assert singular.integral == pytest.approx(2, abs=1e-6)
+
+
+def test_a_tolerance_is_met_or_reported():
+    found = vf.integrate(exponential, [0] * 4, 1, tolerance=1e-7, rng=0)
+    assert found.converged
+    assert abs(found.integral - (math.e - 1) ** 4) < 1e-7
+    rows = []
+
+    def step(x):
+        rows.append(len(x))
+        return x.sum(axis=1) < 1
+
+    with pytest.warns(RuntimeWarning, match="not converged"):
+        found = vf.integrate(step, [0] * 3, 1, tolerance=1e-9, max_evaluations=10**5, rng=0)
+    assert found.converged is False
+    assert found.evaluations == sum(rows[2:]) <= 10**5
+
+
+def test_a_seed_reproduces():
+    first, second, other = (
+        vf.integrate(exponential, [0] * 5, 1, scale=99, rng=s) for s in (1, 1, 2)
+    )
+    assert first == second != other
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"scale": 8, "tolerance": 1}, "not both"),
+        ({"tolerance": 0}, "positive"),
+        ({"tolerance": 1, "max_evaluations": 1}, "first estimate"),
+        ({"replicates": 1}, "replicates"),
+        ({"smoothing": -1}, "smoothing"),
+        ({"rng": "seed"}, "rng"),
+        ({"upper": math.inf}, "finite"),
+        ({"lower": [0] * 17}, "default lattice"),
+        ({"lattice": vf.chebyshev_lattice(4)}, "1 or 4 bounds"),
+    ],
+)
+def test_bad_arguments(options, cause):
+    with pytest.raises(vf.InputError, match=cause):
+        vf.integrate(exponential, **{"lower": [0, 0], "upper": 1, "rng": 0, **options})

@@ -1,0 +1,1 @@
+"""Frolov's cubature rule on certified nodes, its randomisation, and integration over boxes."""
