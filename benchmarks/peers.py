@@ -66,4 +66,6 @@ def normaliz_exact(lattice, scale):
     half_width = Fraction(float(lattice.cube(scale).upper[0])).limit_denominator(10**6)
     field = lattice.polynomial.replace("x", "a")
     embedding = f"number_field min_poly ({field}) embedding [{max(lattice.roots):.6f} +/- 0.001]"
-    return _normaliz([f"amb_space {dim}", embedding, *_faces(rows, f"({half_width})")], "LatticePoints")
+    return _normaliz(
+        [f"amb_space {dim}", embedding, *_faces(rows, f"({half_width})")], "LatticePoints"
+    )

@@ -6,11 +6,12 @@ from functools import cached_property
 
 import numpy as np
 from flint import arb, arb_mat, fmpz_mat
+from numpy.typing import NDArray
 
 from ..errors import LimitError
 from ..exact.balls import floor, magnitude, precision, refine
 from ..exact.real import PROOF_BITS
-from .base import Lattice
+from .base import Lattice, floats
 from .box import Box
 from .frame import Frame
 from .sizes import padded
@@ -71,6 +72,14 @@ class ReducedFrame(Frame):
     def _inverse(self) -> arb_mat:
         with precision(self.bits + max(0, math.ceil(self.log_points))):
             return self.basis.inv()
+
+    @cached_property
+    def triangulation(self) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+        """Q and lower triangular R with Q B = R h for the cube's half-width h, in plain doubles."""
+        basis = floats(self.basis.entries()).reshape(self.dim, -1) / float(self.cube[1])
+        q, r = np.linalg.qr(basis[:, ::-1])
+        signs = np.where(np.diag(r) < 0, -1.0, 1.0)[:, None]
+        return (signs * q.T)[::-1].copy(), (signs * r)[::-1, ::-1].copy()
 
     def _forward(self, k: Sequence[int]) -> list[arb]:
         return (self.basis * arb_mat([[entry] for entry in k])).entries()

@@ -31,21 +31,13 @@ class Sphere(NamedTuple):
     faces: Floats  # (4, d): the outer lower and upper bounds, then the inner, over that column
 
 
-def _factor(frame: ReducedFrame) -> tuple[Floats, Floats]:
-    """Q and R in plain floating point. Nothing is assumed of their accuracy."""
-    basis = floats(frame.basis.entries()).reshape(frame.dim, -1) / float(frame.cube[1])
-    q, r = np.linalg.qr(basis[:, ::-1])
-    signs = np.where(np.diag(r) < 0, -1.0, 1.0)[:, None]
-    return (signs * q.T)[::-1].copy(), (signs * r)[::-1, ::-1].copy()
-
-
 def log_ball_steps(frame: ReducedFrame) -> float:
     """log2 of the loops that visit the ball, from the volumes of its projections."""
     dim = frame.dim
     rough = frame.log_points * (dim - 1) / dim
     if dim == 1 or rough > 64:  # too large a box to be worth reducing
         return rough
-    heights = np.cumsum(np.log2(np.diag(_factor(frame)[1])))
+    heights = np.cumsum(np.log2(np.diag(frame.triangulation[1])))
     volumes = [
         j / 2 * math.log2(math.pi * dim) - math.lgamma(j / 2 + 1) / math.log(2)
         for j in range(1, dim)
@@ -60,7 +52,7 @@ def faces_error(exact: list[arb], rounded: list[float], reach: list[int]) -> arb
 
 def plan_sphere(frame: ReducedFrame) -> Sphere:
     dim, reach = frame.dim, frame.reach
-    directions, triangle = _factor(frame)
+    directions, triangle = frame.triangulation
     centre, half_width = frame.cube
     with precision(128):
         roundoff, q = accumulated_roundoff(dim + 8), arb_mat(directions.tolist())
