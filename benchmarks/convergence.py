@@ -19,7 +19,7 @@ def _phase(x):
     return np.cos(1 + 9 / x.shape[1] * x.sum(axis=1))
 
 
-# Each is a function on [0, 1]^d, its integral as a function of d, and whether it vanishes on the faces.
+# A function on [0, 1]^d, its integral for each d, and whether it vanishes on the faces.
 INTEGRANDS = {
     "smooth bump": (lambda x: np.prod(140 * (x * (1 - x)) ** 3, axis=1), lambda d: 1, True),
     "kinked tent": (lambda x: np.prod(2 - np.abs(4 * x - 2), axis=1), lambda d: 1, True),
@@ -47,7 +47,7 @@ INTEGRANDS = {
 
 
 def rules(dim, size, seed):
-    """For each method its points in [0, 1]^d and weights; for Frolov's, also those after smoothing."""
+    """For each method, its points in [0, 1]^d and their weights."""
     rule = vf.FrolovRule(lattice_of_dimension(dim), size).randomized(seed)
     nodes, cube = rule.nodes(), (np.zeros(dim), np.ones(dim))
     points, jacobian = substitute(nodes, *cube, default_order(dim, size))

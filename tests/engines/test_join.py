@@ -22,12 +22,13 @@ def worst_share_of_the_bound(dim, scaled, seed):
     lower = WIDTHS[dim] * rng.uniform(-2, 1, dim)
     plan = Plan(lower, lower + WIDTHS[dim] * rng.uniform(0.7, 1.3, dim), Part.ALL, scaled)
     with Workers(1) as workers:
-        table = Table(plan, workers, 1.0)
-    assert np.all(np.abs(table.points) <= plan.size)
-    rows, worst = rng.permutation(len(table.points))[:100], 0.0
+        table = Table(plan, workers)
+        points = table.points(workers)
+    assert np.all(np.abs(points) <= plan.size)
+    rows, worst = rng.permutation(len(points))[:100], 0.0
     with precision(200):
         scale = diagonal_balls(dim.bit_length() - 1) if scaled else [arb(1)] * dim
-        for k, stored in zip(table.vectors_at(rows).tolist(), table.points[rows], strict=True):
+        for k, stored in zip(table.vectors_at(rows).tolist(), points[rows], strict=True):
             for exact, factor, x, bound in zip(
                 point_balls(k), scale, stored, plan.error, strict=True
             ):

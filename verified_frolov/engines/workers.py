@@ -1,5 +1,6 @@
 """Threads for the compiled kernels, and the progress bar."""
 
+import math
 import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
@@ -7,6 +8,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any, Self, TypeVar
 
 from ..errors import whole_number
+from . import limits
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -24,8 +26,9 @@ def thread_count(threads: int | None) -> int:
 class Workers:
     """Runs short tasks off the main thread, which so stays free to take Ctrl-C."""
 
-    def __init__(self, threads: int, progress: bool = False) -> None:
-        self.threads = threads
+    def __init__(self, threads: int, progress: bool = False, memory: int | None = None) -> None:
+        self.threads, self.memory = threads, memory or limits.memory_limit()
+        self.total_work = 1.0
         self._pool = ThreadPoolExecutor(threads)
         self._bar: Any = None
         if progress:
@@ -46,6 +49,15 @@ class Workers:
         """Report that a further share of the job is done."""
         if self._bar is not None:
             self._bar.update(min(share, 1 - self._bar.n))
+
+    def worked(self, steps: float) -> None:
+        """The same, in the units of `total_work`."""
+        self.advance(steps / self.total_work)
+
+    def check_rows(self, rows: int, row_bytes: int) -> None:
+        """Refuse a table that outgrows the memory, or its int32 row numbers."""
+        limits.check("memory", math.log2(1 + rows * row_bytes) - 30, self.memory / 2**30, "GiB")
+        limits.check("table", math.log2(1 + rows), 2**31 - 2**10, "rows")
 
     def map(self, task: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:
         """The results in order, with only a few computed ahead of the reader."""

@@ -35,3 +35,12 @@ def orbit(lattice: Lattice, k: Sequence[int]) -> tuple[tuple[int, ...], ...]:
         images(np.array([k], object)), None if isinstance(lattice, ChebyshevLattice) else 2
     )
     return tuple(sorted({tuple(member[0].tolist()) for member in members}, reverse=True))
+
+
+@cache
+def group_matrices(dim: int, signed: bool) -> NDArray[np.int64]:
+    """The Galois group's matrices, and if `signed` their negatives. They are block diagonal."""
+    every = np.array([image.T for image in images(np.eye(dim, dtype=np.int64))], np.int64)
+    if np.abs(every).sum(axis=2).max() >= 2**31:  # a table's entries are below 2^31 too
+        raise ArithmeticError("the Galois matrices are too large for the kernels")
+    return np.ascontiguousarray(every if signed else every[::2])

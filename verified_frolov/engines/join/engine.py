@@ -60,11 +60,13 @@ class JoinEngine:
         from .tables import Join
 
         if self._join is None:
-            self._join = Join(self._plan, workers, self._work)
+            workers.total_work = self._work
+            self._join = Join.of(self._plan, workers)
         return self._join
 
     def tallies(self, workers: Workers) -> Iterator[Tally]:
-        return self._joined(workers).tallies(self._inner, workers)
+        join = self._joined(workers)
+        return join.tallies(self._inner, workers, join.all_rows())
 
     def candidates(self, workers: Workers) -> Iterator[Candidates]:
         return self._joined(workers).candidates(self._inner, workers)
@@ -85,4 +87,4 @@ def _load_kernels() -> None:
     from .tables import Table
 
     with Workers(1) as workers:
-        Table(Plan(-np.ones(2), np.ones(2), Part.ALL), workers, 1.0).all_vectors(workers)
+        Table(Plan(-np.ones(2), np.ones(2), Part.ORBITS), workers).points(workers)

@@ -1,4 +1,4 @@
-"""Builds the tree over a table Y, in pieces short enough to interrupt."""
+"""The tree over a table Y: building it and querying it, in pieces short enough to interrupt."""
 
 import math
 
@@ -7,12 +7,17 @@ import numpy as np
 from ..base import Floats
 from ..kernels import tree as kernels
 from ..kernels.lanes import WIDTH
-from ..kernels.tree import Ints, Shorts, Tree
+from ..kernels.rows import Coded, Ints, Longs
+from ..kernels.scan import Batch, scan
+from ..kernels.tree import Shorts, Tree
 from ..workers import Workers
-from .plan import Plan
+from .plan import Part, Plan
 
 _SMALL = 1 << 13  # fewer points are not worth a thread
 _LARGE = 1 << 18  # more are split a step at a time
+_SHORT_TASK, _LONG_TASK = 1.5e6, 1e8  # steps: about a millisecond, and a twentieth of a second
+_MOST_QUERIES = 1 << 15  # in a batch: so many counts below 2^32, with weights to 2^7, fit an int64
+_MOST_PAIRS = 1 << 18  # that a batch is expected to list
 
 
 def _aligned(*shape: int) -> Shorts:
@@ -47,10 +52,13 @@ def _order(keys: Shorts, plan: Plan, workers: Workers) -> Ints:
     return order
 
 
-def build(y: Floats, plan: Plan, workers: Workers) -> Tree:
-    size, m = y.shape
+def _build(table: Coded, plan: Plan, workers: Workers) -> Tree:
+    size, m = len(table.pairs), plan.dim // 2
+    workers.check_rows(size, 4 * m + 20)
     keys = np.empty((size, m), np.int16)
-    workers.fill(lambda s: kernels.quantise(y[s], plan.grid, plan.folded, keys[s]), size, m)
+    workers.fill(
+        lambda s: kernels.quantise(table, s.start, plan.grid, plan.folded, keys[s]), size, m
+    )
     order = _order(keys, plan, workers)
 
     counts = [max(1, -(-size // WIDTH))]
@@ -72,4 +80,42 @@ def build(y: Floats, plan: Plan, workers: Workers) -> Tree:
     for level in np.split(nodes, starts[1:-1]):
         enclose(below, level)
         below = level
-    return Tree(y, order, leaves, nodes, starts[:-1], plan.grid, plan.folded)
+    return Tree(table, order, leaves, nodes, starts[:-1], plan.grid, plan.folded)
+
+
+class Index:
+    def __init__(self, plan: Plan, table: Coded, zero: int, workers: Workers) -> None:
+        self._tree, self._zero = _build(table, plan, workers), zero
+        self._halved = plan.right.part is Part.HALF
+        self._hits = len(table.pairs) * plan.hit_rate
+        self._search, self._row_work = plan.query_work(len(table.pairs)), plan.row_work
+
+    def query_work(self, listing: bool) -> float:
+        return self._search + listing * self._hits * self._row_work
+
+    def batch_size(self, queries: int, listing: bool) -> int:
+        """It must not depend on the threads, since it shapes the order of a listing."""
+        work = self.query_work(listing)
+        size = min(
+            _MOST_QUERIES, max(_SHORT_TASK / work, min(queries / 8, max(4096, _LONG_TASK / work)))
+        )
+        size = min(size, _MOST_PAIRS / (1 + self._hits)) if listing else size
+        return max(1, math.ceil(queries / max(1, math.ceil(queries / size))))
+
+    def scan(self, box: Floats, x: Floats, rows: Ints, listing: bool) -> tuple[Longs, Ints]:
+        """The counts and the pairs, as the kernel `scan` describes them."""
+        (queries, m), levels = x.shape, len(self._tree.starts)
+        counts, cells = np.empty(queries, np.int64), np.empty((queries, 2 * m + 1), np.int16)
+        waiting = np.empty((levels, queries + 1), np.int32)
+        lists = waiting, np.empty_like(waiting, np.uint32), np.empty((levels, 3), np.int64)
+        batch, room = (
+            Batch(box, x, rows, counts, cells, *lists),
+            1024 + listing * int(4 * queries * self._hits),
+        )
+        while True:
+            pairs = np.empty((room, 2), np.int32)
+            used = scan(self._tree, batch, self._halved, self._zero, listing, pairs)
+            if used < room:
+                pairs.resize((used, 2), refcheck=False)
+                return counts, pairs
+            room = used + 1

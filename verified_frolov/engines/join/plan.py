@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import math
 from enum import Enum
+from functools import cached_property
 
 import numpy as np
 
@@ -25,8 +26,8 @@ class Part(Enum):
 
     ALL = "all"
     HALF = "half"  # those whose first nonzero entry is positive, and zero
-    ORBITS = "orbits"  # those whose blocks k[2^j : 2^(j+1)] are each of that kind, with weights
-    SIGNED_ORBITS = "signed orbits"  # and whose k[0] is not negative
+    ORBITS = "orbits"  # the lexicographically greatest of each Galois orbit, with weights
+    SIGNED_ORBITS = "signed orbits"  # the same for the group with negation
 
 
 class Plan:
@@ -40,7 +41,8 @@ class Plan:
 
     def __init__(self, lower: Floats, upper: Floats, part: Part, scaled: bool = False) -> None:
         self.lower, self.upper, self.part, self.dim = lower, upper, part, len(lower)
-        self.scale = diagonal_floats(self.dim.bit_length() - 1) if scaled else None
+        self.scale = diagonal_floats(self.dim.bit_length() - 1).copy() if scaled else None
+        self.factors = np.ones(self.dim) if self.scale is None else self.scale
         widths = np.maximum(upper - lower, 1e-30)
         share = {Part.ALL: 1, Part.HALF: 2, Part.ORBITS: self.dim, Part.SIGNED_ORBITS: 2 * self.dim}
         self.points = 1 + 2 ** float(log_points(np.log2(widths))) / share[part]
@@ -69,9 +71,11 @@ class Plan:
         self._plan_index(widths[:m], widths[m:], (y_lower + y_upper) / 2)
         self.scan_work = self.left.points * self.query_work(self.right.points)
         self.work = self.scan_work + sum(c.work + c.store_work for c in (self.left, self.right))
-        # Each y also has its place in the order, and its int16 coordinates twice over.
-        self.memory = sum(c.memory + c.points * (8 * m + 20) for c in (self.left, self.right))
-        self.memory += self.right.points * (4 * m + 12)
+        # The tables X and Y are pairs of row numbers, and Y has its int16 keys twice over.
+        self.left_bytes, self.right_bytes = 40, 4 * m + 28
+        self.memory_below = sum(child.memory for child in (self.left, self.right))
+        self.memory = self.memory_below + self.left.points * (self.left_bytes + 8 * m)
+        self.memory += self.right.points * (self.right_bytes + 8 * m)
 
     def _plan_index(self, w1: Floats, w2: Floats, centre: Floats) -> None:
         """Choices that affect speed alone: the grid, folding, and the axes to split along."""
@@ -92,6 +96,13 @@ class Plan:
         covered = np.maximum(self._cover - cell, 0).prod()
         per_leaf = (self.dim / 2 + 4) * (1 if self.folded else 1.5)
         return float(leaves * (touched - covered) + 2 * math.log2(2 * leaves)) * per_leaf
+
+    @cached_property
+    def placement(self) -> Floats:
+        """For the kernel `combine`: scale, and neither shift nor clip."""
+        placement = np.empty((4, self.dim))
+        placement[0], placement[1], placement[2], placement[3] = self.factors, 0, -np.inf, np.inf
+        return placement
 
     @property
     def row_work(self) -> float:

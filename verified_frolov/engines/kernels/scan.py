@@ -1,7 +1,8 @@
 """The join's inner loop: for each x, find the y for which (x + y; x - y) may be in the box.
 
 A pair is judged by its grid cells where they suffice, and else by its doubles. The grid is
-monotone, so the cells never contradict the doubles.
+monotone, so the cells never contradict the doubles. The tree is walked once for a whole batch of
+queries, so that each node is read from memory once.
 """
 
 from typing import Any, NamedTuple
@@ -12,141 +13,205 @@ from numpy.typing import NDArray
 from ..base import Floats
 from .jit import inline, kernel
 from .lanes import WIDTH, above, load, lowest_bit, minimum, population, repeat, subtract
-from .tree import Ints, Shorts, Tree, cell
+from .rows import Ints, Longs, decode
+from .tree import Shorts, Tree, cell
 
 OUTSIDE, DOUBTFUL, INSIDE = 0, 1, 2
-STACK = 8 * WIDTH  # a tree over 2^31 points has 6 levels of nodes
 
 
-class Scratch(NamedTuple):
-    limits: Floats  # (4, m): the query's outer low and high, then its inner low and high
-    cells: Shorts  # (2, m): the outer low and high on the grid
-    stack: NDArray[np.int64]  # nodes to visit, as 8 * number + level
+class Batch(NamedTuple):
+    """Queries, their results, and room to work in."""
+
+    box: Floats  # (4, 2m): the outer lower and upper bounds, then the inner ones
+    x: Floats  # (queries, m)
+    rows: Ints  # the queries' rows in their table
+    counts: Longs  # of the y that are surely inside
+    cells: Shorts  # (queries, 2m + 1): the outer limits on the grid, high then low; and the gap
+    waiting: Ints  # (levels, queries): those that reach the current node of each level
+    masks: NDArray[np.uint32]  # the children that each of those goes on to
+    path: Longs  # (levels, 3): the current node, its queries, and its children still to visit
 
 
 @inline
-def _prepare(tree: Tree, box: Floats, x: Floats, row: int, scratch: Scratch) -> int:
-    """Set the query's limits, and return its gap.
+def _limits(box: Floats, side: int, x: float, axis: int, m: int) -> tuple[Any, Any]:
+    """The range for y on an axis, from the outer bounds (side 0) or the inner ones (side 2)."""
+    i, j = np.uint32(axis), np.uint32(m + axis)
+    low, high = (
+        max(box[side, i] - x, x - box[side + 1, j]),
+        min(box[side + 1, i] - x, x - box[side, j]),
+    )
+    return low, high
 
-    A key outside the cells is outside the outer limits. One that clears the cells by more than the
-    gap is strictly within the inner limits.
-    """
-    m, gap = x.shape[1], 0
+
+@inline
+def _prepare(tree: Tree, batch: Batch, query: int) -> None:
+    """A key outside the cells is outside the outer limits. One that clears the cells by more than
+    the gap is strictly within the inner limits."""
+    m, gap = batch.x.shape[1], 0
     for i in range(m):
-        for side in (0, 2):
-            low = max(box[side, i] - x[row, i], x[row, i] - box[side + 1, m + i])
-            high = min(box[side + 1, i] - x[row, i], x[row, i] - box[side, m + i])
-            scratch.limits[side, i], scratch.limits[side + 1, i] = low, high
-        outer_low = cell(scratch.limits[0, i], tree.grid, i)
-        outer_high = cell(scratch.limits[1, i], tree.grid, i)
-        inner_low = cell(scratch.limits[2, i], tree.grid, i)
-        inner_high = cell(scratch.limits[3, i], tree.grid, i)
+        low, high = _limits(batch.box, 0, batch.x[query, i], i, m)
+        outer_low, outer_high = cell(low, tree.grid, i), cell(high, tree.grid, i)
+        low, high = _limits(batch.box, 2, batch.x[query, i], i, m)
+        inner_low, inner_high = cell(low, tree.grid, i), cell(high, tree.grid, i)
         if tree.folded:
             outer_high = max(-outer_low, outer_high)
             gap = max(gap, outer_high - min(-inner_low, inner_high))
         else:
             gap = max(gap, max(inner_low - outer_low, outer_high - inner_high))
-        scratch.cells[0, i], scratch.cells[1, i] = outer_low, outer_high
-    return min(gap, 32767)  # no saturated slack exceeds this
+        batch.cells[query, i], batch.cells[query, np.uint32(m + i)] = outer_high, outer_low
+    batch.cells[query, np.uint32(2 * m)] = min(gap, 32767)  # no saturated slack exceeds this
 
 
 @inline
-def _slack(keys: Shorts, for_low: int, for_high: int, cells: Shorts, folded: bool) -> Any:
-    """For each lane, the least over the axes of high - key and key - low.
-
-    The keys to set against low, and against high, start at the two offsets.
-    """
-    m = cells.shape[1]
-    slack = subtract(repeat(cells, m), load(keys, for_high))
-    for i in range(1, m):
-        slack = minimum(slack, subtract(repeat(cells, m + i), load(keys, for_high + i * WIDTH)))
-    if not folded:
-        for i in range(m):
-            slack = minimum(slack, subtract(load(keys, for_low + i * WIDTH), repeat(cells, i)))
-    return slack
-
-
-@inline
-def _judge(y: Floats, row: int, limits: Floats) -> int:
-    possible, sure = True, True
-    for i in range(y.shape[1]):
-        value = y[np.uint32(row), i]
-        possible &= (limits[0, i] <= value) & (value <= limits[1, i])
-        sure &= (limits[2, i] < value) & (value < limits[3, i])
+def _judge(tree: Tree, batch: Batch, query: Any, row: Any) -> int:
+    m, possible, sure = batch.x.shape[1], True, True
+    for i in range(m):
+        y = decode(tree.table, row, i)
+        low, high = _limits(batch.box, 0, batch.x[query, i], i, m)
+        possible &= (low <= y) & (y <= high)
+        low, high = _limits(batch.box, 2, batch.x[query, i], i, m)
+        sure &= (low < y) & (y < high)
     return int(possible) + int(possible & sure)
 
 
 @inline
-def _query(
-    tree: Tree, row: int, gap: int, listing: bool, scratch: Scratch, pairs: Ints, used: int
-) -> tuple[int, int]:
-    """Count the sure y. Write (row, ~y) for the doubtful and, if listing, (row, y) for the sure.
+def _slack(
+    keys: Shorts, for_low: int, for_high: int, cells: Shorts, at: int, m: int, folded: bool
+) -> Any:
+    """For each lane, the least over the axes of high - key and key - low.
 
-    Returns the count and the number of pairs now used, or -1 for that if `pairs` is too short.
+    The keys to set against low, and against high, start at two offsets, and the cells at a third.
     """
-    stride = tree.y.shape[1] * WIDTH
-    count, top = 0, 1
-    scratch.stack[0] = tree.starts.shape[0] - 1
-    while top:
-        top -= 1
-        node, level = scratch.stack[top] >> 3, scratch.stack[top] & 7
-        least = 2 * stride * (tree.starts[level] + node)
-        greatest = least + stride
-        children = above(_slack(tree.nodes, greatest, least, scratch.cells, tree.folded), -1)
-        if not listing:
-            whole = above(_slack(tree.nodes, least, greatest, scratch.cells, tree.folded), gap)
-            count += population(whole) << 5 * (level + 1)
-            children &= ~whole
-        while children:
-            child = node * WIDTH + lowest_bit(children)
-            children &= children - 1
-            if level:
-                scratch.stack[top] = 8 * child + level - 1
-                top += 1
-                continue
-            slack = _slack(tree.leaves, child * stride, child * stride, scratch.cells, tree.folded)
-            lanes, sure = above(slack, -1), above(slack, gap)
-            if not listing:
-                count += population(sure)
-                lanes &= ~sure
-            if lanes and used + WIDTH > pairs.shape[0]:
-                return 0, -1
+    slack = subtract(repeat(cells, at), load(keys, for_high))
+    for i in range(1, m):
+        slack = minimum(slack, subtract(repeat(cells, at + i), load(keys, for_high + i * WIDTH)))
+    if not folded:
+        for i in range(m):
+            slack = minimum(
+                slack, subtract(load(keys, for_low + i * WIDTH), repeat(cells, at + m + i))
+            )
+    return slack
+
+
+@inline
+def _sift(tree: Tree, batch: Batch, level: int, listing: bool, m: int, folded: bool) -> int:
+    """Count all that the grid shows inside under the current node, and set the masks to the rest.
+
+    At level 0 the rest is the leaves with a pair to write or to judge. Returns the masks' union.
+    """
+    node, stride, union = batch.path[level, 0], m * WIDTH, 0
+    least = 2 * stride * (tree.starts[level] + node)
+    greatest = least + stride
+    counted = 0 if listing else -1
+    for i in range(batch.path[level, 1]):
+        query = np.uint32(batch.waiting[level, i])
+        at = query * (2 * m + 1)
+        gap = batch.cells[query, np.uint32(2 * m)]
+        children = above(_slack(tree.nodes, greatest, least, batch.cells, at, m, folded), -1)
+        whole = (
+            above(_slack(tree.nodes, least, greatest, batch.cells, at, m, folded), gap) & counted
+        )
+        count = population(whole) << 5 * (level + 1)
+        children &= ~whole
+        leaves = children if level == 0 else 0
+        while leaves:
+            bit = lowest_bit(leaves)
+            leaves &= leaves - 1
+            first = (node * WIDTH + bit) * stride
+            slack = _slack(tree.leaves, first, first, batch.cells, at, m, folded)
+            sure = above(slack, gap) & counted
+            count += population(sure)
+            children ^= int(above(slack, -1) == sure) << bit
+        batch.counts[query] += count
+        batch.masks[level, i] = children
+        union |= children
+    return union
+
+
+@inline
+def _sift_any(tree: Tree, batch: Batch, level: int, listing: bool, folded: bool) -> int:
+    """With a constant m the compiler unrolls the axes, and keeps the query in registers."""
+    m = batch.x.shape[1]
+    if m == 2:
+        return _sift(tree, batch, level, listing, 2 + 0 * m, folded)
+    if m == 4:
+        return _sift(tree, batch, level, listing, 4 + 0 * m, folded)
+    if m == 8:
+        return _sift(tree, batch, level, listing, 8 + 0 * m, folded)
+    if m == 16:
+        return _sift(tree, batch, level, listing, 16 + 0 * m, folded)
+    return _sift(tree, batch, level, listing, m, folded)
+
+
+@inline
+def _finish(tree: Tree, batch: Batch, listing: bool, pairs: Ints, used: int) -> int:
+    """Deal with the leaves that `_sift` left, point by point. Pairs that do not fit are counted."""
+    m = batch.x.shape[1]
+    for i in range(batch.path[0, 1]):
+        leaves, query = np.int64(batch.masks[0, i]), np.uint32(batch.waiting[0, i])
+        while leaves:
+            leaf = batch.path[0, 0] * WIDTH + lowest_bit(leaves)
+            leaves &= leaves - 1
+            first = leaf * m * WIDTH
+            slack = _slack(
+                tree.leaves, first, first, batch.cells, query * (2 * m + 1), m, tree.folded
+            )
+            sure = above(slack, batch.cells[query, np.uint32(2 * m)])
+            lanes = above(slack, -1) & (-1 if listing else ~sure)
             while lanes:
                 lane = lowest_bit(lanes)
                 lanes &= lanes - 1
-                y_row = tree.order[np.uint32(child * WIDTH + lane)]
-                verdict = INSIDE if sure >> lane & 1 else _judge(tree.y, y_row, scratch.limits)
-                count += verdict == INSIDE
-                pairs[np.uint32(used), 0] = row
-                pairs[np.uint32(used), 1] = y_row if verdict == INSIDE else ~y_row
+                row = tree.order[np.uint32(leaf * WIDTH + lane)]
+                verdict = INSIDE if sure >> lane & 1 else _judge(tree, batch, query, row)
+                batch.counts[query] += verdict == INSIDE
+                slot = np.uint32(min(used, pairs.shape[0] - 1))
+                pairs[slot, 0], pairs[slot, 1] = (
+                    batch.rows[query],
+                    row if verdict == INSIDE else ~row,
+                )
                 used += verdict == DOUBTFUL or (listing and verdict == INSIDE)
-    return count, used
+    return used
+
+
+@inline
+def _descend(batch: Batch, level: int) -> None:
+    """Make the next child of the current node current, with the queries that go on to it."""
+    bit, size = lowest_bit(batch.path[level, 2]), 0
+    batch.path[level, 2] &= batch.path[level, 2] - 1
+    upper, lower = np.uint32(level), np.uint32(level - 1)
+    for i in range(batch.path[level, 1]):
+        batch.waiting[lower, np.uint32(size)] = batch.waiting[upper, i]
+        size += np.int64(batch.masks[upper, i]) >> bit & 1
+    batch.path[lower, 0], batch.path[lower, 1] = batch.path[level, 0] * WIDTH + bit, size
 
 
 @kernel
-def scan(
-    tree: Tree,
-    box: Floats,
-    x: Floats,
-    start: int,
-    counts: NDArray[np.int64],
-    zero: int,
-    listing: bool,
-    scratch: Scratch,
-    pairs: Ints,
-) -> tuple[int, int]:
-    """Answer the queries from row `start` on, one for each entry of `counts`, while `pairs` lasts.
+def scan(tree: Tree, batch: Batch, halved: bool, zero: int, listing: bool, pairs: Ints) -> int:
+    """Count the sure y of each query, and write (x, ~y) for the doubtful pairs of rows.
 
-    `box` holds the outer lower and upper bounds, then the inner ones. If `zero` is a row of y,
-    every other row counts twice, for y and -y. Returns the queries done and the pairs written.
+    If `listing`, write (x, y) for the sure ones too. If `halved`, every y but row `zero` counts
+    twice. Returns the number of pairs; they are all there if that is below the length of `pairs`.
     """
-    used = 0
-    for i in range(counts.shape[0]):
-        gap = _prepare(tree, box, x, start + i, scratch)
-        count, now_used = _query(tree, start + i, gap, listing, scratch, pairs, used)
-        if now_used < 0:
-            return i, used
-        if zero >= 0:
-            count = 2 * count - (_judge(tree.y, zero, scratch.limits) == INSIDE)
-        counts[i], used = count, now_used
-    return counts.shape[0], used
+    queries, top, used = batch.x.shape[0], tree.starts.shape[0] - 1, 0
+    for query in range(queries):
+        _prepare(tree, batch, query)
+        batch.waiting[top, query], batch.counts[query] = query, 0
+    level = top
+    batch.path[top, 0], batch.path[top, 1] = 0, queries
+    while level <= top:
+        if tree.folded:
+            batch.path[level, 2] = _sift_any(tree, batch, level, listing, True | listing)
+        else:
+            batch.path[level, 2] = _sift_any(tree, batch, level, listing, False & listing)
+        if level == 0:
+            used = _finish(tree, batch, listing, pairs, used) if batch.path[0, 2] else used
+            level = 1
+        while level <= top and batch.path[level, 2] == 0:
+            level += 1
+        if level <= top:
+            _descend(batch, level)
+            level -= 1
+    for query in range(queries if halved else 0):
+        origin = zero >= 0 and _judge(tree, batch, query, zero) == INSIDE
+        batch.counts[query] = 2 * batch.counts[query] - origin
+    return used

@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 from ..base import Floats
 from .jit import inline, kernel
 from .lanes import WIDTH
+from .rows import Coded, Ints, decode
 
 Shorts = NDArray[np.int16]
-Ints = NDArray[np.int32]
 
 EDGE = 32100.0  # the grid's range
 PADDING = 32767  # fills unused lanes: above every query, so never a hit
@@ -21,7 +21,7 @@ BINS = 256
 
 
 class Tree(NamedTuple):
-    y: Floats  # (points, m)
+    table: Coded
     order: Ints  # the row of y in each lane of each leaf
     leaves: Shorts  # (leaves, m, 32)
     nodes: Shorts  # (nodes, 2, m, 32): the least and the greatest key under each child
@@ -39,10 +39,10 @@ def cell(value: float, grid: Floats, axis: int) -> int:
 
 
 @kernel
-def quantise(y: Floats, grid: Floats, folded: bool, keys: Shorts) -> None:
-    for row in range(y.shape[0]):
-        for axis in range(y.shape[1]):
-            key = cell(y[row, axis], grid, axis)
+def quantise(table: Coded, start: int, grid: Floats, folded: bool, keys: Shorts) -> None:
+    for row in range(keys.shape[0]):
+        for axis in range(keys.shape[1]):
+            key = cell(decode(table, start + row, axis), grid, axis)
             keys[row, axis] = abs(key) if folded else key
 
 
