@@ -24,7 +24,7 @@ def thread_count(threads: int | None) -> int:
 
 
 class Workers:
-    """Runs short tasks off the main thread, which so stays free to take Ctrl-C."""
+    """The threads, the memory and the progress bar of one job."""
 
     def __init__(self, threads: int, progress: bool = False, memory: int | None = None) -> None:
         self.threads, self.memory = threads, memory or limits.memory_limit()
@@ -70,10 +70,15 @@ class Workers:
             yield pending.popleft().result()
 
     def spans(self, task: Callable[[slice], R], size: int, step: int) -> Iterator[R]:
-        """`task` on consecutive slices of range(size). One alone is not worth a thread."""
-        if size <= step:
-            return iter([task(slice(0, size))])
-        return self.map(task, (slice(i, min(i + step, size)) for i in range(0, size, step)))
+        """`task` on consecutive slices of range(size). Ctrl-C may have to wait for one."""
+        spans = [slice(i, min(i + step, size)) for i in range(0, max(size, 1), step)]
+        if len(spans) == 1 or self.threads == 1:
+            return map(task, spans)
+        if len(spans) > self.threads:
+            return self.map(task, spans)
+        # One round only: this thread takes a share rather than wait for another to wake.
+        others = [self._pool.submit(task, span) for span in spans[1:]]
+        return iter([task(spans[0]), *(future.result() for future in others)])
 
     def fill(self, task: Callable[[slice], None], size: int, width: int) -> None:
         """Have `task` write `size` rows of `width` numbers, a slice at a time."""

@@ -102,12 +102,13 @@ def ceil(point: arb) -> int:
 
 def float_above(ball: arb) -> float:
     """A double that no value in the ball exceeds (inf if there is none)."""
-    with precision(128):
-        top = ball.upper()
-    if not top.is_finite():
+    if not ball.is_finite():
         return math.inf
-    value = max(float(top), -sys.float_info.max)
-    while value < math.inf and not arb(value) >= top:
+    value = float(ball)
+    if not ball.rad() < math.ulp(value) < math.inf:  # else it is a step or two away
+        with precision(128):
+            value = max(float(ball.upper()), -sys.float_info.max)
+    while value < math.inf and not arb(value) >= ball:
         value = math.nextafter(value, math.inf)
     return value
 

@@ -12,10 +12,14 @@ from .chebyshev import diagonal_floats
 Logs = NDArray[np.float64]
 
 
+def log_determinant(dim: int) -> float:
+    """Of A_n."""
+    return (dim.bit_length() * dim - 1) / 2
+
+
 def log_points(widths: Logs) -> Logs:
     """The volume over |det A_n|: about the number of points, if that is large."""
-    dim = widths.shape[-1]
-    points: Logs = widths.sum(axis=-1) - (dim.bit_length() * dim - 1) / 2
+    points: Logs = widths.sum(axis=-1) - log_determinant(widths.shape[-1])
     return points
 
 

@@ -25,7 +25,8 @@ def band(x_error: Floats, y_error: Floats) -> Floats:
     The scan needs no further allowance for its own subtractions. Rounding is monotone and y is a
     double, so y > fl(b - x) proves y > b - x, and y < fl(b - x) proves y < b - x.
     """
-    return np.tile(up(x_error + y_error), 2)
+    half = up(x_error + y_error)
+    return np.concatenate([half, half])
 
 
 def stored_error(
@@ -38,9 +39,15 @@ def stored_error(
     Storing fl(s) adds u reach. Storing fl(fl(s) scale), where `scale` is within a relative 1.01 u
     of D, adds three such roundings: less than 4 u reach, and D < (1 + 2u) scale.
     """
-    reach = up(outer + up(_UNIT_ROUNDOFF * up(outer + np.tile(x_size, 2))))
+    reach = up(outer + up(_UNIT_ROUNDOFF * up(outer + np.concatenate([x_size, x_size]))))
     if scale is None:
         return up(width + up(_UNIT_ROUNDOFF * reach)), reach
     factor = up(scale * (1 + 2 * _UNIT_ROUNDOFF))
     error = up(factor * up(width + up(4 * _UNIT_ROUNDOFF * reach)))
     return error, up(up(reach) * scale)
+
+
+def product_error(reach: Floats, scale: Floats) -> tuple[Floats, Floats]:
+    """The error and the size of fl(k scale) for integers |k| <= reach: two of those roundings."""
+    size = up(reach * scale)
+    return up(3 * _UNIT_ROUNDOFF * size), size

@@ -23,19 +23,19 @@ if TYPE_CHECKING:
 
 
 class JoinEngine:
-    """For d >= 2. With `symmetric`, a cube is counted from a few points of each Galois orbit."""
+    """For d >= 2. With `symmetric`, a cube is counted from one x of each Galois orbit."""
 
     name = "join"
     certified = True
 
     def __init__(self, frame: UnitFrame, *, listing: bool, symmetric: bool) -> None:
         # A rough check first, since a box far past the limit overflows the plan's doubles.
-        if (rough := float(log_points_below(frame.widths))) > 64:
+        if frame.widths.max() > 8 and (rough := float(log_points_below(frame.widths))) > 64:
             limits.check_memory(rough)
         lower, upper = frame.bounds
         limits.check_blur(frame, lower, upper)
         part = Part.ALL
-        self.symmetric = symmetric and frame.is_cube
+        self.symmetric = symmetric and frame.dim > 2 and frame.is_cube
         if self.symmetric:
             part = Part.SIGNED_ORBITS if frame.is_centred else Part.ORBITS
         self._plan = plan = Plan(
@@ -87,4 +87,4 @@ def _load_kernels() -> None:
     from .tables import Table
 
     with Workers(1) as workers:
-        Table(Plan(-np.ones(2), np.ones(2), Part.ORBITS), workers).points(workers)
+        Table(Plan(-np.ones(4), np.ones(4), Part.ORBITS), workers).points(workers)

@@ -7,12 +7,13 @@ from __future__ import annotations
 
 import math
 from enum import Enum
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...lattices.chebyshev import diagonal_floats
-from ...lattices.sizes import log_points
+from ...lattices.sizes import log_determinant
 from ..base import Floats
 from . import bound
 from .bound import down, up
@@ -43,14 +44,14 @@ class Plan:
         self.lower, self.upper, self.part, self.dim = lower, upper, part, len(lower)
         self.scale = diagonal_floats(self.dim.bit_length() - 1).copy() if scaled else None
         self.factors = np.ones(self.dim) if self.scale is None else self.scale
-        widths = np.maximum(upper - lower, 1e-30)
-        share = {Part.ALL: 1, Part.HALF: 2, Part.ORBITS: self.dim, Part.SIGNED_ORBITS: 2 * self.dim}
-        self.points = 1 + 2 ** float(log_points(np.log2(widths))) / share[part]
-        reach = np.maximum(np.abs(lower), np.abs(upper))
+        widths = np.maximum(upper - lower, 1e-30).tolist()
+        share = {Part.ALL: 1, Part.HALF: 2, Part.ORBITS: self.dim}.get(part, 2 * self.dim)
+        self.points = 1 + 2 ** (sum(map(math.log2, widths)) - log_determinant(self.dim)) / share
         if self.dim == 1:
-            # Integers, held exactly: the sum of x = k and y = 0.
-            error, size = bound.stored_error(reach, np.zeros(1), np.zeros(1), self.scale)
-            self.error, self.size = (error[:1], size[:1]) if scaled else (np.zeros(1), reach)
+            reach = np.maximum(-lower, upper)
+            self.error, self.size = (
+                bound.product_error(reach, self.factors) if scaled else (0 * reach, reach)
+            )
             self.work = self.memory = 0.0
             return
 
@@ -66,7 +67,7 @@ class Plan:
         self.band = bound.band(self.left.error, self.right.error)
         self.outer = down(lower - self.band), up(upper + self.band)
         self.error, self.size = bound.stored_error(
-            np.maximum(*np.abs(self.outer)), self.left.size, self.band, self.scale
+            np.maximum(-self.outer[0], self.outer[1]), self.left.size, self.band, self.scale
         )
         self._plan_index(widths[:m], widths[m:], (y_lower + y_upper) / 2)
         self.scan_work = self.left.points * self.query_work(self.right.points)
@@ -77,25 +78,33 @@ class Plan:
         self.memory = self.memory_below + self.left.points * (self.left_bytes + 8 * m)
         self.memory += self.right.points * (self.right_bytes + 8 * m)
 
-    def _plan_index(self, w1: Floats, w2: Floats, centre: Floats) -> None:
+    def _plan_index(self, w1: list[float], w2: list[float], centre: Floats) -> None:
         """Choices that affect speed alone: the grid, folding, and the axes to split along."""
-        self.grid = np.stack([centre, 32000 / ((w1 + w2) / 4 + self.band[: len(w1)])])
+        pairs = list(zip(w1, w2, strict=True))
+        half_widths = self.band[: len(pairs)] + [(a + b) / 4 for a, b in pairs]
+        self.grid = np.array([centre, 32000 / half_widths])
         # Where paired axes are equally wide every query is centred, and |y| is the better key.
-        self.folded = bool(np.all(np.abs(w1 - w2) <= 1e-3 * w1))
-        self._cover = 2 / (2 + w1 / w2 + w2 / w1)  # the mean share of an axis that a query covers
-        self.hit_rate = float(self._cover.prod())
+        self.folded = all(abs(a - b) <= 1e-3 * a for a, b in pairs)
+        self._cover = [2 / (2 + a / b + b / a) for a, b in pairs]  # of an axis, by the mean query
+        self.hit_rate = math.prod(self._cover)
+
+    @cached_property
+    def axes(self) -> NDArray[np.int64]:
+        """At each depth, the axis whose cells are widest beside a query."""
         halvings = np.log2(self._cover)[:, None] + np.arange(_MAX_DEPTH)
-        self.axes = np.argsort(halvings, axis=None, kind="stable")[:_MAX_DEPTH] // _MAX_DEPTH
+        return halvings.argsort(axis=None, kind="stable")[:_MAX_DEPTH] // _MAX_DEPTH
 
     def query_work(self, indexed: float) -> float:
         """The steps of one query: a step tests one axis of one leaf."""
         leaves = max(1.0, indexed / LEAF)
-        splits = np.bincount(self.axes[: round(math.log2(leaves))], minlength=self.dim // 2)
-        cell = 0.5**splits / (2 if self.folded else 1)
-        touched = np.minimum(self._cover + cell, 1).prod()
-        covered = np.maximum(self._cover - cell, 0).prod()
+        cells = [0.5 if self.folded else 1.0] * len(self._cover)
+        for axis in self.axes[: round(math.log2(leaves))].tolist() if leaves > 2 else []:
+            cells[axis] /= 2
+        shares = list(zip(self._cover, cells, strict=True))
+        touched = math.prod(min(cover + cell, 1) for cover, cell in shares)
+        covered = math.prod(max(cover - cell, 0) for cover, cell in shares)
         per_leaf = (self.dim / 2 + 4) * (1 if self.folded else 1.5)
-        return float(leaves * (touched - covered) + 2 * math.log2(2 * leaves)) * per_leaf
+        return (leaves * (touched - covered) + 2 * math.log2(2 * leaves)) * per_leaf
 
     @cached_property
     def placement(self) -> Floats:
@@ -116,6 +125,13 @@ class Plan:
 
 def _over_diagonal(lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
     """Bounds on z from bounds on D z. The entries of D lie between their doubles' neighbours."""
-    diagonal = diagonal_floats(len(lower).bit_length() - 1)
-    ends = np.stack([down(diagonal), up(diagonal)])
-    return down((lower / ends).min(axis=0)), up((upper / ends).max(axis=0))
+    least, most = _diagonal_ends(len(lower))
+    return down(np.minimum(lower / least, lower / most)), up(
+        np.maximum(upper / least, upper / most)
+    )
+
+
+@cache
+def _diagonal_ends(dim: int) -> tuple[Floats, Floats]:
+    diagonal = diagonal_floats(dim.bit_length() - 1)
+    return down(diagonal), up(diagonal)

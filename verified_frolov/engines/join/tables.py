@@ -86,7 +86,7 @@ class Table:
         return kept
 
     def _reduce(self, join: Join, pairs: Ints, workers: Workers) -> NDArray[np.bool_]:
-        """Keep the greatest vector of each orbit. One of full weight is alone in its orbit already."""
+        """Keep the greatest vector of each orbit. One of full weight is the only one listed."""
         group = group_matrices(self.plan.dim, self.plan.part is Part.SIGNED_ORBITS)
         weights = join.weights(pairs)
         suspects = np.flatnonzero(weights < len(group))
@@ -150,19 +150,21 @@ class Join:
     @staticmethod
     def of(plan: Plan, workers: Workers) -> Join:
         left, right = Table(plan.left, workers), Table(plan.right, workers)
-        return Join(plan, left, right, Index(plan, right.coded, right.zero, workers))
+        return Join(plan, left, right, Index.of(plan, right.coded, right.zero, workers))
 
     def _scans(
         self, inner: tuple[Floats, Floats], listing: bool, workers: Workers, rows: Ints
     ) -> Iterator[tuple[Ints, NDArray[np.int64], Ints]]:
-        box, work = np.stack([*self._plan.outer, *inner]), self._index.query_work(listing)
+        box, work = np.array([*self._plan.outer, *inner]), self._index.query_work(listing)
 
         def task(span: slice) -> tuple[Ints, NDArray[np.int64], Ints]:
             return rows[span], *self._index.scan(
                 box, self.left.points_at(rows[span]), rows[span], listing
             )
 
-        for scanned in workers.spans(task, len(rows), self._index.batch_size(len(rows), listing)):
+        for scanned in workers.spans(
+            task, len(rows), self._index.batch_size(len(rows), listing, workers.threads)
+        ):
             workers.worked(work * len(scanned[0]))
             yield scanned
 
@@ -197,7 +199,9 @@ class Join:
         return weights
 
     def vectors_at(self, pairs: Rows) -> Rows:
-        return np.hstack([self.left.vectors_at(pairs[:, 0]), self.right.vectors_at(pairs[:, 1])])
+        return np.concatenate(
+            [self.left.vectors_at(pairs[:, 0]), self.right.vectors_at(pairs[:, 1])], 1
+        )
 
     def half_vectors(self, workers: Workers) -> tuple[Rows, Rows]:
         if self._vectors is None:
@@ -212,7 +216,7 @@ class Join:
         return out
 
     def coordinates(self, pairs: Rows, placement: Placement, workers: Workers) -> Floats:
-        x, y, place = self.left.points(workers), self.right.points(workers), np.stack(placement)
+        x, y, place = self.left.points(workers), self.right.points(workers), np.array(placement)
         out = np.empty((len(pairs), self._plan.dim))
         workers.fill(lambda s: row_kernels.combine(x, y, pairs[s], place, out[s]), *out.shape)
         return out

@@ -8,6 +8,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
+from numba.extending import intrinsic
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -33,6 +34,15 @@ def inline(function: F) -> F:
     """Compile a helper into the kernels that call it."""
     options = {"forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
     return cast(F, numba.njit(**options, **_OPTIONS)(function))
+
+
+def _constant(_: Any, value: Any) -> Any:
+    """The value under its plain type. For a literal, numba would compile the callee once more."""
+    plain = numba.types.unliteral(value)
+    return plain(plain), lambda context, builder, signature, arguments: arguments[0]
+
+
+constant: Callable[[Any], Any] = intrinsic(_constant)
 
 
 class _Announcer(event.Listener):  # type: ignore[misc]

@@ -83,6 +83,21 @@ def _lanewise(name: str) -> Callable[[Any, Any], Any]:
     return intrinsic(typer)  # type: ignore[no-any-return]
 
 
+def _across(name: str) -> Callable[[Any], int]:
+    def typer(_: Any, lanes: Any) -> Any:
+        def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            kind, full_name = (
+                ir.FunctionType(_SHORT, [_VECTOR]),
+                f"llvm.vector.reduce.{name}.v{WIDTH}i16",
+            )
+            function = get_or_insert_function(builder.module, kind, full_name)
+            return builder.sext(builder.call(function, arguments), _LONG)
+
+        return types.int64(_LANES), build
+
+    return intrinsic(typer)  # type: ignore[no-any-return]
+
+
 def _bit_count(name: str, *flags: Any) -> Callable[[int], int]:
     def typer(_: Any, mask: Any) -> Any:
         def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
@@ -98,5 +113,6 @@ repeat: Callable[[Any, int], Any] = intrinsic(_repeat)
 above: Callable[[Any, int], int] = intrinsic(_above)
 minimum = _lanewise("smin")
 subtract = _lanewise("ssub.sat")  # saturates, so the sign is always right
+least_lane, greatest_lane = _across("smin"), _across("smax")
 population = _bit_count("ctpop")
 lowest_bit = _bit_count("cttz", ir.IntType(1)(0))

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..base import Floats
-from .jit import inline, kernel
+from .jit import constant, inline, kernel
 
 Ints = NDArray[np.int32]
 Longs = NDArray[np.int64]
@@ -53,11 +53,11 @@ def combine(x: Floats, y: Floats, pairs: Ints, placement: Floats, points: Floats
     m = x.shape[1]
     # A constant size lets the compiler unroll the short rows.
     if m == 2:
-        _combine(x, y, pairs, placement, points, 2 + 0 * m)
+        _combine(x, y, pairs, placement, points, constant(2))
     elif m == 4:
-        _combine(x, y, pairs, placement, points, 4 + 0 * m)
+        _combine(x, y, pairs, placement, points, constant(4))
     elif m == 8:
-        _combine(x, y, pairs, placement, points, 8 + 0 * m)
+        _combine(x, y, pairs, placement, points, constant(8))
     else:
         _combine(x, y, pairs, placement, points, m)
 

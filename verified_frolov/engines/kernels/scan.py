@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..base import Floats
-from .jit import inline, kernel
+from .jit import constant, inline, kernel
 from .lanes import WIDTH, above, load, lowest_bit, minimum, population, repeat, subtract
 from .rows import Ints, Longs, decode
 from .tree import Shorts, Tree, cell
@@ -75,6 +75,42 @@ def _judge(tree: Tree, batch: Batch, query: Any, row: Any) -> int:
 
 
 @inline
+def _one(keys: Shorts, first: int, cells: Shorts, at: int, axis: int, high: bool) -> Any:
+    key, limit = load(keys, first + axis * WIDTH), repeat(cells, at + axis)
+    return subtract(limit, key) if high else subtract(key, limit)
+
+
+@inline
+def _two(keys: Shorts, first: int, cells: Shorts, at: int, axis: int, high: bool) -> Any:
+    return minimum(
+        _one(keys, first, cells, at, axis, high), _one(keys, first, cells, at, axis + 1, high)
+    )
+
+
+@inline
+def _four(keys: Shorts, first: int, cells: Shorts, at: int, axis: int, high: bool) -> Any:
+    return minimum(
+        _two(keys, first, cells, at, axis, high), _two(keys, first, cells, at, axis + 2, high)
+    )
+
+
+@inline
+def _side(keys: Shorts, first: int, cells: Shorts, at: int, m: int, high: bool) -> Any:
+    """The least of high - key, or of key - low. Unrolled by hand, which LLVM declines to do."""
+    slack = _two(keys, first, cells, at, constant(0), high)
+    if m > 2:
+        slack = minimum(slack, _two(keys, first, cells, at, constant(2), high))
+    if m > 4:
+        slack = minimum(slack, _four(keys, first, cells, at, constant(4), high))
+    if m > 8:
+        slack = minimum(slack, _four(keys, first, cells, at, constant(8), high))
+        slack = minimum(slack, _four(keys, first, cells, at, constant(12), high))
+    for axis in range(16, m, 4):
+        slack = minimum(slack, _four(keys, first, cells, at, axis, high))
+    return slack
+
+
+@inline
 def _slack(
     keys: Shorts, for_low: int, for_high: int, cells: Shorts, at: int, m: int, folded: bool
 ) -> Any:
@@ -82,15 +118,10 @@ def _slack(
 
     The keys to set against low, and against high, start at two offsets, and the cells at a third.
     """
-    slack = subtract(repeat(cells, at), load(keys, for_high))
-    for i in range(1, m):
-        slack = minimum(slack, subtract(repeat(cells, at + i), load(keys, for_high + i * WIDTH)))
-    if not folded:
-        for i in range(m):
-            slack = minimum(
-                slack, subtract(load(keys, for_low + i * WIDTH), repeat(cells, at + m + i))
-            )
-    return slack
+    slack = _side(keys, for_high, cells, at, m, constant(True))
+    return (
+        slack if folded else minimum(slack, _side(keys, for_low, cells, at + m, m, constant(False)))
+    )
 
 
 @inline
@@ -105,7 +136,7 @@ def _sift(tree: Tree, batch: Batch, level: int, listing: bool, m: int, folded: b
     counted = 0 if listing else -1
     for i in range(batch.path[level, 1]):
         query = np.uint32(batch.waiting[level, i])
-        at = query * (2 * m + 1)
+        at = int(batch.waiting[level, i]) * (2 * m + 1)
         gap = batch.cells[query, np.uint32(2 * m)]
         children = above(_slack(tree.nodes, greatest, least, batch.cells, at, m, folded), -1)
         whole = (
@@ -133,13 +164,13 @@ def _sift_any(tree: Tree, batch: Batch, level: int, listing: bool, folded: bool)
     """With a constant m the compiler unrolls the axes, and keeps the query in registers."""
     m = batch.x.shape[1]
     if m == 2:
-        return _sift(tree, batch, level, listing, 2 + 0 * m, folded)
+        return _sift(tree, batch, level, listing, constant(2), folded)
     if m == 4:
-        return _sift(tree, batch, level, listing, 4 + 0 * m, folded)
+        return _sift(tree, batch, level, listing, constant(4), folded)
     if m == 8:
-        return _sift(tree, batch, level, listing, 8 + 0 * m, folded)
+        return _sift(tree, batch, level, listing, constant(8), folded)
     if m == 16:
-        return _sift(tree, batch, level, listing, 16 + 0 * m, folded)
+        return _sift(tree, batch, level, listing, constant(16), folded)
     return _sift(tree, batch, level, listing, m, folded)
 
 
@@ -148,14 +179,13 @@ def _finish(tree: Tree, batch: Batch, listing: bool, pairs: Ints, used: int) -> 
     """Deal with the leaves that `_sift` left, point by point. Pairs that do not fit are counted."""
     m = batch.x.shape[1]
     for i in range(batch.path[0, 1]):
-        leaves, query = np.int64(batch.masks[0, i]), np.uint32(batch.waiting[0, i])
+        leaves, query = int(batch.masks[0, i]), np.uint32(batch.waiting[0, i])
+        at = int(batch.waiting[0, i]) * (2 * m + 1)
         while leaves:
             leaf = batch.path[0, 0] * WIDTH + lowest_bit(leaves)
             leaves &= leaves - 1
             first = leaf * m * WIDTH
-            slack = _slack(
-                tree.leaves, first, first, batch.cells, query * (2 * m + 1), m, tree.folded
-            )
+            slack = _slack(tree.leaves, first, first, batch.cells, at, m, tree.folded)
             sure = above(slack, batch.cells[query, np.uint32(2 * m)])
             lanes = above(slack, -1) & (-1 if listing else ~sure)
             while lanes:
@@ -181,7 +211,7 @@ def _descend(batch: Batch, level: int) -> None:
     upper, lower = np.uint32(level), np.uint32(level - 1)
     for i in range(batch.path[level, 1]):
         batch.waiting[lower, np.uint32(size)] = batch.waiting[upper, i]
-        size += np.int64(batch.masks[upper, i]) >> bit & 1
+        size += int(batch.masks[upper, i]) >> bit & 1
     batch.path[lower, 0], batch.path[lower, 1] = batch.path[level, 0] * WIDTH + bit, size
 
 
@@ -200,9 +230,9 @@ def scan(tree: Tree, batch: Batch, halved: bool, zero: int, listing: bool, pairs
     batch.path[top, 0], batch.path[top, 1] = 0, queries
     while level <= top:
         if tree.folded:
-            batch.path[level, 2] = _sift_any(tree, batch, level, listing, True | listing)
+            batch.path[level, 2] = _sift_any(tree, batch, level, listing, constant(True))
         else:
-            batch.path[level, 2] = _sift_any(tree, batch, level, listing, False & listing)
+            batch.path[level, 2] = _sift_any(tree, batch, level, listing, constant(False))
         if level == 0:
             used = _finish(tree, batch, listing, pairs, used) if batch.path[0, 2] else used
             level = 1

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from ..base import Floats
 from .jit import inline, kernel
-from .lanes import WIDTH
-from .rows import Coded, Ints, decode
+from .lanes import WIDTH, greatest_lane, least_lane, load
+from .rows import Coded, Ints
 
 Shorts = NDArray[np.int16]
 
@@ -31,19 +31,26 @@ class Tree(NamedTuple):
 
 
 @inline
-def cell(value: float, grid: Floats, axis: int) -> int:
+def cell(value: float, grid: Floats, axis: Any) -> Any:
     """The grid cell of a double. Every step is monotone, and nothing else is asked of it."""
     scaled = (value - grid[0, axis]) * grid[1, axis]
     scaled = scaled if scaled > -EDGE else -EDGE
-    return int(scaled if scaled < EDGE else EDGE)
+    return np.int32(scaled if scaled < EDGE else EDGE)
 
 
 @kernel
 def quantise(table: Coded, start: int, grid: Floats, folded: bool, keys: Shorts) -> None:
+    """The keys of the rows from `start` on, from the same doubles as `decode` gives."""
+    half = table.x.shape[1]
     for row in range(keys.shape[0]):
-        for axis in range(keys.shape[1]):
-            key = cell(decode(table, start + row, axis), grid, axis)
-            keys[row, axis] = abs(key) if folded else key
+        at = np.uint32(start + row)
+        i, j = np.uint32(table.pairs[at, 0]), np.uint32(table.pairs[at, 1])
+        for axis in range(half):
+            a, b, twin = table.x[i, axis], table.y[j, axis], np.uint32(half + axis)
+            first = cell((a + b) * table.scale[axis], grid, axis)
+            second = cell((a - b) * table.scale[twin], grid, twin)
+            keys[row, axis] = abs(first) if folded else first
+            keys[row, twin] = abs(second) if folded else second
 
 
 @inline
@@ -109,10 +116,15 @@ def arrange(
 @kernel
 def pack(keys: Shorts, order: Ints, leaves: Shorts) -> None:
     """Write the keys leaf by leaf, an axis to a vector."""
-    for i in range(leaves.shape[0] * WIDTH):
+    for leaf in range(leaves.shape[0]):
+        filled = min(WIDTH, order.shape[0] - leaf * WIDTH)
         for axis in range(keys.shape[1]):
-            key = keys[np.uint32(order[i]), axis] if i < order.shape[0] else PADDING
-            leaves[i // WIDTH, axis, i % WIDTH] = key
+            for lane in range(filled):
+                leaves[leaf, axis, lane] = keys[
+                    np.uint32(order[np.uint32(leaf * WIDTH + lane)]), axis
+                ]
+            for lane in range(filled, WIDTH):
+                leaves[leaf, axis, lane] = PADDING
 
 
 @kernel
@@ -122,14 +134,13 @@ def enclose(children: Shorts, parents: Shorts) -> None:
     Padding reaches the greatest key of every box above it, so a part-filled subtree is never
     taken as wholly inside a query.
     """
-    last = children.shape[1] - 1
+    count, sides, m, _ = children.shape
     for child in range(parents.shape[0] * WIDTH):
-        for axis in range(children.shape[2]):
-            least, greatest = np.int16(PADDING), np.int16(PADDING)
-            if child < children.shape[0]:
-                greatest = np.int16(-PADDING)
-                for lane in range(WIDTH):
-                    least = min(least, children[child, 0, axis, lane])
-                    greatest = max(greatest, children[child, last, axis, lane])
-            parents[child // WIDTH, 0, axis, child % WIDTH] = least
-            parents[child // WIDTH, 1, axis, child % WIDTH] = greatest
+        node, lane = np.uint32(child // WIDTH), np.uint32(child % WIDTH)
+        for axis in range(m):
+            least = greatest = PADDING
+            if child < count:
+                first = (child * sides * m + axis) * WIDTH
+                least = least_lane(load(children, first))
+                greatest = greatest_lane(load(children, first + (sides - 1) * m * WIDTH))
+            parents[node, 0, axis, lane], parents[node, 1, axis, lane] = least, greatest
