@@ -24,8 +24,10 @@ __all__ = [
     "Points",
     "UndecidedError",
     "VerificationError",
+    "WorkerError",
     "audit",
     "chebyshev_lattice",
+    "check_certificate",
     "closest_points",
     "count",
     "integrate",
@@ -52,8 +54,10 @@ _HOMES = {
     "Points": "certify.listing",
     "UndecidedError": "errors",
     "VerificationError": "errors",
+    "WorkerError": "errors",
     "audit": "rounding.auditing",
     "chebyshev_lattice": "lattices.chebyshev",
+    "check_certificate": "certify.checking",
     "closest_points": "rounding.boundary",
     "count": "certify.counting",
     "integrate": "cubature.integration",
@@ -67,12 +71,13 @@ _HOMES = {
 }
 
 if TYPE_CHECKING:
+    from .certify.checking import check_certificate
     from .certify.counting import Count, count
     from .certify.listing import Points, iter_points, points
     from .cubature.estimates import Estimate
     from .cubature.integration import integrate
     from .cubature.rule import FrolovRule
-    from .errors import InputError, LimitError, UndecidedError, VerificationError
+    from .errors import InputError, LimitError, UndecidedError, VerificationError, WorkerError
     from .lattices.box import Box
     from .lattices.chebyshev import chebyshev_lattice
     from .lattices.polynomial import polynomial_lattice

@@ -19,6 +19,10 @@ class VerificationError(Exception):
     """Two results that must agree do not. Neither can be trusted."""
 
 
+class WorkerError(RuntimeError):
+    """An executor could not finish its shards. A checkpoint keeps those that it did."""
+
+
 def excerpt(value: object, length: int = 40) -> str:
     """A value as one short line, for a message."""
     try:

@@ -1,14 +1,20 @@
 """Certified counts."""
 
+import os
 import time
+from concurrent.futures import Executor
 from dataclasses import dataclass, field
 
-from ..engines.base import Engine
+from ..engines.limits import to_bytes
 from ..engines.workers import Workers
+from ..errors import InputError
 from ..lattices.base import Lattice
 from ..lattices.box import Box
 from .job import Job
-from .judge import Judge, Vector
+from .judge import Vector
+from .subtotals import TIERS, count_box
+
+FileName = str | os.PathLike[str]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,6 +51,11 @@ def count(
     bits: int | None = None,
     threads: int | None = None,
     progress: bool = False,
+    max_memory: int | str | None = None,
+    certificate: FileName | None = None,
+    checkpoint: FileName | None = None,
+    executor: Executor | None = None,
+    shards: int | None = None,
 ) -> Count:
     """Count the points of the lattice in the closed box, with proof.
 
@@ -54,6 +65,11 @@ def count(
         bits: Use balls of this precision only, and no algebra. Points may then stay ambiguous.
         threads: How many threads the join uses. The default is all cores.
         progress: Whether to show a bar on standard error.
+        max_memory: A budget for each process, such as "2G". The join tiles its tables to keep it.
+        certificate: A file to write the certificate to, if the count is decided.
+        checkpoint: A file that records the finished shards. The same call resumes from it.
+        executor: Runs the shards, each on `threads` threads (then 1 by default).
+        shards: About how many to split the count into. The default suits a few cores.
 
     Raises:
         InputError: The input is bad; or, as LimitError, the job is past a limit.
@@ -62,36 +78,34 @@ def count(
     >>> count(chebyshev_lattice(4), Box(0, 10))
     Count(count=229, certified=True, count_min=229, count_max=229)
     """
-    started = time.perf_counter()
-    job = Job(lattice, box, engine, bits, threads)
-    chosen = job.engine(symmetric=bits is None)
+    started, memory = time.perf_counter(), to_bytes(max_memory)
+    job = Job(lattice, box, engine, bits, threads, memory=memory)
+    counter = job.counter(symmetric=bits is None)
+    campaign = None
+    if any(option is not None for option in (certificate, checkpoint, executor, shards)):
+        from .campaign import Campaign
+
+        if bits is not None or not counter.certified:
+            raise InputError("a count in shards needs a certified engine, and no limit on the bits")
+        campaign = Campaign(job, engine, threads, memory, shards, executor, checkpoint, certificate)
     paused = time.perf_counter()
-    chosen.load()
+    counter.load()
     started += time.perf_counter() - paused
 
-    filtered, judge = _tally(job, chosen, progress)
-    if judge.ambiguous and chosen.symmetric:
-        # Each of these stands for others, and the caller is owed every one.
-        filtered, judge = _tally(job, job.engine(), progress)
-    tiers = {"filter": filtered, **judge.inside}
-    least = sum(tiers.values())
+    if campaign is None:
+        with Workers(job.threads, progress, job.memory) as workers:
+            found = count_box(job, counter, workers)
+    else:
+        found = campaign.run(progress, counter.name)
+    proved = counter.certified
     return Count(
-        count=None if judge.ambiguous else least,
-        certified=chosen.certified and not judge.ambiguous,
-        count_min=least if chosen.certified else None,
-        count_max=least + len(judge.ambiguous) if chosen.certified else None,
-        ambiguous=tuple(sorted(judge.ambiguous)),
-        tiers=tiers if chosen.certified else {},
-        rejected=judge.outside,
-        engine=chosen.name,
+        count=None if found.ambiguous else found.count,
+        certified=proved and not found.ambiguous,
+        count_min=found.count if proved else None,
+        count_max=found.count + len(found.ambiguous) if proved else None,
+        ambiguous=tuple(sorted(found.ambiguous)),
+        tiers=dict(zip(TIERS, found.tiers, strict=True)) if proved else {},
+        rejected=found.rejected,
+        engine=counter.name,
         seconds=time.perf_counter() - started,
     )
-
-
-def _tally(job: Job, engine: Engine, progress: bool) -> tuple[int, Judge]:
-    filtered, judge = 0, Judge(job.frame, job.bits)
-    with Workers(job.threads, progress) as workers:
-        for tally in engine.tallies(workers):
-            filtered += tally.inside
-            judge.admit(tally.doubtful, tally.weights)
-    return filtered, judge

@@ -1,10 +1,13 @@
 """A checked request: the box in its frame, and the engine to run on it."""
 
+from collections.abc import Sequence
+
 from ..engines import limits
-from ..engines.base import Engine
+from ..engines.base import Counter, Lister
 from ..engines.floating.engine import FloatEngine
 from ..engines.floating.formats import HARDWARE, to_format
-from ..engines.join.engine import JoinEngine
+from ..engines.join.engine import JoinCounter, JoinLister
+from ..engines.planar import PlanarEngine
 from ..engines.reference import ArbEngine
 from ..engines.sphere.engine import SphereEngine
 from ..engines.workers import thread_count
@@ -33,7 +36,15 @@ def checked_box(lattice: Lattice, box: Box) -> Box:
 
 class Job:
     def __init__(
-        self, lattice: Lattice, box: Box, engine: str, bits: int | None, threads: int | None
+        self,
+        lattice: Lattice,
+        box: Box,
+        engine: str,
+        bits: int | None,
+        threads: int | None,
+        *,
+        memory: int | None = None,
+        centre: Sequence[int] | None = None,
     ) -> None:
         box = checked_box(lattice, box)
         if engine not in ENGINES:
@@ -41,7 +52,7 @@ class Job:
                 f"the engine must be one of {', '.join(ENGINES)}, not {excerpt(engine)}"
             )
         self.bits = None if bits is None else whole_number("bits", bits, 2, MAX_BITS)
-        self.threads = thread_count(threads)
+        self.threads, self.memory = thread_count(threads), limits.table_memory(memory)
         if engine in HARDWARE:
             require_chebyshev(lattice, f"the {engine} engine")
             if bits is not None:
@@ -51,22 +62,33 @@ class Job:
         )
         self.frame: Frame
         if recursive and engine != "sphere":
-            self.frame = UnitFrame(lattice, box, unchanged=engine in HARDWARE)
+            self.frame = UnitFrame(
+                lattice, box, [0] * lattice.dim if engine in HARDWARE else centre
+            )
         else:
             self.frame = ReducedFrame(lattice, box)
         self._name = engine
 
-    def engine(self, *, listing: bool = False, symmetric: bool = False) -> Engine:
-        """The engine, ready to load. Raises LimitError if its estimates are past a limit."""
-        frame = self.frame
-        if listing:
-            limits.check("work", frame.log_points, limits.MAX_LISTED, "points to list")
+    def counter(self, *, symmetric: bool = False) -> Counter:
+        """An engine, ready to load. Raises LimitError if its estimates are past a limit."""
+        frame, box = self.frame, self.frame.box
+        sharp = self.bits is None and all(bound.is_exact for bound in box.lower + box.upper)
+        if self._name == "auto" and frame.dim == 2 and sharp:
+            return PlanarEngine(frame)
+        if self._name == "auto" and isinstance(frame, UnitFrame) and frame.dim > 1:
+            return JoinCounter(frame, symmetric, self.memory)
+        return self._looping()
+
+    def lister(self) -> Lister:
+        limits.check("work", self.frame.log_points, limits.MAX_LISTED, "points to list")
+        if self._name == "auto" and isinstance(self.frame, UnitFrame) and self.frame.dim > 1:
+            return JoinLister(self.frame)
+        return self._looping()
+
+    def _looping(self) -> FloatEngine | SphereEngine | ArbEngine:
         if self._name in HARDWARE:
-            return FloatEngine(frame, to_format(self._name))
+            return FloatEngine(self.frame, to_format(self._name))
         # One dimension has nothing to join or prune, and is a single line for the reference.
-        if self._name != "arb" and frame.dim > 1:
-            if isinstance(frame, UnitFrame):
-                return JoinEngine(frame, listing=listing, symmetric=symmetric)
-            if isinstance(frame, ReducedFrame):
-                return SphereEngine(frame)
-        return ArbEngine(frame, self.bits)
+        if self._name != "arb" and isinstance(self.frame, ReducedFrame) and self.frame.dim > 1:
+            return SphereEngine(self.frame)
+        return ArbEngine(self.frame, self.bits)

@@ -2,15 +2,22 @@
 
 import math
 from collections.abc import Sequence
+from functools import reduce
+
+from flint import arb
 
 from ..engines import limits
 from ..engines.base import Rows
-from ..exact.balls import Verdict, at_most, precision
-from ..exact.real import Real, Sign
+from ..errors import UndecidedError, excerpt
+from ..exact.balls import Verdict, at_most, precision, refine
+from ..exact.real import PROOF_BITS, Real, Sign
 from ..lattices.base import Lattice
+from ..lattices.box import Box
 from ..lattices.frame import Frame
 
 Vector = tuple[int, ...]
+
+_MARGIN_BITS = 320
 
 
 def decide(
@@ -46,11 +53,45 @@ def decide(
     return Verdict.YES, "algebra" if Sign.ZERO in margins else "balls"
 
 
+def margin(lattice: Lattice, k: Vector, box: Box) -> tuple[arb, int]:
+    """The point's least distance inside any face, and that face as 2 * axis + (1 if upper)."""
+    bounds = [b for pair in zip(box.lower, box.upper, strict=True) for b in pair]
+    ties: dict[int, bool] = {}
+
+    def is_tie(face: int) -> bool:
+        if face not in ties:
+            coordinate = lattice.exact_point(k)[face // 2]
+            sign = (coordinate - bounds[face]).sign()
+            if sign is Sign.UNKNOWN:
+                raise UndecidedError(
+                    f"the point k = {excerpt(list(k), 200)} cannot be told from a face"
+                )
+            ties[face] = sign is Sign.ZERO
+        return ties[face]
+
+    def attempt() -> tuple[arb, int] | None:
+        point = lattice.point_balls(k)
+        slacks = [(point[f // 2] - b.evaluate()) * (-1) ** f for f, b in enumerate(bounds)]
+        slacks = [arb(0) if 0 in s and is_tie(f) else s for f, s in enumerate(slacks)]
+        least = reduce(arb.min, slacks)
+        if not least.is_finite() or least.rel_accuracy_bits() < _MARGIN_BITS:
+            return None
+        return least, min(range(len(slacks)), key=lambda face: slacks[face].mid())
+
+    found = refine(attempt, 512, 2 * PROOF_BITS)
+    if found is None:
+        raise UndecidedError(
+            f"the margin of the point k = {excerpt(list(k), 200)} is too small to find"
+        )
+    return found
+
+
 class Judge:
     """Decides an engine's doubtful points against the box as the user gave it, and keeps score."""
 
     def __init__(self, frame: Frame, bits: int | None) -> None:
-        self._frame, self._bits, self._seen = frame, bits, 0
+        self._frame, self._bits = frame, bits
+        self.seen: list[Vector] = []
         self.inside = {"balls": 0, "algebra": 0}
         self.outside = 0
         self.ambiguous: list[Vector] = []
@@ -59,8 +100,7 @@ class Judge:
         """For each row k', whether its point is surely inside."""
         if not weights:
             return []
-        self._seen += len(weights)
-        limits.check_doubtful(math.log2(self._seen))
+        limits.check_doubtful(math.log2(len(self.seen) + len(weights)))
         box, admitted = self._frame.box, []
         for k, weight in zip(
             map(tuple, self._frame.restore(doubtful).tolist()), weights, strict=True
@@ -72,5 +112,6 @@ class Judge:
                 self.outside += weight
             else:
                 self.ambiguous.append(k)
+            self.seen.append(k)
             admitted.append(verdict is Verdict.YES)
         return admitted

@@ -57,7 +57,7 @@ class Listing:
     def __init__(self, job: Job) -> None:
         self.job = job
         self.judge = Judge(job.frame, job.bits)
-        self._engine = job.engine(listing=True)
+        self._engine = job.lister()
         self.certified = self._engine.certified
 
     def place(self, target: Box | None = None) -> None:

@@ -1,12 +1,19 @@
 """The node counts in Tables 1 and 2 of Suzuki and Yoshiki, arXiv:1612.05342, to compare with."""
 
 import csv
+import json
 from collections.abc import Iterator, Sequence
+from contextlib import nullcontext
 from importlib.resources import files
+from itertools import product
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
+from ..atomic import check_writable, to_path
 from ..errors import whole_number
 from ..lattices.chebyshev import chebyshev_lattice
+from .certificates import write
 from .counting import count
 from .job import Job
 
@@ -37,20 +44,39 @@ def dimensions(chosen: Sequence[int]) -> list[int]:
 
 
 def recount(
-    dims: Sequence[int], max_log2: int, threads: int | None, progress: bool
+    dims: Sequence[int],
+    max_log2: int,
+    threads: int | None,
+    progress: bool,
+    certificates: str | None = None,
 ) -> Iterator[Row]:
     """Certified counts for N = 2, ..., 2^max_log2; with no `dims`, in the paper's dimensions."""
     paper = published_counts()
     whole_number("the largest log2 of the scale", max_log2, 1, 4000)
     lattices = [chebyshev_lattice(dim) for dim in dimensions(dims)]
     for lattice in lattices:  # refuse a table past the limits before its first row
-        Job(lattice, lattice.cube(2**max_log2), "auto", None, threads).engine(symmetric=True)
+        Job(lattice, lattice.cube(2**max_log2), "auto", None, threads).counter(symmetric=True)
+
+    target = certificates and check_writable(to_path(certificates))
 
     def rows() -> Iterator[Row]:
-        for lattice in lattices:
-            for m in range(1, max_log2 + 1):
-                found = count(lattice, lattice.cube(2**m), threads=threads, progress=progress)
-                expected = paper.get((lattice.dim, m))
-                yield Row(lattice.dim, m, found.count, expected, found.certified, found.seconds)
+        bundle = []
+        with TemporaryDirectory() if target else nullcontext() as folder:
+            one = Path(folder, "one.json") if folder else None
+            for lattice, m in product(lattices, range(1, max_log2 + 1)):
+                found = count(
+                    lattice, lattice.cube(2**m), threads=threads, progress=progress, certificate=one
+                )
+                bundle += [json.loads(one.read_bytes())] if one and found.certified else []
+                yield Row(
+                    lattice.dim,
+                    m,
+                    found.count,
+                    paper.get((lattice.dim, m)),
+                    found.certified,
+                    found.seconds,
+                )
+        if target:
+            write(target, bundle)
 
     return rows()

@@ -1,11 +1,21 @@
 """`frolov count`."""
 
 from dataclasses import asdict
+from typing import Any
 
 import click
 
-from .options import Query, bits_option, engine_option, json_option, query_options, threads_option
-from .output import Status, ambiguous_lines, counted, label, on_terminal, print_json
+from .cluster import executor_at
+from .options import (
+    Query,
+    bits_option,
+    engine_option,
+    json_option,
+    memory_option,
+    query_options,
+    threads_option,
+)
+from .output import Status, ambiguous_lines, counted, label, on_terminal, print_json, say
 
 
 @click.command()
@@ -13,17 +23,21 @@ from .output import Status, ambiguous_lines, counted, label, on_terminal, print_
 @engine_option
 @bits_option
 @threads_option
+@memory_option
+@click.option("--certificate", metavar="FILE", help="Write a certificate that others can check.")
+@click.option("--checkpoint", metavar="FILE", help="Record finished shards, and resume from them.")
+@click.option("--scheduler", metavar="ADDRESS", help="Count on the workers of a Dask scheduler.")
+@click.option("--shards", type=int, metavar="S", help="Split into about S shards.")
 @json_option
-def count(
-    query: Query, engine: str, bits: int | None, threads: int | None, as_json: bool
-) -> Status:
+def count(query: Query, scheduler: str | None, as_json: bool, **options: Any) -> Status:
     """Count the lattice points in a closed box, with proof."""
     from ..certify import counting
 
     lattice, box = query.resolve()
-    result = counting.count(
-        lattice, box, engine=engine, bits=bits, threads=threads, progress=on_terminal()
-    )
+    with executor_at(scheduler) as executor:
+        result = counting.count(lattice, box, executor=executor, progress=on_terminal(), **options)
+    if result.count is None and options["certificate"]:
+        say("no certificate was written, since the count is undecided")
     method = f"({result.engine} engine, {result.seconds:.3f} s)"
     if as_json:
         print_json(asdict(result))

@@ -10,9 +10,10 @@ from typing import Any, NoReturn
 import click
 
 from .. import __version__
-from ..errors import InputError, UndecidedError, VerificationError
+from ..errors import InputError, UndecidedError, VerificationError, WorkerError
 from .audit import audit, precision
 from .boundary import boundary
+from .check import check
 from .count import count
 from .nodes import nodes
 from .output import Status, say
@@ -22,7 +23,7 @@ from .table import table
 
 
 @click.group(
-    commands=[count, nodes, table, boundary, audit, sweep, precision, prove],
+    commands=[count, nodes, table, boundary, audit, sweep, precision, prove, check],
     invoke_without_command=True,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
@@ -48,7 +49,7 @@ def run(arguments: Sequence[str] | None = None) -> int:
         return int(status or Status.DONE)
     except click.ClickException as error:
         say(f"error: {error.format_message()}")
-    except InputError as error:
+    except (InputError, WorkerError) as error:
         say(f"error: {error}")
     except (UndecidedError, VerificationError) as error:
         say(f"error: {error}")

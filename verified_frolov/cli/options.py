@@ -20,6 +20,9 @@ Command = Callable[..., Any]
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 threads_option = click.option("--threads", type=int, metavar="T", help="[default: all cores]")
+memory_option = click.option(
+    "--max-memory", metavar="SIZE", help="A budget for each process, such as 2G."
+)
 bits_option = click.option(
     "--bits",
     type=int,

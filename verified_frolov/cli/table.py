@@ -10,12 +10,19 @@ from .output import Status, on_terminal, print_json
 @dims_option
 @click.option("--max-log2", type=int, default=30, metavar="M", help="N = 2 to 2^M. [default: 30]")
 @threads_option
+@click.option("--certificates", metavar="FILE", help="Write all their certificates, as a list.")
 @json_option
-def table(dims: tuple[int, ...], max_log2: int, threads: int | None, as_json: bool) -> Status:
+def table(
+    dims: tuple[int, ...],
+    max_log2: int,
+    threads: int | None,
+    certificates: str | None,
+    as_json: bool,
+) -> Status:
     """Certify the paper's tables of node counts, and compare."""
     from ..certify.published import recount
 
-    pending = recount(dims, max_log2, threads, on_terminal())
+    pending = recount(dims, max_log2, threads, on_terminal(), certificates)
     if not as_json:
         click.echo(f"{'d':>2} {'log2 N':>6} {'certified':>16} {'paper':>11} {'seconds':>8}")
     rows = []

@@ -36,17 +36,32 @@ class Placement(NamedTuple):
     high: Floats
 
 
-class Engine(Protocol):
-    """The tallies of a certified engine, or its candidates, hold each point of the box once."""
+class Traces(NamedTuple):
+    """Shard j holds the x with cuts[j - 1] <= the sum of the x_i^power < cuts[j]."""
 
+    power: int
+    cuts: tuple[int, ...]
+
+
+class Engine(Protocol):
     name: str
     certified: bool  # whether its word on a point is proof
-    symmetric: bool  # whether a doubtful point may stand for several
 
     def load(self) -> None:
         """Import and compile what is needed, so that it is not timed."""
 
+
+class Counter(Engine, Protocol):
+    """If certified, its tallies hold each point of the box exactly once."""
+
+    symmetric: bool  # whether a doubtful point may stand for several
+    cost: float  # very roughly, the seconds that it takes on one core
+
     def tallies(self, workers: Workers) -> Iterator[Tally]: ...
+
+
+class Lister(Engine, Protocol):
+    """If certified, its candidates hold each point of the box exactly once."""
 
     def candidates(self, workers: Workers) -> Iterator[Candidates]:
         """The rows come in an order that depends on the box alone."""

@@ -2,11 +2,12 @@
 
 import math
 import os
+import re
 from collections.abc import Sequence
 
 from flint import arb
 
-from ..errors import LimitError
+from ..errors import InputError, LimitError, excerpt
 from ..exact.balls import precision
 from ..lattices.frame import Frame
 
@@ -20,6 +21,7 @@ MAX_DOUBTFUL = 1e6
 MAX_REPLAYED = 1e9
 MAX_REPORTED = 1e6
 MAX_MEMORY = 16 * 2**30
+_LIBRARIES = 300 * 2**20
 
 
 def memory_limit() -> int:
@@ -45,8 +47,24 @@ def check(kind: str, log_amount: float, limit: float, unit: str, advice: str = "
         )
 
 
-def check_memory(log_bytes: float, advice: str = "") -> None:
-    check("memory", log_bytes - 30, memory_limit() / 2**30, "GiB", advice)
+def to_bytes(size: object) -> int | None:
+    """A memory budget: a number of bytes, or text such as "512M" or "2GiB"."""
+    if size is None:
+        return None
+    found = re.fullmatch(r"\s*([0-9]{1,18}\.?[0-9]{0,9})\s*(?:([KMGT])I?)?B?\s*", str(size).upper())
+    amount = int(float(found[1]) * 1024 ** " KMGT".index(found[2] or " ")) if found else 0
+    if amount < 2**16:
+        raise InputError(f"the memory budget must be at least 64K, such as 2G, not {excerpt(size)}")
+    return amount
+
+
+def table_memory(budget: int | None) -> int:
+    """What is left for the tables of a process's budget, once Python and its libraries are in."""
+    return memory_limit() if budget is None else max(budget - _LIBRARIES, budget // 4)
+
+
+def check_memory(log_bytes: float, advice: str = "", memory: int | None = None) -> None:
+    check("memory", log_bytes - 30, (memory or memory_limit()) / 2**30, "GiB", advice)
 
 
 def check_doubtful(log_amount: float, most: float = MAX_DOUBTFUL) -> None:

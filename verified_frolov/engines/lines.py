@@ -46,6 +46,15 @@ def doubtful_vectors(lines: list[list[int]], dim: int) -> Rows:
     return np.array(vectors, object).reshape(-1, dim)
 
 
+def last_entry_bounds(frame: Frame) -> Iterator[tuple[list[arb], arb, arb]]:
+    """For each axis r, low and high, where low <= r . k'[:-1] + k'[-1] <= high."""
+    for (*row, step), b, c in zip(frame.basis.tolist(), *frame.bounds, strict=True):
+        if not (step > 0 or step < 0):  # no coordinate of a lattice vector is zero
+            raise ArithmeticError("the sign of an entry of the basis is unknown")
+        low, high = (b, c) if step > 0 else (c, b)
+        yield [entry / step for entry in row], low / step, high / step
+
+
 def accumulated_roundoff(operations: int) -> arb:
     """The relative error that so many roundings in a row can add up to, in doubles."""
     return arb(operations) / (2**53 - operations)

@@ -23,16 +23,18 @@ _LINES_AT_ONCE = 64
 
 def log_arb_steps(frame: Frame) -> float:
     return (
-        log_ball_steps(frame) if isinstance(frame, ReducedFrame) else log_loop_steps(frame.widths)
+        log_ball_steps(frame)
+        if isinstance(frame, ReducedFrame)
+        else float(log_loop_steps(frame.widths))
     )
 
 
-def _flat(line: Line) -> list[int]:
+def flat_line(line: Line) -> list[int]:
     possible, certain = line.possible(), line.certain()
     return [*line.prefix, possible.start, possible.stop - 1, certain.start, certain.stop - 1]
 
 
-def _sure(lines: list[list[int]]) -> int:
+def sure_points(lines: list[list[int]]) -> int:
     return sum(max(0, line[-1] - line[-2] + 1) for line in lines)
 
 
@@ -44,7 +46,8 @@ class ArbEngine(LineEngine):
     def __init__(self, frame: Frame, bits: int | None) -> None:
         super().__init__(frame)
         advice = "; the default engine is far faster"
-        limits.check("work", log_arb_steps(frame), limits.MAX_ARB_STEPS, "loops", advice)
+        limits.check("work", steps := log_arb_steps(frame), limits.MAX_ARB_STEPS, "loops", advice)
+        self.cost = 2**steps / 2e4
         lower, upper = frame.bounds
         with precision(64):
             size = max(0, math.ceil(frame.log_points), *map(magnitude, lower + upper))
@@ -66,19 +69,19 @@ class ArbEngine(LineEngine):
         while True:
             # Batches keep the precision from leaking to the caller between yields.
             with precision(self._bits):
-                batch = [_flat(line) for line in islice(lines, _LINES_AT_ONCE)]
+                batch = [flat_line(line) for line in islice(lines, _LINES_AT_ONCE)]
             if not batch:
                 return
             batch = [line for line in batch if line[-4] <= line[-3]]
-            doubtful += sum(line[-3] - line[-4] + 1 for line in batch) - _sure(batch)
+            doubtful += sum(line[-3] - line[-4] + 1 for line in batch) - sure_points(batch)
             limits.check_doubtful(math.log2(1 + doubtful), most)
             yield batch
 
     def tallies(self, workers: Workers) -> Iterator[Tally]:
         for batch in self._batches():
-            workers.advance(self._frame.share(_sure(batch)))
+            workers.advance(self._frame.share(sure_points(batch)))
             vectors = doubtful_vectors(batch, self._frame.dim)
-            yield Tally(_sure(batch), vectors, [1] * len(vectors))
+            yield Tally(sure_points(batch), vectors, [1] * len(vectors))
 
     def _lines(self) -> Iterator[Rows]:
         return (np.array(batch, np.int64) for batch in self._batches() if batch)

@@ -29,6 +29,7 @@ class Workers:
     def __init__(self, threads: int, progress: bool = False, memory: int | None = None) -> None:
         self.threads, self.memory = threads, memory or limits.memory_limit()
         self.total_work = 1.0
+        self.portion = 1.0  # of the bar, that the box being counted stands for
         self._pool = ThreadPoolExecutor(threads)
         self._bar: Any = None
         if progress:
@@ -48,7 +49,7 @@ class Workers:
     def advance(self, share: float) -> None:
         """Report that a further share of the job is done."""
         if self._bar is not None:
-            self._bar.update(min(share, 1 - self._bar.n))
+            self._bar.update(min(share * self.portion, 1 - self._bar.n))
 
     def worked(self, steps: float) -> None:
         """The same, in the units of `total_work`."""
@@ -56,7 +57,7 @@ class Workers:
 
     def check_rows(self, rows: int, row_bytes: int) -> None:
         """Refuse a table that outgrows the memory, or its int32 row numbers."""
-        limits.check("memory", math.log2(1 + rows * row_bytes) - 30, self.memory / 2**30, "GiB")
+        limits.check_memory(math.log2(1 + rows * row_bytes), memory=self.memory)
         limits.check("table", math.log2(1 + rows), 2**31 - 2**10, "rows")
 
     def map(self, task: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:

@@ -109,10 +109,17 @@ class Lattice(ABC):
 
     def cube(self, scale: object) -> Box:
         """The centred cube of volume N |det T|, whose points are Frolov's nodes at scale N."""
-        size = to_scale(scale)
-        square = size * size * rational(*self.discriminant.as_integer_ratio())
-        half_width = root(square, 2 * self.dim) / 2
-        return Box([-half_width] * self.dim, [half_width] * self.dim)
+        return Cube(self, to_scale(scale))
+
+
+class Cube(Box):
+    """A box that remembers the scale that it was made from, to be named by it in a certificate."""
+
+    def __init__(self, lattice: Lattice, scale: Real) -> None:
+        square = scale * scale * rational(*lattice.discriminant.as_integer_ratio())
+        half_width = root(square, 2 * lattice.dim) / 2
+        super().__init__([-half_width] * lattice.dim, [half_width] * lattice.dim)
+        self.lattice, self.scale = lattice, scale
 
 
 def to_scale(scale: object) -> Real:

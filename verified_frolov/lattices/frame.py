@@ -105,7 +105,7 @@ class Frame(ABC):
         return lower, upper
 
     @cached_property
-    def _shift(self) -> list[int]:
+    def shift(self) -> list[int]:
         """k0."""
         with precision(self.bits):
             if not self._is_far(*self._divided):
@@ -116,7 +116,7 @@ class Frame(ABC):
     @cached_property
     def origin(self) -> list[arb]:
         with precision(self.bits):
-            return self._forward(self._shift)
+            return self._forward(self.shift)
 
     @cached_property
     def bounds(self) -> tuple[list[arb], list[arb]]:
@@ -138,7 +138,7 @@ class Frame(ABC):
     @cached_property
     def _map(self) -> tuple[NDArray[Any] | None, NDArray[Any]]:
         """M and M k0, in Python integers."""
-        matrix, shift = self._matrix, np.array(self._shift, object)
+        matrix, shift = self._matrix, np.array(self.shift, object)
         if self._dual is not None:
             matrix = self._dual.from_primal if matrix is None else self._dual.from_primal * matrix
         return (None, shift) if matrix is None else (entries(matrix), entries(matrix) @ shift)

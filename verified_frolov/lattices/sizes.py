@@ -49,13 +49,14 @@ def log_points_below(widths: Logs) -> Logs:
     return total
 
 
-def log_loop_steps(widths: Logs) -> float:
+def log_loop_steps(widths: Logs) -> Logs:
     """The number of times that Algorithm 2 computes the range of a loop."""
-    half = len(widths) // 2
+    half = widths.shape[-1] // 2
     if half == 0:
-        return 0.0
+        return np.zeros(widths.shape[:-1])
     first, second = half_widths(widths)
     # On average over k1, the interval for D A k2 has width w1 w2 / (w1 + w2).
-    inner = second + widths[:half] + widths[half:] - 2 * first - 1
-    repeats = max(0.0, float(log_points(first)))
-    return float(np.logaddexp2(log_loop_steps(first), repeats + log_loop_steps(inner)))
+    inner = second + widths[..., :half] + widths[..., half:] - 2 * first - 1
+    repeats = np.maximum(0.0, log_points(first))
+    steps: Logs = np.logaddexp2(log_loop_steps(first), repeats + log_loop_steps(inner))
+    return steps

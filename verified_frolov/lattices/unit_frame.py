@@ -17,18 +17,23 @@ from .units import balancing_exponents, unit_matrix
 
 
 class UnitFrame(Frame):
-    """For a Chebyshev lattice or its dual. It changes the box only where that helps."""
+    """For a Chebyshev lattice or its dual. It changes the box only where that helps.
 
-    def __init__(self, lattice: Lattice, box: Box, *, unchanged: bool = False) -> None:
+    With a `centre`, k0 is that vector and the unit is 1.
+    """
+
+    def __init__(self, lattice: Lattice, box: Box, centre: Sequence[int] | None = None) -> None:
         super().__init__(lattice, box)
-        self._unchanged = unchanged
         self._exponents, self.widths = np.zeros(self.dim, np.int64), self._given
-        if not unchanged:
+        if centre is None:
             self._exponents, self.widths = balancing_exponents(self._given)
+        else:
+            self.shift = list(centre)
+        self.scaled = bool(self._exponents.any())
 
     @cached_property
     def _matrix(self) -> fmpz_mat | None:
-        return unit_matrix(self._exponents) if self._exponents.any() else None
+        return unit_matrix(self._exponents) if self.scaled else None
 
     @cached_property
     def _factors(self) -> list[arb]:
@@ -48,7 +53,7 @@ class UnitFrame(Frame):
 
     @property
     def basis(self) -> arb_mat:
-        return self._primal.generator_arb()
+        return self._primal.generator_arb(2 * self.bits)
 
     def _forward(self, k: Sequence[int]) -> list[arb]:
         return point_balls(k)
@@ -58,13 +63,13 @@ class UnitFrame(Frame):
 
     def _is_far(self, lower: list[arb], upper: list[arb]) -> bool:
         sides = zip(lower, upper, strict=True)
-        return not self._unchanged and any(abs(b + c) > 4 * (c - b) + 64 for b, c in sides)
+        return any(abs(b + c) > 4 * (c - b) + 64 for b, c in sides)
 
     @cached_property
     def is_cube(self) -> bool:
         """Whether the box of p' provably has the same bounds on every axis."""
-        return self._matrix is None and not any(self._shift[1:]) and is_cube(self._primal_box)
+        return self._matrix is None and not any(self.shift[1:]) and is_cube(self._primal_box)
 
     @cached_property
     def is_centred(self) -> bool:
-        return not any(self._shift) and is_centred(self._primal_box)
+        return not any(self.shift) and is_centred(self._primal_box)

@@ -64,7 +64,7 @@ class Auditor:
         )
         try:
             for engine in self._engines:
-                Job(lattice, box, engine, None, threads).engine(symmetric=True)
+                Job(lattice, box, engine, None, threads).counter(symmetric=True)
         except LimitError as error:
             raise LimitError(f"{error}; a shell-only audit needs no count") from None
 

@@ -1,18 +1,14 @@
 """How far a lattice point is from the boundary of a box, with proof."""
 
-from functools import cached_property, reduce
+from functools import cached_property
 
 from flint import arb
 
-from ..certify.judge import Vector
-from ..errors import UndecidedError
-from ..exact.balls import refine, signed_float
-from ..exact.real import PROOF_BITS, Sign
+from ..certify.judge import Vector, margin
+from ..exact.balls import signed_float
 from ..lattices.base import Lattice
 from ..lattices.box import Box
 from ..lattices.galois import orbit
-
-ACCURACY = 320  # bits
 
 
 class BoundaryPoint:
@@ -38,32 +34,7 @@ class BoundaryPoint:
 
     @cached_property
     def _measured(self) -> tuple[arb, int]:
-        """The margin, and its face as 2 * axis + (1 if upper)."""
-        bounds = [b for pair in zip(self._box.lower, self._box.upper, strict=True) for b in pair]
-        ties: dict[int, bool] = {}
-
-        def is_tie(face: int) -> bool:
-            if face not in ties:
-                coordinate = self._lattice.exact_point(self.k)[face // 2]
-                sign = (coordinate - bounds[face]).sign()
-                if sign is Sign.UNKNOWN:
-                    raise UndecidedError(f"the point k = {list(self.k)} cannot be told from a face")
-                ties[face] = sign is Sign.ZERO
-            return ties[face]
-
-        def attempt() -> tuple[arb, int] | None:
-            point = self._lattice.point_balls(self.k)
-            slacks = [(point[f // 2] - b.evaluate()) * (-1) ** f for f, b in enumerate(bounds)]
-            slacks = [arb(0) if 0 in s and is_tie(f) else s for f, s in enumerate(slacks)]
-            least = reduce(arb.min, slacks)
-            if not least.is_finite() or least.rel_accuracy_bits() < ACCURACY:
-                return None
-            return least, min(range(len(slacks)), key=lambda face: slacks[face].mid())
-
-        found = refine(attempt, 512, 2 * PROOF_BITS)
-        if found is None:
-            raise UndecidedError(f"the margin of the point k = {list(self.k)} is too small to find")
-        return found
+        return margin(self._lattice, self.k, self._box)
 
     @property
     def margin_ball(self) -> arb:

@@ -73,7 +73,9 @@ class FloatEngine(LineEngine):
         self.name = str(number_format)
         super().__init__(frame)
         self._model = FloatModel(frame.box, number_format)
-        limits.check("work", log_loop_steps(frame.widths), limits.MAX_FLOAT_STEPS, "loops")
+        steps = float(log_loop_steps(frame.widths))
+        limits.check("work", steps, limits.MAX_FLOAT_STEPS, "loops")
+        self.cost = 2**steps / 1e8
 
     def load(self) -> None:
         next(self._run(0, 0))

@@ -1,11 +1,14 @@
 """The join's error bound. docs/certification.md derives it at more length.
 
-All arithmetic here is rounded in the safe direction, by one step to the next double.
+All arithmetic here is rounded in the safe direction, in balls or by a step to the next double.
 """
 
 import numpy as np
+from flint import arb
 
+from ...exact.balls import float_above, precision
 from ..base import Floats
+from ..lines import accumulated_roundoff
 
 _UNIT_ROUNDOFF = 2.0**-53
 
@@ -51,3 +54,12 @@ def product_error(reach: Floats, scale: Floats) -> tuple[Floats, Floats]:
     """The error and the size of fl(k scale) for integers |k| <= reach: two of those roundings."""
     size = up(reach * scale)
     return up(3 * _UNIT_ROUNDOFF * size), size
+
+
+def trace_error(size: Floats, error: Floats, power: int) -> float:
+    """The error of the sum of a row's powers in doubles: from its entries, then from rounding."""
+    with precision(64):
+        roundoff = accumulated_roundoff(power + len(size))
+        pairs = zip(map(arb, size.tolist()), map(arb, error.tolist()), strict=True)
+        terms = (power * e * (s + e) ** (power - 1) + roundoff * s**power for s, e in pairs)
+        return float_above(sum(terms, arb((1, -1000))))

@@ -1,72 +1,114 @@
-"""The join behind the common interface."""
+"""The join behind the common interfaces. For d >= 2."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+import threading
+from collections.abc import Iterator, Sequence
 from functools import cache
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ...errors import LimitError
 from ...exact.balls import float_above, float_below
 from ...lattices.sizes import log_points_below
 from ...lattices.unit_frame import UnitFrame
 from .. import limits
-from ..base import Candidates, Floats, Placement, Rows, Tally
+from ..base import Candidates, Floats, Placement, Rows, Tally, Traces
 from ..workers import Workers
 from .bound import down, up
 from .plan import Part, Plan
 
 if TYPE_CHECKING:
     from .tables import Join
+    from .tiles import Tiles
+
+_STEPS_PER_SECOND = 2e9
 
 
-class JoinEngine:
-    """For d >= 2. With `symmetric`, a cube is counted from one x of each Galois orbit."""
-
+class _Planned:
     name = "join"
     certified = True
 
-    def __init__(self, frame: UnitFrame, *, listing: bool, symmetric: bool) -> None:
-        # A rough check first, since a box far past the limit overflows the plan's doubles.
+    def __init__(self, frame: UnitFrame, part: Part) -> None:
+        # Rough checks first, since a box far past the limits overflows the plan's doubles.
         if frame.widths.max() > 8 and (rough := float(log_points_below(frame.widths))) > 64:
-            limits.check_memory(rough)
-        lower, upper = frame.bounds
-        limits.check_blur(frame, lower, upper)
-        part = Part.ALL
-        self.symmetric = symmetric and frame.dim > 2 and frame.is_cube
-        if self.symmetric:
-            part = Part.SIGNED_ORBITS if frame.is_centred else Part.ORBITS
-        self._plan = plan = Plan(
-            np.array([float_below(b) for b in lower]),
-            np.array([float_above(c) for c in upper]),
-            part,
+            limits.check("work", rough, limits.MAX_JOIN_STEPS, "steps")
+        (low, inner_low), (inner_high, high) = (
+            np.array([(float_below(bound), float_above(bound)) for bound in side]).T
+            for side in frame.bounds
         )
-        self._inner = (
-            up(np.array([float_above(b) for b in lower]) + plan.band),
-            down(np.array([float_below(c) for c in upper]) - plan.band),
-        )
-        vectors = listing * 4 * plan.dim * (plan.left.points + plan.right.points)
-        limits.check_memory(math.log2(plan.memory + vectors))
-        limits.check("work", math.log2(plan.work), limits.MAX_JOIN_STEPS, "steps")
-        self._work = plan.work + listing * plan.store_work
-        self._join: Join | None = None
+        if not max(-low.min(), high.max()) < 2.0**50:
+            raise LimitError("the box is too far from the centre that it is measured from")
+        limits.check_blur(frame, *frame.bounds)
+        self.plan = plan = Plan(low.copy(), high.copy(), part)
+        self._inner = up(inner_low + plan.band), down(inner_high - plan.band)
 
     def load(self) -> None:
         _load_kernels()
+
+
+class JoinCounter(_Planned):
+    """With `symmetric`, a cube is counted from one x of each Galois orbit."""
+
+    def __init__(self, frame: UnitFrame, symmetric: bool, memory: int) -> None:
+        self.symmetric = symmetric and frame.dim > 2 and frame.is_cube
+        part = Part.SIGNED_ORBITS if self.symmetric and frame.is_centred else Part.ORBITS
+        super().__init__(frame, part if self.symmetric else Part.ALL)
+        plan = self.plan
+        left, right = plan.left.points * plan.left_bytes, plan.right.points * plan.right_bytes
+        # Only the two top tables can be cut into tiles, and in the plane not even those.
+        fixed = 1.25 * plan.memory_below + (left + right) * (frame.dim == 2)
+        limits.check_memory(math.log2(1 + fixed), " for the tables that cannot be tiled", memory)
+        for_left, for_right = plan.memory_shares(memory)
+        across, down = math.ceil(left / for_left), math.ceil(right / for_right)
+        left_work, right_work = (side.work + side.store_work for side in (plan.left, plan.right))
+        self._scan_work = down * plan.left.points * plan.query_work(plan.right.points / down)
+        # What a further pass over the shards must build again.
+        self._rebuild = left_work * down * (across > 1) + right_work * (down > 1)
+        self.work = self._scan_work + max(self._rebuild, left_work + right_work)
+        limits.check("work", math.log2(self.work), limits.MAX_JOIN_STEPS, "steps")
+        self.cost = self.work / _STEPS_PER_SECOND
+        self._tiles: Tiles | None = None
+        self._lock = threading.Lock()
+
+    def passes(self) -> float:
+        """Into how many passes the shards can be split before rebuilding tiles costs much."""
+        return self._scan_work / (3 * self._rebuild) if self._rebuild else math.inf
+
+    def tallies(self, workers: Workers) -> Iterator[Tally]:
+        return (tally for _, tally in self.shard_tallies(None, [0], workers))
+
+    def shard_tallies(
+        self, shards: Traces | None, wanted: Sequence[int], workers: Workers
+    ) -> Iterator[tuple[int, Tally]]:
+        """Tallies with their shards' numbers. Every call must name the same `shards`."""
+        from .tiles import Tiles
+
+        workers.total_work = self.work
+        with self._lock:
+            if self._tiles is None:
+                self._tiles = Tiles(self.plan, shards, workers)
+        return self._tiles.tallies(self._inner, wanted, workers)
+
+
+class JoinLister(_Planned):
+    def __init__(self, frame: UnitFrame) -> None:
+        super().__init__(frame, Part.ALL)
+        plan = self.plan
+        vectors = 4 * plan.dim * (plan.left.points + plan.right.points)
+        limits.check_memory(math.log2(plan.memory + vectors))
+        limits.check("work", math.log2(plan.work), limits.MAX_JOIN_STEPS, "steps")
+        self._join: Join | None = None
 
     def _joined(self, workers: Workers) -> Join:
         from .tables import Join
 
         if self._join is None:
-            workers.total_work = self._work
-            self._join = Join.of(self._plan, workers)
+            workers.total_work = self.plan.work + self.plan.store_work
+            self._join = Join.of(self.plan, workers)
         return self._join
-
-    def tallies(self, workers: Workers) -> Iterator[Tally]:
-        join = self._joined(workers)
-        return join.tallies(self._inner, workers, join.all_rows())
 
     def candidates(self, workers: Workers) -> Iterator[Candidates]:
         return self._joined(workers).candidates(self._inner, workers)
@@ -78,7 +120,7 @@ class JoinEngine:
         return self._joined(workers).coordinates(rows, placement, workers)
 
     def error(self) -> Floats:
-        return self._plan.error
+        return self.plan.error
 
 
 @cache

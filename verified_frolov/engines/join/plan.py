@@ -106,6 +106,29 @@ class Plan:
         per_leaf = (self.dim / 2 + 4) * (1 if self.folded else 1.5)
         return (leaves * (touched - covered) + 2 * math.log2(2 * leaves)) * per_leaf
 
+    def fibre_widths(self, x: Floats) -> Floats:
+        """For rows of X, the widths of their ranges for y."""
+        m = self.dim // 2
+        low = np.maximum(self.lower[:m] - x, x - self.upper[m:])
+        widths: Floats = np.minimum(self.upper[:m] - x, x - self.lower[m:]) - low
+        return np.maximum(widths, 1e-30)
+
+    def relative_work(self, widths: Floats) -> Floats:
+        """Roughly in proportion to the cost of queries of those widths."""
+        cell = max(1.0, self.right.points / LEAF) ** (-2 / self.dim) / (1 + self.folded)
+        shares = widths * self.grid[1] / 64000
+        work: Floats = (shares + cell).prod(axis=1) - np.maximum(shares - cell, 0).prod(axis=1)
+        return work + (work.mean() / 4 if len(work) else 0)
+
+    def memory_shares(self, memory: float) -> tuple[float, float]:
+        """The bytes for a tile of X and for one of Y. Cutting Y costs more."""
+        spare = max(memory - self.memory_below, memory / 5)
+        left = min(spare / 3, 17 * self.left.points * self.left_bytes)
+        return left, spare - left
+
+    def has_exact_traces(self, power: int) -> bool:
+        return bound.trace_error(self.size, self.error, power) < 0.5
+
     @cached_property
     def placement(self) -> Floats:
         """For the kernel `combine`: scale, and neither shift nor clip."""

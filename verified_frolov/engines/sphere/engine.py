@@ -23,7 +23,8 @@ class SphereEngine(LineEngine):
 
     def __init__(self, frame: ReducedFrame) -> None:
         super().__init__(frame)
-        limits.check("work", log_ball_steps(frame), limits.MAX_SPHERE_STEPS, "loops")
+        limits.check("work", steps := log_ball_steps(frame), limits.MAX_SPHERE_STEPS, "loops")
+        self.cost = 2**steps / 5e7
         limits.check_blur(frame, *frame.bounds)
         self._sphere = plan_sphere(frame)
         low, high, inner_low, inner_high = self._sphere.faces

@@ -16,7 +16,7 @@ from ...exact.balls import float_above, float_below, precision
 from ...lattices.base import floats
 from ...lattices.reduced_frame import ReducedFrame
 from ..base import Floats
-from ..lines import accumulated_roundoff, product_error
+from ..lines import accumulated_roundoff, last_entry_bounds, product_error
 
 
 class Sphere(NamedTuple):
@@ -76,15 +76,10 @@ def plan_sphere(frame: ReducedFrame) -> Sphere:
             raise LimitError("this box is too large for the sphere engine's doubles")
         growth = (1 + skew + error) * (1 + roundoff)
 
-        ratios, faces = np.empty((dim, dim)), np.empty((4, dim))
-        for i, (row, b, c) in enumerate(zip(frame.basis.tolist(), *frame.bounds, strict=True)):
-            step = row[-1]
-            if not (step > 0 or step < 0):
-                raise ArithmeticError("the sign of an entry of the reduced basis is unknown")
-            low, high = (b / step, c / step) if step > 0 else (c / step, b / step)
-            quotients = [entry / step for entry in row]
+        ratios, faces = np.empty((dim - 1, dim)), np.empty((4, dim))
+        for i, (quotients, low, high) in enumerate(last_entry_bounds(frame)):
             ratios[:, i] = floats(quotients)
-            band = faces_error(quotients[:-1], ratios[:-1, i].tolist(), reach[:-1])
+            band = faces_error(quotients, ratios[:, i].tolist(), reach[:-1])
             faces[:2, i] = float_below(low - band), float_above(high + band)
             faces[2:, i] = float_above(low + band), float_below(high - band)
         return Sphere(

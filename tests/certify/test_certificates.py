@@ -1,0 +1,138 @@
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+
+import verified_frolov as vf
+from verified_frolov.certify.documents import MAX_BYTES, digest
+from verified_frolov.certify.published import published_counts
+
+DATA = Path(__file__).parents[1] / "data"
+PROOFS = Path(__file__).parents[2] / "proofs"
+
+
+@pytest.fixture
+def check(frolov, tmp_path):
+    """Checks the first frozen certificate, after an edit."""
+
+    def run(edit, options=""):
+        content = json.loads((DATA / "certificates-v1.json").read_text())[0]
+        edited = edit(content)
+        (tmp_path / "c.json").write_text(edited if isinstance(edited, str) else json.dumps(content))
+        return frolov(f"check --json --seed 0 {options}", tmp_path / "c.json")
+
+    return run
+
+
+@pytest.mark.parametrize("full", [False, True])
+def test_the_frozen_certificates_are_valid(full):
+    found = vf.check_certificate(DATA / "certificates-v1.json", full=full)
+    assert (found.valid, found.complete, found.certificates) == (True, full, 3)
+    assert found.recounted_points > 1000
+    assert found.decided >= 3
+
+
+def test_the_frozen_checkpoint_resumes(tmp_path):
+    path, lattice = (
+        Path(shutil.copy(DATA / "checkpoint-v1.json", tmp_path)),
+        vf.chebyshev_lattice(8),
+    )
+    before = json.loads(path.read_text())
+    assert vf.count(lattice, vf.Box(-12, 12), checkpoint=path) == vf.count(lattice, vf.Box(-12, 12))
+    after = json.loads(path.read_text())
+    assert after["split"] == before["split"]
+    assert 0 < len(before["shards"]) < len(after["shards"])
+    assert all(shard in after["shards"] for shard in before["shards"])
+
+
+def forge_bound(content):
+    content["query"]["upper"] = ["201"] * 4
+    content["query_sha256"], content["escalated"] = digest(content["query"]), []
+
+
+def move_one_point(content):
+    largest = sorted(range(len(content["subtotals"])), key=content["subtotals"].__getitem__)
+    content["subtotals"][largest[-1]] -= 1
+    content["subtotals"][largest[-2]] += 1
+
+
+@pytest.mark.parametrize(
+    ("edit", "problem"),
+    [
+        (lambda c: c.update(count=c["count"] + 2), "add up"),
+        (lambda c: c["query"].update(upper=["200+1e-40"] * 4), "query was changed"),
+        (lambda c: c["escalated"][0].update(verdict="outside"), "is inside"),
+        (lambda c: c["escalated"][0].update(margin=["1e-50", "2e-50"]), "not as recorded"),
+        (lambda c: c["escalated"][0].update(k=[999, 0, 0, 0]), "is outside"),
+        (forge_bound, "holds"),
+    ],
+)
+def test_changes_are_caught(check, edit, problem):
+    outcome = check(edit)
+    assert (outcome.status, outcome.json["valid"]) == (1, False)
+    assert problem in outcome.json["problems"][0]
+
+
+def test_subtotals_that_still_add_up_need_the_full_check(check):
+    sampled, full = check(move_one_point), check(move_one_point, "--full")
+    assert (sampled.status, sampled.json["complete"]) == (0, False)
+    assert (full.status, len(full.json["problems"])) == (1, 2)
+
+
+def test_the_report_says_what_is_not_established(frolov):
+    assert "does not prove the count" in frolov("check", DATA / "certificates-v1.json").out
+
+
+@pytest.mark.parametrize(
+    ("edit", "cause"),
+    [
+        (lambda c: json.dumps(c)[:200], "truncated"),
+        (lambda c: "", "truncated"),
+        (lambda c: "[" * 10**6, "nested too deeply"),
+        (lambda c: " " * (MAX_BYTES + 1), "too large"),
+        (lambda c: "[]", "must be a JSON object"),
+        (lambda c: json.dumps(c)[:-1] + ', "count": 1}', "same key twice"),
+        (lambda c: json.dumps(c).replace(str(c["count"]), "9" * 5000), "not JSON"),
+        (lambda c: json.dumps(c).replace(str(c["count"]), "NaN"), "NaN"),
+        (lambda c: c.update(version=2), "format version 2"),
+        (lambda c: c.update(format="other"), "is not a verified-frolov certificate"),
+        (lambda c: c.update(count=str(c["count"])), "'count', as an integer"),
+        (lambda c: c.update(count=True), "'count', as an integer"),
+        (lambda c: c.update(subtotals=[1]), "'subtotals'"),
+        (lambda c: c["query"].update(upper=["__import__('os').getpid()"] * 4), "unknown name"),
+        (lambda c: c["query"].update(upper=["10^10^10"] * 4), "too large"),
+        (lambda c: c["query"].update(scale="8"), "either scale"),
+        (lambda c: c["query"].update(dim=2**40), "at most 1024"),
+        (lambda c: c["split"]["cuts"].reverse(), "increasing"),
+        (lambda c: c["split"].update(power=3), "power"),
+        (lambda c: c["split"].update(centre=[10**400, 0, 0, 0]), "too far"),
+        (lambda c: c.update(split={"kind": "slabs", "cuts": ["1e999999999"]}), "fractions"),
+        (lambda c: c["escalated"][0].update(margin=["1e999999999", "0"]), "two decimals"),
+        (lambda c: c["escalated"][0].update(k=[1]), "'k'"),
+    ],
+)
+def test_malformed_files_are_refused(check, edit, cause):
+    outcome = check(edit)
+    assert (outcome.status, outcome.out, outcome.err.count("\n")) == (2, "", 1)
+    assert cause in outcome.err
+
+
+def test_the_table_writes_a_list_of_certificates(frolov, tmp_path):
+    frolov("table --max-log2 3 --dim 2 --dim 8 --certificates", tmp_path / "c.json")
+    assert frolov("check --json --full", tmp_path / "c.json").json["certificates"] == 6
+
+
+def test_the_committed_certificates_state_the_papers_counts():
+    stated = json.loads((PROOFS / "paper-certificates.json").read_text())
+    counts = {
+        (c["query"]["dim"], int(c["query"]["scale"]).bit_length() - 1): c["count"] for c in stated
+    }
+    assert counts == published_counts()
+
+
+@pytest.mark.parametrize("step", [13, pytest.param(1, marks=pytest.mark.long)])
+def test_the_committed_certificates_are_valid(tmp_path, step):
+    stated = json.loads((PROOFS / "paper-certificates.json").read_text())
+    (tmp_path / "c.json").write_text(json.dumps(stated[::step]))
+    assert vf.check_certificate(tmp_path / "c.json", full=True).valid

@@ -1,0 +1,27 @@
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import verified_frolov as vf
+from verified_frolov.engines.planar import floor_sum
+from verified_frolov.exact.parser import parse
+
+
+@given(st.integers(0, 60), st.integers(-500, 500), st.integers(-500, 500), st.integers(1, 90))
+def test_floor_sum(terms, slope, offset, divisor):
+    expected = sum((slope * s + offset) // divisor for s in range(terms))
+    assert floor_sum(terms, slope, offset, divisor) == expected
+
+
+@pytest.mark.parametrize(
+    "lattice", [vf.chebyshev_lattice(2), vf.polynomial_lattice("x^2-x-1").dual()]
+)
+def test_ties_are_found_in_a_huge_box(lattice):
+    corners = lattice.point([-(10**30), 7]), lattice.point([10**31, -(10**20)])
+    lower, upper = zip(
+        *(sorted(pair, key=float) for pair in zip(*corners, strict=True)), strict=True
+    )
+    closed = vf.count(lattice, vf.Box(lower, upper))
+    nudge = parse("1e-200")
+    shrunk = vf.count(lattice, vf.Box([b + nudge for b in lower], [c - nudge for c in upper]))
+    assert (closed.engine, closed.count - shrunk.count, shrunk.rejected) == ("planar", 2, 2)

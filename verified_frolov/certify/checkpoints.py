@@ -1,0 +1,86 @@
+"""Checkpoints: the finished shards of a count, kept in a file that is always whole."""
+
+import json
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from filelock import FileLock, Timeout
+
+from ..atomic import check_writable, remove_partials, replacing
+from ..errors import InputError
+from ..lattices.base import Lattice
+from . import shards
+from .documents import Fields, digest, load
+from .judge import Vector
+from .query import from_json, to_json
+from .sharded import Subtotals
+from .shards import Split
+from .subtotals import TIERS, Subtotal
+
+FORMAT, VERSION = "verified-frolov checkpoint", 1
+
+
+def _vectors(fields: Fields, key: str, dim: int) -> tuple[Vector, ...]:
+    rows = fields.many(key, list)
+    if not all(len(k) == dim and all(type(entry) is int for entry in k) for k in rows):
+        raise fields.error(f"needs {key!r} to hold vectors of {dim} integers")
+    return tuple(map(tuple, rows))
+
+
+class Checkpoint:
+    def __init__(self, path: Path, query: dict[str, Any]) -> None:
+        self._path, self._query = path, query
+
+    def read(self, lattice: Lattice) -> tuple[Split, Subtotals] | None:
+        """What an earlier run left; None if there is no file, or an empty one."""
+        if not self._path.exists() or not self._path.stat().st_size:
+            return None
+        fields = Fields(load(self._path), str(self._path))
+        fields.check_format(FORMAT, VERSION)
+        content = {key: value for key, value in fields.data.items() if key != "sha256"}
+        if fields.one("sha256", str) != digest(content):
+            raise fields.error("is damaged: its checksum does not match")
+        if to_json(*from_json(fields.part("query"))) != self._query:
+            raise fields.error("is the checkpoint of another query, and was left as it is")
+        split, done = shards.from_json(fields.part("split"), lattice), {}
+        for entry in fields.parts("shards"):
+            if not 0 <= (shard := entry.one("shard", int)) < split.size or shard in done:
+                raise entry.error("is a shard that does not exist, or is there twice")
+            tiers = tuple(entry.one(tier, int) for tier in TIERS)
+            vectors = (_vectors(entry, key, lattice.dim) for key in ("escalated", "ambiguous"))
+            done[shard] = Subtotal(tiers, entry.one("rejected", int), *vectors)
+        return split, done
+
+    def write(self, split: Split, done: Subtotals) -> None:
+        entries = [
+            {
+                "shard": shard,
+                **dict(zip(TIERS, found.tiers, strict=True)),
+                "rejected": found.rejected,
+            }
+            | {"escalated": found.escalated, "ambiguous": found.ambiguous}
+            for shard, found in sorted(done.items())
+        ]
+        content = {"format": FORMAT, "version": VERSION, "query": self._query}
+        content |= {"split": split.to_json(), "shards": entries}
+        with replacing(self._path) as stream:
+            stream.write(json.dumps(content | {"sha256": digest(content)}).encode() + b"\n")
+
+
+@contextmanager
+def locked(path: Path, query: dict[str, Any]) -> Iterator[Checkpoint]:
+    """The checkpoint, for this run alone. The system drops the lock when a process dies."""
+    check_writable(path)
+    lock = FileLock(f"{os.path.realpath(path)}.lock", timeout=0)
+    try:
+        lock.acquire()
+    except Timeout:
+        raise InputError(f"the checkpoint {path} is in use by another run") from None
+    try:
+        remove_partials(path)
+        yield Checkpoint(path, query)
+    finally:
+        lock.release()

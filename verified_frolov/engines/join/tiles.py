@@ -1,0 +1,107 @@
+"""The top of a count: X and Y in tiles that fit the memory, and X's rows sorted into shards."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..base import Floats, Tally, Traces
+from ..kernels.rows import Ints
+from ..workers import Workers
+from .index import Index
+from .plan import Plan
+from .tables import Join, Table
+
+_SAMPLE = 32  # a table's size is measured on every so many rows of its own X
+_MOST_ROWS = 1 << 29
+
+
+def traces(points: Floats, power: int) -> NDArray[np.int64]:
+    """Exact for the rows of a table, if its plan allows that power."""
+    squares = points * points
+    terms = squares
+    for _ in range(power // 2 - 1):
+        terms = terms * squares
+    total: NDArray[np.int64] = np.rint(terms.sum(axis=1)).astype(np.int64)
+    return total
+
+
+def shard_numbers(table: Table, shards: Traces, workers: Workers) -> NDArray[np.uint16]:
+    numbers, cuts = np.empty(len(table), np.uint16), np.array(shards.cuts, np.int64)
+
+    def sort(span: slice) -> None:
+        points = table.points_at(np.arange(span.start, span.stop, dtype=np.int32))
+        numbers[span] = cuts.searchsorted(traces(points, shards.power), "right")
+
+    workers.fill(sort, len(table), table.plan.dim)
+    return numbers
+
+
+class Side:
+    """One of X and Y. Tile t is listed from the rows t, t + tiles, ... of its own X."""
+
+    def __init__(self, plan: Plan, workers: Workers) -> None:
+        self._plan = plan
+        self._below = Join.of(plan, workers) if plan.dim > 1 else None
+
+    def tile(self, number: int, tiles: int, workers: Workers) -> Table:
+        return Table(self._plan, workers, self._below, slice(number, None, tiles))
+
+    def tiles(self, row_bytes: int, memory: float, workers: Workers) -> int:
+        """How many tiles it takes. An estimate from the volume is not trusted near the limit."""
+        rows, most = self._plan.points, min(memory / row_bytes, _MOST_ROWS)
+        if self._below is None or 16 * rows < most:
+            return 1
+        stride = max(_SAMPLE, math.ceil(16 * rows / most))
+        rows = max(rows, 1.1 * stride * len(self.tile(stride // 2, stride, workers)))
+        return max(1, min(math.ceil(rows / most), len(self._below.left)))
+
+
+class _Queries:
+    """A tile of X, with its rows grouped by shard."""
+
+    def __init__(self, table: Table, shards: Traces | None, workers: Workers) -> None:
+        self.table, self._starts = table, [0, len(table)]
+        self._rows = np.arange(len(table), dtype=np.int32)
+        if shards is not None:
+            numbers = shard_numbers(table, shards, workers)
+            self._rows = numbers.argsort(kind="stable").astype(np.int32)
+            self._starts = [0, *np.bincount(numbers, minlength=len(shards.cuts) + 1).cumsum()]
+
+    def rows(self, shard: int) -> Ints:
+        return self._rows[self._starts[shard] : self._starts[shard + 1]]
+
+
+class Tiles:
+    """A side that is one tile is built once and kept. After that, threads may share this object."""
+
+    def __init__(self, plan: Plan, shards: Traces | None, workers: Workers) -> None:
+        self._plan, self._shards = plan, shards
+        self._left, self._right = Side(plan.left, workers), Side(plan.right, workers)
+        for_left, for_right = plan.memory_shares(workers.memory)
+        self._across = self._left.tiles(plan.left_bytes, for_left, workers)
+        self._down = self._right.tiles(plan.right_bytes, for_right, workers)
+        self._queries = self._query_tile(0, workers) if self._across == 1 else None
+        self._indexed = self._indexed_tile(0, workers) if self._down == 1 else None
+
+    def _query_tile(self, number: int, workers: Workers) -> _Queries:
+        return _Queries(self._left.tile(number, self._across, workers), self._shards, workers)
+
+    def _indexed_tile(self, number: int, workers: Workers) -> tuple[Table, Index]:
+        table = self._right.tile(number, self._down, workers)
+        return table, Index.of(self._plan, table.coded, table.zero, workers)
+
+    def tallies(
+        self, inner: tuple[Floats, Floats], wanted: Sequence[int], workers: Workers
+    ) -> Iterator[tuple[int, Tally]]:
+        for down in range(self._down):
+            indexed = self._indexed or self._indexed_tile(down, workers)
+            for across in range(self._across):
+                queries = self._queries or self._query_tile(across, workers)
+                join = Join(self._plan, queries.table, *indexed)
+                for shard in wanted:
+                    for tally in join.tallies(inner, workers, queries.rows(shard)):
+                        yield shard, tally
+                del join, queries  # before the next tile is built
+            del indexed
