@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..engines import limits
-from ..engines.base import Floats, Rows
+from ..engines.base import Floats, Rows, Writer
 from ..engines.workers import Workers
 from ..errors import whole_number
 from ..lattices.base import Lattice
@@ -21,6 +21,7 @@ from .placing import place
 BLOCK_SIZE = 1 << 16
 
 T = TypeVar("T")
+Convert = Callable[[list[Rows], Workers], T]
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -52,73 +53,74 @@ class Points:
 
 
 class Listing:
-    """A job's points as the engine's rows, to be turned into vectors or coordinates as needed."""
+    """A job's points as blocks of the engine's rows, to be turned into vectors or coordinates."""
 
     def __init__(self, job: Job) -> None:
         self.job = job
         self.judge = Judge(job.frame, job.bits)
         self._engine = job.lister()
         self.certified = self._engine.certified
+        self._vector_writer: Writer | None = None
 
     def place(self, target: Box | None = None) -> None:
         """Get ready to give coordinates: in the job's box, or with that mapped onto `target`."""
         self._placement, self.error = place(self.job.frame, self._engine.error(), target)
 
-    def load(self) -> None:
-        self._engine.load()
-
-    def rows(self, workers: Workers) -> Iterator[Rows]:
+    def _rows(self, workers: Workers) -> Iterator[Rows]:
         for rows, doubtful in self._engine.candidates(workers):
             if len(doubtful):
-                vectors = self._engine.vectors(rows[doubtful], workers)
+                vectors = self._frame_vectors([rows[doubtful]], workers)
                 admitted = np.array(self.judge.admit(vectors, [1] * len(doubtful)))
-                rows = np.delete(rows, doubtful[~admitted], axis=0)
+                rows = rows if admitted.all() else np.delete(rows, doubtful[~admitted], axis=0)
             yield rows
 
-    def stream(
-        self, convert: Callable[[Rows, Workers], T], progress: bool, size: int = BLOCK_SIZE
-    ) -> Generator[T, None, None]:
-        """`convert` of the rows, in blocks of `size` but for the last."""
-        self.load()
+    def whole(self, convert: Convert[T], progress: bool, row_bytes: int, advice: str) -> T:
+        """`convert` of all the rows, if at `row_bytes` each they fit the memory."""
+        limits.check_memory(self.job.frame.log_points + math.log2(row_bytes), advice)
+        self._engine.load()
         with Workers(self.job.threads, progress) as workers:
-            for rows in self._blocks(workers, size):
-                yield convert(rows, workers)
+            blocks, count = [], 0
+            for rows in self._rows(workers):
+                blocks.append(rows)
+                count += len(rows)
+                limits.check_memory(math.log2(1 + count * row_bytes), advice)
+            return convert(blocks, workers)
 
-    def _blocks(self, workers: Workers, size: int) -> Iterator[Rows]:
-        # Cut afresh, since the sizes of the engine's pieces depend on the threads.
-        held: list[Rows] = []
-        count = 0
-        for rows in self.rows(workers):
-            held.append(rows)
-            count += len(rows)
-            if count >= size:
-                rows = np.concatenate(held)
-                count %= size
-                yield from np.split(rows[: len(rows) - count], len(rows) // size)
-                held = [rows[len(rows) - count :]]
-        if count:
-            yield np.concatenate(held)
+    def stream(
+        self, convert: Convert[T], progress: bool, size: int = BLOCK_SIZE
+    ) -> Generator[T, None, None]:
+        """`convert` of the rows, `size` at a time but for the last."""
+        self._engine.load()
+        with Workers(self.job.threads, progress) as workers:
+            blocks: list[Rows] = []
+            room = size
+            for rows in self._rows(workers):
+                while len(rows) >= room:
+                    yield convert([*blocks, rows[:room]], workers)
+                    blocks, rows, room = [], rows[room:], size
+                blocks.append(rows)
+                room -= len(rows)
+            if room < size:
+                yield convert(blocks, workers)
 
-    def vectors(self, rows: Rows, workers: Workers) -> Rows:
+    def _frame_vectors(self, blocks: list[Rows], workers: Workers) -> Rows:
+        self._vector_writer = self._vector_writer or self._engine.vector_writer(workers)
+        return workers.write(self._vector_writer, blocks, self.job.frame.dim, np.int64)
+
+    def vectors(self, blocks: list[Rows], workers: Workers) -> Rows:
         frame = self.job.frame
-        return frame.restore(self._engine.vectors(rows, workers), frame.index_type)
+        return frame.restore(self._frame_vectors(blocks, workers), frame.index_type)
 
-    def coordinates(self, rows: Rows, workers: Workers) -> Floats:
-        return self._engine.coordinates(rows, self._placement, workers)
+    def coordinates(self, blocks: list[Rows], workers: Workers) -> Floats:
+        writer = self._engine.coordinate_writer(self._placement, workers)
+        return workers.write(writer, blocks, self.job.frame.dim, np.float64)
 
-    def points(self, rows: Rows, workers: Workers) -> Points:
+    def points(self, blocks: list[Rows], workers: Workers) -> Points:
         """The points of some rows, with the ambiguous ones met since the last call."""
-        return self._result(self.vectors(rows, workers), self.coordinates(rows, workers))
-
-    def no_points(self) -> Points:
-        frame = self.job.frame
-        return self._result(np.empty((0, frame.dim), frame.index_type), np.empty((0, frame.dim)))
-
-    def _result(self, k: Rows, x: Floats) -> Points:
         ambiguous, self.judge.ambiguous = self.judge.ambiguous, []
         return Points(
-            k=k,
-            x=x,
+            k=self.vectors(blocks, workers),
+            x=self.coordinates(blocks, workers),
             error=self.error.copy(),
             ambiguous=tuple(sorted(ambiguous)),
             certified=self.certified and not ambiguous,
@@ -143,20 +145,12 @@ def points(
     >>> sorted(found.k.tolist())
     [[0, 0], [1, 0], [2, -1], [2, 0], [2, 1], [3, 0]]
     """
-    job = Job(lattice, box, engine, bits, threads)
-    advice = "; iter_points streams them"
-    limits.check_memory(job.frame.log_points + math.log2(16 * lattice.dim + 16), advice)
-    listing = Listing(job)
+    listing = Listing(Job(lattice, box, engine, bits, threads))
     listing.place()
-    entry_bytes = 16 if job.frame.index_type is np.int64 else 128
-    listing.load()
-    with Workers(job.threads, progress) as workers:
-        held, count = [], 0
-        for rows in listing.rows(workers):
-            held.append(rows)
-            count += len(rows)
-            limits.check_memory(math.log2(1 + count * (entry_bytes * lattice.dim + 16)), advice)
-        return listing.points(np.concatenate(held), workers) if count else listing.no_points()
+    entry_bytes = 16 if listing.job.frame.index_type is np.int64 else 128
+    return listing.whole(
+        listing.points, progress, entry_bytes * lattice.dim + 8, "; iter_points streams them"
+    )
 
 
 def iter_points(
@@ -188,6 +182,7 @@ def iter_points(
     def stream() -> Iterator[Points]:
         yield from listing.stream(listing.points, progress, size)
         if listing.judge.ambiguous:
-            yield listing.no_points()
+            with Workers(1) as workers:
+                yield listing.points([], workers)
 
     return stream()

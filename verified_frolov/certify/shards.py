@@ -110,7 +110,7 @@ def choose(job: Job, shards: int | None) -> Split:
         counter.load()
         with Workers(job.threads, memory=job.memory) as workers:
             traces = _trace_cuts(
-                counter, shards or min(1024, math.ceil(counter.cost / 0.04)), workers
+                counter, shards or min(1024, math.ceil(counter.cost / 0.06)), workers
             )
         return TraceSplit(tuple(frame.shift), traces)
     box = frame.box
@@ -129,10 +129,9 @@ def _trace_cuts(counter: JoinCounter, shards: int, workers: Workers) -> Traces:
 
     plan = counter.plan
     power = max(power for power in POWERS if plan.left.has_exact_traces(power) or power == 2)
-    x = (
-        Side(plan.left, workers)
-        .tile(0, math.ceil(plan.left.points / 2**16), workers)
-        .points(workers)
+    table = Side(plan.left, workers).tile(0, math.ceil(plan.left.points / 2**18), workers)
+    x = table.points_at(
+        np.arange(0, len(table), 1 + len(table) // max(2048, 32 * shards), dtype=np.int32)
     )
     values, widths = traces(x, power), plan.fibre_widths(x)
     order = values.argsort()

@@ -13,8 +13,7 @@ from flint import acb, arb
 
 from ..certify.job import Job, checked_box
 from ..certify.judge import Vector
-from ..certify.listing import BLOCK_SIZE, Listing
-from ..engines import limits
+from ..certify.listing import BLOCK_SIZE, Convert, Listing
 from ..engines.base import Floats
 from ..errors import InputError, UndecidedError, excerpt, whole_number
 from ..exact.balls import precision
@@ -81,42 +80,39 @@ class FrolovRule:
         rule._weight = (self._scale * math.prod(factors, start=ONE)).inverse()
         return rule
 
-    def _blocks(self, size: int, *, vectors: bool = False) -> Iterator[Any]:
+    def _listing(self) -> Listing:
         listing = Listing(Job(self.lattice, self.box, "auto", None, self._threads))
         listing.place(UNIT_CUBE)
+        return listing
 
-        def stream() -> Iterator[Any]:
-            total = 0
-            for block in listing.stream(
-                listing.vectors if vectors else listing.coordinates, False, size
-            ):
-                total += len(block)
-                yield block
-            if listing.judge.ambiguous:
-                raise UndecidedError(
-                    f"the node k = {list(listing.judge.ambiguous[0])} is undecided"
-                )
-            if total > 1.5 / self.weight + 32:
-                warnings.warn(
-                    f"N = {excerpt(self._scale)} is too small for dimension {self.lattice.dim}: "
-                    "the rule has far more nodes than that, and errs even on constants",
-                    RuntimeWarning,
-                    stacklevel=3,
-                )
+    def _review(self, listing: Listing, nodes: int) -> None:
+        if listing.judge.ambiguous:
+            raise UndecidedError(f"the node k = {list(listing.judge.ambiguous[0])} is undecided")
+        if nodes > 1.5 / self.weight + 32:
+            message = f"N = {excerpt(self._scale)} is too small for dimension {self.lattice.dim}"
+            reason = "the rule has far more nodes than that, and errs even on constants"
+            warnings.warn(f"{message}: {reason}", RuntimeWarning, stacklevel=3)
 
-        return stream()
+    def _blocks(self, listing: Listing, convert: Convert[Values], size: int) -> Iterator[Values]:
+        total = 0
+        for block in listing.stream(convert, False, size):
+            total += len(block)
+            yield block
+        self._review(listing, total)
 
     def iter_nodes(self, block_size: int = BLOCK_SIZE) -> Iterator[Floats]:
         """The nodes in blocks of shape (n, d), in memory that does not grow with the output."""
-        return self._blocks(whole_number("block_size", block_size, 1, 2**24))
+        size, listing = whole_number("block_size", block_size, 1, 2**24), self._listing()
+        return self._blocks(listing, listing.coordinates, size)
 
     def nodes(self) -> Floats:
         """All the nodes, shape (n, d)."""
-        blocks = self.iter_nodes()
-        limits.check_memory(
-            math.log2(16 * self.lattice.dim / self.weight), "; iter_nodes streams them"
+        listing = self._listing()
+        nodes = listing.whole(
+            listing.coordinates, False, 8 * self.lattice.dim + 8, "; iter_nodes streams them"
         )
-        return np.concatenate([np.empty((0, self.lattice.dim)), *blocks])
+        self._review(listing, len(nodes))
+        return nodes
 
     def _probed(self, f: Function) -> Integrand:
         half = np.full(self.lattice.dim, 0.5)
@@ -143,7 +139,8 @@ class FrolovRule:
     def enclose(self, f: Callable[[list[arb]], Any], *, bits: int = 128) -> arb | acb:
         """A ball that holds Q(f), not the integral. f takes one node, as a list of balls."""
         bits, total = checked_bits(bits), arb(0)
-        for block in self._blocks(1024, vectors=True):
+        listing = self._listing()
+        for block in self._blocks(listing, listing.vectors, 1024):
             with precision(bits):
                 for node in self._exact_nodes(block.tolist()):
                     value = f(node)

@@ -1,6 +1,6 @@
 """What every engine offers. Engines work in a `Frame`, so their vectors are k'."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
@@ -10,6 +10,7 @@ from .workers import Workers
 
 Floats = NDArray[np.float64]
 Rows = NDArray[Any]
+Writer = Callable[[Rows, NDArray[Any]], None]  # fills its second argument; safe on any thread
 
 
 class Tally(NamedTuple):
@@ -66,10 +67,10 @@ class Lister(Engine, Protocol):
     def candidates(self, workers: Workers) -> Iterator[Candidates]:
         """The rows come in an order that depends on the box alone."""
 
-    def vectors(self, rows: Rows, workers: Workers) -> Rows:
-        """k' for each row."""
+    def vector_writer(self, workers: Workers) -> Writer:
+        """Gives k' for each row."""
 
-    def coordinates(self, rows: Rows, placement: Placement, workers: Workers) -> Floats:
-        """The placement of a double within `error()` of A_n k', for each row."""
+    def coordinate_writer(self, placement: Placement, workers: Workers) -> Writer:
+        """Gives the placement of a double within `error()` of p', for each row."""
 
     def error(self) -> Floats: ...

@@ -9,7 +9,7 @@ from flint import arb
 from ..exact.balls import float_above, precision
 from ..lattices.base import floats
 from ..lattices.frame import Frame
-from .base import Candidates, Floats, Placement, Rows
+from .base import Candidates, Floats, Placement, Rows, Writer
 from .workers import Workers
 
 _ROWS_AT_ONCE = 1 << 16
@@ -78,21 +78,27 @@ class LineEngine:
                 workers.advance(self._frame.share(len(block.rows)))
                 yield block
 
-    def vectors(self, rows: Rows, workers: Workers) -> Rows:
-        return rows
+    def vector_writer(self, workers: Workers) -> Writer:
+        return lambda rows, out: np.copyto(out, rows)
 
     @cached_property
     def _basis(self) -> Floats:
         return floats(self._frame.basis.entries()).reshape(self._frame.dim, -1)
 
-    def coordinates(self, rows: Rows, placement: Placement, workers: Workers) -> Floats:
-        # Summed in a fixed order: a matrix product could round differently for each block size.
-        columns, points = rows.T.astype(np.float64, order="C"), np.zeros(rows.shape[::-1])
-        for axis, entries in zip(points, self._basis, strict=True):
-            for entry, column in zip(entries, columns, strict=True):
-                axis += entry * column
-        placed = np.ascontiguousarray(points.T) * placement.scale + placement.shift
-        return np.clip(placed, placement.low, placement.high)
+    def coordinate_writer(self, placement: Placement, workers: Workers) -> Writer:
+        basis = self._basis
+
+        def write(rows: Rows, out: Floats) -> None:
+            # Summed in a fixed order: a matrix product could round differently for each block size.
+            columns, points = rows.T.astype(np.float64, order="C"), np.zeros(rows.shape[::-1])
+            for axis, entries in zip(points, basis, strict=True):
+                for entry, column in zip(entries, columns, strict=True):
+                    axis += entry * column
+            np.clip(
+                points.T * placement.scale + placement.shift, placement.low, placement.high, out
+            )
+
+        return write
 
     def error(self) -> Floats:
         frame = self._frame

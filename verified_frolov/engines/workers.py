@@ -2,10 +2,15 @@
 
 import math
 import os
+from bisect import bisect_left, bisect_right
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
+from itertools import accumulate
 from typing import Any, Self, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
 
 from ..errors import whole_number
 from . import limits
@@ -84,3 +89,24 @@ class Workers:
     def fill(self, task: Callable[[slice], None], size: int, width: int) -> None:
         """Have `task` write `size` rows of `width` numbers, a slice at a time."""
         deque(self.spans(task, size, max(1, 2**18 // width)), maxlen=0)
+
+    def write(
+        self,
+        writer: Callable[[NDArray[Any], NDArray[Any]], None],
+        blocks: Sequence[NDArray[Any]],
+        width: int,
+        kind: type,
+    ) -> NDArray[Any]:
+        """One array, with what `writer` makes of each row of the blocks."""
+        starts = [0, *accumulate(map(len, blocks))]
+        out: NDArray[Any] = np.empty((starts[-1], width), kind)
+
+        def task(span: slice) -> None:
+            for i in range(bisect_right(starts, span.start) - 1, bisect_left(starts, span.stop)):
+                start, stop = max(span.start, starts[i]), min(span.stop, starts[i + 1])
+                writer(blocks[i][start - starts[i] : stop - starts[i]], out[start:stop])
+
+        # Long stretches, so that two threads seldom wait for the same fresh page.
+        step = min(2**21, max(2**17, out.size // self.threads + width)) // width
+        deque(self.spans(task, len(out), step), maxlen=0)
+        return out

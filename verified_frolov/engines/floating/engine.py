@@ -12,7 +12,7 @@ from ...exact.balls import float_above
 from ...lattices.frame import Frame
 from ...lattices.sizes import log_loop_steps
 from .. import limits
-from ..base import Floats, Placement, Rows, Tally
+from ..base import Floats, Placement, Rows, Tally, Writer
 from ..lines import LineEngine
 from ..schedule import Update, schedule
 from ..workers import Workers
@@ -100,14 +100,15 @@ class FloatEngine(LineEngine):
         for _, lines in self._run(_ROUNDS_AT_ONCE, _LINES_AT_ONCE):
             yield np.hstack([lines, lines[:, -2:]])  # it is sure of whatever it finds possible
 
-    def coordinates(self, rows: Rows, placement: Placement, workers: Workers) -> Floats:
+    def coordinate_writer(self, placement: Placement, workers: Workers) -> Writer:
         """Not clipped: these are the points as the float run has them."""
         from ..kernels.sequential import coordinates
 
-        points, model = np.empty(rows.shape), self._model
-        workers.fill(lambda s: coordinates(new_machine(model), rows[s], points[s]), len(rows), 1)
-        points *= placement.scale
-        return points
+        def write(rows: Rows, out: Floats) -> None:
+            coordinates(new_machine(self._model), rows, out)
+            out *= placement.scale
+
+        return write
 
     def error(self) -> Floats:
         # The outward drift is added because the points may lie outside the box.

@@ -15,7 +15,7 @@ from ...exact.balls import float_above, float_below
 from ...lattices.sizes import log_points_below
 from ...lattices.unit_frame import UnitFrame
 from .. import limits
-from ..base import Candidates, Floats, Placement, Rows, Tally, Traces
+from ..base import Candidates, Floats, Placement, Tally, Traces, Writer
 from ..workers import Workers
 from .bound import down, up
 from .plan import Part, Plan
@@ -113,11 +113,11 @@ class JoinLister(_Planned):
     def candidates(self, workers: Workers) -> Iterator[Candidates]:
         return self._joined(workers).candidates(self._inner, workers)
 
-    def vectors(self, rows: Rows, workers: Workers) -> Rows:
-        return self._joined(workers).vectors(rows, workers)
+    def vector_writer(self, workers: Workers) -> Writer:
+        return self._joined(workers).vector_writer(workers)
 
-    def coordinates(self, rows: Rows, placement: Placement, workers: Workers) -> Floats:
-        return self._joined(workers).coordinates(rows, placement, workers)
+    def coordinate_writer(self, placement: Placement, workers: Workers) -> Writer:
+        return self._joined(workers).coordinate_writer(placement, workers)
 
     def error(self) -> Floats:
         return self.plan.error

@@ -160,7 +160,7 @@ class _Tree(Index):
         while True:
             pairs = np.empty((room, 2), np.int32)
             used = scan(self._tree, batch, self._halved, self._zero, listing, pairs)
-            if used < room:
+            if used + WIDTH <= room:
                 pairs.resize((used, 2), refcheck=False)
                 return counts, pairs
-            room = used + 1
+            room = used + WIDTH

@@ -90,9 +90,19 @@ class Plan:
 
     @cached_property
     def axes(self) -> NDArray[np.int64]:
-        """At each depth, the axis whose cells are widest beside a query."""
-        halvings = np.log2(self._cover)[:, None] + np.arange(_MAX_DEPTH)
-        return halvings.argsort(axis=None, kind="stable")[:_MAX_DEPTH] // _MAX_DEPTH
+        """At each depth, the axis whose next cut spares a query the most cells.
+
+        A cut through the middle spares a centred query nothing until the halves are cut too, so an
+        axis's first few cuts are taken together, at their mean worth.
+        """
+        cells = 0.5 ** np.arange(self.folded, self.folded + _MAX_DEPTH + 1)
+        touched = np.log(np.minimum(np.array(self._cover)[:, None] + cells, 1))
+        gains = touched[:, 1:] - touched[:, :-1]
+        means = gains.cumsum(axis=1) / np.arange(1, _MAX_DEPTH + 1)
+        together = np.arange(_MAX_DEPTH) <= means.argmin(axis=1)[:, None]
+        gains = np.where(together, means.min(axis=1)[:, None], gains)
+        order: NDArray[np.int64] = gains.argsort(axis=None, kind="stable")
+        return order[:_MAX_DEPTH] // _MAX_DEPTH
 
     def query_work(self, indexed: float) -> float:
         """The steps of one query: a step tests one axis of one leaf."""
@@ -115,10 +125,15 @@ class Plan:
 
     def relative_work(self, widths: Floats) -> Floats:
         """Roughly in proportion to the cost of queries of those widths."""
-        cell = max(1.0, self.right.points / LEAF) ** (-2 / self.dim) / (1 + self.folded)
-        shares = widths * self.grid[1] / 64000
-        work: Floats = (shares + cell).prod(axis=1) - np.maximum(shares - cell, 0).prod(axis=1)
-        return work + (work.mean() / 4 if len(work) else 0)
+        shares, work = widths * self.grid[1] / 64000, np.ones(len(widths))
+        nodes, tests = self.right.points / LEAF, 1
+        while nodes > 1:  # a leaf takes one test, and a node above it a few
+            cell = nodes ** (-2 / self.dim) / (1 + self.folded)
+            touched, covered = np.minimum(shares + cell, 1), np.maximum(shares - cell, 0)
+            work += tests * nodes * (touched.prod(axis=1) - covered.prod(axis=1))
+            nodes, tests = nodes / LEAF, 3
+        work += work.sum() / (3 * len(work) + 1)  # narrow queries measure dearer than this model
+        return work
 
     def memory_shares(self, memory: float) -> tuple[float, float]:
         """The bytes for a tile of X and for one of Y. Cutting Y costs more."""

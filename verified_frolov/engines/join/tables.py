@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...lattices.galois import group_matrices
-from ..base import Candidates, Floats, Placement, Rows, Tally
+from ..base import Candidates, Floats, Placement, Rows, Tally, Writer
 from ..kernels import rows as row_kernels
 from ..kernels.rows import Coded, Ints
 from ..workers import Workers
@@ -90,7 +91,7 @@ class Table:
         group = group_matrices(self.plan.dim, self.plan.part is Part.SIGNED_ORBITS)
         weights = join.weights(pairs)
         suspects = np.flatnonzero(weights < len(group))
-        halves = join.half_vectors(workers)
+        write_vectors = join.vector_writer(workers)
 
         def settle(span: slice) -> None:
             rows = suspects[span]
@@ -98,7 +99,7 @@ class Table:
                 np.empty((len(rows), self.plan.dim), np.int64),
                 np.empty(len(rows), np.uint8),
             )
-            row_kernels.concatenate(*halves, pairs[rows], vectors)
+            write_vectors(pairs[rows], vectors)
             row_kernels.orbit_sizes(vectors, group, sizes)
             weights[rows] = sizes
 
@@ -121,9 +122,7 @@ class Table:
         """All the doubles. A count never asks this of its two largest tables."""
         if self._points is None:
             workers.check_rows(len(self), 8 * self.plan.dim)
-            points = np.empty((len(self), self.plan.dim))
-            workers.fill(lambda s: self._write(self.coded.pairs[s], points[s]), *points.shape)
-            self._points = points
+            self._points = workers.write(self._write, [self.coded.pairs], self.plan.dim, np.float64)
         return self._points
 
     def vectors_at(self, rows: NDArray[Any]) -> Rows:
@@ -135,8 +134,10 @@ class Table:
         )
 
     def all_vectors(self, workers: Workers) -> Rows:
-        return (
-            self._integers if self._join is None else self._join.vectors(self.coded.pairs, workers)
+        if self._join is None:
+            return self._integers
+        return workers.write(
+            self._join.vector_writer(workers), [self.coded.pairs], self.plan.dim, np.int64
         )
 
 
@@ -145,7 +146,6 @@ class Join:
 
     def __init__(self, plan: Plan, left: Table, right: Table, index: Index) -> None:
         self._plan, self.left, self.right, self._index = plan, left, right, index
-        self._vectors: tuple[Rows, Rows] | None = None
 
     @staticmethod
     def of(plan: Plan, workers: Workers) -> Join:
@@ -154,17 +154,21 @@ class Join:
 
     def _scans(
         self, inner: tuple[Floats, Floats], listing: bool, workers: Workers, rows: Ints
-    ) -> Iterator[tuple[Ints, NDArray[np.int64], Ints]]:
+    ) -> Iterator[tuple[Ints, NDArray[np.int64], Candidates]]:
         box, work = np.array([*self._plan.outer, *inner]), self._index.query_work(listing)
 
-        def task(span: slice) -> tuple[Ints, NDArray[np.int64], Ints]:
-            return rows[span], *self._index.scan(
+        def task(span: slice) -> tuple[Ints, NDArray[np.int64], Candidates]:
+            counts, pairs = self._index.scan(
                 box, self.left.points_at(rows[span]), rows[span], listing
             )
+            doubtful = np.empty(0, np.intp)
+            if pairs.min(initial=0) < 0:
+                doubtful = np.flatnonzero(pairs[:, 1] < 0)
+                pairs[doubtful, 1] = ~pairs[doubtful, 1]
+            return rows[span], counts, Candidates(pairs, doubtful)
 
-        for scanned in workers.spans(
-            task, len(rows), self._index.batch_size(len(rows), listing, workers.threads)
-        ):
+        step = self._index.batch_size(len(rows), listing, workers.threads)
+        for scanned in workers.spans(task, len(rows), step):
             workers.worked(work * len(scanned[0]))
             yield scanned
 
@@ -175,10 +179,9 @@ class Join:
         self, inner: tuple[Floats, Floats], workers: Workers, rows: Ints
     ) -> Iterator[Tally]:
         weighted = self._plan.part is not Part.ALL
-        for queries, counts, pairs in self._scans(inner, False, workers, rows):
+        for queries, counts, (pairs, _) in self._scans(inner, False, workers, rows):
             inside = counts @ self.left.weights[queries] if weighted else counts.sum()
             if len(pairs):
-                pairs[:, 1] = ~pairs[:, 1]
                 weights = self.weights(pairs).tolist() if weighted else [1] * len(pairs)
                 yield Tally(int(inside), self.vectors_at(pairs), weights)
             else:
@@ -187,10 +190,7 @@ class Join:
     def candidates(
         self, inner: tuple[Floats, Floats], workers: Workers, rows: slice = slice(None)
     ) -> Iterator[Candidates]:
-        for _, _, pairs in self._scans(inner, True, workers, self.all_rows(rows)):
-            doubtful = np.flatnonzero(pairs[:, 1] < 0)
-            pairs[doubtful, 1] = ~pairs[doubtful, 1]
-            yield Candidates(pairs, doubtful)
+        return (found for _, _, found in self._scans(inner, True, workers, self.all_rows(rows)))
 
     def weights(self, pairs: Rows) -> NDArray[np.uint8]:
         """A pair stands for (x, y) and (x, -y), and for their images where x has any."""
@@ -203,20 +203,11 @@ class Join:
             [self.left.vectors_at(pairs[:, 0]), self.right.vectors_at(pairs[:, 1])], 1
         )
 
-    def half_vectors(self, workers: Workers) -> tuple[Rows, Rows]:
-        if self._vectors is None:
-            self._vectors = self.left.all_vectors(workers), self.right.all_vectors(workers)
-        return self._vectors
-
-    def vectors(self, pairs: Rows, workers: Workers) -> Rows:
+    def vector_writer(self, workers: Workers) -> Writer:
         """The same for many pairs, by way of the vectors of all of X and Y."""
-        k1, k2 = self.half_vectors(workers)
-        out = np.empty((len(pairs), self._plan.dim), np.int64)
-        workers.fill(lambda s: row_kernels.concatenate(k1, k2, pairs[s], out[s]), *out.shape)
-        return out
+        halves = self.left.all_vectors(workers), self.right.all_vectors(workers)
+        return partial(row_kernels.concatenate, *halves)
 
-    def coordinates(self, pairs: Rows, placement: Placement, workers: Workers) -> Floats:
+    def coordinate_writer(self, placement: Placement, workers: Workers) -> Writer:
         x, y, place = self.left.points(workers), self.right.points(workers), np.array(placement)
-        out = np.empty((len(pairs), self._plan.dim))
-        workers.fill(lambda s: row_kernels.combine(x, y, pairs[s], place, out[s]), *out.shape)
-        return out
+        return lambda pairs, out: row_kernels.combine(x, y, pairs, place, out)

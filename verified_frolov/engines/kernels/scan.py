@@ -187,19 +187,24 @@ def _finish(tree: Tree, batch: Batch, listing: bool, pairs: Ints, used: int) -> 
             first = leaf * m * WIDTH
             slack = _slack(tree.leaves, first, first, batch.cells, at, m, tree.folded)
             sure = above(slack, batch.cells[query, np.uint32(2 * m)])
-            lanes = above(slack, -1) & (-1 if listing else ~sure)
-            while lanes:
-                lane = lowest_bit(lanes)
-                lanes &= lanes - 1
-                row = tree.order[np.uint32(leaf * WIDTH + lane)]
-                verdict = INSIDE if sure >> lane & 1 else _judge(tree, batch, query, row)
+            near = above(slack, -1) & ~sure
+            # Past the end of `pairs` its last rows are overwritten, and the caller tries again.
+            slot, row = min(used, pairs.shape[0] - WIDTH), batch.rows[query]
+            start, sure = slot, sure if listing else 0
+            while sure:
+                pairs[np.uint32(slot), 0] = row
+                pairs[np.uint32(slot), 1] = tree.order[np.uint32(leaf * WIDTH + lowest_bit(sure))]
+                sure &= sure - 1
+                slot += 1
+            while near:
+                other = tree.order[np.uint32(leaf * WIDTH + lowest_bit(near))]
+                near &= near - 1
+                verdict = _judge(tree, batch, query, other)
                 batch.counts[query] += verdict == INSIDE
-                slot = np.uint32(min(used, pairs.shape[0] - 1))
-                pairs[slot, 0], pairs[slot, 1] = (
-                    batch.rows[query],
-                    row if verdict == INSIDE else ~row,
-                )
-                used += verdict == DOUBTFUL or (listing and verdict == INSIDE)
+                pairs[np.uint32(slot), 0] = row
+                pairs[np.uint32(slot), 1] = other if verdict == INSIDE else ~other
+                slot += verdict == DOUBTFUL or (listing and verdict == INSIDE)
+            used += slot - start
     return used
 
 
@@ -219,8 +224,8 @@ def _descend(batch: Batch, level: int) -> None:
 def scan(tree: Tree, batch: Batch, halved: bool, zero: int, listing: bool, pairs: Ints) -> int:
     """Count the sure y of each query, and write (x, ~y) for the doubtful pairs of rows.
 
-    If `listing`, write (x, y) for the sure ones too. If `halved`, every y but row `zero` counts
-    twice. Returns the number of pairs; they are all there if that is below the length of `pairs`.
+    If `listing`, write (x, y) for the sure ones instead of counting. If `halved`, every y but row
+    `zero` counts twice. Returns the number of pairs, which are all there if 32 rows are to spare.
     """
     queries, top, used = batch.x.shape[0], tree.starts.shape[0] - 1, 0
     for query in range(queries):
