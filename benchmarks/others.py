@@ -1,16 +1,13 @@
 """Off-centre boxes, Normaliz, listing against Sobol', growth with N, and whole processes."""
 
-import os
-import subprocess
 import sys
 import tempfile
-import time
 from functools import partial
 
 import numpy as np
 import peers
 from scipy.stats import qmc
-from timing import agree, duration, header, machine, once, row, warm
+from timing import agree, duration, header, machine, once, process, row, warm
 
 import verified_frolov as vf
 
@@ -93,24 +90,13 @@ def listing():
         )
 
 
-def process(*arguments, **environment):
-    """The wall time and the peak memory of one run of the command."""
-    command, started = [sys.executable, "-m", "verified_frolov", *arguments], time.perf_counter()
-    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-    with subprocess.Popen(command, env=os.environ | environment, **quiet) as child:
-        _, status, usage = os.wait4(child.pid, 0)
-    if status:
-        raise SystemExit(f"{arguments} failed")
-    return duration(time.perf_counter() - started), f"{usage.ru_maxrss / 1024:.0f} MiB"
-
-
 def processes():
     header("Command", "Time", "Peak memory")
     small, main_job = "count --dim 4 --scale 1000", "count --dim 16 --scale 2^30"
     with tempfile.TemporaryDirectory() as empty:
-        row(f"`{main_job}`, first run", *process(*main_job.split(), NUMBA_CACHE_DIR=empty))
+        row(f"`{main_job}`, first run", *process(main_job, NUMBA_CACHE_DIR=empty))
     for line in ("--help", small, main_job, "table", "table --threads 1", "prove"):
-        row(f"`{line}`", *process(*line.split()))
+        row(f"`{line}`", *process(line))
 
 
 def growth():
@@ -119,7 +105,7 @@ def growth():
         lattice, cells = vf.chebyshev_lattice(dim), []
         for scale in (10**9, 10**10, 10**12):
             seconds = warm(partial(count, lattice, lattice.cube(scale), threads=2))[1]
-            _, memory = process("count", "--dim", str(dim), "--scale", str(scale))
+            _, memory = process(f"count --dim {dim} --scale {scale}")
             cells.append(f"{duration(seconds)}, {memory}")
         row(dim, *cells)
 

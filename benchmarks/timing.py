@@ -5,6 +5,7 @@ import platform
 import re
 import statistics
 import subprocess
+import sys
 import time
 from pathlib import Path
 
@@ -30,6 +31,29 @@ def run_peer(path, dim, log2_scale):
     command = [str(Path(path).resolve()), str(dim.bit_length() - 1), str(log2_scale)]
     output, seconds = once(lambda: subprocess.check_output(command, text=True))
     return int(re.findall(r"\d+", output)[-1]), seconds
+
+
+def process(line, *more, **environment):
+    """The wall time and the peak memory of one run of the command, as text."""
+    # A small process starts it, since a child's peak includes what its parent held when it forked.
+    launcher = (
+        "import resource, subprocess, sys, time; started = time.perf_counter();"
+        "subprocess.run(sys.argv[1:], capture_output=True, check=True);"
+        "usage = resource.getrusage(resource.RUSAGE_CHILDREN);"
+        "print(time.perf_counter() - started, usage.ru_maxrss)"
+    )
+    command = [
+        sys.executable,
+        "-c",
+        launcher,
+        sys.executable,
+        "-m",
+        "verified_frolov",
+        *line.split(),
+        *more,
+    ]
+    seconds, kibibytes = subprocess.check_output(command, env=os.environ | environment).split()
+    return duration(float(seconds)), f"{int(kibibytes) / 1024:.0f} MiB"
 
 
 def agree(*counts):

@@ -28,6 +28,10 @@ def thread_count(threads: int | None) -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+def _slices(size: int, step: int) -> list[slice]:
+    return [slice(i, min(i + step, size)) for i in range(0, max(size, 1), step)]
+
+
 class Workers:
     """The threads, the memory and the progress bar of one job."""
 
@@ -75,20 +79,38 @@ class Workers:
         while pending:
             yield pending.popleft().result()
 
-    def spans(self, task: Callable[[slice], R], size: int, step: int) -> Iterator[R]:
+    def gather(self, task: Callable[[T], R], items: Sequence[T]) -> list[R]:
+        """The results in order. This thread works too, since another may be slow to wake."""
+        queue, results = deque(enumerate(items)), {}
+
+        def work() -> None:
+            while True:
+                try:
+                    number, item = queue.popleft()
+                except IndexError:
+                    return
+                results[number] = task(item)
+
+        helpers = [self._pool.submit(work) for _ in range(min(self.threads, len(items)) - 1)]
+        try:
+            work()
+        finally:
+            queue.clear()  # after Ctrl-C the helpers stop too
+        for helper in helpers:
+            if not helper.cancel():
+                helper.result()
+        return [results[number] for number in range(len(items))]
+
+    def spans(self, task: Callable[[slice], R], size: int, step: int) -> Iterable[R]:
         """`task` on consecutive slices of range(size). Ctrl-C may have to wait for one."""
-        spans = [slice(i, min(i + step, size)) for i in range(0, max(size, 1), step)]
-        if len(spans) == 1 or self.threads == 1:
+        spans = _slices(size, step)
+        if self.threads == 1:
             return map(task, spans)
-        if len(spans) > self.threads:
-            return self.map(task, spans)
-        # One round only: this thread takes a share rather than wait for another to wake.
-        others = [self._pool.submit(task, span) for span in spans[1:]]
-        return iter([task(spans[0]), *(future.result() for future in others)])
+        return self.gather(task, spans) if len(spans) <= 4 * self.threads else self.map(task, spans)
 
     def fill(self, task: Callable[[slice], None], size: int, width: int) -> None:
         """Have `task` write `size` rows of `width` numbers, a slice at a time."""
-        deque(self.spans(task, size, max(1, 2**18 // width)), maxlen=0)
+        self.gather(task, _slices(size, max(1, 2**17 // width)))
 
     def write(
         self,
@@ -108,5 +130,5 @@ class Workers:
 
         # Long stretches, so that two threads seldom wait for the same fresh page.
         step = min(2**21, max(2**17, out.size // self.threads + width)) // width
-        deque(self.spans(task, len(out), step), maxlen=0)
+        self.gather(task, _slices(len(out), step))
         return out

@@ -15,9 +15,9 @@ from ..kernels.tree import Shorts, Tree
 from ..workers import Workers
 from .plan import Part, Plan
 
-_SMALL = 1 << 15  # fewer points are not worth a thread
+_SMALL = 1 << 14  # fewer points are not worth a thread
 _LARGE = 1 << 18  # more are split a step at a time
-_SHORT_TASK, _LONG_TASK = 1.5e6, 1e8  # steps: about a millisecond, and a twentieth of a second
+_SHORT_TASK, _LONG_TASK = 1e6, 1e8  # steps: about a millisecond, and a twentieth of a second
 _MOST_QUERIES = 1 << 15  # in a batch: so many counts below 2^32, with weights to 2^7, fit an int64
 _MOST_PAIRS = 1 << 18  # that a batch is expected to list
 
@@ -48,9 +48,11 @@ def _order(keys: Shorts, plan: Plan, workers: Workers) -> Ints:
         middle = kernels.split(keys, int(plan.axes[depth]), part, *scratch)
         return [(part[:middle], depth + 1), (part[middle:], depth + 1)]
 
-    tasks = step((order, 0)) if len(order) <= _LARGE else [(order, 0)]
+    tasks = [(order, 0)]
     while tasks:
-        tasks = [task for new in workers.map(step, tasks) for task in new]
+        # A long step goes to another thread, and leaves this one free for Ctrl-C.
+        run = workers.map if len(tasks[0][0]) > 16 * _LARGE else workers.gather
+        tasks = [task for new in run(step, tasks) for task in new]
     return order
 
 
@@ -106,7 +108,7 @@ class Index(ABC):
         longest = max(4096, _LONG_TASK / work)
         if listing:
             longest = min(longest, _MOST_PAIRS / (1 + self._hits))
-        share = queries / (8 if listing else threads * (1 if queries * work < _LONG_TASK else 4))
+        share = queries / (8 if listing else 4 * threads)
         size = min(_MOST_QUERIES, longest, max(_SHORT_TASK / work, share))
         return max(1, math.ceil(queries / max(1, math.ceil(queries / math.ceil(size)))))
 
