@@ -29,6 +29,7 @@ __all__ = [
     "chebyshev_lattice",
     "check_certificate",
     "closest_points",
+    "compare",
     "count",
     "integrate",
     "iter_points",
@@ -59,6 +60,7 @@ _HOMES = {
     "chebyshev_lattice": "lattices.chebyshev",
     "check_certificate": "certify.checking",
     "closest_points": "rounding.boundary",
+    "compare": "files.comparison",
     "count": "certify.counting",
     "integrate": "cubature.integration",
     "iter_points": "certify.listing",
@@ -78,6 +80,7 @@ if TYPE_CHECKING:
     from .cubature.integration import integrate
     from .cubature.rule import FrolovRule
     from .errors import InputError, LimitError, UndecidedError, VerificationError, WorkerError
+    from .files.comparison import compare
     from .lattices.box import Box
     from .lattices.chebyshev import chebyshev_lattice
     from .lattices.polynomial import polynomial_lattice
@@ -91,6 +94,8 @@ if TYPE_CHECKING:
 else:
 
     def __getattr__(name: str) -> object:
+        if name == "plots":
+            return import_module(".plots", __name__)
         if name not in _HOMES:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
         return getattr(import_module(f".{_HOMES[name]}", __name__), name)

@@ -25,3 +25,10 @@ def test_ties_are_found_in_a_huge_box(lattice):
     nudge = parse("1e-200")
     shrunk = vf.count(lattice, vf.Box([b + nudge for b in lower], [c - nudge for c in upper]))
     assert (closed.engine, closed.count - shrunk.count, shrunk.rejected) == ("planar", 2, 2)
+
+
+@pytest.mark.parametrize("lattice", [vf.chebyshev_lattice(2), vf.polynomial_lattice("x^2-x-1")])
+def test_the_precision_keeps_up_with_the_scale(lattice):
+    """In an admissible lattice the count is within a multiple of log N of N."""
+    result = vf.count(lattice, lattice.cube(2**1000))
+    assert (abs(result.count - 2**1000) < 1000, result.rejected) == (True, 0)

@@ -12,6 +12,8 @@ from .options import (
     Query,
     dtype_option,
     json_option,
+    picture,
+    plot_option,
     query_options,
     shell_only_option,
     threads_option,
@@ -60,6 +62,7 @@ def _as_text(found: Audit) -> str:
 @dtype_option
 @shell_only_option
 @click.option("--self-check", is_flag=True, help="Also run the paper's check at twice the scale.")
+@plot_option
 @threads_option
 @json_option
 def audit(
@@ -67,20 +70,26 @@ def audit(
     dtype: str | int,
     shell_only: bool,
     self_check: bool,
+    plot: str | None,
     threads: int | None,
     as_json: bool,
 ) -> None:
     """Name the points that floating point gains and loses."""
     from ..rounding import auditing
 
-    found = auditing.audit(
-        *query.resolve(),
-        dtype,
-        shell_only=shell_only,
-        self_check=self_check,
-        threads=threads,
-        progress=on_terminal(),
-    )
+    with picture(plot) as ax:
+        found = auditing.audit(
+            *query.resolve(),
+            dtype,
+            shell_only=shell_only,
+            self_check=self_check,
+            threads=threads,
+            progress=on_terminal(),
+        )
+        if ax is not None:
+            from .. import plots
+
+            plots.face(found, ax=ax)
     if as_json:
         print_json(_as_json(found))
     else:

@@ -14,6 +14,7 @@ from ..errors import InputError, UndecidedError, VerificationError, WorkerError
 from .audit import audit, precision
 from .boundary import boundary
 from .check import check
+from .compare import compare
 from .count import count
 from .nodes import nodes
 from .output import Status, say
@@ -23,7 +24,7 @@ from .table import table
 
 
 @click.group(
-    commands=[count, nodes, table, boundary, audit, sweep, precision, prove, check],
+    commands=[count, nodes, table, boundary, audit, sweep, precision, prove, check, compare],
     invoke_without_command=True,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )

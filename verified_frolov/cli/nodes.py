@@ -7,14 +7,29 @@ from pathlib import Path
 
 import click
 
-from .options import Query, bits_option, engine_option, json_option, query_options, threads_option
+from ..errors import InputError
+from .options import (
+    Query,
+    bits_option,
+    coordinates_option,
+    engine_option,
+    json_option,
+    order_option,
+    picture,
+    plot_option,
+    query_options,
+    threads_option,
+)
 from .output import Status, ambiguous_lines, counted, label, on_terminal, print_json, say
 
 
 @click.command()
 @query_options
 @click.option("-o", "--output", metavar="FILE", help="A .npy or .csv file. [default: print CSV]")
-@click.option("--indices", is_flag=True, help="Write the integer vectors k, not coordinates.")
+@click.option("--indices", is_flag=True, help="Short for --coordinates indices.")
+@coordinates_option
+@order_option
+@plot_option
 @engine_option
 @bits_option
 @threads_option
@@ -23,6 +38,9 @@ def nodes(
     query: Query,
     output: str | None,
     indices: bool,
+    coordinates: str | None,
+    order: str | None,
+    plot: str | None,
     engine: str,
     bits: int | None,
     threads: int | None,
@@ -30,24 +48,38 @@ def nodes(
 ) -> Status:
     """Write the lattice points in a box, one to a row.
 
-    With --scale they are shrunk to Frolov's nodes in [-1/2, 1/2]^D.
+    With --scale the default is Frolov's nodes in [-1/2, 1/2]^D. With --plot and no -o, the points
+    are only drawn.
     """
     import numpy as np
 
-    from ..certify.job import Job
+    from ..certify.job import Job, checked_box
     from ..certify.listing import Listing
     from ..files import nodes as writers
-    from ..lattices.box import UNIT_CUBE
+    from ..files.conventions import conventions
 
     lattice, box = query.resolve()
-    listing = Listing(Job(lattice, box, engine, bits, threads))
+    if indices and coordinates not in (None, "indices"):
+        raise InputError(f"--indices contradicts --coordinates {coordinates}")
+    indices = indices or coordinates == "indices"
+    default = "indices" if indices else "lattice" if query.scale is None else "centred"
+    (convention,) = conventions(checked_box(lattice, box), coordinates or default, order or "paper")
+    listing, axes = Listing(Job(lattice, box, engine, bits, threads)), convention.axes(lattice)
     if not indices:
-        listing.place(None if query.scale is None else UNIT_CUBE)
+        listing.place(convention.target)
+    with picture(plot) as ax:
+        if ax is not None:
+            from .. import plots
+
+            plots.nodes(lattice, box, ax=ax)
+    if plot is not None and output is None and not as_json:
+        return Status.DONE
     to_file = output not in (None, "-")
     # A bar would be torn apart by rows printed to the same terminal.
     progress = on_terminal() and (to_file or not sys.stdout.isatty())
     convert = listing.vectors if indices else listing.coordinates
-    with closing(listing.stream(convert, progress)) as blocks:
+    with closing(listing.stream(convert, progress)) as stream:
+        blocks = (block[:, axes] for block in stream) if order == "natural" else stream
         if to_file:
             kind = np.int64 if indices else np.float64
             total = writers.save(
@@ -66,7 +98,7 @@ def nodes(
         "ambiguous": ambiguous,
     }
     if not indices:
-        summary["error"] = listing.error.tolist()
+        summary["error"] = listing.error[axes].tolist()
     if as_json and to_file:
         print_json(summary)
     elif as_json:

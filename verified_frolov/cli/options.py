@@ -4,15 +4,19 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, fields
 from functools import wraps
 from typing import TYPE_CHECKING, Any
 
 import click
 
+from ..atomic import to_path
 from ..errors import InputError
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
     from ..lattices.base import Lattice
     from ..lattices.box import Box
 
@@ -56,6 +60,26 @@ shell_only_option = click.option(
 )
 
 
+coordinates_option = click.option(
+    "--coordinates",
+    type=click.Choice(["indices", "lattice", "centred", "unit"]),
+    help="The vectors k; the points; or the box mapped onto [-1/2, 1/2]^D or [0, 1]^D.",
+)
+order_option = click.option(
+    "--order", type=click.Choice(["paper", "natural"]), help="Of a Chebyshev lattice's coordinates."
+)
+plot_option = click.option("--plot", metavar="FILE", help="Draw it too, as .png, .pdf or .svg.")
+
+
+def picture(name: str | None) -> AbstractContextManager[Axes | None]:
+    """Axes to draw on if --plot was given. They are saved when the block ends."""
+    if name is None:
+        return nullcontext()
+    from ..plots.style import saved_to
+
+    return saved_to(to_path(name))
+
+
 @dataclass(frozen=True)
 class Query:
     """The lattice and the region, as typed."""
@@ -66,6 +90,8 @@ class Query:
     scale: str | None
     lower: str | None
     upper: str | None
+    box: str | None
+    box_layout: str | None
 
     def lattice(self) -> Lattice:
         from ..lattices.chebyshev import chebyshev_lattice
@@ -84,11 +110,18 @@ class Query:
         from ..lattices.box import Box
 
         lattice = self.lattice()
-        if self.scale is not None and self.lower is None and self.upper is None:
+        given = [value is not None for value in (self.scale, self.lower, self.upper, self.box)]
+        if self.box_layout and self.box is None:
+            raise InputError("--box-layout is for --box FILE")
+        if given == [True, False, False, False]:
             return lattice, lattice.cube(self.scale)
-        if self.scale is None and self.lower is not None and self.upper is not None:
-            return lattice, Box(self.lower.split(","), self.upper.split(","))
-        raise InputError("give one region: either --scale N, or both --lower B and --upper C")
+        if given == [False, True, True, False]:
+            return lattice, Box(str(self.lower).split(","), str(self.upper).split(","))
+        if given == [False, False, False, True]:
+            from ..files.boxes import read_box
+
+            return lattice, read_box(to_path(self.box), lattice.dim, self.box_layout)
+        raise InputError("give one region: --scale N, or --lower B and --upper C, or --box FILE")
 
 
 _QUERY_OPTIONS = [
@@ -100,8 +133,12 @@ _QUERY_OPTIONS = [
     ),
     click.option("--dual", is_flag=True, help="The dual of that lattice."),
     click.option("--scale", metavar="N", help="The centred cube that holds about N points."),
-    click.option("--lower", metavar="B", help="Lower bounds on A k: one, or D with commas."),
+    click.option("--lower", metavar="B", help="Lower bounds on T k: one, or D with commas."),
     click.option("--upper", metavar="C", help="Upper bounds, likewise."),
+    click.option("--box", metavar="FILE", help="The bounds, from a .npy or text file."),
+    click.option(
+        "--box-layout", type=click.Choice(["axes", "bounds"]), help="What its rows are, if D is 2."
+    ),
 ]
 
 

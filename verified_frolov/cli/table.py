@@ -2,13 +2,14 @@
 
 import click
 
-from .options import dims_option, json_option, threads_option
+from .options import dims_option, json_option, picture, plot_option, threads_option
 from .output import Status, on_terminal, print_json
 
 
 @click.command()
 @dims_option
 @click.option("--max-log2", type=int, default=30, metavar="M", help="N = 2 to 2^M. [default: 30]")
+@plot_option
 @threads_option
 @click.option("--certificates", metavar="FILE", help="Write all their certificates, as a list.")
 @json_option
@@ -17,20 +18,26 @@ def table(
     max_log2: int,
     threads: int | None,
     certificates: str | None,
+    plot: str | None,
     as_json: bool,
 ) -> Status:
     """Certify the paper's tables of node counts, and compare."""
     from ..certify.published import recount
 
     pending = recount(dims, max_log2, threads, on_terminal(), certificates)
-    if not as_json:
-        click.echo(f"{'d':>2} {'log2 N':>6} {'certified':>16} {'paper':>11} {'seconds':>8}")
     rows = []
-    for row in pending:
-        rows.append(row)
+    with picture(plot) as ax:
         if not as_json:
-            cells = f"{row.count!s:>16} {row.paper or '-':>11} {row.seconds:8.3f}"
-            click.echo(f"{row.dim:>2} {row.log2_scale:>6} {cells}{'  DIFFERS' * row.differs}")
+            click.echo(f"{'d':>2} {'log2 N':>6} {'certified':>16} {'paper':>11} {'seconds':>8}")
+        for row in pending:
+            rows.append(row)
+            if not as_json:
+                cells = f"{row.count!s:>16} {row.paper or '-':>11} {row.seconds:8.3f}"
+                click.echo(f"{row.dim:>2} {row.log2_scale:>6} {cells}{'  DIFFERS' * row.differs}")
+        if ax is not None:
+            from .. import plots
+
+            plots.counts({(r.dim, r.log2_scale): r.count for r in rows if r.count}, ax=ax)
     wrong = sum(row.differs for row in rows)
     certified = sum(row.certified for row in rows)
     if as_json:

@@ -161,8 +161,14 @@ class FrolovRule:
         """
         if not isinstance(audit, Audit) or not (
             isinstance(self.lattice, ChebyshevLattice)
-            and len(audit.box.lower) == self.lattice.dim
-            and all(map(equal, audit.box.lower + audit.box.upper, self.box.lower + self.box.upper))
+            and len(audit.model.box.lower) == self.lattice.dim
+            and all(
+                map(
+                    equal,
+                    audit.model.box.lower + audit.model.box.upper,
+                    self.box.lower + self.box.upper,
+                )
+            )
         ):
             raise InputError("this needs the audit of the rule's own lattice and box")
         integrand = self._probed(f)

@@ -78,7 +78,8 @@ class Frame(ABC):
         with precision(64):
             size = max(magnitude(bound.ball(0)) for bound in {*box.lower, *box.upper})
         stretch: int = math.ceil(np.abs(self.widths - self._given).max())
-        return _GUARD + max(size, 0) + stretch
+        # The more points there are, the nearer one comes to a face.
+        return _GUARD + max(size, 0) + stretch + max(0, math.ceil(self.log_points))
 
     @cached_property
     def unit(self) -> list[arb]:

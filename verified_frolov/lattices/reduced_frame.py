@@ -64,13 +64,11 @@ class ReducedFrame(Frame):
     @cached_property
     def basis(self) -> arb_mat:
         # Its entries are about 2^-(log_points/d), and k0 is up to 2^bits times the inverse of that.
-        return arb_mat(
-            self._scaled(self._matrix, self.bits + 2 * max(0, math.ceil(self.log_points)))
-        )
+        return arb_mat(self._scaled(self._matrix, self.bits + max(0, math.ceil(self.log_points))))
 
     @cached_property
     def _inverse(self) -> arb_mat:
-        with precision(self.bits + max(0, math.ceil(self.log_points))):
+        with precision(self.bits):
             return self.basis.inv()
 
     @cached_property

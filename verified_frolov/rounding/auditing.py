@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from ..certify.counting import count
 from ..certify.job import Job, checked_box
+from ..display import html_table
 from ..engines.floating.formats import to_format
 from ..engines.floating.model import FloatModel
 from ..engines.workers import Workers, thread_count
@@ -28,7 +29,6 @@ class Audit:
         float_count: The count of a real float run, or None if there was none.
         shell_width: It can err only on points within this distance of the boundary.
         self_check: The outcome of the paper's check, if it was asked for.
-        box: The box that was audited.
     """
 
     dtype: str
@@ -38,10 +38,30 @@ class Audit:
     float_count: int | None
     shell_width: float
     self_check: SelfCheck | None
-    box: Box
+    model: FloatModel  # internal: the box and the format
 
     def __repr__(self) -> str:
         return f"<{self.dtype}: {len(self.spurious)} spurious, {len(self.missed)} missed>"
+
+    def _repr_html_(self) -> str:
+        counts = {"certified": self.count, self.dtype: self.float_count}
+        caption = repr(self)[1:-1] + "".join(
+            f"; {name} count {n}" for name, n in counts.items() if n is not None
+        )
+        wrong = self.spurious + self.missed
+        rows = (
+            (
+                "missed" if p.inside else "spurious",
+                p.k,
+                f"{p.margin:.6g}",
+                f"{p.side} {p.axis}",
+                p.loop,
+                p.cause,
+            )
+            for p in wrong[:20]
+        )
+        names = "kind", "k", "margin", "face", "loop", "cause"
+        return html_table(caption + ". The first 20:" * (len(wrong) > 20), names, rows)
 
 
 class Auditor:
@@ -98,7 +118,7 @@ class Auditor:
             float_count=floating,
             shell_width=float_above(model.shell_width),
             self_check=self_check,
-            box=model.box,
+            model=model,
         )
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
 
+from ..display import html_table
 from ..errors import InputError, excerpt, whole_number
 from . import (
     basis,
@@ -45,6 +46,15 @@ class Outcome:
     scope: str
     detail: str
     seconds: float
+
+
+class Outcomes(list[Outcome]):
+    """A list that a notebook shows as a table."""
+
+    def _repr_html_(self) -> str:
+        rows = ((o.name, f"holds {o.scope}" if o.holds else "FAILS", o.detail) for o in self)
+        caption = f"{sum(o.holds for o in self)} of {len(self)} statements hold"
+        return html_table(caption, ("statement", "outcome", "detail"), rows)
 
 
 def statements(max_n: int) -> list[Statement]:
@@ -129,4 +139,4 @@ def prove(max_n: int = DEFAULT_LEVEL, *, only: Iterable[str] | None = None) -> l
     >>> outcome.holds, outcome.scope
     (True, 'for all n')
     """
-    return list(outcomes(max_n, only))
+    return Outcomes(outcomes(max_n, only))

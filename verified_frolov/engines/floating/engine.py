@@ -107,6 +107,8 @@ class FloatEngine(LineEngine):
         def write(rows: Rows, out: Floats) -> None:
             coordinates(new_machine(self._model), rows, out)
             out *= placement.scale
+            if placement.shift.any():
+                out += placement.shift
 
         return write
 

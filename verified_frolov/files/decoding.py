@@ -1,0 +1,179 @@
+"""Recovering the vectors k from printed coordinates, and telling which convention a table uses.
+
+This is plain floating point. It finds what a row was meant to be, never whether that is in the box.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from flint import arb
+from numpy.typing import NDArray
+
+from ..engines.base import Floats
+from ..errors import InputError
+from ..exact.balls import precision
+from ..lattices.base import floats
+from ..lattices.box import in_dimension
+from ..lattices.reduced_frame import ReducedFrame
+from .conventions import Convention
+
+_SAMPLE, _CHUNK = 4096, 1 << 16
+_NOISE = 32  # a row may be so many times further from its point than the median row
+_MOST_NOISE = 0.05  # in entries of the reduced vector
+
+
+class Decoded(NamedTuple):
+    vectors: NDArray[Any]  # of the rows that are lattice points
+    on_lattice: NDArray[np.bool_]
+
+
+def _sample(values: NDArray[Any]) -> NDArray[Any]:
+    return values[:: 1 + len(values) // _SAMPLE]
+
+
+class _Digits:
+    """The fewest decimals, and the fewest significant digits, that print all the values."""
+
+    def __init__(self, values: Floats) -> None:
+        sizes = np.unique(np.abs(values[values != 0]))[:: 1 + values.size // 2000]
+        # The shortest text that reads back to the same double.
+        parts = [np.format_float_scientific(size).partition("e") for size in sizes]
+        digits = [(len(mantissa) - 1, int(exponent)) for mantissa, _, exponent in parts]
+        self._significant = max((count for count, _ in digits), default=17)
+        self._decimals = max(
+            (max(0, count - 1 - exponent) for count, exponent in digits), default=17
+        )
+
+    def half_unit(self, values: Floats) -> Floats:
+        exponents = np.floor(np.log10(np.maximum(np.abs(values), 1e-300))) + 1 - self._significant
+        half: Floats = 0.5001 * 10 ** np.maximum(exponents, -self._decimals)
+        return half
+
+
+class _Decoder:
+    """For one convention of coordinates, the affine map to the reduced frame and back."""
+
+    def __init__(
+        self, frame: ReducedFrame, convention: Convention, sample: Floats, digits: _Digits
+    ) -> None:
+        self._frame, self._digits = frame, digits
+        self._columns = convention.axes(frame.lattice).argsort()
+        box, target, maps = frame.box, convention.target, []
+        goal = box if target is None else in_dimension(target, frame.dim)
+        with precision(frame.bits):
+            for i, (unit, origin) in enumerate(zip(frame.unit, frame.origin, strict=True)):
+                b, c, start = (
+                    side[i].ball(frame.bits) for side in (box.lower, box.upper, goal.lower)
+                )
+                stretch = arb(1) if target is None else c - b
+                maps.append((stretch / unit, (b - stretch * start) / unit - origin))
+        self._scale, self._shift = (floats(column) for column in zip(*maps, strict=True))
+        self._basis = floats(frame.basis.entries()).reshape(frame.dim, -1)
+        self._inverse = np.linalg.inv(self._basis)
+        _, misses, allowed = self._nearest(sample, 0.0)
+        noise = _NOISE * np.median(misses, axis=0)
+        self._noise = noise * min(1, _MOST_NOISE / max(self._blur(noise), 1e-300))
+        # With too few digits any row would fit some point. Then only an exact fit is believed.
+        self.coarse = not self._blur(np.median(allowed, axis=0)) < 0.4
+        self._exact = bool(np.median(misses) < 1e-12 and np.abs(self._shift).max() < 1e6)
+
+    def _blur(self, errors: Floats) -> float:
+        return float((np.abs(self._inverse) @ errors).max())
+
+    def _nearest(self, values: Floats, noise: Floats | float) -> tuple[Floats, Floats, Floats]:
+        """The reduced vectors, the distances to their points, and the distances to be expected."""
+        values = values[:, self._columns]
+        points = values * self._scale + self._shift
+        vectors = np.rint(points @ self._inverse.T)
+        rounding = 2.0**-47 * (np.abs(values * self._scale) + np.abs(self._shift) + 1)
+        allowed = self._digits.half_unit(values) * np.abs(self._scale) + rounding + noise
+        return vectors, np.abs(points - vectors @ self._basis.T), allowed
+
+    def decode(self, values: Floats) -> Decoded:
+        vectors, misses, allowed = self._nearest(values, self._noise)
+        if self.coarse:
+            allowed = np.full_like(allowed, 1e-11 if self._exact else -1)
+        fits = np.asarray(((misses <= allowed) & (np.abs(vectors) < 2.0**40)).all(axis=1))
+        reduced = vectors[fits].astype(np.int64)
+        near = (np.abs(reduced) <= self._frame.reach).all()
+        return Decoded(
+            self._frame.restore(reduced, self._frame.index_type if near else object), fits
+        )
+
+
+def _integers(values: NDArray[Any]) -> Decoded:
+    if values.dtype.kind != "f":
+        huge = values.dtype == object or values.max(initial=0) >= 2**63
+        return Decoded(values.astype(object if huge else np.int64), np.ones(len(values), np.bool_))
+    exact = np.abs(values) <= 2.0 ** min(53, np.finfo(values.dtype).nmant + 1)
+    fits = (exact & (values == np.rint(values))).all(axis=1)
+    return Decoded(values[fits].astype(np.int64), fits)
+
+
+class Reading:
+    """A table under one convention."""
+
+    def __init__(self, frame: ReducedFrame, convention: Convention, values: NDArray[Any]) -> None:
+        self.convention, self._values, self._decoder = convention, values, None
+        if convention.coordinates != "indices" and len(values):
+            sample = _as_floats(_sample(values))
+            with np.errstate(all="ignore"):
+                self._decoder = _Decoder(
+                    frame,
+                    convention,
+                    sample,
+                    _Digits(_sample(values) if values.dtype.kind == "f" else sample),
+                )
+        self.sample = self._decode(_sample(values))
+        self.coarse = self._decoder is not None and self._decoder.coarse
+
+    def _decode(self, values: NDArray[Any]) -> Decoded:
+        if self._decoder is None:
+            return _integers(values)
+        with np.errstate(all="ignore"):
+            return self._decoder.decode(_as_floats(values))
+
+    def decode(self) -> Decoded:
+        starts = range(0, max(1, len(self._values)), _CHUNK)
+        parts = [self._decode(self._values[start : start + _CHUNK]) for start in starts]
+        return Decoded(*map(np.concatenate, zip(*parts, strict=True)))
+
+
+def _as_floats(values: NDArray[Any]) -> Floats:
+    return (
+        np.clip(values, -1e300, 1e300).astype(np.float64)
+        if values.dtype == object
+        else values.astype(np.float64)
+    )
+
+
+def choose(readings: list[Reading], hits: list[int], name: object) -> Reading:
+    """The reading that fits best. `hits` are the points of the box that each finds in a sample."""
+    fitting = [
+        (h, r)
+        for h, r in zip(hits, readings, strict=True)
+        if 2 * r.sample.on_lattice.sum() >= len(r.sample.on_lattice)
+    ]
+    named = len({reading.convention.coordinates for reading in readings}) == 1
+    if not fitting:
+        if all(
+            reading.coarse for reading in readings if reading.convention.coordinates != "indices"
+        ) and any(r.coarse for r in readings):
+            raise InputError(
+                f"{name} has too few digits to tell the points apart; give more, or the vectors k"
+            )
+        if named:
+            return max(readings, key=lambda reading: int(reading.sample.on_lattice.sum()))
+        raise InputError(
+            f"{name} fits this lattice and box in no convention: check the scale and the digits, "
+            "or name one with --coordinates to have its rows listed"
+        )
+    most, best = max(fitting, key=lambda pair: pair[0])
+    for count, other in fitting:
+        meant = (set(map(tuple, reading.sample.vectors.tolist())) for reading in (best, other))
+        if 10 * count >= 9 * most and next(meant) != next(meant):
+            raise InputError(
+                f"{name} is ambiguous: it could hold {best.convention}, or {other.convention}; "
+                "say which with --coordinates and --order"
+            )
+    return best
