@@ -142,3 +142,10 @@ def test_boundary_of_a_polynomial_lattice(frolov, dual):
     assert [point["margin"] for point in result["points"]] == pytest.approx(margins[:6])
     nodes = np.array(frolov(f"nodes {query}").json["nodes"])
     assert len(nodes) == sum(margin > 0 for margin in margins)
+
+
+def test_very_skew_lattices():
+    assert vf.count(vf.polynomial_lattice("x^3-10^30*x+1"), vf.Box(-1, 1)).count == 3
+    lattice = vf.polynomial_lattice("(x-2^200)*(x-1)*(x-3)-1").dual()
+    with pytest.raises(vf.LimitError, match="work limit"):
+        vf.count(lattice, lattice.cube(100), engine="arb")

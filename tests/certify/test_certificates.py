@@ -28,7 +28,7 @@ def check(frolov, tmp_path):
 @pytest.mark.parametrize("full", [False, True])
 def test_the_frozen_certificates_are_valid(full):
     found = vf.check_certificate(DATA / "certificates-v1.json", full=full)
-    assert (found.valid, found.complete, found.certificates) == (True, full, 3)
+    assert (found.valid, found.complete, len(found.claims)) == (True, full, 3)
     assert found.recounted_points > 1000
     assert found.decided >= 3
 
@@ -110,6 +110,8 @@ def test_the_report_says_what_is_not_established(frolov):
         (lambda c: c.update(split={"kind": "slabs", "cuts": ["1e999999999"]}), "fractions"),
         (lambda c: c["escalated"][0].update(margin=["1e999999999", "0"]), "two decimals"),
         (lambda c: c["escalated"][0].update(k=[1]), "'k'"),
+        (lambda c: c["escalated"].extend(c["escalated"]), "twice"),
+        (lambda c: c["query"].update(shift=1), "unknown key"),
     ],
 )
 def test_malformed_files_are_refused(check, edit, cause):
@@ -120,7 +122,8 @@ def test_malformed_files_are_refused(check, edit, cause):
 
 def test_the_table_writes_a_list_of_certificates(frolov, tmp_path):
     frolov("table --max-log2 3 --dim 2 --dim 8 --certificates", tmp_path / "c.json")
-    assert frolov("check --json --full", tmp_path / "c.json").json["certificates"] == 6
+    claims = frolov("check --json --full", tmp_path / "c.json").json["claims"]
+    assert [claim["count"] for claim in claims] == [3, 5, 7, 19, 19, 23]
 
 
 def test_the_committed_certificates_state_the_papers_counts():
@@ -136,3 +139,15 @@ def test_the_committed_certificates_are_valid(tmp_path, step):
     stated = json.loads((PROOFS / "paper-certificates.json").read_text())
     (tmp_path / "c.json").write_text(json.dumps(stated[::step]))
     assert vf.check_certificate(tmp_path / "c.json", full=True).valid
+
+
+def test_many_slabs_do_not_get_round_the_work_limit(check):
+    def edit(content):
+        query, cuts = (
+            {"dim": 4, "dual": False, "scale": "2^68"},
+            [f"{j}/9999" for j in range(1, 9999)],
+        )
+        content.update(query=query, query_sha256=digest(query), escalated=[], count=0)
+        content.update(split={"kind": "slabs", "cuts": cuts}, subtotals=[0] * 9999)
+
+    assert "work limit" in check(edit, "--full").err

@@ -143,3 +143,27 @@ def test_bad_options(frolov, tmp_path, options, cause):
     outcome = frolov("count --dim 4 --scale 99 " + options.format(tmp_path))
     assert (outcome.status, list(tmp_path.iterdir())) == (2, [])
     assert cause in outcome.err
+
+
+def test_no_cut_falls_on_a_point_that_cannot_be_decided():
+    box = vf.Box("1-100*pi", "1+100*pi")
+    assert vf.count(CHEBYSHEV[2], box, shards=2).count == len(vf.points(CHEBYSHEV[2], box))
+
+
+def test_cancelled_shards_are_an_error():
+    class Cancelling:
+        def submit(self, *_):
+            future = Future()
+            future.cancel()
+            return future
+
+    with pytest.raises(vf.WorkerError, match="cancelled"):
+        vf.count(CHEBYSHEV[4], vf.Box(0, 9), executor=Cancelling())
+
+
+def test_threads_count_side_by_side():
+    with ThreadPoolExecutor(4) as pool:
+        found = pool.map(
+            lambda d: vf.count(CHEBYSHEV[d], vf.Box(-2, 2)).count, [2, 4] * 150, timeout=120
+        )
+        assert list(found) == [7, 11] * 150

@@ -85,3 +85,11 @@ def test_a_seed_reproduces():
 def test_bad_arguments(options, cause):
     with pytest.raises(vf.InputError, match=cause):
         vf.integrate(exponential, **{"lower": [0, 0], "upper": 1, "rng": 0, **options})
+
+
+def test_a_singularity_that_doubles_blur_is_not_called_converged():
+    with pytest.warns(RuntimeWarning, match="move that face to 0"):
+        blurred = vf.integrate(lambda x: (1 - x[:, 0]) ** -0.5, 0, 1, tolerance=1e-10, rng=0)
+    sharp = vf.integrate(lambda x: x[:, 0] ** -0.5, 0, 1, tolerance=1e-10, rng=0)
+    assert (blurred.converged, sharp.converged) == (False, True)
+    assert abs(sharp.integral - 2) < 1e-10 < abs(blurred.integral - 2)

@@ -60,7 +60,7 @@ class Campaign:
             workers.advance(len(self._done) / self._split.size)
             for found in stack.enter_context(closing(self._results(executor, workers, bool(path)))):
                 self._done |= found
-                if checkpoint:
+                if checkpoint and (checkpoint.is_due or len(self._done) == self._split.size):
                     checkpoint.write(self._split, self._done)
         subtotals, frame = [self._done[shard] for shard in range(self._split.size)], self._job.frame
         total = sum(subtotals, Subtotal())

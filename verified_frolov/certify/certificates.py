@@ -6,32 +6,30 @@ import json
 import platform
 import re
 from collections.abc import Sequence
-from decimal import ROUND_CEILING, ROUND_FLOOR, Context
-from fractions import Fraction
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from .. import __version__
-from ..atomic import replacing
 from ..errors import InputError
 from ..exact.balls import ends
 from ..lattices.base import Lattice
 from ..lattices.box import Box
 from . import query, shards
-from .documents import Fields, digest, load
+from .documents import Fields, digest, load, save
 from .judge import Vector, margin
 from .shards import Split
 from .subtotals import Subtotal
 
 FORMAT, VERSION = "verified-frolov certificate", 1
-_DECIMAL = re.compile(r"-?[0-9]{1,40}(\.[0-9]{1,60})?([eE][-+]?[0-9]{1,5})?")
+_DECIMAL = re.compile(r"-?[0-9]{1,40}(\.[0-9]{1,60})?([eE][-+]?[0-9]{1,7})?")
 
 
 class Point(NamedTuple):
     k: Vector
     inside: bool
-    margin: tuple[Fraction, Fraction]
+    margin: tuple[Decimal, Decimal]
 
 
 class Certificate(NamedTuple):
@@ -91,15 +89,14 @@ def write(path: Path, content: dict[str, Any] | list[dict[str, Any]]) -> None:
             + ",\n".join(json.dumps(item, separators=(",", ":")) for item in content)
             + "\n]\n"
         )
-    with replacing(path) as stream:
-        stream.write(text.encode())
+    save(path, text)
 
 
 def _point(fields: Fields, dim: int) -> Point:
     verdict, texts = fields.one("verdict", str), fields.many("margin", str, 2)
     if verdict not in ("inside", "outside") or not all(map(_DECIMAL.fullmatch, texts)):
         raise fields.error("needs the verdict inside or outside, and a margin of two decimals")
-    low, high = map(Fraction, texts)
+    low, high = map(Decimal, texts)
     return Point(tuple(fields.many("k", int, dim)), verdict == "inside", (low, high))
 
 
@@ -114,6 +111,8 @@ def _from_json(data: object, name: str) -> Certificate:
     split = shards.from_json(fields.part("split"), lattice)
     subtotals = fields.many("subtotals", int, split.size)
     points = [_point(entry, lattice.dim) for entry in fields.parts("escalated")]
+    if len({point.k for point in points}) < len(points):
+        raise fields.error("lists an escalated point twice")
     stated = fields.one("query_sha256", str), fields.one("count", int)
     return Certificate(name, lattice, box, asked.data, *stated, split, subtotals, points)
 

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -44,7 +45,8 @@ class Check:
         valid: Whether no problem was found. Only if `complete` does that prove the counts.
         complete: Whether every shard was counted again.
         problems: What is wrong, a line each.
-        certificates, shards: How many the file holds.
+        claims: The `query` and the `count` of each certificate.
+        shards: How many they have in all.
         recounted: The shards that were counted again, and `recounted_points` their points.
         decided: The escalated points that were decided again.
     """
@@ -52,7 +54,7 @@ class Check:
     valid: bool
     complete: bool
     problems: tuple[str, ...]
-    certificates: int
+    claims: tuple[dict[str, Any], ...]
     shards: int
     recounted: int
     recounted_points: int
@@ -172,6 +174,7 @@ def check_certificate(
         counter = _counter(claim, engine if full else "arb", threads, memory)
         with Workers(counter.job.threads, progress and full, counter.job.memory) as workers:
             if full:
+                counter.counter.load()  # this also holds the whole box to the limits
                 found = counter.count(range(claim.split.size), workers)
             else:
                 found = _sample(claim, counter, workers, rng)
@@ -188,7 +191,7 @@ def check_certificate(
         valid=not problems,
         complete=len(recounted) == shards,
         problems=tuple(problems),
-        certificates=len(claims),
+        claims=tuple({"query": claim.query, "count": claim.count} for claim in claims),
         shards=shards,
         recounted=len(recounted),
         recounted_points=sum(recounted),

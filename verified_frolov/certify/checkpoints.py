@@ -2,6 +2,7 @@
 
 import json
 import os
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -9,11 +10,11 @@ from typing import Any
 
 from filelock import FileLock, Timeout
 
-from ..atomic import check_writable, remove_partials, replacing
+from ..atomic import check_writable, remove_partials
 from ..errors import InputError
 from ..lattices.base import Lattice
 from . import shards
-from .documents import Fields, digest, load
+from .documents import Fields, digest, load, save
 from .judge import Vector
 from .query import from_json, to_json
 from .sharded import Subtotals
@@ -32,7 +33,12 @@ def _vectors(fields: Fields, key: str, dim: int) -> tuple[Vector, ...]:
 
 class Checkpoint:
     def __init__(self, path: Path, query: dict[str, Any]) -> None:
-        self._path, self._query = path, query
+        self._path, self._query, self._due = path, query, 0.0
+
+    @property
+    def is_due(self) -> bool:
+        """With very many shards, writes are spaced to take a tenth of the time at most."""
+        return time.monotonic() >= self._due
 
     def read(self, lattice: Lattice) -> tuple[Split, Subtotals] | None:
         """What an earlier run left; None if there is no file, or an empty one."""
@@ -55,6 +61,7 @@ class Checkpoint:
         return split, done
 
     def write(self, split: Split, done: Subtotals) -> None:
+        started = time.monotonic()
         entries = [
             {
                 "shard": shard,
@@ -66,8 +73,8 @@ class Checkpoint:
         ]
         content = {"format": FORMAT, "version": VERSION, "query": self._query}
         content |= {"split": split.to_json(), "shards": entries}
-        with replacing(self._path) as stream:
-            stream.write(json.dumps(content | {"sha256": digest(content)}).encode() + b"\n")
+        save(self._path, json.dumps(content | {"sha256": digest(content)}) + "\n")
+        self._due = time.monotonic() + 10 * (time.monotonic() - started)
 
 
 @contextmanager

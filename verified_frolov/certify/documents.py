@@ -7,6 +7,7 @@ import json
 from pathlib import Path
 from typing import Any, NoReturn, TypeVar
 
+from ..atomic import replacing
 from ..errors import InputError, LimitError, excerpt
 
 T = TypeVar("T")
@@ -40,6 +41,13 @@ def load(path: Path) -> object:
     except ValueError as error:
         cause = str(error).partition(";")[0]
         raise InputError(f"{path} is truncated, or is not JSON: {cause}") from None
+
+
+def save(path: Path, text: str) -> None:
+    if len(text) > MAX_BYTES:
+        raise LimitError(f"{path} would be past the limit of {MAX_BYTES >> 20} MiB, and unreadable")
+    with replacing(path) as stream:
+        stream.write(text.encode())
 
 
 def digest(value: object) -> str:

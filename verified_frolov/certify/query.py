@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ..errors import InputError
+from ..errors import InputError, excerpt
 from ..exact.parser import parse
 from ..lattices.base import Cube, DualLattice, Lattice
 from ..lattices.box import Box
@@ -40,6 +40,8 @@ def from_json(query: Fields) -> tuple[Lattice, Box]:
         raise query.error("needs one of dim and polynomial")
     if query.has("scale") == (query.has("lower") or query.has("upper")):
         raise query.error("needs either scale, or lower and upper")
+    if unknown := query.data.keys() - {"dim", "polynomial", "dual", "scale", "lower", "upper"}:
+        raise query.error(f"has the unknown key {excerpt(min(unknown))}")
     lattice: Lattice
     if query.has("dim"):
         lattice = chebyshev_lattice(query.one("dim", int))

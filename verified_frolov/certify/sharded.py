@@ -10,7 +10,7 @@ from collections import defaultdict
 from collections.abc import Generator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
 from dataclasses import replace
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import NamedTuple
 
 from ..engines.base import Counter
@@ -20,6 +20,7 @@ from ..engines.workers import Workers
 from ..errors import InputError, LimitError, UndecidedError, WorkerError, excerpt
 from ..lattices.box import Box
 from ..lattices.unit_frame import UnitFrame
+from ..lazy import cached_property
 from . import query, shards
 from .documents import Fields
 from .job import Job
@@ -169,6 +170,8 @@ def on_executor(
         for group in groups:
             running[executor.submit(count_group, task, group)] = group, 1
         while running:
+            if any(future.cancelled() for future in running):  # `wait` may never report these
+                raise WorkerError("the executor cancelled a shard")
             for future in wait(running, timeout=0.5, return_when=FIRST_COMPLETED).done:
                 group, attempts = running.pop(future)
                 try:

@@ -121,6 +121,9 @@ def choose(job: Job, shards: int | None) -> Split:
     thin = Fraction(1, 2 ** min(1000, max(0, round(frame.log_points) - 8)))  # about 256 points
     if 2 * _SPOTS * thin * shards < 1:
         cuts |= {thin, Fraction(1, 2), Fraction(1, 2) + thin, 1 - thin}
+    if not (box.lower[0].is_algebraic and box.upper[0].is_algebraic):
+        # The middle of [1 - pi, 1 + pi] is a lattice point, and could not be proved to be one.
+        cuts = {cut * (1 - Fraction(1, 2**61 - 1)) for cut in cuts}
     return SlabSplit(tuple(sorted(cuts)))
 
 

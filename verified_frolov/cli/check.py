@@ -1,5 +1,6 @@
 """`frolov check`."""
 
+import json
 from dataclasses import asdict
 
 import click
@@ -55,7 +56,9 @@ def check(
             if full and engine == "auto"
             else f"the {engine if full else 'arb'} engine"
         )
-        click.echo(f"valid: {counted(found.certificates, 'certificate')}")
+        click.echo(f"valid: {counted(len(found.claims), 'certificate')}")
+        for claim in found.claims if len(found.claims) <= _SHOWN else []:
+            click.echo(f"  {counted(claim['count'], 'point')} for {json.dumps(claim['query'])}")
         click.echo("  the query matches its checksum, and the subtotals add up to the count")
         click.echo(f"  {counted(found.decided, 'escalated point')} decided again")
         click.echo(

@@ -23,6 +23,7 @@ from .smoothing import MAX_ORDER, default_order, substitute
 
 _DEFAULT_SCALE, _FIRST_SCALE, _GROWTH = 2**14, 2**8, 4
 _STANDARD_ERRORS = 3
+_BLUR_FACTOR = 16  # every replicate shares the bias from blurred points, so no spread shows it
 
 
 def lattice_of_dimension(dim: int) -> Lattice:
@@ -51,15 +52,24 @@ class _Problem:
             )
         self._integrand = Integrand(f, self._lower, self._upper)
 
-    def estimate(self, rules: list[FrolovRule], scale: float) -> Estimate:
+    def estimate(self, rules: list[FrolovRule], scale: float) -> tuple[Estimate, float]:
+        """The estimate, and the part of it that comes from points that doubles blur with a face."""
         order = default_order(len(self._lower), scale) if self._order is None else self._order
+        near = (
+            self._lower + 4 * np.spacing(abs(self._lower)),
+            self._upper - 4 * np.spacing(abs(self._upper)),
+        )
+        blurred = [0.0]
 
         def values(nodes: Floats) -> Values:
             points, jacobian = substitute(nodes, self._lower, self._upper, order)
             weighted: Values = (self._integrand(points).T * (self._volume * jacobian)).T
+            at_face = ((points < near[0]) | (points > near[1])).any(axis=1)
+            blurred.append(np.abs(weighted[at_face]).sum(axis=0).max())
             return weighted
 
-        return average(rules, values, self._integrand.zero)
+        found = average(rules, values, self._integrand.zero)
+        return found, sum(blurred) / sum(1 / rule.weight for rule in rules)
 
 
 def _is_within(estimate: Estimate, previous: Estimate, tolerance: float) -> bool:
@@ -111,7 +121,7 @@ def integrate(
 
     if tolerance is None:
         size = to_scale(_DEFAULT_SCALE if scale is None else scale)
-        return problem.estimate(rules_at(size), float(size))
+        return problem.estimate(rules_at(size), float(size))[0]
     if scale is not None:
         raise InputError("give a scale or a tolerance, not both")
     if not (goal := float(to_real(tolerance))) > 0:
@@ -125,9 +135,16 @@ def integrate(
         spent += sum(count(lattice, rule.box, threads=threads).count or 0 for rule in rules)
         if spent > budget:
             break
-        estimate = replace(problem.estimate(rules, level), evaluations=spent, converged=False)
+        estimate, blurred = problem.estimate(rules, level)
+        estimate = replace(estimate, evaluations=spent, converged=False)
         if previous is not None and _is_within(estimate, previous, goal):
-            return replace(estimate, converged=True)
+            if _BLUR_FACTOR * blurred <= goal:
+                return replace(estimate, converged=True)
+            message = (
+                "not converged: doubles cannot resolve the integrand at a face; move that face to 0"
+            )
+            warnings.warn(message, RuntimeWarning, stacklevel=2)
+            return estimate
         previous, level = estimate, _GROWTH * level
     if previous is None:
         raise LimitError(f"max_evaluations is {budget}, but the first estimate needs {spent}")

@@ -1,7 +1,6 @@
 """What the engines with nested loops share: their innermost loop yields a line of vectors."""
 
 from collections.abc import Iterator
-from functools import cached_property
 
 import numpy as np
 from flint import arb
@@ -9,6 +8,7 @@ from flint import arb
 from ..exact.balls import float_above, precision
 from ..lattices.base import floats
 from ..lattices.frame import Frame
+from ..lazy import cached_property
 from .base import Candidates, Floats, Placement, Rows, Writer
 from .workers import Workers
 

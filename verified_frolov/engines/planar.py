@@ -4,12 +4,14 @@ The vectors (s, t) of a box lie in two strips with irrational slopes. Each strip
 two with one dyadic slope, and the integer points of a dyadic parallelogram can be summed exactly.
 """
 
+import math
 from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
 from ..exact.balls import ceil, floor, precision
 from ..lattices.frame import Frame
+from . import limits
 from .base import Tally
 from .lines import doubtful_vectors, last_entry_bounds
 from .workers import Workers
@@ -98,6 +100,7 @@ class PlanarEngine:
     def tallies(self, workers: Workers) -> Iterator[Tally]:
         lines, ranges = [], [(-self._reach, self._reach + 1)]
         inside = self._inner.points(*ranges[0])
+        limits.check_doubtful(math.log2(1 + self._outer.points(*ranges[0]) - inside))
         while ranges:  # bisect down to the lines on which the two differ
             start, stop = ranges.pop()
             if self._outer.points(start, stop) == self._inner.points(start, stop):

@@ -5,12 +5,12 @@ from __future__ import annotations
 import math
 import operator
 from collections.abc import Callable
-from functools import cached_property
 from typing import Any
 
 from flint import arb, ctx, fmpq, fmpz_poly
 
 from ..errors import InputError, LimitError, excerpt
+from ..lazy import cached_property
 from .balls import Answer, magnitude, power, refine
 from .polynomials import polynomial_text, real_roots
 from .separation import Height
@@ -78,6 +78,11 @@ class Real:
     def rational(self) -> fmpq | None:
         """The value, if it is written as a rational number."""
         return self.datum if self.op == "rational" else None
+
+    @property
+    def is_algebraic(self) -> bool:
+        """Whether it is written so that a tie with it can be proved."""
+        return self._height is not None
 
     def evaluate(self) -> arb:
         """An enclosure at the working precision. Too low a one may give an infinite ball."""

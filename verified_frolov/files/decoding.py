@@ -156,9 +156,7 @@ def choose(readings: list[Reading], hits: list[int], name: object) -> Reading:
     ]
     named = len({reading.convention.coordinates for reading in readings}) == 1
     if not fitting:
-        if all(
-            reading.coarse for reading in readings if reading.convention.coordinates != "indices"
-        ) and any(r.coarse for r in readings):
+        if any(r.coarse for r in readings if named or r.convention.target is not None):
             raise InputError(
                 f"{name} has too few digits to tell the points apart; give more, or the vectors k"
             )

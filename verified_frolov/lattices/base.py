@@ -7,7 +7,6 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
 from numbers import Integral
 
 import numpy as np
@@ -21,6 +20,7 @@ from ..exact.functions import root, sqrt
 from ..exact.integers import entries
 from ..exact.polynomials import polynomial_text
 from ..exact.real import PROOF_BITS, SEARCH_BITS, Real, Sign, rational
+from ..lazy import cached_property
 from .box import Box
 
 

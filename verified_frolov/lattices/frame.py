@@ -7,16 +7,17 @@ frame's basis B, and the point's vector is k = M (k' + k0) for a unimodular matr
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 from flint import arb, arb_mat, fmpz_mat
 from numpy.typing import NDArray
 
+from ..errors import UndecidedError
 from ..exact.balls import floor, magnitude, precision
 from ..exact.integers import entries, transform
 from ..exact.real import Real, Sign
+from ..lazy import cached_property
 from .base import DualLattice, Lattice, OrderLattice
 from .box import Box
 from .sizes import Logs
@@ -134,7 +135,7 @@ class Frame(ABC):
         """Bounds on the size of the entries of k', for the points of the box."""
         with precision(_GUARD):
             hull = [b.union(c) for b, c in zip(*self.bounds, strict=True)]
-            return [floor(entry.abs_upper()) + 1 for entry in self.solve(hull)]
+            return [floor(entry.abs_upper()) for entry in self.solve(hull)]
 
     @cached_property
     def _map(self) -> tuple[NDArray[Any] | None, NDArray[Any]]:
@@ -161,6 +162,8 @@ class Frame(ABC):
 
 
 def _times(box: Box, factors: Sequence[Real]) -> Box:
+    if any(factor.sign() is Sign.UNKNOWN for factor in factors):
+        raise UndecidedError("the sign of p' at a root is undecided")
     sides = [
         (b * f, c * f) if f.sign() is Sign.POSITIVE else (c * f, b * f)
         for b, c, f in zip(box.lower, box.upper, factors, strict=True)

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from functools import cached_property
 
 import numpy as np
 from flint import arb, arb_mat, fmpz_mat
@@ -11,6 +10,7 @@ from numpy.typing import NDArray
 from ..errors import LimitError
 from ..exact.balls import floor, magnitude, precision, refine
 from ..exact.real import PROOF_BITS
+from ..lazy import cached_property
 from .base import Lattice, floats
 from .box import Box
 from .frame import Frame

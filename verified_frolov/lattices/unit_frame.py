@@ -1,7 +1,6 @@
 """The frame for the recursive engines: B = A_n, and the unit is a unit of K."""
 
 from collections.abc import Sequence
-from functools import cached_property
 
 import numpy as np
 from flint import arb, arb_mat, fmpz_mat
@@ -9,6 +8,7 @@ from flint import arb, arb_mat, fmpz_mat
 from ..errors import LimitError
 from ..exact.balls import refine
 from ..exact.real import PROOF_BITS
+from ..lazy import cached_property
 from .base import Lattice
 from .box import Box, is_centred, is_cube
 from .chebyshev import point_balls, solve_generator

@@ -81,7 +81,7 @@ def face(
         return float(-fraction(point.margin_ball.mid()) / ulp)
 
     reach = max([3, *(1.2 * abs(place(point)) for point in here(wrong))])
-    near = closest_points(model.lattice, model.box, 4000, within=Fraction(reach) * ulp)
+    near = closest_points(model.lattice, model.box, 1000 * model.dim, within=Fraction(reach) * ulp)
     wrong_vectors, other = {point.k for point in wrong}, (i + 1) % model.dim
     right = [point for point in here(near) if point.k not in wrong_vectors]
 

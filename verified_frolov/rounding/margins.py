@@ -1,7 +1,5 @@
 """How far a lattice point is from the boundary of a box, with proof."""
 
-from functools import cached_property
-
 from flint import arb
 
 from ..certify.judge import Vector, margin
@@ -9,6 +7,7 @@ from ..exact.balls import signed_float
 from ..lattices.base import Lattice
 from ..lattices.box import Box
 from ..lattices.galois import orbit
+from ..lazy import cached_property
 
 
 class BoundaryPoint:

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator
 from fractions import Fraction
-from functools import cached_property
 
 import numpy as np
 from flint import arb
@@ -19,6 +18,7 @@ from ..exact.balls import Verdict, fraction, magnitude, precision, refine, signe
 from ..exact.convert import to_real
 from ..exact.real import PROOF_BITS, Real, Sign, rational
 from ..lattices.frame import log_widths
+from ..lazy import cached_property
 from .margins import BoundaryPoint
 from .replay import exact_loops, replay
 from .shell import Shell, log_shell_points

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cache, cached_property
+from functools import cache
 from numbers import Integral
 from typing import Any
 
@@ -14,6 +14,7 @@ from ...errors import InputError, LimitError, UndecidedError, excerpt, whole_num
 from ...exact.balls import fraction, refine
 from ...exact.real import PROOF_BITS, Real, Sign, rational
 from ...lattices.chebyshev import exact_diagonal
+from ...lazy import cached_property
 
 HARDWARE = ("float32", "float64")
 MIN_BITS, MAX_BITS = 4, 1024

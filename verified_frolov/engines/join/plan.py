@@ -7,13 +7,14 @@ from __future__ import annotations
 
 import math
 from enum import Enum
-from functools import cache, cached_property
+from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...lattices.chebyshev import diagonal_floats
 from ...lattices.sizes import log_determinant
+from ...lazy import cached_property
 from ..base import Floats
 from . import bound
 from .bound import down, up

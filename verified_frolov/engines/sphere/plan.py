@@ -37,12 +37,13 @@ def log_ball_steps(frame: ReducedFrame) -> float:
     rough = frame.log_points * (dim - 1) / dim
     if dim == 1 or rough > 64:  # too large a box to be worth reducing
         return rough
-    heights = np.cumsum(np.log2(np.diag(frame.triangulation[1])))
-    volumes = [
-        j / 2 * math.log2(math.pi * dim) - math.lgamma(j / 2 + 1) / math.log(2)
-        for j in range(1, dim)
-    ]
-    return float(np.logaddexp2.reduce(volumes - heights[:-1], initial=0))
+    loops, level, volume = [0.0], 0.0, 0.0
+    for j, height in enumerate(np.log2(np.diag(frame.triangulation[1]))[:-1], 1):
+        larger = j / 2 * math.log2(math.pi * dim) - math.lgamma(j / 2 + 1) / math.log(2)
+        # However far apart the layers are, the one through the origin is visited.
+        level, volume = max(0.0, level + larger - volume - height), larger
+        loops.append(level)
+    return float(np.logaddexp2.reduce(loops))
 
 
 def faces_error(exact: list[arb], rounded: list[float], reach: list[int]) -> arb:
@@ -73,7 +74,9 @@ def plan_sphere(frame: ReducedFrame) -> Sphere:
             for i, row in enumerate(gram)
         )
         if not (error + skew < 2.0**-10 and max(reach) < 2**50):
-            raise LimitError("this box is too large for the sphere engine's doubles")
+            raise LimitError(
+                "this box is too large, or this lattice too skew, for the sphere engine"
+            )
         growth = (1 + skew + error) * (1 + roundoff)
 
         ratios, faces = np.empty((dim - 1, dim)), np.empty((4, dim))
