@@ -23,7 +23,7 @@ def on_cluster(workers):
             return vf.count(lattice, lattice.cube(2**log2_scale), executor=client).count
 
         first, again = [], []
-        for _ in range(3):
+        for _ in range(5):
             count(24)  # loads the kernels, and makes the workers drop the last tables
             first.append(once(lambda: count(28)))
             again.append(once(lambda: count(28)))

@@ -11,6 +11,7 @@ from timing import agree, duration, header, machine, row, run_peer, warm
 import verified_frolov as vf
 
 CELLS = [(4, 30), (8, 30), (16, 26), (16, 30), (32, 18), (32, 22)]
+LONG = [(16, 30), (32, 22)]  # minutes in floating point, so run by the baseline alone
 
 
 def certified(dim, log2_scale, threads):
@@ -25,13 +26,15 @@ def main():
     print(machine())
     header("d", "N", "Peer", "Our float64", "One thread", "Ratio", "Two threads", "Ratio")
     for dim, log2_scale in CELLS:
-        lattice = vf.chebyshev_lattice(dim)
-        floating = vf.count(lattice, lattice.cube(2**log2_scale), engine="float64")
-        expected, baseline = floating.count, floating.seconds
+        lattice, runs = vf.chebyshev_lattice(dim), [None, None]
         if arguments.peer:
-            expected, baseline = run_peer(arguments.peer, dim, log2_scale)
-        agree(floating.count, expected)
-        cells = [duration(baseline) if arguments.peer else "-", duration(floating.seconds)]
+            runs[0] = run_peer(arguments.peer, dim, log2_scale)
+        if not arguments.peer or (dim, log2_scale) not in LONG:
+            floating = vf.count(lattice, lattice.cube(2**log2_scale), engine="float64")
+            runs[1] = floating.count, floating.seconds
+        expected, baseline = runs[0] or runs[1]
+        agree(*(run[0] for run in runs if run))
+        cells = [duration(run[1]) if run else "-" for run in runs]
         for threads in (1, 2):
             count, seconds = warm(partial(certified, dim, log2_scale, threads))
             agree(count, expected)

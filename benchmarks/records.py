@@ -18,7 +18,7 @@ from verified_frolov.certify import certificates
 
 # d, log2 N, and whether to count again without symmetry.
 RECORDS = [
-    *[(2, 100, False), (2, 1000, False), (4, 40, True), (4, 50, False)],
+    *[(2, 100, False), (2, 1000, False), (4, 40, True), (4, 50, False), (4, 52, False)],
     *[(8, 36, True), (8, 42, False), (8, 44, False), (16, 38, False), (16, 40, False)],
     *[(32, 33, False), (32, 35, False), (64, 1, True), (64, 5, True), (64, 10, True)],
 ]

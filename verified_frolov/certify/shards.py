@@ -22,6 +22,7 @@ from ..exact.real import Sign
 from ..lattices.base import Lattice
 from ..lattices.box import Box
 from ..lattices.chebyshev import ChebyshevLattice
+from ..lattices.frame import Frame
 from ..lattices.sizes import log_loop_steps
 from ..lattices.unit_frame import UnitFrame
 from .documents import Fields
@@ -29,10 +30,9 @@ from .job import Job
 
 MAX_SHARDS = 60_000
 POWERS = (2, 4, 6, 8)
-SPOT_STEPS = (
-    2**14
-)  # the loops that the arb engine may need for a shard that is made to be recounted
+SPOT_STEPS = 2**14  # loops of the arb engine, in a shard that is made to be recounted
 _SPOTS = 3
+_SHARD_SECONDS = 0.06
 
 
 class TraceSplit(NamedTuple):
@@ -96,27 +96,23 @@ def from_json(fields: Fields, lattice: Lattice) -> Split:
 def choose(job: Job, shards: int | None) -> Split:
     """About `shards` of equal cost, and a few more so small that a checker can recount them."""
     counter, frame = job.counter(symmetric=True), job.frame
-    by_trace = (
+    plain = (
         isinstance(frame, UnitFrame)
         and isinstance(frame.lattice, ChebyshevLattice)
-        and frame.dim >= 4
-    )
-    if (
-        isinstance(counter, JoinCounter)
-        and isinstance(frame, UnitFrame)
-        and by_trace
         and not frame.scaled
-    ):
-        counter.load()
-        with Workers(job.threads, memory=job.memory) as workers:
-            traces = _trace_cuts(
-                counter, shards or min(1024, math.ceil(counter.cost / 0.06)), workers
-            )
-        return TraceSplit(tuple(frame.shift), traces)
+    )
+    if not (plain and isinstance(counter, JoinCounter)):
+        return _slabs(frame, shards or min(256, max(1, math.ceil(counter.cost))))
+    counter.load()
+    with Workers(job.threads, memory=job.memory) as workers:
+        size = shards or min(1024, math.ceil(counter.cost / _SHARD_SECONDS))
+        return TraceSplit(tuple(frame.shift), _trace_cuts(counter, size, workers))
+
+
+def _slabs(frame: Frame, shards: int) -> SlabSplit:
     box = frame.box
     if (box.upper[0] - box.lower[0]).sign() is not Sign.POSITIVE:
         return SlabSplit(())
-    shards = shards or min(256, max(1, math.ceil(counter.cost)))
     cuts = {Fraction(j, shards) for j in range(1, shards)}
     thin = Fraction(1, 2 ** min(1000, max(0, round(frame.log_points) - 8)))  # about 256 points
     if 2 * _SPOTS * thin * shards < 1:
@@ -139,11 +135,8 @@ def _trace_cuts(counter: JoinCounter, shards: int, workers: Workers) -> Traces:
     values, widths = traces(x, power), plan.fibre_widths(x)
     order = values.argsort()
     work = plan.relative_work(widths)[order].cumsum()
-    cuts = (
-        set(values[order][work.searchsorted(work[-1] * np.arange(1, shards) / shards)].tolist())
-        if len(x)
-        else set()
-    )
+    shares = work[-1:, None] * np.arange(1, shards) / shards  # none if the table is empty
+    cuts = set(values[order][work.searchsorted(shares.ravel())].tolist())
     steps = log_loop_steps(np.log2(widths / plan.right.factors))
     affordable = np.flatnonzero(steps < math.log2(SPOT_STEPS))
     # The costliest that are affordable, since those have the most points.

@@ -53,7 +53,7 @@ class JoinCounter(_Planned):
     """With `symmetric`, a cube is counted from one x of each Galois orbit."""
 
     def __init__(self, frame: UnitFrame, symmetric: bool, memory: int) -> None:
-        self.symmetric = symmetric and frame.dim > 2 and frame.is_cube
+        self.symmetric = symmetric and frame.is_cube
         part = Part.SIGNED_ORBITS if self.symmetric and frame.is_centred else Part.ORBITS
         super().__init__(frame, part if self.symmetric else Part.ALL)
         plan = self.plan
@@ -64,7 +64,7 @@ class JoinCounter(_Planned):
         for_left, for_right = plan.memory_shares(memory)
         across, down = math.ceil(left / for_left), math.ceil(right / for_right)
         left_work, right_work = (side.work + side.store_work for side in (plan.left, plan.right))
-        self._scan_work = down * plan.left.points * plan.query_work(plan.right.points / down)
+        self._scan_work = down * plan.left.points * plan.query_work(plan.right.points / down, True)
         # What a further pass over the shards must build again.
         self._rebuild = left_work * down * (across > 1) + right_work * (down > 1)
         self.work = self._scan_work + max(self._rebuild, left_work + right_work)
@@ -72,6 +72,10 @@ class JoinCounter(_Planned):
         self.cost = self.work / _STEPS_PER_SECOND
         self._tiles: Tiles | None = None
         self._lock = threading.Lock()
+
+    def load(self) -> None:
+        super().load()
+        _load_counting(min(self.plan.dim, 8))
 
     def passes(self) -> float:
         """Into how many passes the shards can be split before rebuilding tiles costs much."""
@@ -125,8 +129,17 @@ class JoinLister(_Planned):
 
 @cache
 def _load_kernels() -> None:
-    """Run every kernel once, on a tiny box."""
+    """Run the kernels once, on a tiny box."""
     from .tables import Table
 
     with Workers(1) as workers:
         Table(Plan(-np.ones(4), np.ones(4), Part.ORBITS), workers).points(workers)
+
+
+@cache
+def _load_counting(dim: int) -> None:
+    from .tiles import Tiles
+
+    with Workers(1) as workers:
+        plan = Plan(-np.ones(dim), np.ones(dim), Part.ORBITS)
+        list(Tiles(plan, None, workers).tallies(plan.outer, [0], workers))

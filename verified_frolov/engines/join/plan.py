@@ -74,7 +74,7 @@ class Plan:
         self.scan_work = self.left.points * self.query_work(self.right.points)
         self.work = self.scan_work + sum(c.work + c.store_work for c in (self.left, self.right))
         # The tables X and Y are pairs of row numbers, and Y has its int16 keys twice over.
-        self.left_bytes, self.right_bytes = 40, 4 * m + 28
+        self.left_bytes, self.right_bytes = 40, 56 if m == 2 else 4 * m + 28
         self.memory_below = sum(child.memory for child in (self.left, self.right))
         self.memory = self.memory_below + self.left.points * (self.left_bytes + 8 * m)
         self.memory += self.right.points * (self.right_bytes + 8 * m)
@@ -105,8 +105,10 @@ class Plan:
         order: NDArray[np.int64] = gains.argsort(axis=None, kind="stable")
         return order[:_MAX_DEPTH] // _MAX_DEPTH
 
-    def query_work(self, indexed: float) -> float:
+    def query_work(self, indexed: float, counting: bool = False) -> float:
         """The steps of one query: a step tests one axis of one leaf."""
+        if counting and self.dim == 4:
+            return 30 * math.log2(2 + indexed)
         leaves = max(1.0, indexed / LEAF)
         cells = [0.5 if self.folded else 1.0] * len(self._cover)
         for axis in self.axes[: round(math.log2(leaves))].tolist() if leaves > 2 else []:
@@ -128,7 +130,7 @@ class Plan:
         """Roughly in proportion to the cost of queries of those widths."""
         shares, work = widths * self.grid[1] / 64000, np.ones(len(widths))
         nodes, tests = self.right.points / LEAF, 1
-        while nodes > 1:  # a leaf takes one test, and a node above it a few
+        while nodes > 1 and self.dim > 4:  # a leaf takes one test, and a node above it a few
             cell = nodes ** (-2 / self.dim) / (1 + self.folded)
             touched, covered = np.minimum(shares + cell, 1), np.maximum(shares - cell, 0)
             work += tests * nodes * (touched.prod(axis=1) - covered.prod(axis=1))

@@ -90,7 +90,7 @@ class Tiles:
 
     def _indexed_tile(self, number: int, workers: Workers) -> tuple[Table, Index]:
         table = self._right.tile(number, self._down, workers)
-        return table, Index.of(self._plan, table.coded, table.zero, workers)
+        return table, Index.of(self._plan, table.coded, table.zero, workers, counting=True)
 
     def tallies(
         self, inner: tuple[Floats, Floats], wanted: Sequence[int], workers: Workers

@@ -13,10 +13,10 @@ from numpy.typing import NDArray
 from ..base import Floats
 from .jit import constant, inline, kernel
 from .lanes import WIDTH, above, load, lowest_bit, minimum, population, repeat, subtract
-from .rows import Ints, Longs, decode
-from .tree import Shorts, Tree, cell
+from .rows import Coded, Ints, Longs, decode
+from .tree import EDGE, Shorts, Tree, cell
 
-OUTSIDE, DOUBTFUL, INSIDE = 0, 1, 2
+DOUBTFUL, INSIDE = 1, 2  # and 0 is outside
 
 
 class Batch(NamedTuple):
@@ -33,7 +33,7 @@ class Batch(NamedTuple):
 
 
 @inline
-def _limits(box: Floats, side: int, x: float, axis: int, m: int) -> tuple[Any, Any]:
+def query_range(box: Floats, side: int, x: float, axis: int, m: int) -> tuple[Any, Any]:
     """The range for y on an axis, from the outer bounds (side 0) or the inner ones (side 2)."""
     i, j = np.uint32(axis), np.uint32(m + axis)
     low, high = (
@@ -49,10 +49,10 @@ def _prepare(tree: Tree, batch: Batch, query: int) -> None:
     the gap is strictly within the inner limits."""
     m, gap = batch.x.shape[1], 0
     for i in range(m):
-        low, high = _limits(batch.box, 0, batch.x[query, i], i, m)
-        outer_low, outer_high = cell(low, tree.grid, i), cell(high, tree.grid, i)
-        low, high = _limits(batch.box, 2, batch.x[query, i], i, m)
-        inner_low, inner_high = cell(low, tree.grid, i), cell(high, tree.grid, i)
+        low, high = query_range(batch.box, constant(0), batch.x[query, i], i, m)
+        outer_low, outer_high = cell(low, tree.grid, i, EDGE), cell(high, tree.grid, i, EDGE)
+        low, high = query_range(batch.box, constant(2), batch.x[query, i], i, m)
+        inner_low, inner_high = cell(low, tree.grid, i, EDGE), cell(high, tree.grid, i, EDGE)
         if tree.folded:
             outer_high = max(-outer_low, outer_high)
             gap = max(gap, outer_high - min(-inner_low, inner_high))
@@ -63,13 +63,14 @@ def _prepare(tree: Tree, batch: Batch, query: int) -> None:
 
 
 @inline
-def _judge(tree: Tree, batch: Batch, query: Any, row: Any) -> int:
-    m, possible, sure = batch.x.shape[1], True, True
+def judge(table: Coded, box: Floats, x: Floats, query: Any, row: Any) -> int:
+    """The verdict of the doubles on one pair."""
+    m, possible, sure = x.shape[1], True, True
     for i in range(m):
-        y = decode(tree.table, row, i)
-        low, high = _limits(batch.box, 0, batch.x[query, i], i, m)
+        y = decode(table, row, i)
+        low, high = query_range(box, constant(0), x[query, i], i, m)
         possible &= (low <= y) & (y <= high)
-        low, high = _limits(batch.box, 2, batch.x[query, i], i, m)
+        low, high = query_range(box, constant(2), x[query, i], i, m)
         sure &= (low < y) & (y < high)
     return int(possible) + int(possible & sure)
 
@@ -199,7 +200,7 @@ def _finish(tree: Tree, batch: Batch, listing: bool, pairs: Ints, used: int) -> 
             while near:
                 other = tree.order[np.uint32(leaf * WIDTH + lowest_bit(near))]
                 near &= near - 1
-                verdict = _judge(tree, batch, query, other)
+                verdict = judge(tree.table, batch.box, batch.x, query, other)
                 batch.counts[query] += verdict == INSIDE
                 pairs[np.uint32(slot), 0] = row
                 pairs[np.uint32(slot), 1] = other if verdict == INSIDE else ~other
@@ -221,11 +222,11 @@ def _descend(batch: Batch, level: int) -> None:
 
 
 @kernel
-def scan(tree: Tree, batch: Batch, halved: bool, zero: int, listing: bool, pairs: Ints) -> int:
+def scan(tree: Tree, batch: Batch, listing: bool, pairs: Ints) -> int:
     """Count the sure y of each query, and write (x, ~y) for the doubtful pairs of rows.
 
-    If `listing`, write (x, y) for the sure ones instead of counting. If `halved`, every y but row
-    `zero` counts twice. Returns the number of pairs, which are all there if 32 rows are to spare.
+    If `listing`, write (x, y) for the sure ones instead of counting. Returns the number of pairs,
+    which are all there if 32 rows are to spare.
     """
     queries, top, used = batch.x.shape[0], tree.starts.shape[0] - 1, 0
     for query in range(queries):
@@ -246,7 +247,12 @@ def scan(tree: Tree, batch: Batch, halved: bool, zero: int, listing: bool, pairs
         if level <= top:
             _descend(batch, level)
             level -= 1
-    for query in range(queries if halved else 0):
-        origin = zero >= 0 and _judge(tree, batch, query, zero) == INSIDE
-        batch.counts[query] = 2 * batch.counts[query] - origin
     return used
+
+
+@kernel
+def unfold_counts(table: Coded, box: Floats, x: Floats, zero: int, counts: Longs) -> None:
+    """In a table of halves every y stands for two, but for the origin: row `zero`, if not -1."""
+    for query in range(x.shape[0]):
+        origin = zero >= 0 and judge(table, box, x, query, zero) == INSIDE
+        counts[query] = 2 * counts[query] - origin

@@ -31,11 +31,11 @@ class Tree(NamedTuple):
 
 
 @inline
-def cell(value: float, grid: Floats, axis: Any) -> Any:
+def cell(value: float, grid: Floats, axis: Any, edge: float) -> Any:
     """The grid cell of a double. Every step is monotone, and nothing else is asked of it."""
     scaled = (value - grid[0, axis]) * grid[1, axis]
-    scaled = scaled if scaled > -EDGE else -EDGE
-    return np.int32(scaled if scaled < EDGE else EDGE)
+    scaled = scaled if scaled > -edge else -edge
+    return np.int32(scaled if scaled < edge else edge)
 
 
 @kernel
@@ -47,8 +47,8 @@ def quantise(table: Coded, start: int, grid: Floats, folded: bool, keys: Shorts)
         i, j = np.uint32(table.pairs[at, 0]), np.uint32(table.pairs[at, 1])
         for axis in range(half):
             a, b, twin = table.x[i, axis], table.y[j, axis], np.uint32(half + axis)
-            first = cell((a + b) * table.scale[axis], grid, axis)
-            second = cell((a - b) * table.scale[twin], grid, twin)
+            first = cell((a + b) * table.scale[axis], grid, axis, EDGE)
+            second = cell((a - b) * table.scale[twin], grid, twin, EDGE)
             keys[row, axis] = abs(first) if folded else first
             keys[row, twin] = abs(second) if folded else second
 
