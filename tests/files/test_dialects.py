@@ -70,6 +70,8 @@ def test_dialects(tmp_path, name):
         ("1,O\n3,4\n", "line 1: .*neither a header"),
         ("l,0\n3,4\n", "line 1: .*neither a header"),
         ("1,2\n3,#N/A\n", "line 2"),
+        ("#DIV/0!,2\n3,4\n", "line 1: .*spreadsheet"),
+        ("1,2\n(3),4\n", "line 2"),
         ("1,5;2\n3.5;4\n", "line 2: it has a point"),
         ("1;2\n1 000;4\n", "line 2"),
         ("lower,upper\n", "line 1: .*not a row of numbers"),

@@ -33,6 +33,7 @@ _NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
 # How a number or an expression starts, and a name in a header does not.
 _NUMERIC = re.compile(r"""["' ]*([-+(.]*([0-9]|(pi|nan|inf|infinity)\b|[a-z]+\([-0-9(p]))""", re.I)
 _FORTRAN = re.compile(r"(?<=[0-9.])[dD](?=[-+]?[0-9])")
+_SPREADSHEET_ERROR = re.compile(r"#(N/A|DIV/0!|(VALUE|REF|NUM|NULL)!|NAME\?|#{2,}(?=[,;\t]))")
 _QUOTED = re.compile(r'"([^"]*)"')
 
 Line = tuple[int, str]
@@ -103,9 +104,9 @@ def _content(stream: io.BufferedReader, path: Path) -> Iterator[Line]:
                 raise InputError(f"{path}, line {number}: this is neither text nor a .npy file")
             if not line.isascii() or "\x1a" in line:
                 line = line.translate(_PLAIN)
-            if "#" in line and line.lstrip()[:1] != "#" and not re.search(r"\s#\s|\s#$", line):
+            if "#" in line and (cell := _SPREADSHEET_ERROR.search(line)):
                 raise InputError(
-                    f"{path}, line {number}: {excerpt(line.strip())} is not a row of numbers"
+                    f"{path}, line {number}: {cell[0]} is a spreadsheet's error, not a number"
                 )
             line = line.partition("#")[0].strip().rstrip(",; \t")
             if line.strip('",; \t') and not line.startswith(("%", "!", "//")):
@@ -254,6 +255,11 @@ def read_fields(path: Path, most: int) -> Table:
         chunk = next(text.chunks(), [])[: most + 1]
         rows = [text.fields(*line) for line in chunk]
     # Nodes that are misread fail to fit the lattice. Nothing would expose a misread bound.
+    for (number, _), row in zip(chunk, rows, strict=True):
+        if bracketed := [field for field in row if re.fullmatch(r"\([0-9.]+\)", field)]:
+            raise text.error(
+                number, f"{bracketed[0]} may be a negative number; write it with a sign"
+            )
     if text.dialect.decimal_comma or text.dialect.separator == ";":
         split = [(n, f) for (n, _), row in zip(chunk, rows, strict=True) for f in row if "." in f]
         if split and all(
