@@ -1,4 +1,4 @@
-"""Off-centre boxes, Normaliz, listing against Sobol', growth with N, and whole processes."""
+"""Off-centre boxes, Normaliz, listing against Sobol', growth with N, files, whole processes."""
 
 import sys
 import tempfile
@@ -110,7 +110,20 @@ def growth():
         row(dim, *cells)
 
 
-PARTS = {part.__name__: part for part in (processes, growth, off_centre, normaliz, listing)}
+def files():
+    header("Nodes, d = 4", "File", "`nodes`", "Peak memory", "`compare`", "Peak memory")
+    with tempfile.TemporaryDirectory() as folder:
+        for scale, suffix in [("1e6", "csv"), ("1e7", "csv"), ("1e7", "npy")]:
+            query, path = f"--dim 4 --scale {scale}", f"{folder}/nodes.{suffix}"
+            row(
+                scale,
+                suffix,
+                *process(f"nodes {query} -o", path),
+                *process(f"compare {query}", path),
+            )
+
+
+PARTS = {part.__name__: part for part in (processes, growth, off_centre, normaliz, listing, files)}
 
 if __name__ == "__main__":
     print(machine())
