@@ -15,6 +15,8 @@ __all__ = [
     "Audit",
     "BoundaryPoint",
     "Box",
+    "Check",
+    "Comparison",
     "Count",
     "Estimate",
     "FrolovRule",
@@ -22,6 +24,7 @@ __all__ = [
     "LimitError",
     "Miscount",
     "Points",
+    "RequiredBits",
     "UndecidedError",
     "VerificationError",
     "WorkerError",
@@ -46,6 +49,8 @@ _HOMES = {
     "Audit": "rounding.auditing",
     "BoundaryPoint": "rounding.margins",
     "Box": "lattices.box",
+    "Check": "certify.checking",
+    "Comparison": "files.comparison",
     "Count": "certify.counting",
     "Estimate": "cubature.estimates",
     "FrolovRule": "cubature.rule",
@@ -53,6 +58,7 @@ _HOMES = {
     "LimitError": "errors",
     "Miscount": "rounding.miscounts",
     "Points": "certify.listing",
+    "RequiredBits": "rounding.searches",
     "UndecidedError": "errors",
     "VerificationError": "errors",
     "WorkerError": "errors",
@@ -73,14 +79,14 @@ _HOMES = {
 }
 
 if TYPE_CHECKING:
-    from .certify.checking import check_certificate
+    from .certify.checking import Check, check_certificate
     from .certify.counting import Count, count
     from .certify.listing import Points, iter_points, points
     from .cubature.estimates import Estimate
     from .cubature.integration import integrate
     from .cubature.rule import FrolovRule
     from .errors import InputError, LimitError, UndecidedError, VerificationError, WorkerError
-    from .files.comparison import compare
+    from .files.comparison import Comparison, compare
     from .lattices.box import Box
     from .lattices.chebyshev import chebyshev_lattice
     from .lattices.polynomial import polynomial_lattice
@@ -88,7 +94,7 @@ if TYPE_CHECKING:
     from .rounding.boundary import closest_points, scale_interval
     from .rounding.margins import BoundaryPoint
     from .rounding.miscounts import Miscount
-    from .rounding.searches import required_bits
+    from .rounding.searches import RequiredBits, required_bits
     from .symbolic.radicals import sympy_matrices
     from .symbolic.statements import prove
 else:

@@ -60,6 +60,7 @@ def test_each_kind_of_fault_with_few_digits(frolov, tmp_path, layout):
 def test_a_small_slip_shows_among_many_digits():
     x = vf.points(LATTICE, CUBE).x
     x[5, 2] += 1e-9
+    assert vf.compare(LATTICE, CUBE, x + 1e-7).largest_miss == pytest.approx(1e-7, rel=0.02)
     assert vf.compare(LATTICE, CUBE, x).off_lattice_lines.tolist() == [6]
 
 
@@ -93,6 +94,8 @@ def test_an_ambiguous_file_asks_for_a_flag():
     [
         (lambda x: x.round(1), "too few digits"),
         (lambda x: x * 0.987654321, "no convention"),
+        (lambda x: x + 1e-3, "no convention"),
+        (lambda x: x * 1.002, "no convention"),
         (lambda x: x.T, "1001 columns"),
         (lambda x: x + 0j, "real numbers"),
         (lambda x: x * np.nan, "row 1: .*not finite"),

@@ -35,6 +35,7 @@ DIALECTS = {
     "crlf": text(end="\r\n"),
     "cr": text(end="\r"),
     "trailing separators": text(end=",,\n") + ",,,\n",
+    "indexed header": "x(1),x(2)\n" + text(),
     "header": "x1,x2\n" + text(),
     "title": "Nodes for d = 4, N = 1000\n\nlower;upper\n" + text(";"),
     "comments": "# 1,2\n% 3,4\n" + text(end=" # note\n\n// 5,6\n"),
@@ -70,8 +71,10 @@ def test_dialects(tmp_path, name):
         ("1,O\n3,4\n", "line 1: .*neither a header"),
         ("l,0\n3,4\n", "line 1: .*neither a header"),
         ("1,2\n3,#N/A\n", "line 2"),
-        ("#DIV/0!,2\n3,4\n", "line 1: .*spreadsheet"),
+        ("#DIV/0!,2\n3,4\n", "line 1: .*marks an error"),
         ("1,2\n(3),4\n", "line 2"),
+        ("1,2\n0,1.#INF\n", "line 2: .*marks an error"),
+        ("NA,NA\n1,2\n3,4\n", "line 1: .*missing values"),
         ("1,5;2\n3.5;4\n", "line 2: it has a point"),
         ("1;2\n1 000;4\n", "line 2"),
         ("lower,upper\n", "line 1: .*not a row of numbers"),
@@ -94,6 +97,7 @@ def test_pickles_are_never_loaded(tmp_path):
         pickle.dumps(VALUES),
         (tmp_path / "a.npy").read_bytes()[:-9],
         whole[:20],
+        (tmp_path / "a.npy").read_bytes() * 2,
     ):
         with pytest.raises(vf.InputError):
             tables.read_numbers(saved(tmp_path, content))
@@ -130,6 +134,9 @@ def test_a_box_is_exact_and_takes_either_layout(frolov, tmp_path):
         ("lower,upper\n0,1\n2,3\n", None, "Box(['0', '2'], ['1', '3'])"),
         ("lower bounds, then upper\n0,1\n2,3\n", None, "ambiguous"),
         ("0,5\n-1,2\n", None, "Box(['0', '-1'], ['5', '2'])"),
+        ("upper,lower\n5,0\n7,3\n", None, "lower bounds first"),
+        ("lower/upper bounds\n0,1\n2,3\n", None, "ambiguous"),
+        ("-sqrt(sqrt(4)),sqrt(.25)\n0,root(x^2-2;2)\n", "axes", "['1/2', 'root(x^2-2; 2)']"),
         ("3,2\n1,0\n", None, "above the upper"),
         ("0;1,000\n0;2,500\n", "axes", "1.000 or 1000"),
     ],

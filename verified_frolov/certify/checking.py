@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 
 from ..atomic import to_path
+from ..choices import CERTIFIED_ENGINES
 from ..engines.join.engine import JoinCounter
 from ..engines.limits import to_bytes
 from ..engines.reference import log_arb_steps
@@ -161,7 +162,7 @@ def check_certificate(
     Raises:
         InputError: The file is not a certificate that this release can read.
     """
-    if engine not in ("auto", "arb", "sphere") or (engine != "auto" and not full):
+    if engine not in CERTIFIED_ENGINES or (engine != "auto" and not full):
         raise InputError("the engine is for a full check, and must be auto, arb or sphere")
     claims, rng, memory = (
         certificates.read(to_path(path)),

@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 
+from ..choices import ENGINES, FLOAT_ENGINES
 from ..engines import limits
 from ..engines.base import Counter, Lister
 from ..engines.floating.engine import FloatEngine
-from ..engines.floating.formats import HARDWARE, to_format
+from ..engines.floating.formats import to_format
 from ..engines.join.engine import JoinCounter, JoinLister
 from ..engines.planar import PlanarEngine
 from ..engines.reference import ArbEngine
@@ -19,7 +20,6 @@ from ..lattices.frame import Frame
 from ..lattices.reduced_frame import ReducedFrame
 from ..lattices.unit_frame import UnitFrame
 
-ENGINES = ("auto", "arb", "sphere", *HARDWARE)
 MAX_BITS = 1 << 16
 
 
@@ -53,17 +53,15 @@ class Job:
             )
         self.bits = None if bits is None else whole_number("bits", bits, 2, MAX_BITS)
         self.threads, self.memory = thread_count(threads), limits.table_memory(memory)
-        if engine in HARDWARE:
+        if engine in FLOAT_ENGINES:
             require_chebyshev(lattice, f"the {engine} engine")
             if bits is not None:
                 raise InputError(f"bits is for balls, which the {engine} engine does not use")
-        recursive = isinstance(lattice, ChebyshevLattice) or isinstance(
-            lattice.dual(), ChebyshevLattice
-        )
+        recursive = isinstance(lattice.primal, ChebyshevLattice)
         self.frame: Frame
         if recursive and engine != "sphere":
             self.frame = UnitFrame(
-                lattice, box, [0] * lattice.dim if engine in HARDWARE else centre
+                lattice, box, [0] * lattice.dim if engine in FLOAT_ENGINES else centre
             )
         else:
             self.frame = ReducedFrame(lattice, box)
@@ -71,9 +69,8 @@ class Job:
 
     def counter(self, *, symmetric: bool = False) -> Counter:
         """An engine, ready to load. Raises LimitError if its estimates are past a limit."""
-        frame, box = self.frame, self.frame.box
-        sharp = self.bits is None and all(bound.is_exact for bound in box.lower + box.upper)
-        if self._name == "auto" and frame.dim == 2 and sharp:
+        frame = self.frame
+        if self._name == "auto" and frame.dim == 2 and self.bits is None and frame.box.is_exact:
             return PlanarEngine(frame)
         if self._name == "auto" and isinstance(frame, UnitFrame) and frame.dim > 1:
             return JoinCounter(frame, symmetric, self.memory)
@@ -86,7 +83,7 @@ class Job:
         return self._looping()
 
     def _looping(self) -> FloatEngine | SphereEngine | ArbEngine:
-        if self._name in HARDWARE:
+        if self._name in FLOAT_ENGINES:
             return FloatEngine(self.frame, to_format(self._name))
         # One dimension has nothing to join or prune, and is a single line for the reference.
         if self._name != "arb" and isinstance(self.frame, ReducedFrame) and self.frame.dim > 1:

@@ -96,6 +96,13 @@ class Judge:
         self.outside = 0
         self.ambiguous: list[Vector] = []
 
+    def require_decided(self) -> None:
+        """For a caller that has no way to report ambiguous points."""
+        if self.ambiguous:
+            raise UndecidedError(
+                f"the point k = {list(self.ambiguous[0])} cannot be told from a face"
+            )
+
     def admit(self, doubtful: Rows, weights: Sequence[int]) -> list[bool]:
         """For each row k', whether its point is surely inside."""
         if not weights:

@@ -4,7 +4,7 @@ from typing import Any
 
 from ..errors import InputError, excerpt
 from ..exact.parser import parse
-from ..lattices.base import Cube, DualLattice, Lattice
+from ..lattices.base import Cube, Lattice
 from ..lattices.box import Box
 from ..lattices.chebyshev import ChebyshevLattice, chebyshev_lattice
 from ..lattices.polynomial import PolynomialLattice, polynomial_lattice
@@ -13,7 +13,7 @@ from .job import checked_box
 
 
 def to_json(lattice: Lattice, box: Box) -> dict[str, Any]:
-    primal = lattice.primal if isinstance(lattice, DualLattice) else lattice
+    primal = lattice.primal
     query: dict[str, Any] = {}
     if isinstance(primal, ChebyshevLattice):
         query["dim"] = primal.dim
@@ -21,7 +21,7 @@ def to_json(lattice: Lattice, box: Box) -> dict[str, Any]:
         query["polynomial"] = primal.polynomial
     query["dual"] = primal is not lattice
     box = checked_box(lattice, box)
-    if not all(bound.is_exact for bound in box.lower + box.upper):
+    if not box.is_exact:
         raise InputError("a sharded count needs exact bounds, not balls")
     if isinstance(box, Cube) and box.lattice == lattice:
         numbers = [box.scale]

@@ -5,6 +5,7 @@ from dataclasses import asdict
 
 import click
 
+from ..choices import CERTIFIED_ENGINES
 from .options import json_option, memory_option, threads_option
 from .output import Status, counted, on_terminal, print_json
 
@@ -15,7 +16,10 @@ _SHOWN = 20
 @click.argument("file")
 @click.option("--full", is_flag=True, help="Count every shard again, not a sample.")
 @click.option(
-    "--engine", type=click.Choice(["auto", "arb", "sphere"]), default="auto", help="For --full."
+    "--engine",
+    type=click.Choice(CERTIFIED_ENGINES),
+    default="auto",
+    help="For --full. sphere takes splits into slabs only.",
 )
 @click.option("--seed", type=int, metavar="S", help="Makes the sample reproducible.")
 @threads_option

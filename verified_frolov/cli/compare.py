@@ -47,7 +47,8 @@ def compare(query: Query, file: str, as_json: bool, **options: Any) -> Status:
     }
     if as_json:
         summary = {
-            key: getattr(found, key) for key in ("matches", "coordinates", "order", "rows", "count")
+            key: getattr(found, key)
+            for key in ("matches", "coordinates", "order", "rows", "count", "largest_miss")
         }
         print_json(summary | problems)
     else:
@@ -57,6 +58,10 @@ def compare(query: Query, file: str, as_json: bool, **options: Any) -> Status:
         click.echo(
             f"{'matches' if found.matches else 'DIFFERS from'} the {found.count} certified points"
         )
+        if found.largest_miss:
+            click.echo(
+                f"the rows taken for lattice points are within {found.largest_miss:.2g} of them"
+            )
         totals = map(len, (found.spurious, found.missed, found.duplicates, found.off_lattice_lines))
         for (kind, examples), total in zip(problems.items(), totals, strict=True):
             if total:

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from ..atomic import to_path
+from ..choices import COORDINATES, ENGINES, LAYOUTS, ORDERS
 from ..errors import InputError
 
 if TYPE_CHECKING:
@@ -31,13 +32,13 @@ bits_option = click.option(
     "--bits",
     type=int,
     metavar="P",
-    help="Use balls of P bits only, and report what stays ambiguous.",
+    help="Give balls P bits, use no algebra, and report what stays ambiguous.",
 )
 
 
 engine_option = click.option(
     "--engine",
-    type=click.Choice(["auto", "arb", "sphere", "float64", "float32"]),
+    type=click.Choice(ENGINES),
     default="auto",
     help="auto: the fastest certified one. arb: the slow reference. float: uncertified.",
 )
@@ -62,11 +63,11 @@ shell_only_option = click.option(
 
 coordinates_option = click.option(
     "--coordinates",
-    type=click.Choice(["indices", "lattice", "centred", "unit"]),
+    type=click.Choice(COORDINATES),
     help="The vectors k; the points; or the box mapped onto [-1/2, 1/2]^D or [0, 1]^D.",
 )
 order_option = click.option(
-    "--order", type=click.Choice(["paper", "natural"]), help="Of a Chebyshev lattice's coordinates."
+    "--order", type=click.Choice(ORDERS), help="Of a Chebyshev lattice's coordinates."
 )
 plot_option = click.option("--plot", metavar="FILE", help="Draw it too, as .png, .pdf or .svg.")
 
@@ -136,9 +137,7 @@ _QUERY_OPTIONS = [
     click.option("--lower", metavar="B", help="Lower bounds on T k: one, or D with commas."),
     click.option("--upper", metavar="C", help="Upper bounds, likewise."),
     click.option("--box", metavar="FILE", help="The bounds, from a .npy or text file."),
-    click.option(
-        "--box-layout", type=click.Choice(["axes", "bounds"]), help="What its rows are, if D is 2."
-    ),
+    click.option("--box-layout", type=click.Choice(LAYOUTS), help="What its rows are, if D is 2."),
 ]
 
 

@@ -15,7 +15,7 @@ from ..certify.job import Job, checked_box
 from ..certify.judge import Vector
 from ..certify.listing import BLOCK_SIZE, Convert, Listing
 from ..engines.base import Floats
-from ..errors import InputError, UndecidedError, excerpt, whole_number
+from ..errors import InputError, excerpt, whole_number
 from ..exact.balls import precision
 from ..exact.convert import to_real
 from ..exact.real import ONE
@@ -86,8 +86,7 @@ class FrolovRule:
         return listing
 
     def _review(self, listing: Listing, nodes: int) -> None:
-        if listing.judge.ambiguous:
-            raise UndecidedError(f"the node k = {list(listing.judge.ambiguous[0])} is undecided")
+        listing.judge.require_decided()
         if nodes > 1.5 / self.weight + 32:
             message = f"N = {excerpt(self._scale)} is too small for dimension {self.lattice.dim}"
             reason = "the rule has far more nodes than that, and errs even on constants"

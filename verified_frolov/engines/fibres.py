@@ -9,7 +9,7 @@ from ..exact.balls import magnitude, power, precision
 from ..lattices.chebyshev import point_balls
 from ..lattices.unit_frame import UnitFrame
 from .base import Tally
-from .enumerators import first_half, second_half, sequential
+from .enumerators import first_half, recursive, second_half, sequential
 from .lines import doubtful_vectors
 from .reference import flat_line, sure_points
 
@@ -23,7 +23,7 @@ class Fibres:
     def halves(self) -> Iterator[tuple[int, ...]]:
         """Every k1 whose fibre may hold a point."""
         with precision(self._bits):
-            lines = sequential(first_half(self._bounds))
+            lines = recursive(first_half(self._bounds))
         while True:
             with precision(self._bits):
                 batch = [(line.prefix, line.possible()) for line in islice(lines, 64)]

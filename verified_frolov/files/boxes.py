@@ -4,13 +4,17 @@ import logging
 import re
 from pathlib import Path
 
+from ..choices import LAYOUTS
 from ..errors import InputError
 from ..exact.convert import to_real
 from ..exact.real import Real
 from ..lattices.box import Box, equal
 from .tables import read_fields
 
-LAYOUTS = {"axes": "a row for each axis", "bounds": "a row of lower and a row of upper bounds"}
+_LOWER, _UPPER = (
+    re.compile(r"lo(w|wer)?|min|from|b", re.I),
+    re.compile(r"up(per)?|hi(gh)?|max|to|c", re.I),
+)
 
 
 def read_box(path: Path, dim: int, layout: str | None = None) -> Box:
@@ -19,13 +23,13 @@ def read_box(path: Path, dim: int, layout: str | None = None) -> Box:
     fitting = [
         name for name, wanted in (("axes", (dim, 2)), ("bounds", (2, dim))) if shape == wanted
     ]
-    if layout is None and re.search(
-        r"(low|min|from).*(up|high|max|to)\b|lower.*upper", table.header, re.I
-    ):
-        # Only a header over two columns says so. A title may name the two rows.
-        layout = (
-            "axes" if "axes" in fitting and len(re.split(r"[,;\s]+", table.header)) == 2 else None
+    names = re.split(r"""["']?\s*[,;\s]\s*["']?""", table.header.strip("\"'"))
+    if len(names) == 2 and _UPPER.fullmatch(names[0]) and _LOWER.fullmatch(names[1]):
+        raise InputError(
+            f"{path} must have the lower bounds first, but its header is {table.header!r}"
         )
+    if len(names) == 2 and _LOWER.fullmatch(names[0]) and _UPPER.fullmatch(names[1]):
+        layout = layout or "axes"
     fitting = [name for name in fitting if layout in (None, name)]
     if not fitting:
         wanted = " or ".join(text for name, text in LAYOUTS.items() if layout in (None, name))

@@ -12,7 +12,7 @@ from ..atomic import to_path
 from ..certify.job import Job, checked_box
 from ..certify.listing import Listing
 from ..engines import limits
-from ..errors import InputError, UndecidedError
+from ..errors import InputError
 from ..lattices.base import Lattice
 from ..lattices.box import Box
 from ..lattices.reduced_frame import ReducedFrame
@@ -35,6 +35,7 @@ class Comparison:
         duplicates: The vectors of its rows that repeat an earlier one.
         spurious_lines, duplicate_lines: Where those rows are: lines of text or rows, from 1.
         off_lattice_lines: Where its rows are that are no lattice point at all.
+        largest_miss: The furthest that any other row is from its point, in the table's units.
     """
 
     coordinates: str
@@ -47,6 +48,7 @@ class Comparison:
     spurious_lines: NDArray[np.int64]
     duplicate_lines: NDArray[np.int64]
     off_lattice_lines: NDArray[np.int64]
+    largest_miss: float
 
     @property
     def matches(self) -> bool:
@@ -126,8 +128,7 @@ def compare(
     limits.check("size", listing.job.frame.log_points, MAX_ROWS, "points to compare")
     table, name = _table(nodes, lattice.dim)
     truth = listing.whole(listing.vectors, False, 48 * lattice.dim + 100, "")
-    if listing.judge.ambiguous:
-        raise UndecidedError(f"the point k = {list(listing.judge.ambiguous[0])} is undecided")
+    listing.judge.require_decided()
 
     frame = ReducedFrame(lattice, box)
     readings = [Reading(frame, convention, table.values) for convention in candidates]
@@ -137,7 +138,7 @@ def compare(
     parts = np.split(firsts, np.cumsum([len(sample) for sample in samples])[:-1])
     reading = choose(readings, [len(np.unique(part[part < len(truth)])) for part in parts], name)
 
-    vectors, on_lattice = reading.decode()
+    vectors, on_lattice, misses = reading.decode()
     first = first_equal(np.concatenate([truth, vectors]))[len(truth) :]
     earliest = np.full(len(truth) + len(vectors), len(vectors))
     np.minimum.at(earliest, first, np.arange(len(vectors)))
@@ -154,4 +155,5 @@ def compare(
         spurious_lines=lines[spurious],
         duplicate_lines=lines[repeated],
         off_lattice_lines=table.lines[~on_lattice],
+        largest_miss=float(misses.max(initial=0)),
     )

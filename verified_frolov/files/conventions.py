@@ -5,19 +5,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ..choices import COORDINATES, ORDERS
 from ..errors import InputError, excerpt
 from ..exact.real import Sign
-from ..lattices.base import DualLattice, Lattice
+from ..lattices.base import Lattice
 from ..lattices.box import UNIT_CUBE, Box
 from ..lattices.chebyshev import ChebyshevLattice
-
-COORDINATES = {
-    "indices": "integer vectors k",
-    "lattice": "lattice coordinates",
-    "centred": "nodes in [-1/2, 1/2]^d",
-    "unit": "nodes in [0, 1]^d",
-}
-ORDERS = {"paper": "the paper's order", "natural": "the natural order of the roots"}
 
 _TARGETS = {"centred": UNIT_CUBE, "unit": Box(0, 1)}
 
@@ -37,7 +30,7 @@ class Convention(NamedTuple):
 
     def axes(self, lattice: Lattice) -> NDArray[Any]:
         """For each column, the lattice's axis. Only a Chebyshev lattice has two orders."""
-        primal = lattice.primal if isinstance(lattice, DualLattice) else lattice
+        primal = lattice.primal
         if self.order == "natural" and isinstance(primal, ChebyshevLattice):
             return primal.sigma.argsort()
         return np.arange(lattice.dim)

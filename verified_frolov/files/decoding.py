@@ -20,15 +20,25 @@ from .conventions import Convention
 _SAMPLE, _CHUNK = 4096, 1 << 16
 _NOISE = 32  # a row may be so many times further from its point than the median row
 _MOST_NOISE = 0.05  # in entries of the reduced vector
+_ARITHMETIC = (
+    2.0**-16
+)  # of the box's coordinates: the most that is put down to a program's rounding
 
 
 class Decoded(NamedTuple):
     vectors: NDArray[Any]  # of the rows that are lattice points
     on_lattice: NDArray[np.bool_]
+    misses: Floats  # how far each of those is from its point, in the table's units
 
 
 def _sample(values: NDArray[Any]) -> NDArray[Any]:
     return values[:: 1 + len(values) // _SAMPLE]
+
+
+def _shortest(value: Any) -> str:
+    """Text that reads back to the value, or nearly so: 0.123 + 0.5 still has three digits."""
+    exact, near = (np.format_float_scientific(value, digits, trim=".") for digits in (None, 13))
+    return near if len(near.partition("e")[0]) < 11 else exact
 
 
 class _Digits:
@@ -36,8 +46,7 @@ class _Digits:
 
     def __init__(self, values: Floats) -> None:
         sizes = np.unique(np.abs(values[values != 0]))[:: 1 + values.size // 2000]
-        # The shortest text that reads back to the same double.
-        parts = [np.format_float_scientific(size).partition("e") for size in sizes]
+        parts = [_shortest(size).partition("e") for size in sizes]
         digits = [(len(mantissa) - 1, int(exponent)) for mantissa, _, exponent in parts]
         self._significant = max((count for count, _ in digits), default=17)
         self._decimals = max(
@@ -65,13 +74,14 @@ class _Decoder:
                 b, c, start = (
                     side[i].ball(frame.bits) for side in (box.lower, box.upper, goal.lower)
                 )
-                stretch = arb(1) if target is None else c - b
+                stretch = arb(1) if target is None else c - b  # both targets have width 1
                 maps.append((stretch / unit, (b - stretch * start) / unit - origin))
         self._scale, self._shift = (floats(column) for column in zip(*maps, strict=True))
         self._basis = floats(frame.basis.entries()).reshape(frame.dim, -1)
         self._inverse = np.linalg.inv(self._basis)
         _, misses, allowed = self._nearest(sample, 0.0)
-        noise = _NOISE * np.median(misses, axis=0)
+        ends = np.abs([floats(side) + floats(frame.origin) for side in frame.bounds])
+        noise = np.minimum(_NOISE * np.median(misses, axis=0), _ARITHMETIC * ends.max(axis=0))
         self._noise = noise * min(1, _MOST_NOISE / max(self._blur(noise), 1e-300))
         # With too few digits any row would fit some point. Then only an exact fit is believed.
         self.coarse = not self._blur(np.median(allowed, axis=0)) < 0.4
@@ -96,18 +106,17 @@ class _Decoder:
         fits = np.asarray(((misses <= allowed) & (np.abs(vectors) < 2.0**40)).all(axis=1))
         reduced = vectors[fits].astype(np.int64)
         near = (np.abs(reduced) <= self._frame.reach).all()
-        return Decoded(
-            self._frame.restore(reduced, self._frame.index_type if near else object), fits
-        )
+        restored = self._frame.restore(reduced, self._frame.index_type if near else object)
+        return Decoded(restored, fits, (misses[fits] / np.abs(self._scale)).max(axis=1))
 
 
 def _integers(values: NDArray[Any]) -> Decoded:
-    if values.dtype.kind != "f":
-        huge = values.dtype == object or values.max(initial=0) >= 2**63
-        return Decoded(values.astype(object if huge else np.int64), np.ones(len(values), np.bool_))
-    exact = np.abs(values) <= 2.0 ** min(53, np.finfo(values.dtype).nmant + 1)
-    fits = (exact & (values == np.rint(values))).all(axis=1)
-    return Decoded(values[fits].astype(np.int64), fits)
+    fits, kind = np.ones(len(values), np.bool_), np.dtype(np.int64)
+    if values.dtype.kind == "f":
+        exact = np.abs(values) <= 2.0 ** min(53, np.finfo(values.dtype).nmant + 1)
+        fits &= (exact & (values == np.rint(values))).all(axis=1)
+    huge = values.dtype == object or (values.dtype.kind == "u" and values.max(initial=0) >= 2**63)
+    return Decoded(values[fits].astype(object if huge else kind), fits, np.zeros(fits.sum()))
 
 
 class Reading:

@@ -5,6 +5,7 @@ A line is read in one way or refused with its number. Only a title or header is 
 
 import codecs
 import io
+import logging
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -17,6 +18,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import InputError, LimitError, excerpt
+from ..exact.functions import FUNCTIONS
 
 MAX_ROWS = 20_000_000
 MAX_ENTRIES = 160_000_000
@@ -31,9 +33,12 @@ _MARKS = [
 _PLAIN = str.maketrans({"\u2212": "-", "\u00a0": " ", "\u202f": " ", "\ufeff": None, "\x1a": None})
 _NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
 # How a number or an expression starts, and a name in a header does not.
-_NUMERIC = re.compile(r"""["' ]*([-+(.]*([0-9]|(pi|nan|inf|infinity)\b|[a-z]+\([-0-9(p]))""", re.I)
+_NUMERIC = re.compile(
+    rf"""["' ]*[-+(.]*([0-9]|(pi|nan|inf|infinity)\b|({"|".join(FUNCTIONS)}|root)\()""", re.I
+)
+_MISSING = re.compile(r"""["']?(n/?a|null|none|\*+|\?)["']?""", re.I)
 _FORTRAN = re.compile(r"(?<=[0-9.])[dD](?=[-+]?[0-9])")
-_SPREADSHEET_ERROR = re.compile(r"#(N/A|DIV/0!|(VALUE|REF|NUM|NULL)!|NAME\?|#{2,}(?=[,;\t]))")
+_ERROR_CELL = re.compile(r"[0-9.]#\S*|#(N/A|DIV/0!|(VALUE|REF|NUM|NULL)!|NAME\?|#{2,}(?=[,;\t]))")
 _QUOTED = re.compile(r'"([^"]*)"')
 
 Line = tuple[int, str]
@@ -51,7 +56,7 @@ class _Dialect(NamedTuple):
 
     @staticmethod
     def of(sample: list[str]) -> "_Dialect":
-        text = "\n".join(sample)
+        text = re.sub(r"root\([^;\n]*;", "(", "\n".join(sample))
         if ";" in text:
             return _Dialect(";", "," in text)
         if any("," in inside for inside in _QUOTED.findall(text)):
@@ -104,9 +109,9 @@ def _content(stream: io.BufferedReader, path: Path) -> Iterator[Line]:
                 raise InputError(f"{path}, line {number}: this is neither text nor a .npy file")
             if not line.isascii() or "\x1a" in line:
                 line = line.translate(_PLAIN)
-            if "#" in line and (cell := _SPREADSHEET_ERROR.search(line)):
+            if "#" in line and (cell := _ERROR_CELL.search(line)):
                 raise InputError(
-                    f"{path}, line {number}: {cell[0]} is a spreadsheet's error, not a number"
+                    f"{path}, line {number}: {cell[0]} marks an error in the program that wrote it"
                 )
             line = line.partition("#")[0].strip().rstrip(",; \t")
             if line.strip('",; \t') and not line.startswith(("%", "!", "//")):
@@ -135,6 +140,8 @@ class _Text:
         # A line above that might be a row with a slip in it is no header.
         for (number, text), flags in zip(sample[:first], numeric, strict=False):
             same_shape = len(self.dialect.fields(text)) == self.columns
+            if same_shape and all(map(_MISSING.fullmatch, _words(text))):
+                raise self.error(number, f"{excerpt(text)} is a row of missing values")
             if (same_shape and (flags[0] or (self.columns > 1 and any(flags)))) or 2 * sum(
                 flags
             ) > len(flags):
@@ -142,6 +149,8 @@ class _Text:
                     number, f"{excerpt(text)} is neither a header nor a row of numbers"
                 )
         self.header = sample[first - 1][1] if first else ""
+        if first:
+            logging.getLogger(__name__).info(f"{path}: the rows begin at line {sample[first][0]}")
         self._rows = chain(sample[first:], lines)
 
     def error(self, line: int, cause: str) -> InputError:
@@ -225,6 +234,8 @@ def _read_npy(path: Path) -> Table:
         len(values) if values.ndim else 1,
         values.size // max(1, len(values)) if values.ndim else 1,
     )
+    if values.size and path.stat().st_size > values.offset + values.nbytes:
+        raise InputError(f"{path} holds more than its first array")
     return from_array(np.array(values), path)
 
 

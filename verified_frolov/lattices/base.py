@@ -44,6 +44,7 @@ class Lattice(ABC):
     """The points T k for integer vectors k. Each array has a twin, ending in `_arb`, of balls."""
 
     dim: int
+    primal: OrderLattice  # itself, unless it is a dual
 
     @property
     @abstractmethod
@@ -177,6 +178,10 @@ class OrderLattice(Lattice):
                 while len(row) < self.dim:
                     row.append(row[-1] * xi)
             return arb_mat(rows)
+
+    @property
+    def primal(self) -> OrderLattice:  # type: ignore[override]
+        return self
 
     def dual(self) -> DualLattice:
         return DualLattice(self)

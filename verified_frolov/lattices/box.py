@@ -45,6 +45,11 @@ class Box:
     def upper(self) -> tuple[Real, ...]:
         return self._upper
 
+    @property
+    def is_exact(self) -> bool:
+        """Whether no bound is a ball."""
+        return all(bound.is_exact for bound in self._lower + self._upper)
+
     def __repr__(self) -> str:
         if len(set(self._lower)) == len(set(self._upper)) == 1:
             return f"Box({str(self._lower[0])!r}, {str(self._upper[0])!r})"

@@ -18,7 +18,7 @@ from ..exact.balls import floor, magnitude, precision
 from ..exact.integers import entries, transform
 from ..exact.real import Real, Sign
 from ..lazy import cached_property
-from .base import DualLattice, Lattice, OrderLattice
+from .base import DualLattice, Lattice
 from .box import Box
 from .sizes import Logs
 
@@ -37,7 +37,7 @@ class Frame(ABC):
     def __init__(self, lattice: Lattice, box: Box) -> None:
         self.lattice, self.box, self.dim = lattice, box, lattice.dim
         self._dual = lattice if isinstance(lattice, DualLattice) else None
-        self._primal: OrderLattice = lattice.dual() if self._dual else lattice  # type: ignore[assignment]
+        self._primal = lattice.primal
         self._primal_box = _times(box, self._dual.divisors) if self._dual else box
         self._given = log_widths(self._primal_box)
         self.log_points = float(self._given.sum()) - self._primal.log_determinant

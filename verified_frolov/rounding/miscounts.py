@@ -123,7 +123,6 @@ def check_shell(model: FloatModel) -> None:
 
 def find_miscounts(model: FloatModel, workers: Workers) -> tuple[list[Vector], list[Vector]]:
     """The spurious and the missed vectors, each sorted. Only points of the shell can be either."""
-    check_shell(model)
     box, shell = model.box, Shell(model.lattice, model.box, workers)
     inward, outward = ([fraction(w) for w in widths] for widths in model.drift[:2])
     if shell.symmetric:

@@ -9,7 +9,7 @@ from ..certify.job import Job
 from ..certify.listing import Listing
 from ..engines.base import Rows
 from ..engines.workers import Workers
-from ..errors import InputError, UndecidedError
+from ..errors import InputError
 from ..exact.real import Real
 from ..lattices.base import Lattice
 from ..lattices.box import Box, is_centred, is_cube
@@ -35,7 +35,7 @@ class Shell:
     """Slabs on the faces of a box. If symmetries map one to the rest, it alone is listed."""
 
     def __init__(self, lattice: Lattice, box: Box, workers: Workers) -> None:
-        if not all(bound.is_exact for bound in box.lower + box.upper):
+        if not box.is_exact:
             raise InputError("the boundary of a box needs exact bounds, not balls")
         self._lattice, self._box, self._workers = lattice, box, workers
         self.symmetric = isinstance(lattice, ChebyshevLattice) and is_cube(box) and is_centred(box)
@@ -63,6 +63,4 @@ class Shell:
         )
         for block in listing.stream(listing.vectors, progress=False):
             yield from images(block) if self.symmetric else [block]
-        if listing.judge.ambiguous:
-            k = list(listing.judge.ambiguous[0])
-            raise UndecidedError(f"the point k = {k} cannot be told from a face of the shell")
+        listing.judge.require_decided()

@@ -10,13 +10,13 @@ from typing import Any
 import numpy as np
 from flint import arb
 
+from ...choices import FLOAT_ENGINES
 from ...errors import InputError, LimitError, UndecidedError, excerpt, whole_number
 from ...exact.balls import fraction, refine
 from ...exact.real import PROOF_BITS, Real, Sign, rational
 from ...lattices.chebyshev import exact_diagonal
 from ...lazy import cached_property
 
-HARDWARE = ("float32", "float64")
 MIN_BITS, MAX_BITS = 4, 1024
 
 
@@ -95,7 +95,7 @@ def to_format(dtype: object) -> Format:
     """The format for "float32", "float64", their NumPy types, or a number of significand bits."""
     if isinstance(dtype, Integral):
         return Format(whole_number("the significand's bits", dtype, MIN_BITS, MAX_BITS))
-    for name in HARDWARE:
+    for name in FLOAT_ENGINES:
         kind = np.dtype(name)
         if isinstance(dtype, str | type | np.dtype) and dtype in (name, kind.type):
             return Format(np.finfo(kind).nmant + 1, kind.type)

@@ -67,7 +67,7 @@ class FloatModel:
     """The bounds rounded to the format, and the drift measured from the exact box."""
 
     def __init__(self, box: Box, number_format: Format) -> None:
-        if not all(bound.is_exact for bound in box.lower + box.upper):
+        if not box.is_exact:
             raise InputError(f"a bound given as a ball cannot be rounded to {number_format}")
         self.box, self.format, self.dim = box, number_format, len(box.lower)
         self.lattice = chebyshev_lattice(self.dim)

@@ -1,0 +1,14 @@
+"""Names that both the library and the command line's help need, free of heavy imports."""
+
+CERTIFIED_ENGINES = ("auto", "arb", "sphere")
+FLOAT_ENGINES = ("float64", "float32")
+ENGINES = CERTIFIED_ENGINES + FLOAT_ENGINES
+
+COORDINATES = {
+    "indices": "integer vectors k",
+    "lattice": "lattice coordinates",
+    "centred": "nodes in [-1/2, 1/2]^d",
+    "unit": "nodes in [0, 1]^d",
+}
+ORDERS = {"paper": "the paper's order", "natural": "the natural order of the roots"}
+LAYOUTS = {"axes": "a row for each axis", "bounds": "a row of lower and a row of upper bounds"}
