@@ -52,11 +52,13 @@ def normaliz_rounded(lattice, scale):
 
 
 def normaliz_exact(lattice, scale):
-    """The algebraic polytope, with a rational half-width. The field must hold all the roots."""
+    """The algebraic polytope in a reduced basis, with a rational half-width. Galois fields only."""
     script = f"""
         p = {lattice.polynomial}; a = vecmax(polrootsreal(p));
         c = vecsort(nfgaloisconj(p), f -> subst(f, x, a));
-        for(i = 1, #c, forstep(s = 1, -1, -2, for(j = 0, #c - 1, print(s * c[i]^j % p))));
+        d = poldegree(p); t = polsym(p, 2 * d); U = qflllgram(matrix(d, d, i, j, t[i + j - 1]));
+        entry(i, j) = subst(Polrev(U[, j]), x, c[i]) % p;
+        for(i = 1, #c, forstep(s = 1, -1, -2, for(j = 1, d, print(s * entry(i, j)))));
     """
     output = subprocess.check_output(["gp", "-q", "-f"], input=script, text=True)
     entries, dim = [f"({line.replace('x', 'a')})" for line in output.splitlines()], lattice.dim
