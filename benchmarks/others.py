@@ -113,7 +113,7 @@ def growth():
 def files():
     header("Nodes, d = 4", "File", "`nodes`", "Peak memory", "`compare`", "Peak memory")
     with tempfile.TemporaryDirectory() as folder:
-        for scale, suffix in [("1e6", "csv"), ("1e7", "csv"), ("1e7", "npy")]:
+        for scale, suffix in [("1e6", "csv"), ("1e7", "csv")]:
             query, path = f"--dim 4 --scale {scale}", f"{folder}/nodes.{suffix}"
             row(
                 scale,
