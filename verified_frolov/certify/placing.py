@@ -2,6 +2,7 @@
 
 import math
 import sys
+from typing import NamedTuple
 
 import numpy as np
 from flint import arb
@@ -9,10 +10,41 @@ from flint import arb
 from ..engines.base import Floats, Placement
 from ..errors import LimitError
 from ..exact.balls import float_above, float_below, precision
+from ..exact.real import Real, Sign, map_once, rational
 from ..lattices.box import Box, in_dimension
 from ..lattices.frame import Frame
 
 _FINEST = 1140  # bits: below the smallest subnormal double
+
+
+class _Side(NamedTuple):
+    """The bounds of one axis, and the range of doubles that coordinates are clipped to."""
+
+    lower: arb
+    upper: arb
+    low: float
+    high: float
+
+
+def _least_double_from(bound: Real) -> float:
+    """The least double that is proved to be at least `bound`."""
+    ball = bound.ball(_FINEST)
+    above = float_above(ball)
+    before = math.nextafter(above, -math.inf)
+    if math.isfinite(before) and before in ball:  # the ball cannot tell, however narrow it is
+        sign = (rational(*before.as_integer_ratio()) - bound).sign()
+        if sign is Sign.ZERO or sign is Sign.POSITIVE:
+            return before + 0.0
+    return above
+
+
+def _side(b: Real, c: Real) -> _Side:
+    lower, upper = b.ball(_FINEST), c.ball(_FINEST)
+    low, high = _least_double_from(b), 0.0 - _least_double_from(-c)
+    if low > high:  # the side holds no double
+        with precision(256):
+            low = high = float((lower + upper) / 2)
+    return _Side(lower, upper, low, high)
 
 
 def place(frame: Frame, error: Floats, target: Box | None) -> tuple[Placement, Floats]:
@@ -22,7 +54,7 @@ def place(frame: Frame, error: Floats, target: Box | None) -> tuple[Placement, F
     """
     box, axes = frame.box, []
     goal = box if target is None else in_dimension(target, frame.dim)
-    balls = {bound: bound.ball(_FINEST) for bound in {*goal.lower, *goal.upper}}
+    sides = map_once(_side, goal.lower, goal.upper)
     for i, (low, high) in enumerate(zip(*frame.bounds, strict=True)):
         stretch, offset = arb(1), arb(0)
         if target is not None:
@@ -32,10 +64,8 @@ def place(frame: Frame, error: Floats, target: Box | None) -> tuple[Placement, F
         with precision(256):
             scale = frame.unit[i] * stretch
             reach = low.abs_upper().max(high.abs_upper())
-            sides = balls[goal.lower[i]], balls[goal.upper[i]]
-            axes.append(
-                _axis(scale, scale * frame.origin[i] + offset, reach, arb(error[i]), *sides)
-            )
+            shift = scale * frame.origin[i] + offset
+            axes.append(_axis(scale, shift, reach, arb(error[i]), sides[i]))
     columns = np.array(axes).T.copy()
     if not np.isfinite(columns).all():
         raise LimitError("the box is beyond the range of float64 coordinates")
@@ -43,13 +73,11 @@ def place(frame: Frame, error: Floats, target: Box | None) -> tuple[Placement, F
 
 
 def _axis(
-    scale: arb, shift: arb, reach: arb, error: arb, lower: arb, upper: arb
+    scale: arb, shift: arb, reach: arb, error: arb, side: _Side
 ) -> tuple[float, float, float, float, float]:
     """Doubles for p * scale + shift where |p| <= reach, the clipping range, and the error."""
     factor, offset = float(scale), float(shift)
-    low, high = float_above(lower), float_below(upper)
-    if low > high:  # the side holds no double
-        low = high = float((lower + upper) / 2)
+    lower, upper, low, high = side
     product = abs(factor) * (reach + error)
     if not product + abs(offset) < sys.float_info.max / 2:
         return factor, offset, low, high, math.inf

@@ -30,8 +30,8 @@ def to_json(lattice: Lattice, box: Box) -> dict[str, Any]:
         numbers = [*box.lower, *box.upper]
         query["lower"], query["upper"] = ([str(b) for b in side] for side in (box.lower, box.upper))
     # Refused now, rather than when the finished certificate cannot be read.
-    for number in set(numbers):
-        parse(str(number))
+    for text in set(map(str, numbers)):
+        parse(text)
     return query
 
 

@@ -39,11 +39,14 @@ def count(query: Query, scheduler: str | None, as_json: bool, **options: Any) ->
     if result.count is None and options["certificate"]:
         say("no certificate was written, since the count is undecided")
     method = f"({result.engine} engine, {result.seconds:.3f} s)"
+    polynomial = None if query.polynomial is None else lattice.primal.polynomial
     if as_json:
-        print_json(asdict(result))
+        print_json(asdict(result) | {"polynomial": polynomial})
     elif result.count is None:
         click.echo(f"between {result.count_min} and {result.count_max} points, undecided {method}")
         click.echo(ambiguous_lines(result.ambiguous))
     else:
         click.echo(f"{counted(result.count, 'point')}, {label(result.certified)} {method}")
+    if polynomial is not None and not as_json:
+        click.echo(f"polynomial: {polynomial}")
     return Status.UNDECIDED if result.count is None else Status.DONE

@@ -11,7 +11,11 @@ from typing import NoReturn, TypeVar
 
 from flint import arb, ctx
 
+from . import pickling
+
 T = TypeVar("T")
+
+pickling.register()
 
 # FLINT's precision is one global for all threads.
 _PRECISION_LOCK = threading.RLock()

@@ -8,7 +8,7 @@ from numbers import Rational
 from typing import Any
 
 import numpy as np
-from flint import arb, fmpq, fmpz
+from flint import arb, fmpq, fmpq_poly, fmpz
 
 from ..errors import InputError, LimitError, excerpt
 from .functions import (
@@ -23,6 +23,7 @@ from .functions import (
     within_limits,
 )
 from .parser import parse
+from .polynomials import check_totally_real
 from .real import ONE, PI, Real, rational
 
 
@@ -107,6 +108,9 @@ def _from_sympy(value: Any, depth: int) -> Real:
         raise _not_finite(value)
     if name in ("Pi", "Exp1", "GoldenRatio"):
         return {"Pi": PI, "Exp1": exp(ONE), "GoldenRatio": (sqrt(rational(5)) + 1) / 2}[name]
+    if name == "ComplexRootOf":
+        polynomial = fmpq_poly([int(c) for c in reversed(value.poly.all_coeffs())])
+        return Real("algebraic", (check_totally_real(polynomial), int(value.index)))
     operations = {"Add": operator.add, "Mul": operator.mul, "Pow": power}
     # A user's own Function may bear a known name, so the class must be sympy's.
     if name not in (*operations, *FUNCTIONS) or type(value) is not getattr(

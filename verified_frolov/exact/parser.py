@@ -6,7 +6,7 @@ signed  = ("+" | "-") signed | atom [("^" | "**") signed]
 atom    = number | "(" sum ")" | name
 
 In a number a name is pi, a function with its argument, or root(polynomial; index). In a polynomial
-it is the variable, and the sign "*" may be left out.
+it is the variable, and the sign "*" may be left out. If the variable is e, numbers have no exponent.
 """
 
 import re
@@ -22,8 +22,11 @@ from .real import PI, Real
 MAX_LENGTH = 4096
 
 _DIGITS = r"[0-9]+(?:_[0-9]+)*"
-_NUMBER = re.compile(rf"(?:{_DIGITS}(?:\.(?:{_DIGITS})?)?|\.{_DIGITS})(?:[eE][-+]?[0-9]+)?")
-_TOKEN = re.compile(rf"{_NUMBER.pattern}|[A-Za-z_]\w*|\*\*|\S")
+_DECIMAL = rf"(?:{_DIGITS}(?:\.(?:{_DIGITS})?)?|\.{_DIGITS})"
+_NUMBER = re.compile(rf"{_DECIMAL}(?:[eE][-+]?[0-9]+)?")
+_OTHER = r"[A-Za-z_]\w*|\*\*|\S|$"
+_TOKEN = re.compile(rf"\s*({_NUMBER.pattern}|{_OTHER})")
+_TOKEN_WITHOUT_EXPONENT = re.compile(rf"\s*({_DECIMAL}|{_OTHER})")
 _END = ""
 
 Value = TypeVar("Value", Real, fmpq_poly)
@@ -45,9 +48,8 @@ def parse_polynomial(text: str) -> fmpq_poly:
 def _read(grammar: "type[_Grammar[Value]]", text: str) -> Value:
     if len(text) > MAX_LENGTH:
         raise LimitError(f"an expression may have at most {MAX_LENGTH} characters")
-    tokens: list[str] = _TOKEN.findall(text.replace("\N{MINUS SIGN}", "-"))
     try:
-        return grammar([_END, *reversed(tokens)]).until(_END)
+        return grammar(text.replace("\N{MINUS SIGN}", "-")).until(_END)
     except InputError as error:
         raise type(error)(f"cannot read {excerpt(text)}: {error}") from None
 
@@ -62,11 +64,22 @@ def _decimal(token: str) -> fmpq:
 
 
 class _Grammar(Generic[Value]):
-    """Reads from a stack of tokens. A subclass says what numbers, names and powers mean."""
+    """Reads from the front of a text. A subclass says what numbers, names and powers mean."""
 
-    def __init__(self, tokens: list[str], depth: int = 0) -> None:
-        self._tokens: list[str] = tokens
-        self._depth = depth
+    def __init__(self, text: str, depth: int = 0, pattern: re.Pattern[str] = _TOKEN) -> None:
+        self._depth, self._pattern = depth, pattern
+        self._resume(text)
+
+    def _resume(self, text: str) -> None:
+        """Split off the next token."""
+        found = next(self._pattern.finditer(text))
+        self._next: str = found[1]
+        self._rest: str = text[found.end() :]
+
+    def _pop(self) -> str:
+        token = self._next
+        self._resume(self._rest)
+        return token
 
     def _number(self, value: fmpq) -> Value:
         raise NotImplementedError
@@ -92,14 +105,14 @@ class _Grammar(Generic[Value]):
         return value
 
     def _take(self, *choices: str) -> str | None:
-        return self._tokens.pop() if self._tokens[-1] in choices else None
+        return self._pop() if self._next in choices else None
 
     def _expect(self, token: str) -> None:
         if self._take(token) is None:
             raise self._unexpected(repr(token) if token else "an operator")
 
     def _unexpected(self, wanted: str) -> InputError:
-        found = self._tokens[-1]
+        found = self._next
         return InputError(f"expected {wanted}, found {excerpt(found) if found else 'the end'}")
 
     def _product(self) -> Value:
@@ -126,10 +139,10 @@ class _Grammar(Generic[Value]):
         return value
 
     def _atom(self) -> Value:
-        if _NUMBER.fullmatch(self._tokens[-1]):
-            return self._number(_decimal(self._tokens.pop()))
-        if self._tokens[-1].isidentifier():
-            return self._name(self._tokens.pop())
+        if _NUMBER.fullmatch(self._next):
+            return self._number(_decimal(self._pop()))
+        if self._next.isidentifier():
+            return self._name(self._pop())
         if self._take("("):
             return self.until(")")
         raise self._unexpected("a number")
@@ -157,7 +170,10 @@ class _Numbers(_Grammar[Real]):
         self._expect("(")
         if name in FUNCTIONS:
             return FUNCTIONS[name](self.until(")"))
-        coefficients = check_totally_real(_Polynomials(self._tokens, self._depth).until(";"))
+        polynomial, semicolon, rest = (self._next + self._rest).partition(";")
+        reader = _Polynomials(polynomial + semicolon, self._depth)
+        coefficients = check_totally_real(reader.until(";"))
+        self._resume(rest)
         index = self.until(")").rational
         if index is None or index.q != 1 or not 1 <= index < len(coefficients):
             raise InputError(f"the index of a root must be from 1 to {len(coefficients) - 1}")
@@ -165,7 +181,11 @@ class _Numbers(_Grammar[Real]):
 
 
 class _Polynomials(_Grammar[fmpq_poly]):
-    _variable: str | None = None
+    def __init__(self, text: str, depth: int = 0) -> None:
+        # "3e+1" is thirty in a polynomial of x, but not in one of e.
+        is_of_e = any(token in ("e", "E") for token in _TOKEN.findall(text))
+        super().__init__(text, depth, _TOKEN_WITHOUT_EXPONENT if is_of_e else _TOKEN)
+        self._variable: str | None = None
 
     def _number(self, value: fmpq) -> fmpq_poly:
         return fmpq_poly([value])
@@ -174,9 +194,9 @@ class _Polynomials(_Grammar[fmpq_poly]):
         return check_size(value)
 
     def _times(self) -> str | None:
-        return (
-            "*" if self._tokens[-1] == "(" or self._tokens[-1].isidentifier() else super()._times()
-        )
+        if self._next == "(" or self._next.isidentifier():
+            return "*"
+        return super()._times()
 
     def _name(self, name: str) -> fmpq_poly:
         if len(name) > 1 or self._variable not in (None, name):

@@ -4,18 +4,26 @@ from __future__ import annotations
 
 import math
 import operator
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Iterable
+from decimal import Decimal
+from fractions import Fraction
+from numbers import Rational
+from typing import Any, TypeVar
 
-from flint import arb, ctx, fmpq, fmpz_poly
+import numpy as np
+from flint import arb, ctx, fmpq, fmpz
 
-from ..errors import InputError, LimitError, excerpt
+from ..errors import InputError, LimitError, UndecidedError, excerpt
 from ..lazy import cached_property
-from .balls import Answer, magnitude, power, refine
-from .polynomials import polynomial_text, real_roots
-from .separation import Height
+from .balls import Answer, fraction, magnitude, power, refine
+from .polynomials import real_roots
+from .printing import Printed, printed, to_sympy
+from .separation import Height, tie_bits
+from .structure import Structure, structure_of
 
-# The last precisions tried: for a zero that algebra can prove, and for anything else.
+T = TypeVar("T")
+
+# The largest gap for which a zero is proved, and the last precision tried on anything else.
 PROOF_BITS = 1 << 20
 SEARCH_BITS = 1 << 14
 
@@ -49,13 +57,13 @@ _BALL: dict[str, Callable[..., arb]] = {
 _HEIGHT: dict[str, Callable[..., Height]] = {
     "rational": lambda node: Height.of_rational(node.datum),
     "cospi": lambda node: Height.of_cosine(node.datum),
-    "algebraic": lambda node: Height.of_root(node.datum[0], str(node)),
+    "algebraic": lambda node: Height.of_root(node.datum[0], node._structure),
     "scale": lambda node, a: a.times(Height.of_rational(node.datum)),
     "add": lambda _, a, b: a.plus(b),
     "mul": lambda _, a, b: a.times(b),
     "inv": lambda _, a: a.inverse(),
     "pow": lambda node, a: a.power(node.datum),
-    "root": lambda node, a: a.root(node.datum, str(node.operands[0])),
+    "root": lambda node, a: a.root(node.datum, node._structure),
 }
 
 
@@ -63,6 +71,7 @@ class Real:
     """An exact real number, or an unknown one in a given ball. Immutable.
 
     `str` gives an expression with the same value, `float` a double, and `ball` an enclosure.
+    Two numbers are `==` if they are proved equal. An order that cannot be proved is an error.
     """
 
     def __init__(self, op: str, datum: Any = None, *operands: Real) -> None:
@@ -114,7 +123,9 @@ class Real:
         stalled = self._stall_test()
         gap = None if self._height is None else self._height.gap_bits()
         if gap is None or gap > cap:
-            cap = min(cap, SEARCH_BITS)
+            gap, cap = None, min(cap, SEARCH_BITS)
+        else:
+            cap = tie_bits(cap)
 
         def attempt() -> Sign | None:
             ball = self.evaluate()
@@ -122,7 +133,7 @@ class Real:
                 return None
             if ball > 0 or ball < 0:
                 return Sign.POSITIVE if ball > 0 else Sign.NEGATIVE
-            if ball.is_zero() or (gap is not None and magnitude(ball) <= -gap):
+            if ball.is_zero() or (gap is not None and magnitude(ball) <= -tie_bits(gap)):
                 return Sign.ZERO
             return Sign.UNKNOWN if stalled(ball) else None
 
@@ -138,6 +149,14 @@ class Real:
             return not self.is_exact and len(radii) > 1 and bool(2 * radii[-1] > radii[-2])
 
         return stalled
+
+    @cached_property
+    def _structure(self) -> Structure:
+        """For exact numbers only: equal balls may hide different numbers."""
+        datum = self.datum
+        if isinstance(datum, fmpq):
+            datum = datum.p, datum.q  # far quicker to hash
+        return structure_of(self.op, datum, tuple(a._structure for a in self.operands))
 
     @cached_property
     def _height(self) -> Height | None:
@@ -166,7 +185,10 @@ class Real:
         return term if factor == 1 else Real("scale", factor, term)
 
     def _same(self, other: Real) -> bool:
-        return self is other or (self.is_exact and other.is_exact and str(self) == str(other))
+        if self is other:
+            return True
+        comparable = self.is_exact and other.is_exact and self.op == other.op
+        return comparable and self._structure is other._structure
 
     def __add__(self, other: Real | int) -> Real:
         other = _lift(other)
@@ -210,52 +232,63 @@ class Real:
     __radd__ = __add__
     __rmul__ = __mul__
 
+    def __eq__(self, other: object) -> bool:
+        number = _comparable(other)
+        if number is None:
+            return NotImplemented
+        return (self - number).sign() is Sign.ZERO
+
+    def _ordered(self, other: object, *signs: Sign) -> bool:
+        """Whether self - other has one of these signs."""
+        number = _comparable(other)
+        if number is None:
+            return NotImplemented  # type: ignore[no-any-return]
+        sign = (self - number).sign()
+        if sign is Sign.UNKNOWN:
+            raise UndecidedError(f"{excerpt(self)} cannot be told from {excerpt(number)}")
+        return sign in signs
+
+    def __lt__(self, other: object) -> bool:
+        return self._ordered(other, Sign.NEGATIVE)
+
+    def __le__(self, other: object) -> bool:
+        return self._ordered(other, Sign.NEGATIVE, Sign.ZERO)
+
+    def __gt__(self, other: object) -> bool:
+        return self._ordered(other, Sign.POSITIVE)
+
+    def __ge__(self, other: object) -> bool:
+        return self._ordered(other, Sign.POSITIVE, Sign.ZERO)
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        """That of the equal Fraction if there is one, and otherwise of the value's first bits."""
+        if self.rational is not None:
+            return hash(Fraction(int(self.rational.p), int(self.rational.q)))
+        # If U/V is rational, its denominator divides V, and so is at most 2^bottom.
+        bits = SEARCH_BITS if self._height is None else min(self._height.bottom, PROOF_BITS)
+        middle = fraction(self.ball(2 * bits + 80).mid())
+        candidate = middle.limit_denominator(2**bits)
+        if self == candidate:
+            return hash(candidate)
+        nearest = round(middle * 2**64)
+        return hash(nearest - ((self * 2**64 - nearest).sign() is Sign.NEGATIVE))
+
     def __str__(self) -> str:
-        return self._printed[0]
+        return self._printed.text
 
     def __repr__(self) -> str:
         return f"<Real {self}>"
 
     @cached_property
-    def _printed(self) -> tuple[str, float]:
-        """The text, and how tightly it binds: 0 for a sum, 1 for a product, 2 for a power."""
+    def _printed(self) -> Printed:
+        return printed(self.op, self.datum, [a._printed for a in self.operands])
 
-        def operand(index: int, binding: float) -> str:
-            text, own = self.operands[index]._printed
-            return text if own >= binding else f"({text})"
-
-        datum = self.datum
-        match self.op:
-            case "rational":
-                return str(datum), math.inf if datum.q == 1 and datum >= 0 else 1
-            case "ball":
-                return datum.str(20), math.inf
-            case "pi":
-                return "pi", math.inf
-            case "cospi":
-                return f"cos({PI._scaled(datum)})", math.inf
-            case "algebraic":
-                return (
-                    f"root({polynomial_text(fmpz_poly(list(datum[0])))}; {datum[1] + 1})",
-                    math.inf,
-                )
-            case "scale":
-                front = {"1": "", "-1": "-"}.get(str(datum.p), f"{datum.p}*")
-                return front + operand(0, 1) + ("" if datum.q == 1 else f"/{datum.q}"), 1
-            case "add":
-                right = operand(1, 0)
-                return operand(0, 0) + ("" if right.startswith("-") else "+") + right, 0
-            case "mul":
-                return f"{operand(0, 1)}*{operand(1, 1)}", 1
-            case "inv":
-                return f"1/{operand(0, 2)}", 1
-            case "pow":
-                return f"{operand(0, 3)}^{datum}", 2
-            case "root" if datum == 2:
-                return f"sqrt({operand(0, 0)})", math.inf
-            case "root":
-                return f"{operand(0, 3)}^(1/{datum})", 2
-        return f"{self.op}({operand(0, 0)})", math.inf
+    def _sympy_(self) -> Any:
+        return to_sympy(self)
 
 
 def rational(numerator: int, denominator: int = 1) -> Real:
@@ -264,6 +297,30 @@ def rational(numerator: int, denominator: int = 1) -> Real:
 
 def _lift(value: Real | int) -> Real:
     return value if isinstance(value, Real) else rational(operator.index(value))
+
+
+def _comparable(value: object) -> Real | None:
+    """A finite number of a kind that compares by value. Text is not one."""
+    if isinstance(value, Real):
+        return value
+    if isinstance(value, fmpz | fmpq):
+        return Real("rational", fmpq(value))
+    if isinstance(value, Rational):
+        return rational(int(value.numerator), int(value.denominator))
+    if isinstance(value, float | np.floating | Decimal) and math.isfinite(value):
+        return rational(*value.as_integer_ratio())
+    return None
+
+
+def map_once(function: Callable[..., T], *columns: Iterable[Real]) -> list[T]:
+    """`map`, with one call for rows that repeat the same objects, as a cube's sides do.
+
+    A set of the rows would serve too, but hashing by value is slow.
+    """
+    rows = list(zip(*columns, strict=True))
+    keys = [tuple(map(id, row)) for row in rows]
+    results = {key: function(*row) for key, row in dict(zip(keys, rows, strict=True)).items()}
+    return [results[key] for key in keys]
 
 
 ONE = rational(1)

@@ -12,15 +12,25 @@ from dataclasses import dataclass, replace
 
 from flint import fmpq
 
+from .structure import Structure
+
+
+def tie_bits(gap_bits: int) -> int:
+    """A tie must show this many bits of zeros: far more than the bound, in case that is wrong."""
+    return 4 * gap_bits + 1024
+
 
 @dataclass(frozen=True)
 class Height:
-    """The bounds above, and what generates the field: cos(pi/conductor), then the radicals."""
+    """The bounds above, and what generates the field: cos(pi/conductor), then the radicals.
+
+    A radical is the structure of a generator itself, and a bound on its degree over those below.
+    """
 
     top: int
     bottom: int
     conductor: int = 1
-    radicals: frozenset[tuple[str, int]] = frozenset()
+    radicals: frozenset[tuple[Structure, int]] = frozenset()
 
     @staticmethod
     def of_rational(value: fmpq) -> Height:
@@ -32,10 +42,10 @@ class Height:
         return Height(1, 1, int(turn.q))
 
     @staticmethod
-    def of_root(coefficients: tuple[int, ...], name: str) -> Height:
+    def of_root(coefficients: tuple[int, ...], generator: Structure) -> Height:
         """A root of a monic polynomial is at most 1 more than its largest coefficient in size."""
         top = max(map(abs, coefficients)).bit_length()
-        return Height(top, 0, radicals=frozenset({(name, len(coefficients) - 1)}))
+        return Height(top, 0, radicals=frozenset({(generator, len(coefficients) - 1)}))
 
     def plus(self, other: Height) -> Height:
         return self._joined(other, max(self.top + other.bottom, other.top + self.bottom) + 1)
@@ -49,10 +59,10 @@ class Height:
     def power(self, exponent: int) -> Height:
         return replace(self, top=self.top * exponent, bottom=self.bottom * exponent)
 
-    def root(self, index: int, radicand: str) -> Height:
+    def root(self, index: int, generator: Structure) -> Height:
         """The root r of U/V has (rV)^index = U V^(index - 1), so rV is an algebraic integer."""
         top = -(-(self.top + (index - 1) * self.bottom) // index)
-        return replace(self, top=top, radicals=self.radicals | {(radicand, index)})
+        return replace(self, top=top, radicals=self.radicals | {(generator, index)})
 
     def gap_bits(self) -> int:
         """The value is zero, or at least 2^-gap_bits in size."""

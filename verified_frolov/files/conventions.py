@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from ..choices import COORDINATES, ORDERS
 from ..errors import InputError, excerpt
-from ..exact.real import Sign
+from ..exact.real import Sign, map_once
 from ..lattices.base import Lattice
 from ..lattices.box import UNIT_CUBE, Box
 from ..lattices.chebyshev import ChebyshevLattice
@@ -46,9 +46,7 @@ def conventions(box: Box, coordinates: str | None, order: str | None) -> list[Co
             raise InputError(f"{name} must be one of {', '.join(choices)}, not {excerpt(value)}")
     if (coordinates, order) == ("indices", "natural"):
         raise InputError("the order is that of the coordinates, and vectors k have only one")
-    solid = all(
-        (c - b).sign() is Sign.POSITIVE for b, c in set(zip(box.lower, box.upper, strict=True))
-    )
+    solid = all(map_once(lambda b, c: (c - b).sign() is Sign.POSITIVE, box.lower, box.upper))
     if coordinates in _TARGETS and not solid:
         raise InputError("a box with a side of no width cannot be mapped onto a cube")
     return [

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..errors import InputError, excerpt
 from ..exact.convert import to_real
-from ..exact.real import SEARCH_BITS, Real, Sign
+from ..exact.real import SEARCH_BITS, Real, Sign, map_once
 
 _MAX_AXES = 1024
 
@@ -16,7 +16,8 @@ _MAX_AXES = 1024
 class Box:
     """The closed box [lower, upper], the paper's [b, c].
 
-    Each side is one number for all axes, or a sequence with one number for each.
+    Each side is one number for all axes, or a sequence with one number for each. Two boxes are
+    `==` if their bounds are proved equal.
 
     >>> Box("-1/3", [1, "sqrt(2)"])
     Box(['-1/3', '-1/3'], ['1', 'sqrt(2)'])
@@ -28,14 +29,12 @@ class Box:
             raise InputError(f"there are {len(low)} lower bounds but {len(high)} upper bounds")
         axes = max(len(low), len(high))
         self._lower, self._upper = low * (axes // len(low)), high * (axes // len(high))
-        # One-sided repeats, as in a cube, are compared once.
-        for b, c in dict.fromkeys(zip(self._lower, self._upper, strict=True)):
-            if (c - b).sign(SEARCH_BITS) is Sign.NEGATIVE:
-                axis = list(zip(self._lower, self._upper, strict=True)).index((b, c)) + 1
-                where = f" on axis {axis}" if axes > 1 else ""
-                raise InputError(
-                    f"the lower bound {excerpt(b)} is above the upper bound {excerpt(c)}{where}"
-                )
+        signs = map_once(lambda b, c: (c - b).sign(SEARCH_BITS), self._lower, self._upper)
+        if Sign.NEGATIVE in signs:
+            axis = signs.index(Sign.NEGATIVE)
+            b, c = excerpt(self._lower[axis]), excerpt(self._upper[axis])
+            where = f" on axis {axis + 1}" if axes > 1 else ""
+            raise InputError(f"the lower bound {b} is above the upper bound {c}{where}")
 
     @property
     def lower(self) -> tuple[Real, ...]:
@@ -50,8 +49,16 @@ class Box:
         """Whether no bound is a ball."""
         return all(bound.is_exact for bound in self._lower + self._upper)
 
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Box):
+            return NotImplemented
+        return self._lower == other._lower and self._upper == other._upper
+
+    def __hash__(self) -> int:
+        return hash((self._lower, self._upper))
+
     def __repr__(self) -> str:
-        if len(set(self._lower)) == len(set(self._upper)) == 1:
+        if all(bound is side[0] for side in (self._lower, self._upper) for bound in side):
             return f"Box({str(self._lower[0])!r}, {str(self._upper[0])!r})"
         return f"Box({[str(b) for b in self._lower]}, {[str(c) for c in self._upper]})"
 
@@ -93,7 +100,7 @@ def is_cube(box: Box) -> bool:
 
 def is_centred(box: Box) -> bool:
     """Whether the box is provably its own negative."""
-    return all(equal(-b, c) for b, c in set(zip(box.lower, box.upper, strict=True)))
+    return all(map_once(lambda b, c: equal(-b, c), box.lower, box.upper))
 
 
 UNIT_CUBE = Box("-1/2", "1/2")  # where Frolov's nodes lie

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from ..errors import UndecidedError
 from ..exact.balls import floor, magnitude, precision
 from ..exact.integers import entries, transform
-from ..exact.real import Real, Sign
+from ..exact.real import Real, Sign, map_once
 from ..lazy import cached_property
 from .base import DualLattice, Lattice
 from .box import Box
@@ -77,7 +77,7 @@ class Frame(ABC):
         """A precision that resolves the box in the new frame, before the origin is moved."""
         box = self._primal_box
         with precision(64):
-            size = max(magnitude(bound.ball(0)) for bound in {*box.lower, *box.upper})
+            size = max(map_once(lambda bound: magnitude(bound.ball(0)), box.lower + box.upper))
         stretch: int = math.ceil(np.abs(self.widths - self._given).max())
         # The more points there are, the nearer one comes to a face.
         return _GUARD + max(size, 0) + stretch + max(0, math.ceil(self.log_points))
@@ -97,13 +97,15 @@ class Frame(ABC):
     def _divided(self) -> tuple[list[arb], list[arb]]:
         """The box over the unit. A negative coordinate of the unit swaps two bounds."""
         box = self._primal_box
-        balls = {bound: bound.ball(self.bits) for bound in {*box.lower, *box.upper}}
+        balls = map_once(lambda bound: bound.ball(self.bits), box.lower + box.upper)
         lower, upper = [], []
         with precision(self.bits):
-            for b, c, factor in zip(box.lower, box.upper, self._factors, strict=True):
+            for b, c, factor in zip(
+                balls[: self.dim], balls[self.dim :], self._factors, strict=True
+            ):
                 low, high = (b, c) if factor > 0 else (c, b)
-                lower.append(balls[low] / factor)
-                upper.append(balls[high] / factor)
+                lower.append(low / factor)
+                upper.append(high / factor)
         return lower, upper
 
     @cached_property
@@ -173,8 +175,7 @@ def _times(box: Box, factors: Sequence[Real]) -> Box:
 
 def log_widths(box: Box) -> Logs:
     """log2 of the widths. One too small to matter beside the others is raised to a floor."""
-    sides = list(zip(box.lower, box.upper, strict=True))
-    widths = {(b, c): c - b for b, c in set(sides)}
+    widths = map_once(lambda b, c: c - b, box.lower, box.upper)
 
     def log_width(width: Real, bits: int) -> float:
         ball = width.ball(bits + 8)
@@ -182,8 +183,7 @@ def log_widths(box: Box) -> Logs:
             return float((ball.abs_upper() + arb((1, -bits))).log_base(2))
 
     def logs(bits: int) -> Logs:
-        values = {side: log_width(width, bits) for side, width in widths.items()}
-        return np.array([values[side] for side in sides])
+        return np.array(map_once(lambda width: log_width(width, bits), widths))
 
     rough = logs(64)
     return rough if rough.min() > -32 else logs(64 + math.ceil(np.maximum(rough, 0).sum()))

@@ -2,6 +2,7 @@
 
 import math
 import re
+import sys
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -69,6 +70,15 @@ def _from_text(text: str) -> fmpq_poly:
     return parse_polynomial(table[whole_number("a default's degree", int(named[2]), 2, max(table))])
 
 
+def _from_sympy(polynomial: Any) -> fmpq_poly:
+    """Printed and parsed, so that the limits on size hold before anything is expanded."""
+    sympy, expression = sys.modules["sympy"], polynomial.as_expr()
+    # A Float prints rounded, which would give another polynomial.
+    plain = {number: sympy.sympify(to_real(number)) for number in expression.atoms(sympy.Float)}
+    plain |= {symbol: sympy.Symbol("x") for symbol in polynomial.free_symbols}
+    return parse_polynomial(str(expression.xreplace(plain)))
+
+
 def _convert(polynomial: Any) -> fmpq_poly:
     if isinstance(polynomial, str):
         return _from_text(polynomial)
@@ -77,11 +87,7 @@ def _convert(polynomial: Any) -> fmpq_poly:
     if hasattr(polynomial, "free_symbols"):
         if len(polynomial.free_symbols) != 1:
             raise InputError(f"{excerpt(polynomial)} does not have exactly one variable")
-        # Printed and parsed, so that the limits on size hold before anything is expanded.
-        (symbol,) = polynomial.free_symbols
-        return parse_polynomial(
-            str(polynomial.as_expr().subs(symbol, type(symbol)("x"))).replace("_x", "x")
-        )
+        return _from_sympy(polynomial)
     if hasattr(polynomial, "convert") and hasattr(polynomial, "coef"):  # NumPy's, constant first
         raise InputError("pass a NumPy polynomial as its coefficients, the highest power first")
     if not isinstance(polynomial, Iterable) or isinstance(polynomial, set | dict | bytes):

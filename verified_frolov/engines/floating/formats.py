@@ -30,6 +30,9 @@ class Format:
     bits: int
     dtype: type | None = None
 
+    def __reduce__(self) -> tuple[object, ...]:
+        return Format, (self.bits, self.dtype)  # without the cached functions
+
     def __str__(self) -> str:
         return self.dtype.__name__ if self.dtype else f"{self.bits}-bit floating point"
 

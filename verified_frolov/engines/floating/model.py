@@ -10,6 +10,7 @@ from flint import arb, fmpq
 
 from ...errors import InputError
 from ...exact.balls import precision
+from ...exact.real import map_once
 from ...lattices.box import Box
 from ...lattices.chebyshev import chebyshev_lattice, diagonal_balls
 from .formats import Format
@@ -71,9 +72,9 @@ class FloatModel:
             raise InputError(f"a bound given as a ball cannot be rounded to {number_format}")
         self.box, self.format, self.dim = box, number_format, len(box.lower)
         self.lattice = chebyshev_lattice(self.dim)
-        rounded = {bound: number_format.nearest(bound) for bound in {*box.lower, *box.upper}}
-        number_format.check_range(max(map(abs, rounded.values())))
-        self.lower, self.upper = ([rounded[b] for b in side] for side in (box.lower, box.upper))
+        rounded = map_once(number_format.nearest, box.lower + box.upper)
+        number_format.check_range(max(map(abs, rounded)))
+        self.lower, self.upper = rounded[: self.dim], rounded[self.dim :]
         sides = zip(box.lower, box.upper, strict=True)
         reach = [(b.ball(64), c.ball(64)) for b, c in sides]
         with precision(64):
