@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test test-long lint wheel
+.PHONY: run test test-long test-oldest fuzz lint wheel
 
 run: .venv/ready
 	$(BIN)/frolov count --dim 16 --scale 2^30
@@ -13,6 +13,17 @@ test: .venv/ready-test
 
 test-long: .venv/ready-test
 	$(BIN)/python -m pytest -q -m long
+
+# The same tests on the lowest version of each dependency. Those need Python 3.11.
+test-oldest:
+	$(PYTHON) -m venv build/oldest
+	$(PYTHON) scripts/oldest_versions.py > build/oldest/pins.txt
+	build/oldest/bin/python -m pip install -q -c build/oldest/pins.txt -e ".[test]"
+	build/oldest/bin/frolov count --dim 4 --scale 1000
+	PATH="$(CURDIR)/build/oldest/bin:$$PATH" python -m pytest -q -n auto --maxprocesses 4
+
+fuzz: .venv/ready
+	$(BIN)/python tests/fuzzer.py 1000000
 
 lint: .venv/ready-lint
 	$(BIN)/ruff check .

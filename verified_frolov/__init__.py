@@ -9,7 +9,9 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-__version__ = "0.1.0"
+from .forking import LOADING as _LOADING
+
+__version__ = "0.2.0"
 
 __all__ = [
     "Audit",
@@ -104,7 +106,8 @@ else:
             return import_module(".plots", __name__)
         if name not in _HOMES:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        return getattr(import_module(f".{_HOMES[name]}", __name__), name)
+        with _LOADING:
+            return getattr(import_module(f".{_HOMES[name]}", __name__), name)
 
     def __dir__() -> list[str]:
         return [*__all__, "__version__"]

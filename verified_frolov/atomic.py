@@ -1,6 +1,8 @@
 """Files that are written whole or not at all."""
 
+import errno
 import glob
+import hashlib
 import os
 import secrets
 from collections.abc import Iterator
@@ -10,6 +12,11 @@ from typing import BinaryIO
 
 from .errors import InputError, excerpt
 
+_LONGEST_NAME = 255  # bytes, on most file systems
+_LONGEST_STEM = 100  # bytes of a name that go into that of its partial file
+_DESCRIPTOR_FOLDERS = ("/dev/fd", "/proc/self/fd")
+_MOST_LINKS = 40
+
 
 def to_path(path: object) -> Path:
     if not isinstance(path, str | os.PathLike) or "\0" in str(path):
@@ -17,8 +24,34 @@ def to_path(path: object) -> Path:
     return Path(path)
 
 
+def open_descriptor(path: Path) -> int | None:
+    """The descriptor that `path` stands for, as /dev/stdout does, or a file that stdout goes to."""
+    folders, link = set(map(os.path.realpath, _DESCRIPTOR_FOLDERS)), path
+    with suppress(OSError):  # raised by the first name that is no link
+        for _ in range(_MOST_LINKS):
+            if os.path.realpath(link.parent) in folders and link.name.isdecimal():
+                return int(link.name)
+            link = link.parent / os.readlink(link)
+    for descriptor in (1, 2):
+        with suppress(OSError):
+            if path.is_file() and os.path.samestat(os.fstat(descriptor), path.stat()):
+                return descriptor
+    return None
+
+
+def _check_name(path: Path) -> None:
+    try:
+        os.stat(path)
+    except OSError as error:
+        if error.errno in (errno.ENAMETOOLONG, errno.ELOOP):
+            raise InputError(f"cannot write {excerpt(path, 80)}: {error.strerror}") from None
+
+
 def check_writable(path: Path) -> Path:
     """The file that `path` leads to. A long job asks before it starts, not when it has finished."""
+    _check_name(path)
+    if open_descriptor(path) is not None:
+        raise InputError(f"cannot replace {path}: it is an open stream, so name another file")
     target = Path(os.path.realpath(path))
     if os.path.exists(target) and not os.path.isfile(target):
         raise InputError(f"cannot write {path}: it is not a regular file")
@@ -29,8 +62,27 @@ def check_writable(path: Path) -> Path:
     return target
 
 
+def check_destination(path: Path) -> Path | int:
+    """The same for `write_whole`, which takes an open stream too."""
+    descriptor = open_descriptor(path)
+    if descriptor is None:
+        return check_writable(path)
+    _append(path, descriptor, b"")
+    return descriptor
+
+
+def _shortened(name: str, most_bytes: int) -> str:
+    """The name, or if it is too long a digest that no other name shares."""
+    encoded = os.fsencode(name)
+    return name if len(encoded) <= most_bytes else hashlib.sha256(encoded).hexdigest()[:32]
+
+
 def _partial_name(target: Path, token: str) -> str:
-    return f".{target.name[:100]}.{token}.partial"
+    return f".{_shortened(target.name, _LONGEST_STEM)}.{token}.partial"
+
+
+def lock_path(target: Path) -> Path:
+    return target.with_name(_shortened(target.name, _LONGEST_NAME - len(".lock")) + ".lock")
 
 
 def remove_partials(path: Path) -> None:
@@ -65,3 +117,22 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
             os.fsync(folder)
         finally:
             os.close(folder)
+
+
+def _append(path: Path, descriptor: int, content: bytes) -> None:
+    try:
+        os.write(descriptor, b"")  # fails if it is closed, or open for reading only
+        with open(descriptor, "wb", closefd=False) as stream:
+            stream.write(content)
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror or error}") from None
+
+
+def write_whole(path: Path, content: bytes) -> None:
+    """Replace a file. An open stream gets the content after what it has had already."""
+    descriptor = open_descriptor(path)
+    if descriptor is not None:
+        _append(path, descriptor, content)
+        return
+    with replacing(path) as stream:
+        stream.write(content)

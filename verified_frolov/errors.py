@@ -11,6 +11,10 @@ class LimitError(InputError):
     """The job is past a stated limit of size, work or memory."""
 
 
+class SetupError(InputError):
+    """The process cannot be trusted to compute: a library, or the floating-point mode, is off."""
+
+
 class UndecidedError(ArithmeticError):
     """The result depends on a comparison that cannot be decided."""
 

@@ -151,3 +151,23 @@ def test_many_slabs_do_not_get_round_the_work_limit(check):
         content.update(split={"kind": "slabs", "cuts": cuts}, subtotals=[0] * 9999)
 
     assert "work limit" in check(edit, "--full").err
+
+
+def test_the_first_line_tells_a_proof_from_a_sample(frolov, tmp_path):
+    path = tmp_path / "c.json"
+    frolov("count --dim 16 --scale 2^26 --certificate", path)
+    assert frolov("check --full", path).out.startswith("proved: ")
+    content = json.loads(path.read_text())
+    content["count"] += 1000
+    content["subtotals"][content["subtotals"].index(max(content["subtotals"]))] += 1000
+    path.write_text(json.dumps(content))
+    sampled = frolov("check", path)
+    first, second, *_ = sampled.out.splitlines()
+    assert (sampled.status, first.split(":")[0]) == (0, "NOT PROVED, only sampled")
+    assert second.startswith("  claimed: 67136425 points")
+
+
+def test_a_released_checkpoint_with_a_false_tie_is_corrected(tmp_path):
+    path = shutil.copy(DATA / "checkpoint-v1-false-tie.json", tmp_path)
+    box = vf.Box("1+(sqrt(root(x^2-2;2))-1)^120", 10)
+    assert vf.count(vf.chebyshev_lattice(4), box, checkpoint=path).count == 141

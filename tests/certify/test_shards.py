@@ -9,7 +9,7 @@ import oracle
 import pytest
 
 import verified_frolov as vf
-from verified_frolov.certify import sharded
+from verified_frolov.certify import worker
 from verified_frolov.engines.join import tiles
 
 CHEBYSHEV = {dim: vf.chebyshev_lattice(dim) for dim in (1, 2, 4, 8, 16, 32)}
@@ -108,10 +108,10 @@ class Flaky:
     def __init__(self, losses):
         self.losses, self.tries = losses, Counter()
 
-    def submit(self, function, task, group):
-        future, result = Future(), function(task, group)
-        self.tries[group[0]] += 1
-        if self.tries[group[0]] <= self.losses:
+    def submit(self, function, *arguments):
+        future, result = Future(), function(*arguments)
+        self.tries[min(result)] += 1
+        if self.tries[min(result)] <= self.losses:
             future.set_exception(ConnectionError("lost"))
         else:
             future.set_result(result)
@@ -123,7 +123,7 @@ def test_a_shard_counts_once_however_often_it_is_tried():
     assert vf.count(lattice, lattice.cube(2**20), executor=Flaky(2), shards=9).count == 1048779
     with pytest.raises(vf.WorkerError, match="failed 3 times"):
         vf.count(lattice, lattice.cube(2**20), executor=Flaky(3))
-    assert sharded._worker_counter.cache_info().currsize == 0
+    assert worker._counter.cache_info().currsize == 0
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import verified_frolov as vf
 from verified_frolov.engines.floating import model
-from verified_frolov.rounding import auditing
+from verified_frolov.rounding import auditing, miscounts
 
 
 def compare_with_full_runs(lower, upper, dtype, reached):
@@ -121,3 +121,18 @@ def test_required_bits_is_the_last_failure_plus_one():
 def test_balls_cannot_be_audited():
     with pytest.raises(vf.InputError, match="ball"):
         vf.audit(vf.chebyshev_lattice(2), vf.Box(0, arb(3, 0.1)), "float64")
+
+
+@pytest.mark.parametrize(("dim", "bits", "width"), [(2, 7, 40), (4, 8, 12), (8, 7, 9)])
+def test_a_whole_run_and_the_shell_find_the_same(dim, bits, width, monkeypatch):
+    def wrong_points(is_short):
+        monkeypatch.setattr(miscounts, "_is_short", lambda _: is_short)
+        box = vf.Box("-10/3", f"{width}-10/3")
+        found = vf.audit(vf.chebyshev_lattice(dim), box, bits, shell_only=True)
+        return [point.k for point in found.spurious], [point.k for point in found.missed]
+
+    assert wrong_points(True) == wrong_points(False) != ([], [])
+
+
+def test_the_precision_of_an_empty_box(frolov):
+    assert frolov("precision --json --dim 16 --lower 0.1 --upper 0.2").json["bits"] == 5

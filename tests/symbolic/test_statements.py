@@ -14,7 +14,7 @@ from verified_frolov.engines.schedule import Update, schedule
 from verified_frolov.exact.field import cosine_polynomial
 from verified_frolov.lattices.chebyshev import exact_roots, sigma
 from verified_frolov.lattices.units import unit_matrix
-from verified_frolov.symbolic import basis, checks, gram, symmetries
+from verified_frolov.symbolic import basis, checks, gram, solver, symmetries
 from verified_frolov.symbolic import inequalities as ineq
 from verified_frolov.symbolic.polynomials import frolov_polynomial
 from verified_frolov.symbolic.statements import statements
@@ -87,7 +87,7 @@ CORRUPTIONS = [
     ("determinant", {"gram": at(2, lambda g: 2 * g, gram.generator_gram)}, "n = 2"),
     ("not-orthogonal", {"gram": at(2, lambda g: g**0, gram.generator_gram)}, "n = 2"),
     ("lemma-3.3", {"second": lambda x, z: ineq.between(ineq.psi(x), z, ineq.phi(x))}, "equivalence: fails at"),
-    ("remark-3.4", {"first": lambda x: 2 * x >= ineq.B1 + ineq.B2}, "phi <= psi: fails at"),
+    ("remark-3.4", {"first": lambda x: 2 * x >= ineq.axis().b1 + ineq.axis().b2}, "phi <= psi: fails at"),
     ("theorem-3.5", {"ceil": z3.ToInt}, "n = 0: fails at"),
     ("theorem-3.5", {"second": lambda x, z: z3.And(ineq.phi(x) < z, z <= ineq.psi(x))}, "step: fails at"),
     ("lemma-3.7", {"rounds": without(Update.POINT)}, r"alpha of \(1, 1\) is read .* after k_2"),
@@ -129,8 +129,13 @@ def test_every_statement_has_a_corruption_and_a_page():
 
 
 def test_a_vacuous_implication_is_no_proof():
+    @solver.uses_z3
+    def vacuous():
+        x, y = solver.reals("x y")
+        solver.require_valid([x > 0, x < 0], y > 0, "nothing")
+
     with pytest.raises(checks.RefutedError, match="satisfiable"):
-        checks.require_valid([ineq.D > 0, ineq.D < 0], ineq.X > 0, "nothing")
+        vacuous()
 
 
 @pytest.mark.parametrize("max_n", [6, pytest.param(8, marks=pytest.mark.long)])

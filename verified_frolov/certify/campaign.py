@@ -5,13 +5,16 @@ import logging
 from collections.abc import Generator
 from concurrent.futures import Executor
 from contextlib import ExitStack, closing
+from functools import partial
 
-from ..atomic import check_writable, to_path
+from ..atomic import check_destination, check_writable, to_path
 from ..engines.workers import Workers
-from ..errors import InputError, excerpt, whole_number
-from . import certificates, checkpoints, query, shards
+from ..errors import InputError, WorkerError, whole_number
+from ..release import release
+from . import certificates, checkpoints, query, shards, worker
+from .executors import run_groups, to_executor
 from .job import Job
-from .sharded import ShardCounter, Subtotals, Task, on_executor
+from .sharded import ShardCounter, Subtotals, Task
 from .subtotals import Subtotal
 
 
@@ -34,15 +37,13 @@ class Campaign:
         self._size = (
             size if size is None else whole_number("shards", size, 1, shards.MAX_SHARDS - 100)
         )
-        if executor is not None and not callable(getattr(executor, "submit", None)):
-            raise InputError(f"expected a concurrent.futures.Executor, not {excerpt(executor)}")
-        # A Dask client's own futures are not those of concurrent.futures.
-        self._executor = getattr(executor, "get_executor", lambda **_: executor)(pure=False)
+        self._executor = None if executor is None else to_executor(executor)
         self._checkpoint, self._certificate = (
             p if p is None else to_path(p) for p in (checkpoint, certificate)
         )
-        targets = [check_writable(path) for path in (self._checkpoint, self._certificate) if path]
-        if len(set(targets)) < len(targets):
+        kept = self._checkpoint and check_writable(self._checkpoint)
+        written = self._certificate and check_destination(self._certificate)
+        if kept and kept == written:
             raise InputError("the certificate and the checkpoint must be different files")
 
     def run(self, progress: bool, engine_name: str) -> Subtotal:
@@ -58,10 +59,16 @@ class Campaign:
                 checkpoint.write(self._split, self._done)
             workers = stack.enter_context(Workers(self._job.threads, progress, self._job.memory))
             workers.advance(len(self._done) / self._split.size)
-            for found in stack.enter_context(closing(self._results(executor, workers, bool(path)))):
-                self._done |= found
-                if checkpoint and (checkpoint.is_due or len(self._done) == self._split.size):
+            results = stack.enter_context(closing(self._results(executor, workers, bool(path))))
+            try:
+                for found in results:
+                    self._done |= found
+                    if checkpoint and (checkpoint.is_due or len(self._done) == self._split.size):
+                        checkpoint.write(self._split, self._done)
+            except WorkerError:
+                if checkpoint:  # the last shards may not have been due yet
                     checkpoint.write(self._split, self._done)
+                raise
         subtotals, frame = [self._done[shard] for shard in range(self._split.size)], self._job.frame
         total = sum(subtotals, Subtotal())
         if self._certificate and not total.ambiguous:
@@ -80,10 +87,14 @@ class Campaign:
         counter = ShardCounter(task := Task(*texts, self._engine, threads, self._memory))
         wanted = [shard for shard in range(self._split.size) if shard not in self._done]
         if executor is not None:
-            with closing(on_executor(executor, task, counter.groups(wanted, least=8))) as results:
-                for found in results:
-                    workers.advance(len(found) / self._split.size)
-                    yield found
+            remote = partial(worker.count_group, release(), task)
+            try:
+                with closing(run_groups(executor, remote, counter.groups(wanted, 8))) as results:
+                    for found in results:
+                        workers.advance(len(found) / self._split.size)
+                        yield found
+            finally:
+                worker.forget_tables()
         else:
             for group in counter.groups(wanted) if stepwise else [wanted]:
                 yield counter.count(group, workers)

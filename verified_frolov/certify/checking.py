@@ -19,6 +19,7 @@ from ..engines.join.engine import JoinCounter
 from ..engines.limits import to_bytes
 from ..engines.reference import log_arb_steps
 from ..engines.workers import Workers
+from ..environment import guarded
 from ..errors import InputError, UndecidedError, excerpt
 from ..exact.balls import ends
 from ..lattices.sizes import log_loop_steps
@@ -27,6 +28,7 @@ from .certificates import Certificate
 from .documents import digest
 from .job import Job
 from .judge import margin
+from .readiness import load_counter
 from .sharded import ShardCounter, Task
 from .shards import SPOT_STEPS, SlabSplit, TraceSplit
 from .subtotals import Subtotal
@@ -101,7 +103,7 @@ def _trace_options(split: TraceSplit, arb: ShardCounter, workers: Workers) -> It
     from ..engines.join.tiles import Side, shard_numbers
 
     counter = JoinCounter(arb.frame, True, workers.memory)
-    counter.load()
+    load_counter(counter, arb.frame.dim)
     plan = counter.plan
     arb.require_exact_traces(counter, split)
     side, sizes = Side(plan.left, workers), np.zeros(split.size, np.int64)
@@ -142,6 +144,7 @@ def _sample(
     return found
 
 
+@guarded
 def check_certificate(
     path: str | os.PathLike[str],
     *,
@@ -175,7 +178,7 @@ def check_certificate(
         counter = _counter(claim, engine if full else "arb", threads, memory)
         with Workers(counter.job.threads, progress and full, counter.job.memory) as workers:
             if full:
-                counter.counter.load()  # this also holds the whole box to the limits
+                counter.load()  # this also holds the whole box to the limits
                 found = counter.count(range(claim.split.size), workers)
             else:
                 found = _sample(claim, counter, workers, rng)

@@ -1,7 +1,6 @@
 """Checkpoints: the finished shards of a count, kept in a file that is always whole."""
 
 import json
-import os
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -10,7 +9,8 @@ from typing import Any
 
 from filelock import FileLock, Timeout
 
-from ..atomic import check_writable, remove_partials
+from .. import __version__
+from ..atomic import check_writable, lock_path, remove_partials
 from ..errors import InputError
 from ..lattices.base import Lattice
 from . import shards
@@ -49,7 +49,8 @@ class Checkpoint:
         content = {key: value for key, value in fields.data.items() if key != "sha256"}
         if fields.one("sha256", str) != digest(content):
             raise fields.error("is damaged: its checksum does not match")
-        if to_json(*from_json(fields.part("query"))) != self._query:
+        stored = fields.part("query")
+        if self._query not in (stored.data, to_json(*from_json(stored))):
             raise fields.error("is the checkpoint of another query, and was left as it is")
         split, done = shards.from_json(fields.part("split"), lattice), {}
         for entry in fields.parts("shards"):
@@ -58,6 +59,9 @@ class Checkpoint:
             tiers = tuple(entry.one(tier, int) for tier in TIERS)
             vectors = (_vectors(entry, key, lattice.dim) for key in ("escalated", "ambiguous"))
             done[shard] = Subtotal(tiers, entry.one("rejected", int), *vectors)
+        if "root(" in json.dumps(self._query) and not fields.has("release"):
+            # Release 0.1.0 could see a false tie with such a bound, so those shards run again.
+            done = {shard: found for shard, found in done.items() if not found.escalated}
         return split, done
 
     def write(self, split: Split, done: Subtotals) -> None:
@@ -72,7 +76,7 @@ class Checkpoint:
             for shard, found in sorted(done.items())
         ]
         content = {"format": FORMAT, "version": VERSION, "query": self._query}
-        content |= {"split": split.to_json(), "shards": entries}
+        content |= {"split": split.to_json(), "shards": entries, "release": __version__}
         save(self._path, json.dumps(content | {"sha256": digest(content)}) + "\n")
         self._due = time.monotonic() + 10 * (time.monotonic() - started)
 
@@ -80,8 +84,7 @@ class Checkpoint:
 @contextmanager
 def locked(path: Path, query: dict[str, Any]) -> Iterator[Checkpoint]:
     """The checkpoint, for this run alone. The system drops the lock when a process dies."""
-    check_writable(path)
-    lock = FileLock(f"{os.path.realpath(path)}.lock", timeout=0)
+    lock = FileLock(lock_path(check_writable(path)), timeout=0)
     try:
         lock.acquire()
     except Timeout:

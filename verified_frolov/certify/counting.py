@@ -7,11 +7,13 @@ from dataclasses import dataclass, field
 
 from ..engines.limits import to_bytes
 from ..engines.workers import Workers
+from ..environment import guarded
 from ..errors import InputError
 from ..lattices.base import Lattice
 from ..lattices.box import Box
 from .job import Job
 from .judge import Vector
+from .readiness import load_counter
 from .subtotals import TIERS, count_box
 
 FileName = str | os.PathLike[str]
@@ -43,6 +45,7 @@ class Count:
     seconds: float = field(repr=False, compare=False)
 
 
+@guarded
 def count(
     lattice: Lattice,
     box: Box,
@@ -89,7 +92,7 @@ def count(
             raise InputError("a count in shards needs a certified engine, and no limit on the bits")
         campaign = Campaign(job, engine, threads, memory, shards, executor, checkpoint, certificate)
     paused = time.perf_counter()
-    counter.load()
+    load_counter(counter, lattice.dim)
     started += time.perf_counter() - paused
 
     if campaign is None:

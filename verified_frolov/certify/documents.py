@@ -7,7 +7,7 @@ import json
 from pathlib import Path
 from typing import Any, NoReturn, TypeVar
 
-from ..atomic import replacing
+from ..atomic import write_whole
 from ..errors import InputError, LimitError, excerpt
 
 T = TypeVar("T")
@@ -46,8 +46,7 @@ def load(path: Path) -> object:
 def save(path: Path, text: str) -> None:
     if len(text) > MAX_BYTES:
         raise LimitError(f"{path} would be past the limit of {MAX_BYTES >> 20} MiB, and unreadable")
-    with replacing(path) as stream:
-        stream.write(text.encode())
+    write_whole(path, text.encode())
 
 
 def digest(value: object) -> str:

@@ -11,12 +11,14 @@ from numpy.typing import NDArray
 from ..engines import limits
 from ..engines.base import Floats, Rows, Writer
 from ..engines.workers import Workers
+from ..environment import guarded, guarded_steps
 from ..errors import whole_number
 from ..lattices.base import Lattice
 from ..lattices.box import Box
 from .job import Job
 from .judge import Judge, Vector
 from .placing import place
+from .readiness import load_lister
 
 BLOCK_SIZE = 1 << 16
 
@@ -77,7 +79,7 @@ class Listing:
     def whole(self, convert: Convert[T], progress: bool, row_bytes: int, advice: str) -> T:
         """`convert` of all the rows, if at `row_bytes` each they fit the memory."""
         limits.check_memory(self.job.frame.log_points + math.log2(row_bytes), advice)
-        self._engine.load()
+        load_lister(self._engine, self.job.frame.dim)
         with Workers(self.job.threads, progress) as workers:
             blocks, count = [], 0
             for rows in self._rows(workers):
@@ -90,7 +92,10 @@ class Listing:
         self, convert: Convert[T], progress: bool, size: int = BLOCK_SIZE
     ) -> Generator[T, None, None]:
         """`convert` of the rows, `size` at a time but for the last."""
-        self._engine.load()
+        return guarded_steps(self._stream(convert, progress, size))
+
+    def _stream(self, convert: Convert[T], progress: bool, size: int) -> Generator[T, None, None]:
+        load_lister(self._engine, self.job.frame.dim)
         with Workers(self.job.threads, progress) as workers:
             blocks: list[Rows] = []
             room = size
@@ -127,6 +132,7 @@ class Listing:
         )
 
 
+@guarded
 def points(
     lattice: Lattice,
     box: Box,
@@ -153,6 +159,7 @@ def points(
     )
 
 
+@guarded
 def iter_points(
     lattice: Lattice,
     box: Box,

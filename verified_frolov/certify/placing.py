@@ -9,7 +9,7 @@ from flint import arb
 
 from ..engines.base import Floats, Placement
 from ..errors import LimitError
-from ..exact.balls import float_above, float_below, precision
+from ..exact.balls import float_above, precision
 from ..exact.real import Real, Sign, map_once, rational
 from ..lattices.box import Box, in_dimension
 from ..lattices.frame import Frame

@@ -10,7 +10,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
-from ..atomic import check_writable, to_path
+from ..atomic import check_destination, to_path
 from ..errors import whole_number
 from ..lattices.chebyshev import chebyshev_lattice
 from .certificates import write
@@ -57,7 +57,9 @@ def recount(
     for lattice in lattices:  # refuse a table past the limits before its first row
         Job(lattice, lattice.cube(2**max_log2), "auto", None, threads).counter(symmetric=True)
 
-    target = certificates and check_writable(to_path(certificates))
+    target = to_path(certificates) if certificates else None
+    if target:
+        check_destination(target)
 
     def rows() -> Iterator[Row]:
         bundle = []

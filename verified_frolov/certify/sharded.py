@@ -1,33 +1,29 @@
-"""Counting the shards of a split, here or on an executor's workers."""
+"""Counting the shards of a split."""
 
 from __future__ import annotations
 
 import json
 import math
-import threading
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Generator, Sequence
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
+from collections.abc import Sequence
 from dataclasses import replace
-from functools import lru_cache
 from typing import NamedTuple
 
 from ..engines.base import Counter
 from ..engines.fibres import Fibres
 from ..engines.join.engine import JoinCounter
 from ..engines.workers import Workers
-from ..errors import InputError, LimitError, UndecidedError, WorkerError, excerpt
+from ..errors import InputError, LimitError, UndecidedError
 from ..lattices.box import Box
 from ..lattices.unit_frame import UnitFrame
 from ..lazy import cached_property
 from . import query, shards
 from .documents import Fields
 from .job import Job
+from .readiness import load_counter
 from .shards import SlabSplit, TraceSplit
 from .subtotals import Ledger, Subtotal, count_box
-
-_ATTEMPTS = 3
 
 Subtotals = dict[int, Subtotal]
 
@@ -64,6 +60,9 @@ class ShardCounter:
         """The engine for the whole box. Building it checks the limits."""
         return self.job.counter(symmetric=True)
 
+    def load(self) -> None:
+        load_counter(self.counter, self._lattice.dim)
+
     def groups(self, wanted: Sequence[int], least: int = 1) -> list[list[int]]:
         """The shards to count in one go: one each, unless tiles would be built again and again."""
         passes = math.inf
@@ -75,10 +74,10 @@ class ShardCounter:
     def count(self, group: Sequence[int], workers: Workers) -> Subtotals:
         if isinstance(self.split, SlabSplit):
             return {shard: self._slab(self.split, shard, workers) for shard in group}
+        self.load()
         if not isinstance(self.counter, JoinCounter):
             workers.advance(len(group) / self.split.size)
             return {shard: self.by_arb([(k1, 1) for k1 in self._halves[shard]]) for shard in group}
-        self.counter.load()
         found = self._by_join(self.counter, self.split, group, workers)
         if self.counter.symmetric and any(subtotal.ambiguous for subtotal in found.values()):
             plain = JoinCounter(self.frame, False, self.job.memory)
@@ -123,7 +122,7 @@ class ShardCounter:
     def _count_box(self, box: Box, workers: Workers) -> Subtotal:
         job = self._job(box)
         counter = job.counter(symmetric=True)
-        counter.load()
+        load_counter(counter, job.frame.dim)
         return count_box(job, counter, workers)
 
     def _slab(self, split: SlabSplit, shard: int, workers: Workers) -> Subtotal:
@@ -141,55 +140,3 @@ class ShardCounter:
         return replace(
             found, tiers=tuple(a - b for a, b in zip(found.tiers, shared.tiers, strict=True))
         )
-
-
-_worker_lock = threading.Lock()
-
-
-@lru_cache(maxsize=1)
-def _worker_counter(task: Task) -> ShardCounter:
-    counter = ShardCounter(task)
-    counter.counter.load()
-    return counter
-
-
-def count_group(task: Task, group: list[int]) -> Subtotals:
-    """What a worker runs. Each process keeps the tables of the task that it saw last."""
-    with _worker_lock:
-        counter = _worker_counter(task)
-    with Workers(counter.job.threads, memory=counter.job.memory) as workers:
-        return counter.count(group, workers)
-
-
-def on_executor(
-    executor: Executor, task: Task, groups: list[list[int]]
-) -> Generator[Subtotals, None, None]:
-    """Each group's subtotals, once, as they finish. A group whose task is lost is sent again."""
-    running: dict[Future[Subtotals], tuple[list[int], int]] = {}
-    try:
-        for group in groups:
-            running[executor.submit(count_group, task, group)] = group, 1
-        while running:
-            if any(future.cancelled() for future in running):  # `wait` may never report these
-                raise WorkerError("the executor cancelled a shard")
-            for future in wait(running, timeout=0.5, return_when=FIRST_COMPLETED).done:
-                group, attempts = running.pop(future)
-                try:
-                    found = future.result()
-                except (InputError, UndecidedError, BrokenExecutor):
-                    raise
-                except Exception as error:
-                    if attempts == _ATTEMPTS:
-                        cause = f"{type(error).__name__} {excerpt(error, 200)}"
-                        raise WorkerError(
-                            f"shard {group[0]} failed {attempts} times: {cause}"
-                        ) from error
-                    running[executor.submit(count_group, task, group)] = group, attempts + 1
-                else:
-                    yield found
-    except BrokenExecutor as error:
-        raise WorkerError(f"the executor broke down: {excerpt(error, 200)}") from error
-    finally:
-        for future in running:
-            future.cancel()
-        _worker_counter.cache_clear()  # in case the workers were threads of this process

@@ -27,6 +27,7 @@ from ..lattices.sizes import log_loop_steps
 from ..lattices.unit_frame import UnitFrame
 from .documents import Fields
 from .job import Job
+from .readiness import load_counter
 
 MAX_SHARDS = 60_000
 POWERS = (2, 4, 6, 8)
@@ -103,7 +104,7 @@ def choose(job: Job, shards: int | None) -> Split:
     )
     if not (plain and isinstance(counter, JoinCounter)):
         return _slabs(frame, shards or min(256, max(1, math.ceil(counter.cost))))
-    counter.load()
+    load_counter(counter, frame.dim)
     with Workers(job.threads, memory=job.memory) as workers:
         size = shards or min(1024, math.ceil(counter.cost / _SHARD_SECONDS))
         return TraceSplit(tuple(frame.shift), _trace_cuts(counter, size, workers))

@@ -1,7 +1,10 @@
 """`frolov check`."""
 
+from __future__ import annotations
+
 import json
 from dataclasses import asdict
+from typing import TYPE_CHECKING
 
 import click
 
@@ -9,7 +12,36 @@ from ..choices import CERTIFIED_ENGINES
 from .options import json_option, memory_option, threads_option
 from .output import Status, counted, on_terminal, print_json
 
+if TYPE_CHECKING:
+    from ..certify.checking import Check
+
 _SHOWN = 20
+
+
+def _report(found: Check, engine: str) -> list[str]:
+    if not found.valid:
+        return [f"NOT VALID: {counted(len(found.problems), 'problem')}", *found.problems[:_SHOWN]]
+    certificates = counted(len(found.claims), "certificate")
+    if found.complete:
+        lines = [f"proved: every point of {certificates} was counted again"]
+    else:
+        lines = [f"NOT PROVED, only sampled: a sample of {certificates} shows no error"]
+    verb = "exactly" if found.complete else "claimed:"
+    for claim in found.claims if len(found.claims) <= _SHOWN else []:
+        lines.append(
+            f"  {verb} {counted(claim['count'], 'point')} for {json.dumps(claim['query'])}"
+        )
+    lines += [
+        "  the query matches its checksum, and the subtotals add up to the count",
+        f"  {counted(found.decided, 'escalated point')} decided again",
+        f"  {found.recounted} of {counted(found.shards, 'shard')}, with "
+        f"{counted(found.recounted_points, 'point')}, counted again by the {engine} engine",
+    ]
+    if not found.complete:
+        lines.append(
+            "This does not prove the count: the other subtotals were trusted. --full proves it."
+        )
+    return lines
 
 
 @click.command()
@@ -48,31 +80,7 @@ def check(
     )
     if as_json:
         print_json(asdict(found))
-    elif not found.valid:
-        click.echo(
-            "\n".join(
-                [f"NOT VALID: {counted(len(found.problems), 'problem')}", *found.problems[:_SHOWN]]
-            )
-        )
     else:
-        method = (
-            "the default engine"
-            if full and engine == "auto"
-            else f"the {engine if full else 'arb'} engine"
-        )
-        click.echo(f"valid: {counted(len(found.claims), 'certificate')}")
-        for claim in found.claims if len(found.claims) <= _SHOWN else []:
-            click.echo(f"  {counted(claim['count'], 'point')} for {json.dumps(claim['query'])}")
-        click.echo("  the query matches its checksum, and the subtotals add up to the count")
-        click.echo(f"  {counted(found.decided, 'escalated point')} decided again")
-        click.echo(
-            f"  {found.recounted} of {counted(found.shards, 'shard')}, with "
-            f"{counted(found.recounted_points, 'point')}, counted again by {method}"
-        )
-        if found.complete:
-            click.echo("Every point was counted again, so the count is proved.")
-        else:
-            click.echo(
-                "This does not prove the count: the other subtotals were trusted. --full proves it."
-            )
+        used = "arb" if not full else "default" if engine == "auto" else engine
+        click.echo("\n".join(_report(found, used)))
     return Status.DONE if found.valid else Status.WRONG

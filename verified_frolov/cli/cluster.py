@@ -1,14 +1,18 @@
 """Connecting to a Dask scheduler."""
 
+import logging
 import signal
+import threading
 from collections.abc import Iterator
 from concurrent.futures import Executor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from typing import Any
 
 from ..errors import InputError, excerpt
 from .output import say
 
 _CONNECT_SECONDS = 5
+_CLOSE_SECONDS = 3
 
 
 @contextmanager
@@ -24,13 +28,31 @@ def executor_at(address: str | None) -> Iterator[Executor | None]:
         raise InputError("the scheduler's address is empty")
     if hasattr(signal, "SIGPIPE"):  # a lost connection must raise, not end the process
         signal.signal(signal.SIGPIPE, signal.SIG_IGN)
+    # When a scheduler goes, these log a traceback for every shard. We report it in one line.
+    for name in list(logging.root.manager.loggerDict):
+        if name.startswith(("distributed", "tornado", "asyncio", "concurrent")):
+            logging.getLogger(name).disabled = True
     try:
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(
             f"cannot reach the scheduler {excerpt(address)}: {excerpt(error, 100)}"
         ) from None
-    with client:
-        if not client.nthreads():
+    try:
+        if not client.scheduler_info().get("workers"):
             say("the scheduler has no workers yet; waiting for some")
         yield client.get_executor(pure=False)
+    finally:
+        _close(client)
+
+
+def _close(client: Any) -> None:
+    """From another thread, since Dask waits for a scheduler that may be gone."""
+
+    def close_quietly() -> None:
+        with suppress(Exception):
+            client.close()
+
+    closer = threading.Thread(target=close_quietly, daemon=True)
+    closer.start()
+    closer.join(_CLOSE_SECONDS)

@@ -15,7 +15,16 @@ from .options import (
     query_options,
     threads_option,
 )
-from .output import Status, ambiguous_lines, counted, label, on_terminal, print_json, say
+from .output import (
+    Status,
+    ambiguous_lines,
+    counted,
+    label,
+    make_way_for,
+    on_terminal,
+    print_json,
+    say,
+)
 
 
 @click.command()
@@ -34,6 +43,7 @@ def count(query: Query, scheduler: str | None, as_json: bool, **options: Any) ->
     from ..certify import counting
 
     lattice, box = query.resolve()
+    make_way_for(options["certificate"])
     with executor_at(scheduler) as executor:
         result = counting.count(lattice, box, executor=executor, progress=on_terminal(), **options)
     if result.count is None and options["certificate"]:

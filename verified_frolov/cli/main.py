@@ -59,7 +59,10 @@ def run(arguments: Sequence[str] | None = None) -> int:
         say("error: the machine ran out of memory")
     except OSError as error:
         say(f"error: {error.strerror or error}")
-    except (click.Abort, KeyboardInterrupt):
+    except (click.Abort, KeyboardInterrupt) as error:
+        if isinstance(error.__cause__, EOFError):  # click takes this for Ctrl-D
+            say(f"error: a file or a connection ended early: {error.__cause__}")
+            return Status.BAD_INPUT
         say("interrupted")
         return Status.INTERRUPTED
     return Status.BAD_INPUT

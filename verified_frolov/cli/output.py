@@ -4,9 +4,12 @@ import json
 import math
 import sys
 from collections.abc import Sequence
+from contextlib import redirect_stdout
 from enum import IntEnum
 
 import click
+
+from ..atomic import open_descriptor, to_path
 
 _SHOWN = 20
 
@@ -34,6 +37,12 @@ def _finite(value: object) -> object:
 
 def print_json(result: dict[str, object]) -> None:
     click.echo(json.dumps(_finite(result)))
+
+
+def make_way_for(file_name: str | None) -> None:
+    """If that file is standard output, the rest of this command's results go to standard error."""
+    if file_name and open_descriptor(to_path(file_name)) == 1:
+        click.get_current_context().with_resource(redirect_stdout(sys.stderr))
 
 
 def on_terminal() -> bool:

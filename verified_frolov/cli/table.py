@@ -3,7 +3,7 @@
 import click
 
 from .options import dims_option, json_option, picture, plot_option, threads_option
-from .output import Status, on_terminal, print_json
+from .output import Status, make_way_for, on_terminal, print_json
 
 
 @click.command()
@@ -25,6 +25,7 @@ def table(
     from ..certify.published import recount
 
     pending = recount(dims, max_log2, threads, on_terminal(), certificates)
+    make_way_for(certificates)
     rows = []
     with picture(plot) as ax:
         if not as_json:

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..engines.base import Floats
+from ..environment import call_user
 from ..errors import InputError, excerpt
 
 Values = NDArray[Any]
@@ -28,7 +29,7 @@ class Integrand:
         self.zero: Values = np.zeros(values.shape[1:], values.dtype)
 
     def _values(self, points: Floats) -> Values:
-        result = self._function(points.copy())  # it may write to its argument
+        result = call_user(self._function, points.copy())  # it may write to its argument
         try:
             values = np.asarray(result)
         except ValueError:

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..certify.counting import count
 from ..engines.base import Floats
+from ..environment import guarded
 from ..errors import InputError, LimitError, excerpt, whole_number
 from ..exact.convert import to_real
 from ..lattices.base import Lattice, check_lattice, to_scale
@@ -81,6 +82,7 @@ def _is_within(estimate: Estimate, previous: Estimate, tolerance: float) -> bool
     )
 
 
+@guarded
 def integrate(
     f: Function,
     lower: object,
@@ -143,13 +145,13 @@ def integrate(
             message = (
                 "not converged: doubles cannot resolve the integrand at a face; move that face to 0"
             )
-            warnings.warn(message, RuntimeWarning, stacklevel=2)
+            warnings.warn(message, RuntimeWarning, stacklevel=3)
             return estimate
         previous, level = estimate, _GROWTH * level
     if previous is None:
         raise LimitError(f"max_evaluations is {budget}, but the first estimate needs {spent}")
     message = f"not converged: the standard error is {np.max(previous.standard_error):.2g}"
     warnings.warn(
-        f"{message} after {previous.evaluations} evaluations", RuntimeWarning, stacklevel=2
+        f"{message} after {previous.evaluations} evaluations", RuntimeWarning, stacklevel=3
     )
     return previous

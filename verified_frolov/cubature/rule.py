@@ -15,6 +15,7 @@ from ..certify.job import Job, checked_box
 from ..certify.judge import Vector
 from ..certify.listing import BLOCK_SIZE, Convert, Listing
 from ..engines.base import Floats
+from ..environment import call_user, guarded
 from ..errors import InputError, excerpt, whole_number
 from ..exact.balls import precision
 from ..exact.convert import to_real
@@ -65,6 +66,7 @@ class FrolovRule:
     def weight(self) -> float:
         return float(self._weight)
 
+    @guarded
     def randomized(self, rng: Any = None) -> FrolovRule:
         """The rule with nodes U^-1 s(N) T (k + v), for u from [1/2, 3/2]^d and v from [0, 1]^d.
 
@@ -90,7 +92,7 @@ class FrolovRule:
         if nodes > 1.5 / self.weight + 32:
             message = f"N = {excerpt(self._scale)} is too small for dimension {self.lattice.dim}"
             reason = "the rule has far more nodes than that, and errs even on constants"
-            warnings.warn(f"{message}: {reason}", RuntimeWarning, stacklevel=3)
+            warnings.warn(f"{message}: {reason}", RuntimeWarning, stacklevel=4)
 
     def _blocks(self, listing: Listing, convert: Convert[Values], size: int) -> Iterator[Values]:
         total = 0
@@ -99,11 +101,13 @@ class FrolovRule:
             yield block
         self._review(listing, total)
 
+    @guarded
     def iter_nodes(self, block_size: int = BLOCK_SIZE) -> Iterator[Floats]:
         """The nodes in blocks of shape (n, d), in memory that does not grow with the output."""
         size, listing = whole_number("block_size", block_size, 1, 2**24), self._listing()
         return self._blocks(listing, listing.coordinates, size)
 
+    @guarded
     def nodes(self) -> Floats:
         """All the nodes, shape (n, d)."""
         listing = self._listing()
@@ -117,11 +121,13 @@ class FrolovRule:
         half = np.full(self.lattice.dim, 0.5)
         return Integrand(f, -half, half)
 
+    @guarded
     def integrate(self, f: Function) -> Any:
         """Q(f), where f takes nodes of shape (n, d) to real or complex values of shape (n, ...)."""
         integrand = self._probed(f)
         return plain(weighted_sum(self, integrand, integrand.zero)[0])
 
+    @guarded
     def estimate(self, f: Function, *, replicates: int = REPLICATES, rng: Any = None) -> Estimate:
         """The mean of several randomised rules, with its standard error."""
         rules, integrand = draw(self, replicates, rng), self._probed(f)
@@ -135,6 +141,7 @@ class FrolovRule:
             point = self.lattice.point_balls(k)
             yield [(x - centre) / width for x, (centre, width) in zip(point, maps, strict=True)]
 
+    @guarded
     def enclose(self, f: Callable[[list[arb]], Any], *, bits: int = 128) -> arb | acb:
         """A ball that holds Q(f), not the integral. f takes one node, as a list of balls."""
         bits, total = checked_bits(bits), arb(0)
@@ -142,7 +149,7 @@ class FrolovRule:
         for block in self._blocks(listing, listing.vectors, 1024):
             with precision(bits):
                 for node in self._exact_nodes(block.tolist()):
-                    value = f(node)
+                    value = call_user(f, node)
                     # A float would pass for exact, and hide the integrand's own rounding.
                     if not isinstance(value, arb | acb | int) or not (arb(0) + value).is_finite():
                         place = floats(node).tolist()
@@ -153,6 +160,7 @@ class FrolovRule:
         with precision(bits):
             return total * self._weight.evaluate()
 
+    @guarded
     def rounding_effect(self, f: Function, audit: Audit) -> Any:
         """What the spurious and missed nodes of an audit of this rule's box add to Q(f).
 

@@ -1,12 +1,12 @@
 """The limits on a job, checked against estimates before it starts."""
 
 import math
-import os
 import re
 from collections.abc import Sequence
 
 from flint import arb
 
+from .. import machine
 from ..errors import InputError, LimitError, excerpt
 from ..exact.balls import precision
 from ..lattices.frame import Frame
@@ -25,11 +25,11 @@ _LIBRARIES = 300 * 2**20
 
 
 def memory_limit() -> int:
-    """16 GiB, or three quarters of the machine's memory if that is less."""
-    try:
-        return min(MAX_MEMORY, os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") * 3 // 4)
-    except (AttributeError, ValueError, OSError):
-        return MAX_MEMORY
+    """16 GiB, or less on a small machine. Past a cgroup's limit the process would be killed."""
+    limit = min(MAX_MEMORY, 0.75 * machine.physical_memory())
+    if (allowed := machine.cgroup_memory()) < math.inf:
+        limit = min(limit, table_memory(int(0.75 * allowed)))
+    return int(limit)
 
 
 def _rounded(log_amount: float) -> str:

@@ -1,7 +1,6 @@
 """Threads for the compiled kernels, and the progress bar."""
 
 import math
-import os
 from bisect import bisect_left, bisect_right
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -12,6 +11,8 @@ from typing import Any, Self, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from .. import machine
+from ..environment import guarded
 from ..errors import whole_number
 from . import limits
 
@@ -25,7 +26,7 @@ def thread_count(threads: int | None) -> int:
     """The number asked for, or all the cores that this process may use."""
     if threads is not None:
         return whole_number("threads", threads, 1, MAX_THREADS)
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return min(machine.cores(), MAX_THREADS)
 
 
 def _slices(size: int, step: int) -> list[slice]:
@@ -73,7 +74,7 @@ class Workers:
         """The results in order, with only a few computed ahead of the reader."""
         pending: deque[Future[R]] = deque()
         for item in items:
-            pending.append(self._pool.submit(task, item))
+            pending.append(self._pool.submit(guarded(task), item))
             if len(pending) > 2 * self.threads:
                 yield pending.popleft().result()
         while pending:
@@ -91,7 +92,9 @@ class Workers:
                     return
                 results[number] = task(item)
 
-        helpers = [self._pool.submit(work) for _ in range(min(self.threads, len(items)) - 1)]
+        helpers = [
+            self._pool.submit(guarded(work)) for _ in range(min(self.threads, len(items)) - 1)
+        ]
         try:
             work()
         finally:

@@ -1,9 +1,10 @@
 """Scoped precision, three-valued comparison and directed rounding for arb balls."""
 
 import math
+import os
 import sys
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from enum import Enum
 from fractions import Fraction
@@ -11,6 +12,8 @@ from typing import NoReturn, TypeVar
 
 from flint import arb, ctx
 
+from ..environment import check_thread
+from ..errors import SetupError
 from . import pickling
 
 T = TypeVar("T")
@@ -18,7 +21,24 @@ T = TypeVar("T")
 pickling.register()
 
 # FLINT's precision is one global for all threads.
-_PRECISION_LOCK = threading.RLock()
+_precision_lock = threading.RLock()
+_outer_precisions: list[int] = []  # to be restored by the lock's holder
+
+
+def _release_in_child() -> None:
+    """After a fork, undo the blocks of a thread that the child does not have."""
+    global _precision_lock
+    if _precision_lock.acquire(blocking=False):
+        _precision_lock.release()
+        return
+    _precision_lock = threading.RLock()
+    if _outer_precisions:
+        ctx.prec = _outer_precisions[0]
+        _outer_precisions.clear()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_release_in_child)
 
 
 class Answer(Enum):
@@ -37,13 +57,15 @@ class Verdict(Answer):
 @contextmanager
 def precision(bits: int) -> Iterator[None]:
     """Work at `bits` of precision. Never yield from a generator inside this block."""
-    with _PRECISION_LOCK:
-        saved = ctx.prec
+    check_thread()
+    with _precision_lock:
+        _outer_precisions.append(ctx.prec)
         try:
             ctx.prec = bits
             yield
         finally:
-            ctx.prec = saved
+            ctx.prec = _outer_precisions[-1]
+            _outer_precisions.pop()
 
 
 def refine(attempt: Callable[[], T | None], start: int, cap: int) -> T | None:
@@ -55,6 +77,22 @@ def refine(attempt: Callable[[], T | None], start: int, cap: int) -> T | None:
         if answer is not None or bits == cap:
             return answer
         bits = min(2 * bits, cap)
+
+
+def accurate(compute: Callable[[], Iterable[arb]], bits: int) -> tuple[arb, ...]:
+    """Balls that are checked to hold nearly `bits` bits, and so are fit to be cached.
+
+    A user's thread can lower FLINT's precision under us. That leaves balls right, but wide.
+    """
+
+    def attempt() -> tuple[arb, ...] | None:
+        balls = tuple(compute())
+        return balls if all(ball.rel_accuracy_bits() >= bits - 8 for ball in balls) else None
+
+    balls = refine(attempt, bits, 16 * bits)
+    if balls is None:
+        raise SetupError("another thread keeps changing flint.ctx.prec, which all threads share")
+    return balls
 
 
 def at_most(a: arb, b: arb) -> Verdict:
@@ -91,6 +129,7 @@ def ends(ball: arb) -> tuple[Fraction, Fraction]:
 
 def signed_float(ball: arb) -> float:
     """The nearest double, except that a ball which excludes zero never gives zero."""
+    check_thread()
     return float(ball) or (math.ulp(0) if ball > 0 else -math.ulp(0) if ball < 0 else 0.0)
 
 

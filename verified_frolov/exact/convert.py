@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from flint import arb, fmpq, fmpq_poly, fmpz
 
+from ..environment import check_thread
 from ..errors import InputError, LimitError, excerpt
 from .functions import (
     FUNCTIONS,
@@ -51,6 +52,7 @@ def _convert(value: Any) -> Real:
     if isinstance(value, fmpz | fmpq):
         return Real("rational", fmpq(value))
     if isinstance(value, float | np.floating):
+        check_thread()  # a subnormal float may read as zero
         if not np.isfinite(value):
             raise _not_finite(value)
         return rational(*value.as_integer_ratio())

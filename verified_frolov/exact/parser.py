@@ -6,7 +6,7 @@ signed  = ("+" | "-") signed | atom [("^" | "**") signed]
 atom    = number | "(" sum ")" | name
 
 In a number a name is pi, a function with its argument, or root(polynomial; index). In a polynomial
-it is the variable, and the sign "*" may be left out. If the variable is e, numbers have no exponent.
+it is the variable, and the sign "*" may be left out. If it is e, numbers have no exponent.
 """
 
 import re

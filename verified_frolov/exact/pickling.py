@@ -14,15 +14,9 @@ def _dyadic(point: arb) -> Dyadic:
 
 
 def restore_ball(middle: Dyadic, radius: Dyadic) -> arb:
-    ball, (mantissa, exponent) = arb(middle, radius), radius
-    # arb rounds a radius up to its next 30-bit number, even if it is one. So start one below.
-    spare = 30 - mantissa.bit_length()
-    if mantissa and _dyadic(ball.rad()) != radius:
-        for step in (1, 2):
-            tighter = arb(middle, ((mantissa << spare + 1) - step, exponent - spare - 1))
-            if _dyadic(tighter.rad()) == radius:
-                return tighter
-    return ball
+    mantissa, exponent = radius
+    # arb rounds a radius up to the next 30-bit number, so give it one that is just too small.
+    return arb(middle, ((mantissa << 80) - 1, exponent - 80) if mantissa else 0)
 
 
 def _reduce_ball(ball: arb) -> tuple[Any, ...]:

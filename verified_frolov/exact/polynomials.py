@@ -5,7 +5,7 @@ from functools import lru_cache
 from flint import arb, fmpq_poly, fmpz_poly
 
 from ..errors import InputError, LimitError, excerpt
-from .balls import precision
+from .balls import accurate
 
 MAX_DEGREE = 32
 MAX_COEFFICIENT_BITS = 256
@@ -58,7 +58,10 @@ def check_totally_real(given: fmpz_poly | fmpq_poly) -> Coefficients:
 @lru_cache(maxsize=256)
 def real_roots(coefficients: Coefficients, bits: int) -> tuple[arb, ...]:
     """Disjoint enclosures, ascending. FLINT zeroes an imaginary part only if it is proved zero."""
-    with precision(bits):
+
+    def isolate() -> list[arb]:
         roots = fmpz_poly(list(coefficients)).complex_roots()
         real = [root.real for root, _ in roots if root.imag.is_zero()]  # type: ignore[misc, has-type]
-        return tuple(sorted(real, key=lambda ball: ball.mid()))
+        return sorted(real, key=lambda ball: ball.mid())
+
+    return accurate(isolate, bits)

@@ -13,6 +13,7 @@ from typing import Any, TypeVar
 import numpy as np
 from flint import arb, ctx, fmpq, fmpz
 
+from ..environment import check_thread
 from ..errors import InputError, LimitError, UndecidedError, excerpt
 from ..lazy import cached_property
 from .balls import Answer, fraction, magnitude, power, refine
@@ -110,7 +111,7 @@ class Real:
             done = ball.is_finite() and (ball.rad() < arb((1, -bits)) or stalled(ball))
             return ball if done else None
 
-        ball = refine(attempt, bits + 64, max(2 * bits, cap))
+        ball = refine(attempt, max(bits, 0) + 64, max(2 * bits, cap))
         if ball is None:
             raise LimitError(f"{excerpt(self)} loses too many digits to be evaluated")
         return ball
@@ -269,9 +270,10 @@ class Real:
         if self.rational is not None:
             return hash(Fraction(int(self.rational.p), int(self.rational.q)))
         # If U/V is rational, its denominator divides V, and so is at most 2^bottom.
-        bits = SEARCH_BITS if self._height is None else min(self._height.bottom, PROOF_BITS)
-        middle = fraction(self.ball(2 * bits + 80).mid())
-        candidate = middle.limit_denominator(2**bits)
+        bits = 0 if self._height is None else min(self._height.bottom, PROOF_BITS)
+        ball = self.ball(2 * bits + 80 if self.is_algebraic else SEARCH_BITS)
+        middle = fraction(ball.mid())
+        candidate = middle if ball.is_exact() else middle.limit_denominator(2**bits)
         if self == candidate:
             return hash(candidate)
         nearest = round(middle * 2**64)
@@ -308,6 +310,7 @@ def _comparable(value: object) -> Real | None:
     if isinstance(value, Rational):
         return rational(int(value.numerator), int(value.denominator))
     if isinstance(value, float | np.floating | Decimal) and math.isfinite(value):
+        check_thread()  # a subnormal float may read as zero
         return rational(*value.as_integer_ratio())
     return None
 

@@ -12,6 +12,7 @@ from ..atomic import to_path
 from ..certify.job import Job, checked_box
 from ..certify.listing import Listing
 from ..engines import limits
+from ..environment import guarded
 from ..errors import InputError
 from ..lattices.base import Lattice
 from ..lattices.box import Box
@@ -101,6 +102,7 @@ def _table(nodes: object, dim: int) -> tuple[Table, object]:
     return table, name
 
 
+@guarded
 def compare(
     lattice: Lattice,
     box: Box,

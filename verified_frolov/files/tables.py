@@ -179,14 +179,12 @@ class _Text:
         text = self.dialect.plain(text)
         whole = not any(sign in text for sign in ".eE")
         try:
-            kind = np.int64 if whole else np.float64
-            values = np.loadtxt(io.StringIO(text), kind, None, self.dialect.separator, ndmin=2)
-            if (
-                values.shape == (len(chunk), self.columns)
-                and np.isfinite(values).all()
-                and not mixed
-            ):
-                return values
+            # Always as doubles: an older NumPy that is asked for int64 lets it wrap.
+            values = np.loadtxt(io.StringIO(text), float, None, self.dialect.separator, ndmin=2)
+            largest = 2**53 if whole else np.inf
+            fits = values.shape == (len(chunk), self.columns) and (abs(values) < largest).all()
+            if fits and not mixed:
+                return values.astype(np.int64) if whole else values
         except ValueError:
             pass
         rows = [self.fields(*line) for line in chunk]  # slowly, to name the line
@@ -197,10 +195,10 @@ class _Text:
                     and (len(field) < 4000 if whole else np.isfinite(float(field)))
                 ):
                     raise self.error(number, f"{excerpt(field)} is not a finite decimal number")
-        return np.array(
-            [[(int if whole else float)(field) for field in row] for row in rows],
-            object if whole else None,
-        )
+        if not whole:
+            return np.array([[float(field) for field in row] for row in rows])
+        integers = np.array([[int(field) for field in row] for row in rows], object)
+        return integers.astype(np.int64) if abs(integers).max() < 2**63 else integers
 
 
 def _check_size(path: Path, rows: int, columns: int) -> None:

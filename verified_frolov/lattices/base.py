@@ -13,6 +13,7 @@ import numpy as np
 from flint import arb, arb_mat, fmpq_mat, fmpz_mat, fmpz_poly
 from numpy.typing import NDArray
 
+from ..environment import check_thread
 from ..errors import InputError, LimitError, excerpt, whole_number
 from ..exact.balls import precision, refine
 from ..exact.convert import to_real
@@ -29,6 +30,7 @@ def checked_bits(bits: int) -> int:
 
 
 def floats(balls: Iterable[arb]) -> NDArray[np.float64]:
+    check_thread()
     return np.array([float(ball) for ball in balls])
 
 

@@ -11,7 +11,7 @@ from flint import arb, ctx, fmpq, fmpz_poly
 from numpy.typing import NDArray
 
 from ..errors import InputError, LimitError, excerpt
-from ..exact.balls import precision
+from ..exact.balls import accurate
 from ..exact.field import cosine_polynomial, ring_of_integers
 from ..exact.real import Real, rational
 from .base import OrderLattice, checked_bits, floats
@@ -49,8 +49,7 @@ def diagonal_balls(level: int) -> tuple[arb, ...]:
 
 @lru_cache(maxsize=256)
 def _diagonal_balls(level: int, bits: int) -> tuple[arb, ...]:
-    with precision(bits):
-        return tuple(entry.evaluate() for entry in exact_diagonal(level))
+    return accurate(lambda: (entry.evaluate() for entry in exact_diagonal(level)), bits)
 
 
 @cache

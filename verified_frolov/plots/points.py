@@ -13,6 +13,7 @@ import numpy as np
 from ..certify.job import Job, checked_box
 from ..certify.listing import points
 from ..engines import limits
+from ..environment import guarded
 from ..errors import InputError, whole_number
 from ..exact.balls import fraction
 from ..exact.convert import to_real
@@ -29,6 +30,7 @@ if TYPE_CHECKING:
 MAX_POINTS = 1e6
 
 
+@guarded
 def nodes(
     lattice: Lattice, box: Box, *, axes: tuple[int, int] = (1, 2), ax: Axes | None = None
 ) -> Axes:
@@ -54,6 +56,7 @@ def nodes(
     return ax
 
 
+@guarded
 def face(
     audit: Audit, *, axis: int | None = None, side: str | None = None, ax: Axes | None = None
 ) -> Axes:

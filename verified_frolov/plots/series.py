@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ..environment import guarded
 from ..errors import InputError
 from .style import COLOURS, MARKERS, axes_or_new
 
@@ -40,6 +41,7 @@ def _dimensions(cells: Cells) -> list[int]:
     return sorted({dim for dim, _ in cells})
 
 
+@guarded
 def counts(cells: Cells, *, ax: Axes | None = None) -> Axes:
     """The count minus N, against N. `cells` maps (d, log2 N) to the count."""
     dims, ax = _dimensions(cells), axes_or_new(ax)
@@ -56,6 +58,7 @@ def counts(cells: Cells, *, ax: Axes | None = None) -> Axes:
     return ax
 
 
+@guarded
 def error_map(
     cells: Cells, *, title: str = "Points gained or lost", ax: Axes | None = None
 ) -> Axes:
@@ -80,6 +83,7 @@ def error_map(
     return ax
 
 
+@guarded
 def convergence(errors: Mapping[str, Mapping[Any, Any]], *, ax: Axes | None = None) -> Axes:
     """Errors against N. `errors` maps each method's name to a mapping from N to its error."""
     ax = axes_or_new(ax)

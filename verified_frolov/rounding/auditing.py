@@ -8,6 +8,7 @@ from ..display import html_table
 from ..engines.floating.formats import to_format
 from ..engines.floating.model import FloatModel
 from ..engines.workers import Workers, thread_count
+from ..environment import guarded
 from ..errors import InputError, LimitError, UndecidedError, VerificationError
 from ..exact.balls import float_above
 from ..lattices.base import Lattice
@@ -122,6 +123,7 @@ class Auditor:
         )
 
 
+@guarded
 def audit(
     lattice: Lattice,
     box: Box,

@@ -10,6 +10,7 @@ from flint import arb
 from ..certify.job import checked_box
 from ..engines import limits
 from ..engines.workers import Workers, thread_count
+from ..environment import guarded
 from ..errors import InputError, excerpt, whole_number
 from ..exact.balls import power, precision
 from ..exact.convert import to_real
@@ -70,6 +71,7 @@ def _widening(
         target += 1.5
 
 
+@guarded
 def closest_points(
     lattice: Lattice,
     box: Box,
@@ -117,6 +119,7 @@ def closest_points(
         return _within(lattice, box, distance, workers)[:number]
 
 
+@guarded
 def scale_interval(
     lattice: Lattice, scale: object, *, threads: int | None = None
 ) -> tuple[arb, arb]:

@@ -1,4 +1,4 @@
-"""The points that a float run gains and loses, found without running it."""
+"""The points that a float run gains and loses, found for a large box without running it."""
 
 import math
 from collections.abc import Iterator
@@ -7,23 +7,28 @@ from fractions import Fraction
 import numpy as np
 from flint import arb
 
+from ..certify.job import Job
 from ..certify.judge import Vector, decide
+from ..certify.listing import Listing
 from ..engines import limits
 from ..engines.base import Rows
 from ..engines.floating.engine import reached
 from ..engines.floating.model import FloatModel
 from ..engines.workers import Workers
+from ..environment import guarded
 from ..errors import VerificationError
 from ..exact.balls import Verdict, fraction, magnitude, precision, refine, signed_float
 from ..exact.convert import to_real
 from ..exact.real import PROOF_BITS, Real, Sign, rational
 from ..lattices.frame import log_widths
+from ..lattices.sizes import log_loop_steps
 from ..lazy import cached_property
 from .margins import BoundaryPoint
-from .replay import exact_loops, replay
+from .replay import exact_loops, replay, run_whole
 from .shell import Shell, log_shell_points
 
 _ZERO = rational(0)
+_SHORT_RUN = 1e5  # loops: some seconds in Python
 
 
 def _real(value: Fraction) -> Real:
@@ -61,6 +66,7 @@ class Miscount(BoundaryPoint):
         return "arithmetic" if in_rounded_box == self.inside else "box"
 
     @cached_property
+    @guarded
     def _fault(self) -> tuple[int, bool, float, float]:
         run = replay(self._model, self.k)
 
@@ -111,18 +117,45 @@ class Miscount(BoundaryPoint):
         return self._fault[3]
 
 
-def check_shell(model: FloatModel) -> None:
-    """Refuse a shell with too many points to replay."""
+def _log_shell(model: FloatModel) -> float:
     with precision(64):
         pairs = zip(model.drift.inward, model.drift.outward, strict=True)
         thickness = np.array([float((a + b + arb((1, -8192))).log_base(2)) for a, b in pairs])
+    return log_shell_points(model.lattice, log_widths(model.box), thickness)
+
+
+def _is_short(model: FloatModel) -> bool:
+    """Whether the whole run is cheaper than its shell, which few bits make thicker than a box."""
+    log_loops = float(log_loop_steps(log_widths(model.box)))
+    return log_loops < min(_log_shell(model), math.log2(_SHORT_RUN))
+
+
+def _check_replays(model: FloatModel) -> None:
     most = limits.MAX_REPLAYED if model.format.dtype else limits.MAX_REPORTED
-    log_points = log_shell_points(model.lattice, log_widths(model.box), thickness)
-    limits.check("work", log_points, most, f"points within the error of {model.format} to replay")
+    unit = f"points within the error of {model.format} to replay"
+    limits.check("work", _log_shell(model), most, unit)
+
+
+def check_shell(model: FloatModel) -> None:
+    """Refuse a shell with too many points to replay, unless it can be done without."""
+    if not _is_short(model):
+        _check_replays(model)
 
 
 def find_miscounts(model: FloatModel, workers: Workers) -> tuple[list[Vector], list[Vector]]:
-    """The spurious and the missed vectors, each sorted. Only points of the shell can be either."""
+    """The spurious and the missed vectors, each sorted."""
+    found = run_whole(model, limits.MAX_REPORTED) if _is_short(model) else None
+    if found is None:
+        _check_replays(model)
+        return _search_shell(model, workers)
+    listing = Listing(Job(model.lattice, model.box, "auto", None, workers.threads))
+    truth = {tuple(k) for block in listing.stream(listing.vectors, False) for k in block.tolist()}
+    listing.judge.require_decided()
+    return sorted(found - truth), sorted(truth - found)
+
+
+def _search_shell(model: FloatModel, workers: Workers) -> tuple[list[Vector], list[Vector]]:
+    """Only points of the shell can be wrong."""
     box, shell = model.box, Shell(model.lattice, model.box, workers)
     inward, outward = ([fraction(w) for w in widths] for widths in model.drift[:2])
     if shell.symmetric:

@@ -1,4 +1,4 @@
-"""Algorithm 2 along one vector k, in scalars of any format. It takes d log d operations."""
+"""The paper's algorithm in scalars of any format: along one vector k, or over a whole small box."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
@@ -6,11 +6,12 @@ from typing import Any, NamedTuple
 from flint import arb
 
 from ..engines.enumerators import Bounds, first_half, second_half
-from ..engines.floating.formats import diagonals
+from ..engines.floating.formats import Format, diagonals
 from ..engines.floating.model import FloatModel
 from ..lattices.chebyshev import butterfly, point_balls
 
 Scalars = Sequence[Any]
+ScalarBounds = tuple[Scalars, Scalars]
 
 
 class Replay(NamedTuple):
@@ -33,24 +34,71 @@ def exact_value(scalar: Any) -> Any:
     return scalar.item() if hasattr(scalar, "item") else scalar
 
 
+def _box(model: FloatModel) -> ScalarBounds:
+    number = model.format.number
+    return [number(b) for b in model.lower], [number(c) for c in model.upper]
+
+
+def _first_half(number_format: Format, bounds: ScalarBounds) -> ScalarBounds:
+    """rho, rounded as the float run does."""
+    b, c = bounds
+    m, two = len(b) // 2, number_format.number(2)
+    return [(b[i] + b[m + i]) / two for i in range(m)], [(c[i] + c[m + i]) / two for i in range(m)]
+
+
+def _second_half(number_format: Format, bounds: ScalarBounds, x: Scalars) -> ScalarBounds:
+    """phi and psi, likewise."""
+    b, c = bounds
+    m = len(x)
+    _, inverse = diagonals(number_format, m.bit_length() - 1)
+    return (
+        [inverse[i] * max(b[i] - x[i], -c[m + i] + x[i]) for i in range(m)],
+        [inverse[i] * min(c[i] - x[i], -b[m + i] + x[i]) for i in range(m)],
+    )
+
+
+def _joined(number_format: Format, x: Scalars, z: Scalars) -> Scalars:
+    diagonal, _ = diagonals(number_format, len(x).bit_length() - 1)
+    return butterfly(x, z, diagonal)
+
+
 def replay(model: FloatModel, k: Sequence[int]) -> Replay:
+    """It takes d log d operations."""
     number_format, loops = model.format, []
 
-    def descend(entries: Sequence[int], b: Scalars, c: Scalars) -> Scalars:
+    def descend(entries: Sequence[int], bounds: ScalarBounds) -> Scalars:
         if len(entries) == 1:
-            loops.append((b[0], c[0]))
+            loops.append((bounds[0][0], bounds[1][0]))
             return [number_format.number(entries[0])]
         m = len(entries) // 2
-        diagonal, inverse = diagonals(number_format, m.bit_length() - 1)
-        rho_b, rho_c = ([(side[i] + side[m + i]) / two for i in range(m)] for side in (b, c))
-        x = descend(entries[:m], rho_b, rho_c)
-        phi = [inverse[i] * max(b[i] - x[i], -c[m + i] + x[i]) for i in range(m)]
-        psi = [inverse[i] * min(c[i] - x[i], -b[m + i] + x[i]) for i in range(m)]
-        return butterfly(x, descend(entries[m:], phi, psi), diagonal)
+        x = descend(entries[:m], _first_half(number_format, bounds))
+        z = descend(entries[m:], _second_half(number_format, bounds, x))
+        return _joined(number_format, x, z)
 
-    two = number_format.number(2)
-    lower, upper = ([number_format.number(b) for b in side] for side in (model.lower, model.upper))
-    return Replay(k, loops, descend(k, lower, upper))
+    return Replay(k, loops, descend(k, _box(model)))
+
+
+def run_whole(model: FloatModel, most_loops: float) -> set[tuple[int, ...]] | None:
+    """Every vector that the float run reaches; None if that takes more steps than allowed."""
+    number_format, steps = model.format, 0
+
+    def points(bounds: ScalarBounds) -> Iterator[tuple[tuple[int, ...], Scalars]]:
+        nonlocal steps
+        if len(bounds[0]) > 1:
+            for k1, x in points(_first_half(number_format, bounds)):
+                for k2, z in points(_second_half(number_format, bounds, x)):
+                    yield k1 + k2, _joined(number_format, x, z)
+            return
+        beta, gamma = exact_value(bounds[0][0]), exact_value(bounds[1][0])
+        for entry in range(int(beta), int(gamma) + 1):  # int() truncates, so test the ends
+            steps += 1
+            if steps > most_loops:
+                return
+            if beta <= entry <= gamma:
+                yield (entry,), [number_format.number(entry)]
+
+    found = {k for k, _ in points(_box(model))}
+    return found if steps <= most_loops else None
 
 
 def exact_loops(k: Sequence[int], bounds: Bounds) -> Iterator[tuple[arb, arb]]:

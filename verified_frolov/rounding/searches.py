@@ -9,6 +9,7 @@ from flint import arb
 from ..certify.job import checked_box
 from ..engines.floating.formats import MAX_BITS, MIN_BITS, Format
 from ..engines.floating.model import FloatModel
+from ..environment import guarded
 from ..errors import LimitError, whole_number
 from ..lattices.base import Lattice
 from ..lattices.box import Box
@@ -92,6 +93,7 @@ class RequiredBits:
     failure: Audit | None
 
 
+@guarded
 def required_bits(lattice: Lattice, box: Box, *, threads: int | None = None) -> RequiredBits:
     """How many significand bits Algorithm 2 needs, to find exactly the points of the box.
 

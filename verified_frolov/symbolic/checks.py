@@ -4,9 +4,6 @@ from collections.abc import Sequence
 from typing import Any
 
 import sympy
-import z3
-
-from ..errors import UndecidedError
 
 
 class RefutedError(Exception):
@@ -29,18 +26,3 @@ def require_identity(left: Any, right: Any, place: str) -> None:
     """Two sympy expressions agree once written as polynomials in exponentials and expanded."""
     difference = sympy.expand((left - right).rewrite(sympy.cos, sympy.exp))
     require(difference == 0, f"{place}: the sides differ by {difference}")
-
-
-def require_valid(hypotheses: Sequence[Any], conclusion: Any, place: str) -> None:
-    """Z3 proves the implication for all values of its variables, and that it is not vacuous."""
-    solver = z3.Solver()
-    solver.set(timeout=60_000)
-    solver.add(*hypotheses)
-    consistent = solver.check()
-    require(consistent != z3.unsat, f"{place}: the hypotheses are not satisfiable")
-    solver.add(z3.Not(conclusion))
-    outcome = solver.check()
-    if z3.unknown in (consistent, outcome):
-        raise UndecidedError(f"{place}: Z3 gave no answer")
-    if outcome == z3.sat:
-        raise RefutedError(f"{place}: fails at {' '.join(str(solver.model()).split())}")

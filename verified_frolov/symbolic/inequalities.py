@@ -1,7 +1,7 @@
 """Statements that act coordinate by coordinate, decided by Z3 over the reals: so for all n."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import sympy
 import z3
@@ -9,13 +9,27 @@ import z3
 from ..exact.functions import power
 from ..exact.real import Sign, rational
 from ..lattices.chebyshev import chebyshev_lattice
-from .checks import require, require_valid
+from .checks import require
 from .gram import generator_gram
+from .solver import context, integers, reals, require_valid, uses_z3
 
 Formula = Callable[..., Any]
 
-# One coordinate of each half of the bounds, of A x1 and A x2, and the entry of D.
-B1, B2, C1, C2, X, Z, D = z3.Reals("b1 b2 c1 c2 x z D")
+
+class Axis(NamedTuple):
+    """One coordinate of each half of the bounds, of A x1 and A x2, and the entry of D."""
+
+    b1: Any
+    b2: Any
+    c1: Any
+    c2: Any
+    x: Any
+    z: Any
+    d: Any
+
+
+def axis() -> Axis:
+    return Axis(*reals("b1 b2 c1 c2 x z D"))
 
 
 def between(low: Any, value: Any, high: Any) -> Any:
@@ -23,33 +37,47 @@ def between(low: Any, value: Any, high: Any) -> Any:
 
 
 def phi(x: Any) -> Any:
-    return z3.If(B1 - x >= x - C2, B1 - x, x - C2) / D
+    a = axis()
+    return z3.If(a.b1 - x >= x - a.c2, a.b1 - x, x - a.c2) / a.d
 
 
 def psi(x: Any) -> Any:
-    return z3.If(C1 - x <= x - B2, C1 - x, x - B2) / D
+    a = axis()
+    return z3.If(a.c1 - x <= x - a.b2, a.c1 - x, x - a.b2) / a.d
 
 
 def _in_box(x: Any, z: Any) -> Any:
-    return z3.And(between(B1, x + D * z, C1), between(B2, x - D * z, C2))
+    a = axis()
+    return z3.And(between(a.b1, x + a.d * z, a.c1), between(a.b2, x - a.d * z, a.c2))
 
 
 def first_half(x: Any) -> Any:
-    return between((B1 + B2) / 2, x, (C1 + C2) / 2)
+    a = axis()
+    return between((a.b1 + a.b2) / 2, x, (a.c1 + a.c2) / 2)
 
 
 def second_half(x: Any, z: Any) -> Any:
     return between(phi(x), z, psi(x))
 
 
+@uses_z3
 def check_halving(second: Formula = second_half) -> str:
-    require_valid([D > 0], _in_box(X, Z) == z3.And(first_half(X), second(X, Z)), "the equivalence")
-    require_valid([D > 0, second(X, Z)], first_half(X), "the second inequality implies the first")
+    a = axis()
+    require_valid(
+        [a.d > 0], _in_box(a.x, a.z) == z3.And(first_half(a.x), second(a.x, a.z)), "the equivalence"
+    )
+    require_valid(
+        [a.d > 0, second(a.x, a.z)], first_half(a.x), "the second inequality implies the first"
+    )
     return "a box of dimension 2d is equivalent to the two of dimension d; the second suffices"
 
 
+@uses_z3
 def check_nonempty(first: Formula = first_half) -> str:
-    require_valid([D > 0, B1 <= C1, B2 <= C2, first(X)], phi(X) <= psi(X), "phi <= psi")
+    a = axis()
+    require_valid(
+        [a.d > 0, a.b1 <= a.c1, a.b2 <= a.c2, first(a.x)], phi(a.x) <= psi(a.x), "phi <= psi"
+    )
     return "if b <= c and x1 meets its bounds, then phi <= psi: a real x2 exists"
 
 
@@ -57,27 +85,38 @@ def ceiling(x: Any) -> Any:
     return -z3.ToInt(-x)
 
 
+@uses_z3
 def check_recursion(second: Formula = second_half, ceil: Formula = ceiling) -> str:
-    k = z3.Int("k")
-    require_valid([], between(B1, k, C1) == between(ceil(B1), k, z3.ToInt(C1)), "the case n = 0")
+    a = axis()
+    k = z3.Int("k", context())
+    require_valid(
+        [], between(a.b1, k, a.c1) == between(ceil(a.b1), k, z3.ToInt(a.c1)), "the case n = 0"
+    )
     # A coordinate of A k is any function of k at all.
-    vectors = z3.DeclareSort("Vector")
-    row = z3.Function("A", vectors, z3.RealSort())
+    vectors = z3.DeclareSort("Vector", context())
+    row = z3.Function("A", vectors, z3.RealSort(context()))
     x, z = (row(vector) for vector in z3.Consts("k1 k2", vectors))
-    require_valid([D > 0], _in_box(x, z) == z3.And(first_half(x), second(x, z)), "the step")
+    require_valid([a.d > 0], _in_box(x, z) == z3.And(first_half(x), second(x, z)), "the step")
     return "the points of a box are the pairs (k1; k2) from the two smaller sets, down to n = 0"
 
 
 def y_box(y: Any) -> Any:
-    return between((B1 - C2) / 2, y, (C1 - B2) / 2)
+    a = axis()
+    return between((a.b1 - a.c2) / 2, y, (a.c1 - a.b2) / 2)
 
 
+@uses_z3
 def check_join(second: Formula = y_box) -> str:
-    require_valid([D > 0, _in_box(X, Z)], z3.And(first_half(X), second(D * Z)), "the tables' boxes")
-    query = between(D * phi(X), D * Z, D * psi(X))
-    require_valid([D > 0], _in_box(X, Z) == query, "the range query")
-    cube = [D > 0, B1 == B2, C1 == C2]
-    require_valid(cube, _in_box(X, Z) == _in_box(X, -Z), "y and -y in a cube")
+    a = axis()
+    require_valid(
+        [a.d > 0, _in_box(a.x, a.z)],
+        z3.And(first_half(a.x), second(a.d * a.z)),
+        "the tables' boxes",
+    )
+    query = between(a.d * phi(a.x), a.d * a.z, a.d * psi(a.x))
+    require_valid([a.d > 0], _in_box(a.x, a.z) == query, "the range query")
+    cube = [a.d > 0, a.b1 == a.b2, a.c1 == a.c2]
+    require_valid(cube, _in_box(a.x, a.z) == _in_box(a.x, -a.z), "y and -y in a cube")
     return "x and y lie in fixed boxes, and the point is inside exactly when y is in x's range"
 
 
@@ -102,14 +141,16 @@ def node(x: Any, s: Any, u: Any, shift: Any) -> Any:
     return s * (x + shift) / u
 
 
+@uses_z3
 def check_bijections(image: Formula = node) -> str:
-    s, u, shift, other = z3.Reals("s u Av y")
+    a = axis()
+    s, u, shift, other = reals("s u Av y")
     for name, case in (("Frolov's rule", [u == 1, shift == 0]), ("the randomised rule", [u > 0])):
-        in_box = between(-u / (2 * s) - shift, X, u / (2 * s) - shift)
-        in_cube = between(-1, 2 * image(X, s, u, shift), 1)
+        in_box = between(-u / (2 * s) - shift, a.x, u / (2 * s) - shift)
+        in_cube = between(-1, 2 * image(a.x, s, u, shift), 1)
         require_valid([s > 0, *case], in_box == in_cube, f"{name}: the box maps onto the cube")
-        distinct = image(X, s, u, shift) != image(other, s, u, shift)
-        require_valid([s > 0, other != X, *case], distinct, f"{name}: the map is injective")
+        distinct = image(a.x, s, u, shift) != image(other, s, u, shift)
+        require_valid([s > 0, other != a.x, *case], distinct, f"{name}: the map is injective")
     return "both maps of Section 4 take the points of their box one to one onto the nodes"
 
 
@@ -118,11 +159,12 @@ def _squared_exponent(level: Any, dim: Any) -> Any:
     return (level + 1) * dim - 1
 
 
+@uses_z3
 def check_empty_faces(max_n: int, exponent: Formula = _squared_exponent) -> str:
-    level, half, other = z3.Ints("n h m")
+    level, half, other = integers("n h m")
     require_valid([], exponent(level, 2 * half) != 2 * other, "det A_n squared is twice a square")
     # If a^d = q sqrt(2), a conjugate of a, to the power d/2, would be a real t as follows.
-    q, root, t = z3.Reals("q r t")
+    q, root, t = reals("q r t")
     require_valid([q > 0, root > 0, root * root == 2], t * t != -q * root, "a negative square")
     for n in range(1, max_n + 1):
         lattice = chebyshev_lattice(2**n)

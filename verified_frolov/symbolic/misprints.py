@@ -9,9 +9,10 @@ import z3
 from ..certify.counting import count
 from ..lattices.box import Box
 from ..lattices.chebyshev import chebyshev_lattice
-from .checks import RefutedError, require, require_valid
-from .inequalities import B1, B2, C1, C2, D, first_half, phi, psi
+from .checks import RefutedError, require
+from .inequalities import axis, first_half, phi, psi
 from .radicals import sympy_matrices
+from .solver import context, reals, require_valid, uses_z3
 from .updates import new_blocks
 
 
@@ -46,19 +47,28 @@ def check_matrix_size(level: int = 2) -> str:
     return "at n = L = 2, A_n has 4 columns and the half of k has 2 entries; it should be A_(L-1)"
 
 
+@uses_z3
 def check_limit(
     ratio: Callable[[Any, Any], Any] = lambda nodes, determinant: nodes / determinant,
 ) -> str:
-    nodes, determinant = z3.Reals("nodes det")
+    nodes, determinant = reals("nodes det")
     hypotheses = [nodes >= 1, determinant > 0, 2 * determinant < 1]
     require_valid(hypotheses, ratio(nodes, determinant) > 2, "the printed quotient")
     return "the origin alone makes nodes / det exceed 2 once det < 1/2; it should be nodes * |det|"
 
 
+@uses_z3
 def check_integer_half(width: str = "1/2") -> str:
-    values = [(B1, "1/4"), (B2, f"-{width}"), (C1, width), (C2, "-1/4")]
-    hypotheses = [D > 0, D * D == 2, *(bound == z3.RealVal(value) for bound, value in values)]
-    require_valid(hypotheses, z3.And(first_half(z3.RealVal(0)), phi(0) > 0, psi(0) < 1), "k2")
+    a = axis()
+    values = [(a.b1, "1/4"), (a.b2, f"-{width}"), (a.c1, width), (a.c2, "-1/4")]
+    hypotheses = [
+        a.d > 0,
+        a.d * a.d == 2,
+        *(bound == z3.RealVal(value, context()) for bound, value in values),
+    ]
+    require_valid(
+        hypotheses, z3.And(first_half(z3.RealVal(0, context())), phi(0) > 0, psi(0) < 1), "k2"
+    )
     box = Box([value for _, value in values[:2]], [value for _, value in values[2:]])
     require(count(chebyshev_lattice(2), box, engine="arb").count == 0, "the box is not empty")
     return "Remark 3.4 is about real x2: in [1/4, 1/2] x [-1/2, -1/4], k1 = 0 has no integer k2"

@@ -9,8 +9,9 @@ import z3
 from ..exact.real import Sign
 from ..lattices.chebyshev import exact_diagonal
 from ..lattices.chebyshev import sigma as engine_sigma
-from .checks import require, require_identity, require_valid
+from .checks import require, require_identity
 from .numberfield import Field, Sigma
+from .solver import context, integers, reals, require_valid, uses_z3
 
 
 def mirrored(dim: Any, s: Any) -> Any:
@@ -23,11 +24,12 @@ def angle(dim: Any, s: Any) -> Any:
     return (2 * s - 1) / (2 * dim)
 
 
+@uses_z3
 def check_sigma(
     max_n: int, sigma: Sigma = engine_sigma, mirror: Callable[..., Any] = mirrored
 ) -> str:
-    dim, k, other = z3.Ints("d k l")
-    old = z3.Function("sigma", z3.IntSort(), z3.IntSort())
+    dim, k, other = integers("d k l")
+    old = z3.Function("sigma", z3.IntSort(context()), z3.IntSort(context()))
     sources = [z3.If(i <= dim, i, i - dim) for i in (k, other)]
     new = [z3.If(i <= dim, old(i), mirror(dim, old(i - dim))) for i in (k, other)]
     hypotheses = [dim >= 1, k >= 1, k < other, other <= 2 * dim]
@@ -42,10 +44,11 @@ def check_sigma(
     return "sigma(n, .) is a permutation of 1, ..., d, by induction"
 
 
+@uses_z3
 def check_roots(max_n: int, sigma: Sigma = engine_sigma, turn: Callable[..., Any] = angle) -> str:
     dim, s = sympy.symbols("d s", integer=True, positive=True)
     require(sympy.cos(sympy.expand(dim * sympy.pi * turn(dim, s))) == 0, "cos(d t) at a root")
-    size, a, b = z3.Reals("d s r")
+    size, a, b = reals("d s r")
     increasing = z3.And(turn(size, a) > 0, turn(size, a) < turn(size, b), turn(size, b) < 1)
     require_valid([a >= 1, a < b, b <= size], increasing, "distinct angles in (0, pi)")
     for n in range(max_n + 1):
@@ -76,10 +79,11 @@ def check_levels(
     return "xi_{n+1,d+k} = -xi_{n+1,k} and xi_{n+1,k}^2 - 2 = xi_{n,k}"
 
 
+@uses_z3
 def check_diagonal(
     max_n: int, diagonal: Callable[..., Any] = exact_diagonal, turn: Callable[..., Any] = angle
 ) -> str:
-    dim, s = z3.Reals("d s")
+    dim, s = reals("d s")
     acute = z3.And(turn(2 * dim, s) > 0, 2 * turn(2 * dim, s) < 1)
     require_valid([s >= 1, s <= dim], acute, "the angle of an entry of D")
     for n in range(max_n + 1):

@@ -7,6 +7,7 @@ from functools import partial
 from typing import NamedTuple
 
 from ..display import html_table
+from ..environment import guarded
 from ..errors import InputError, excerpt, whole_number
 from . import (
     basis,
@@ -107,6 +108,7 @@ def statements(max_n: int) -> list[Statement]:
     ]
 
 
+@guarded
 def _run(statement: Statement) -> Outcome:
     started = time.perf_counter()
     try:

@@ -3,12 +3,21 @@
 import hashlib
 import logging
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
+from numba.core.caching import FunctionCache
+from numba.core.compiler_lock import global_compiler_lock
 from numba.extending import intrinsic
+
+from ...environment import check_version
+from ...forking import hold_across_fork
+
+check_version("numba", numba.__version__)
+hold_across_fork(global_compiler_lock)
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -21,13 +30,34 @@ _DIGEST = hashlib.sha256(_SOURCES).hexdigest()[:12]
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False}
 
 
+class _OptionalCache(FunctionCache):  # type: ignore[misc]
+    """A cache only saves time. If it is damaged or cannot be written, we compile and go on."""
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        try:
+            return super().load_overload(signature, context)
+        except Exception:  # unpickling a damaged file can raise anything
+            self._forget()
+            return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        try:
+            super().save_overload(signature, compiled)
+        except Exception:
+            self._forget()  # the index may name a file that was not written
+
+    def _forget(self) -> None:
+        with suppress(OSError):
+            self.flush()
+
+
 def kernel(function: F) -> F:
     """Compile an entry point, and keep it on disk if any folder can be written to."""
     function.__qualname__ += f"_{_DIGEST}"
-    try:
-        return cast(F, numba.njit(cache=True, **_OPTIONS)(function))
-    except RuntimeError:
-        return cast(F, numba.njit(**_OPTIONS)(function))
+    compiled = numba.njit(**_OPTIONS)(function)
+    with suppress(RuntimeError):  # there is no such folder
+        compiled._cache = _OptionalCache(function)
+    return cast(F, compiled)
 
 
 def inline(function: F) -> F:

@@ -1,0 +1,173 @@
+"""Living with the rest of a program: its NumPy settings, threads, forks and pools."""
+
+import copy
+import multiprocessing
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import numpy as np
+import pytest
+from flint import acb, arb
+
+import verified_frolov as vf
+
+LATTICE = vf.chebyshev_lattice(4)
+CUBE = LATTICE.cube(1000)
+posix_only = pytest.mark.skipif(os.name != "posix", reason="needs fork and signals")
+
+
+def first(x):
+    return x[:, 0]
+
+
+def read_in_full(audit):
+    """Lazy attributes hold balls once they are read."""
+    assert [(p.margin, p.loop, p.cause, p.x, p.orbit) for p in audit.spurious + audit.missed]
+    return audit
+
+
+RESULTS = {
+    "lattices": lambda: (LATTICE, LATTICE.dual(), vf.polynomial_lattice("default:3").dual()),
+    "boxes": lambda: (CUBE, vf.Box(0, arb(10, 1e-9)), LATTICE.point([1, 2, 3, 4])),
+    "balls": lambda: (LATTICE.generator_arb(), LATTICE.roots_arb(), vf.scale_interval(LATTICE, 99)),
+    "count": lambda: vf.count(LATTICE, vf.Box(0, 10)),
+    "points": lambda: vf.points(LATTICE, vf.Box(0, 10)),
+    "blocks": lambda: list(vf.iter_points(LATTICE, vf.Box(0, 10), block_size=99)),
+    "sphere": lambda: vf.points(LATTICE.dual(), vf.Box(0, 1), engine="sphere"),
+    "audit": lambda: read_in_full(vf.audit(LATTICE, LATTICE.cube(2**24), "float32")),
+    "self-check": lambda: vf.audit(LATTICE, vf.Box("1e-44", 9), "float32", self_check=True),
+    "emulated audit": lambda: read_in_full(vf.audit(LATTICE, CUBE, 8)),
+    "closest": lambda: vf.closest_points(LATTICE, CUBE, 2),
+    "bits": lambda: vf.required_bits(LATTICE, CUBE),
+    "comparison": lambda: vf.compare(LATTICE, CUBE, vf.points(LATTICE, CUBE).x[1:]),
+    "check": lambda: vf.check_certificate(Path(__file__).parents[1] / "data/certificates-v1.json"),
+    "rule": lambda: vf.FrolovRule(LATTICE, 99).randomized(0),
+    "nodes": lambda: list(vf.FrolovRule(LATTICE, 99).iter_nodes()),
+    "enclosure": lambda: vf.FrolovRule(LATTICE, 99).enclose(lambda x: acb(x[0], x[1]).exp()),
+    "estimate": lambda: vf.integrate(first, [0, 0], 1, rng=0),
+    "outcomes": lambda: vf.prove(1, only=["sigma"]),
+    "matrices": lambda: vf.sympy_matrices(LATTICE),
+}
+
+
+@pytest.mark.parametrize("name", RESULTS)
+def test_results_survive_strict_numpy_and_copying(name):
+    with np.errstate(all="raise"):
+        result = RESULTS[name]()
+        assert set(np.geterr().values()) == {"raise"}
+    for twin in (pickle.loads(pickle.dumps(result)), copy.deepcopy(result)):
+        assert (type(twin), repr(twin)) == (type(result), repr(result))
+
+
+def test_the_integrand_keeps_the_callers_numpy_settings():
+    with np.errstate(under="raise"), pytest.raises(FloatingPointError):
+        vf.integrate(lambda x: np.exp(-1000 - x[:, 0]), 0, 1)
+
+
+def test_audits_come_back_from_a_pool():
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        (found,) = pool.starmap(vf.audit, [(LATTICE, LATTICE.cube(2**24), "float32")])
+    assert [(point.loop, point.cause) for point in found.spurious][-1] == (4, "box")
+
+
+def run_python(script, **environment):
+    run = subprocess.run(
+        [sys.executable, "-c", script],
+        capture_output=True,
+        text=True,
+        timeout=240,
+        env=os.environ | environment,
+        check=False,
+    )
+    assert run.returncode == 0, run.stderr
+    return run.stdout.split()
+
+
+FORKING = """
+import multiprocessing, threading, time, flint, verified_frolov as vf
+def count(engine):
+    lattice = vf.chebyshev_lattice(4)
+    return vf.count(lattice, vf.Box(0, 10), engine=engine).count
+def child():
+    print(flint.ctx.prec, count("auto"), flush=True)
+def busy():
+    while True:
+        count("auto"), count("arb"), count("arb")
+threading.Thread(target=busy, daemon=True).start()
+for _ in range(8):  # the first forks meet imports and the loading of kernels, the rest a count
+    time.sleep(0.05)
+    process = multiprocessing.get_context("fork").Process(target=child, daemon=True)
+    process.start()
+    process.join(60)
+"""
+
+
+@posix_only
+def test_a_child_forked_beside_a_count():
+    assert run_python(FORKING) == ["53", "229"] * 8
+
+
+MEDDLING = """
+import sys, threading, flint, verified_frolov as vf
+lattice, done = vf.chebyshev_lattice(8), threading.Event()
+def meddle():
+    while not done.wait(0.0005):
+        flint.ctx.prec = 10
+def count():
+    try:
+        return vf.count(lattice, lattice.cube(2**16)).count
+    except (vf.InputError, ArithmeticError):
+        return None
+sys.setswitchinterval(1e-5)
+meddler = threading.Thread(target=meddle)
+meddler.start()
+print(*(count() for _ in range(20)))
+done.set(), meddler.join()
+print(count())
+"""
+
+
+def test_a_thread_that_sets_flints_precision_causes_no_wrong_count_and_no_lasting_harm():
+    *during, after = run_python(MEDDLING)
+    assert (set(during) <= {"65645", "None"}, after) == (True, "65645")
+
+
+def test_proofs_in_several_threads():
+    names = ["lemma-3.3", "theorem-3.5", "join", "bijections", "sigma", "roots", "scaling"]
+    with ThreadPoolExecutor(3) as pool:
+        runs = list(pool.map(lambda _: vf.prove(2, only=names), range(9)))
+    assert [outcome for run in runs for outcome in run if not outcome.holds] == []
+
+
+INTERRUPTED = """
+import verified_frolov as vf
+vf.prove(1, only=["lemma-3.3"])
+while True:
+    try:
+        print("proving", flush=True)
+        while True:
+            vf.prove(1, only=["lemma-3.3", "join", "bijections"])
+    except KeyboardInterrupt:
+        pass
+"""
+
+
+@posix_only
+def test_every_ctrl_c_stops_a_proof():
+    import select
+
+    with subprocess.Popen([sys.executable, "-c", INTERRUPTED], stdout=subprocess.PIPE) as process:
+        try:
+            for attempt in range(20):
+                assert select.select([process.stdout], [], [], 30)[0], attempt
+                process.stdout.readline()
+                time.sleep(0.02 + attempt / 300)
+                process.send_signal(signal.SIGINT)
+        finally:
+            process.kill()

@@ -1,0 +1,86 @@
+"""A process must earn the word "certified": by its libraries, and by a known answer."""
+
+import os
+import subprocess
+import sys
+import tomllib
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from pathlib import Path
+
+import flint
+import oracle
+import pytest
+
+import verified_frolov as vf
+from verified_frolov.certify import judge, readiness
+from verified_frolov.environment import OLDEST
+from verified_frolov.exact.balls import Verdict
+
+ROOT = Path(__file__).parents[2]
+LATTICE = vf.chebyshev_lattice(4)
+
+
+@pytest.mark.parametrize("dim", readiness.KNOWN_COUNTS)
+def test_the_known_answers_are_right(dim):
+    found = oracle.brute_force([-oracle.mp.sqrt(2)] * dim, [oracle.value(3)] * dim)
+    assert len(found) == readiness.KNOWN_COUNTS[dim]
+
+
+def test_the_oldest_versions_are_those_declared():
+    declared = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
+    assert {f"{name}>={major}.{minor}" for name, (major, minor) in OLDEST.items()} <= set(declared)
+
+
+@pytest.mark.parametrize("function", [vf.count, vf.points])
+@pytest.mark.parametrize("engine", ["auto", "arb", "sphere"])
+def test_an_engine_that_errs_is_not_used(monkeypatch, function, engine):
+    readiness._pass_trial.cache_clear()
+    monkeypatch.setattr(judge, "decide", lambda *_: (Verdict.NO, "balls"))
+    with pytest.raises(vf.InputError, match="cannot be trusted"):
+        function(LATTICE, LATTICE.cube(99), engine=engine)
+
+
+def test_a_worker_with_an_old_library_is_refused(tmp_path):
+    setup = "import flint; flint.__version__ = '0.8.0'"
+    with (
+        ProcessPoolExecutor(1, get_context("spawn"), exec, (setup, {})) as pool,
+        pytest.raises(vf.WorkerError, match=r"refused: python-flint 0\.8\.0 is too old"),
+    ):
+        vf.count(LATTICE, LATTICE.cube(99), executor=pool, certificate=tmp_path / "c.json")
+    assert (list(tmp_path.iterdir()), flint.__version__ != "0.8.0") == ([], True)
+
+
+def count_with_cache(folder, **options):
+    command = [sys.executable, "-m", "verified_frolov", "count", "--dim", "4", "--scale", "1000"]
+    run = subprocess.run(
+        [*command, "--engine", "sphere"],
+        env=os.environ | {"NUMBA_CACHE_DIR": str(folder)},
+        capture_output=True,
+        text=True,
+        check=False,
+        **options,
+    )
+    assert (run.returncode, run.stdout.split()[:3]) == (0, ["1001", "points,", "certified"]), (
+        run.stderr
+    )
+    return "compiling" in run.stderr
+
+
+def test_a_damaged_cache_is_compiled_again_and_mended(tmp_path):
+    assert count_with_cache(tmp_path)
+    for pattern, content in [("*.nbi", b""), ("*.nbc", b"\x80\x05rubbish")]:
+        for path in tmp_path.rglob(pattern):
+            path.write_bytes(content)
+        assert [count_with_cache(tmp_path), count_with_cache(tmp_path)] == [True, False]
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs a limit on the size of files")
+def test_a_cache_that_cannot_be_written(tmp_path):
+    import resource
+
+    def fill_the_disk():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (4000, 4000))
+
+    assert count_with_cache(tmp_path, preexec_fn=fill_the_disk)
+    assert list(tmp_path.rglob("*.nbc")) == []

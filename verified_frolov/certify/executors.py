@@ -1,0 +1,140 @@
+"""Running tasks on an executor that may fail, close or fall silent."""
+
+import pickle
+import threading
+import time
+from collections.abc import Callable, Generator, Sequence
+from concurrent.futures import BrokenExecutor, Executor, Future
+from contextlib import suppress
+from queue import Empty, SimpleQueue
+from typing import Any, TypeVar
+
+from ..errors import InputError, SetupError, UndecidedError, WorkerError, excerpt
+
+T = TypeVar("T")
+Group = list[int]
+
+_ATTEMPTS = 3
+_POLL_SECONDS = 0.5
+_PING_SECONDS = 5  # between questions to a Dask scheduler
+_SILENCE_SECONDS = 30  # that it may take to answer one
+
+
+def to_executor(executor: Any) -> Executor:
+    if not callable(getattr(executor, "submit", None)):
+        raise InputError(f"expected a concurrent.futures.Executor, not {excerpt(executor)}")
+    # A Dask client's own futures are not those of concurrent.futures.
+    found: Executor = (
+        executor.get_executor(pure=False) if hasattr(executor, "get_executor") else executor
+    )
+    return found
+
+
+class _SchedulerWatch:
+    """Dask's futures never resolve once their scheduler is gone, so we ask if it is there."""
+
+    def __init__(self, executor: Executor) -> None:
+        self._client = getattr(executor, "_client", None)
+        self._due = time.monotonic() + _PING_SECONDS
+
+    def check(self) -> None:
+        client: Any = self._client
+        if not hasattr(client, "scheduler_comm"):
+            return
+        if client.status != "running":
+            raise WorkerError("the connection to the scheduler was lost")
+        if time.monotonic() >= self._due:
+            try:
+                client.sync(client.scheduler.ncores, callback_timeout=_SILENCE_SECONDS)
+            except Exception as error:
+                raise WorkerError("the scheduler does not answer") from error
+            self._due = time.monotonic() + _PING_SECONDS
+
+
+class _Call:
+    """Pickles as a call, which `pickle.loads` then makes on the worker.
+
+    So a worker that cannot import our code fails the task. Dask would otherwise lose the worker
+    over it, and wait for another for ever.
+    """
+
+    def __init__(self, task: Callable[[Group], object], group: Group) -> None:
+        self._task, self._group = task, group
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return self._task, (self._group,)
+
+
+def _describe(error: BaseException) -> str:
+    return f"{type(error).__name__} {excerpt(error, 200)}"
+
+
+def _check_retry(error: BaseException, group: Group, attempts: int) -> None:
+    """Raise unless the task that failed so is worth sending again."""
+    if isinstance(error, SetupError):
+        raise WorkerError(f"a worker was refused: {error}") from error
+    if isinstance(error, ImportError):
+        raise WorkerError(
+            f"a worker was refused: {_describe(error)}; install the same release everywhere"
+        ) from error
+    if isinstance(error, InputError | UndecidedError | KeyboardInterrupt):
+        raise error
+    if isinstance(error, BrokenExecutor):
+        raise WorkerError(f"the executor broke down: {excerpt(error, 200)}") from error
+    if attempts == _ATTEMPTS:
+        raise WorkerError(
+            f"shard {group[0]} failed {attempts} times: {_describe(error)}"
+        ) from error
+
+
+def _cancel(futures: Sequence[Future[Any]]) -> None:
+    """From another thread, since Dask waits for its scheduler to agree."""
+
+    def cancel_each() -> None:
+        for future in futures:
+            with suppress(Exception):
+                future.cancel()
+
+    canceller = threading.Thread(target=cancel_each, daemon=True)
+    canceller.start()
+    canceller.join(timeout=2)
+
+
+def run_groups(
+    executor: Executor, task: Callable[[Group], T], groups: Sequence[Group]
+) -> Generator[T, None, None]:
+    """Each group's result, once, as they finish. A group whose task is lost is sent again."""
+    running: dict[Future[T], tuple[Group, int]] = {}
+    finished: SimpleQueue[Future[T]] = SimpleQueue()
+    watch = _SchedulerWatch(executor)
+
+    def send(group: Group, attempt: int) -> None:
+        try:
+            future = executor.submit(pickle.loads, pickle.dumps(_Call(task, group)))
+        except Exception as error:  # each kind of executor has its own
+            raise WorkerError(
+                f"the executor is closed or broke down: {_describe(error)}"
+            ) from error
+        running[future] = group, attempt
+        future.add_done_callback(finished.put)
+
+    try:
+        for group in groups:
+            send(group, 1)
+        while running:
+            try:
+                future = finished.get(timeout=_POLL_SECONDS)
+            except Empty:
+                watch.check()
+                continue
+            group, attempts = running.pop(future)
+            if future.cancelled():
+                watch.check()
+                raise WorkerError("the executor cancelled a shard")
+            if (error := future.exception()) is None:
+                yield future.result()
+            else:
+                _check_retry(error, group, attempts)
+                send(group, attempts + 1)
+    finally:
+        _cancel(list(running))
