@@ -7,10 +7,11 @@ from distributed import Client, LocalCluster
 from timing import agree, duration, header, machine, once, row
 
 import verified_frolov as vf
-from verified_frolov.certify import query, shards
 from verified_frolov.certify.job import Job
-from verified_frolov.certify.sharded import ShardCounter, Task
 from verified_frolov.engines.workers import Workers
+from verified_frolov.shards import query
+from verified_frolov.shards import splits as shards
+from verified_frolov.shards.counter import ShardCounter, Task
 
 
 def on_cluster(workers):

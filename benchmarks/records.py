@@ -14,7 +14,7 @@ from pathlib import Path
 from timing import agree, header, machine, process, row
 
 import verified_frolov as vf
-from verified_frolov.certify import certificates
+from verified_frolov.certificates import contents as certificates
 
 # d, log2 N, and whether to count again without symmetry.
 RECORDS = [

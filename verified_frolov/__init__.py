@@ -9,7 +9,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from .forking import LOADING as _LOADING
+from .runtime.forking import LOADING as _LOADING
 
 __version__ = "0.2.0"
 
@@ -51,9 +51,9 @@ _HOMES = {
     "Audit": "rounding.auditing",
     "BoundaryPoint": "rounding.margins",
     "Box": "lattices.box",
-    "Check": "certify.checking",
+    "Check": "certificates.checking",
     "Comparison": "files.comparison",
-    "Count": "certify.counting",
+    "Count": "counts.counting",
     "Estimate": "cubature.estimates",
     "FrolovRule": "cubature.rule",
     "InputError": "errors",
@@ -66,10 +66,10 @@ _HOMES = {
     "WorkerError": "errors",
     "audit": "rounding.auditing",
     "chebyshev_lattice": "lattices.chebyshev",
-    "check_certificate": "certify.checking",
+    "check_certificate": "certificates.checking",
     "closest_points": "rounding.boundary",
     "compare": "files.comparison",
-    "count": "certify.counting",
+    "count": "counts.counting",
     "integrate": "cubature.integration",
     "iter_points": "certify.listing",
     "points": "certify.listing",
@@ -81,9 +81,9 @@ _HOMES = {
 }
 
 if TYPE_CHECKING:
-    from .certify.checking import Check, check_certificate
-    from .certify.counting import Count, count
+    from .certificates.checking import Check, check_certificate
     from .certify.listing import Points, iter_points, points
+    from .counts.counting import Count, count
     from .cubature.estimates import Estimate
     from .cubature.integration import integrate
     from .cubature.rule import FrolovRule

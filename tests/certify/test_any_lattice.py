@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from oracle import mp, vector_set
 
 import verified_frolov as vf
-from verified_frolov.engines.sphere import plan
+from verified_frolov.engines.sphere import bound as plan
 from verified_frolov.exact.convert import to_real
 
 POLYNOMIALS = [[1, -3], [1, 1, -1], [1, 1, -2, -1], [1, -9, 23, -16], [1, -1, -3, 1, 1]]

@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 
 import verified_frolov as vf
-from verified_frolov.certify.documents import MAX_BYTES, digest
-from verified_frolov.certify.published import published_counts
+from verified_frolov.counts.paper_table import published_counts
+from verified_frolov.shards.json_files import MAX_BYTES, digest
 
 DATA = Path(__file__).parents[1] / "data"
 PROOFS = Path(__file__).parents[2] / "proofs"

@@ -9,8 +9,8 @@ import oracle
 import pytest
 
 import verified_frolov as vf
-from verified_frolov.certify import worker
 from verified_frolov.engines.join import tiles
+from verified_frolov.shards import worker
 
 CHEBYSHEV = {dim: vf.chebyshev_lattice(dim) for dim in (1, 2, 4, 8, 16, 32)}
 BY_TRACE = [

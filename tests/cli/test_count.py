@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from verified_frolov.certify import published
+from verified_frolov.counts import paper_table as published
 
 CASES = json.loads((Path(__file__).parents[1] / "data" / "counts.json").read_text())
 

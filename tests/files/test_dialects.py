@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import verified_frolov as vf
-from verified_frolov.files import tables
+from verified_frolov.files import reading as tables
 from verified_frolov.files.boxes import read_box
 
 ROWS = [["-3", "12"], ["0.5", "9.25"], ["-20", "-4"], ["1.25e-1", "30"]]

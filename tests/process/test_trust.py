@@ -13,9 +13,10 @@ import oracle
 import pytest
 
 import verified_frolov as vf
-from verified_frolov.certify import judge, readiness
-from verified_frolov.environment import OLDEST
+from verified_frolov.certify import judge
+from verified_frolov.certify import known_answers as readiness
 from verified_frolov.exact.balls import Verdict
+from verified_frolov.runtime.environment import OLDEST
 
 ROOT = Path(__file__).parents[2]
 LATTICE = vf.chebyshev_lattice(4)

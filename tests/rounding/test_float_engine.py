@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 import verified_frolov as vf
 from verified_frolov.engines.floating.engine import new_machine
 from verified_frolov.engines.floating.formats import Format, to_format
+from verified_frolov.engines.floating.kernels import replay as compiled_replay
 from verified_frolov.engines.floating.model import FloatModel
-from verified_frolov.engines.kernels.sequential import replay as compiled_replay
 from verified_frolov.exact.parser import parse
 from verified_frolov.rounding.replay import replay
 

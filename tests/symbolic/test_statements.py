@@ -13,10 +13,10 @@ from verified_frolov.engines.floating.engine import step_table
 from verified_frolov.engines.schedule import Update, schedule
 from verified_frolov.exact.field import cosine_polynomial
 from verified_frolov.lattices.chebyshev import exact_roots, sigma
+from verified_frolov.lattices.polynomial import frolov_polynomial
 from verified_frolov.lattices.units import unit_matrix
 from verified_frolov.symbolic import basis, checks, gram, solver, symmetries
 from verified_frolov.symbolic import inequalities as ineq
-from verified_frolov.symbolic.polynomials import frolov_polynomial
 from verified_frolov.symbolic.statements import statements
 
 CHECKS = {statement.name: statement.check for statement in statements(3)}

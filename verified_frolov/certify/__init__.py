@@ -1,1 +1,1 @@
-"""Certified counts and lists: an engine, and a judge for the points that it leaves in doubt."""
+"""A request, the judge of doubtful points, and one count or list."""

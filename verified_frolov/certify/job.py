@@ -4,21 +4,21 @@ from collections.abc import Sequence
 
 from ..choices import ENGINES, FLOAT_ENGINES
 from ..engines import limits
-from ..engines.base import Counter, Lister
+from ..engines.arb.engine import ArbEngine
 from ..engines.floating.engine import FloatEngine
 from ..engines.floating.formats import to_format
+from ..engines.interface import Counter, Lister
 from ..engines.join.engine import JoinCounter, JoinLister
-from ..engines.planar import PlanarEngine
-from ..engines.reference import ArbEngine
+from ..engines.planar.engine import PlanarEngine
 from ..engines.sphere.engine import SphereEngine
 from ..engines.workers import thread_count
 from ..errors import InputError, LimitError, excerpt, whole_number
+from ..frames.frame import Frame
+from ..frames.reduced_frame import ReducedFrame
+from ..frames.unit_frame import UnitFrame
 from ..lattices.base import Lattice, check_lattice
 from ..lattices.box import Box, in_dimension
 from ..lattices.chebyshev import ChebyshevLattice, require_chebyshev
-from ..lattices.frame import Frame
-from ..lattices.reduced_frame import ReducedFrame
-from ..lattices.unit_frame import UnitFrame
 
 MAX_BITS = 1 << 16
 

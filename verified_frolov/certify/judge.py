@@ -7,13 +7,13 @@ from functools import reduce
 from flint import arb
 
 from ..engines import limits
-from ..engines.base import Rows
+from ..engines.interface import Rows
 from ..errors import UndecidedError, excerpt
 from ..exact.balls import Verdict, at_most, precision, refine
 from ..exact.real import PROOF_BITS, Real, Sign
+from ..frames.frame import Frame
 from ..lattices.base import Lattice
 from ..lattices.box import Box
-from ..lattices.frame import Frame
 
 Vector = tuple[int, ...]
 

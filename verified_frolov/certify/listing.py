@@ -9,16 +9,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..engines import limits
-from ..engines.base import Floats, Rows, Writer
+from ..engines.interface import Floats, Rows, Writer
 from ..engines.workers import Workers
-from ..environment import guarded, guarded_steps
 from ..errors import whole_number
 from ..lattices.base import Lattice
 from ..lattices.box import Box
+from ..runtime.environment import guarded, guarded_steps
 from .job import Job
 from .judge import Judge, Vector
+from .known_answers import load_lister
 from .placing import place
-from .readiness import load_lister
 
 BLOCK_SIZE = 1 << 16
 

@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 from flint import arb
 
-from ..engines.base import Floats, Placement
+from ..engines.interface import Floats, Placement
 from ..errors import LimitError
 from ..exact.balls import float_above, precision
 from ..exact.real import Real, Sign, map_once, rational
+from ..frames.frame import Frame
 from ..lattices.box import Box, in_dimension
-from ..lattices.frame import Frame
 
 _FINEST = 1140  # bits: below the smallest subnormal double
 

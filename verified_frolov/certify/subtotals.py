@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from ..engines.base import Counter, Tally
+from ..engines.interface import Counter, Tally
 from ..engines.workers import Workers
 from .job import Job
 from .judge import Judge, Vector

@@ -40,7 +40,7 @@ from .output import (
 @json_option
 def count(query: Query, scheduler: str | None, as_json: bool, **options: Any) -> Status:
     """Count the lattice points in a closed box, with proof."""
-    from ..certify import counting
+    from ..counts import counting
 
     lattice, box = query.resolve()
     make_way_for(options["certificate"])

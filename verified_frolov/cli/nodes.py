@@ -55,7 +55,7 @@ def nodes(
 
     from ..certify.job import Job, checked_box
     from ..certify.listing import Listing
-    from ..files import nodes as writers
+    from ..files import writing as writers
     from ..files.conventions import conventions
 
     lattice, box = query.resolve()

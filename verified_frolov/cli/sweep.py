@@ -59,7 +59,7 @@ def sweep(
 
     --first implies --shell-only, and stops early where a limit is reached.
     """
-    from ..certify.published import dimensions
+    from ..counts.paper_table import dimensions
     from ..engines.floating.formats import to_format
     from ..rounding.searches import Cell, Sweep
 

@@ -22,7 +22,7 @@ def table(
     as_json: bool,
 ) -> Status:
     """Certify the paper's tables of node counts, and compare."""
-    from ..certify.published import recount
+    from ..counts.paper_table import recount
 
     pending = recount(dims, max_log2, threads, on_terminal(), certificates)
     make_way_for(certificates)

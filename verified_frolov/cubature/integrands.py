@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..engines.base import Floats
-from ..environment import call_user
+from ..engines.interface import Floats
 from ..errors import InputError, excerpt
+from ..runtime.environment import call_user
 
 Values = NDArray[Any]
 Function = Callable[[Floats], Any]

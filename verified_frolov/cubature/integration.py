@@ -7,9 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ..certify.counting import count
-from ..engines.base import Floats
-from ..environment import guarded
+from ..counts.counting import count
+from ..engines.interface import Floats
 from ..errors import InputError, LimitError, excerpt, whole_number
 from ..exact.convert import to_real
 from ..lattices.base import Lattice, check_lattice, to_scale
@@ -17,6 +16,7 @@ from ..lattices.box import Box, in_dimension
 from ..lattices.chebyshev import chebyshev_lattice
 from ..lattices.defaults import default_polynomials
 from ..lattices.polynomial import polynomial_lattice
+from ..runtime.environment import guarded
 from .estimates import REPLICATES, Estimate, generator
 from .integrands import Function, Integrand, Values
 from .rule import FrolovRule, average, draw

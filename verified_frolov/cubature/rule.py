@@ -14,8 +14,7 @@ from flint import acb, arb
 from ..certify.job import Job, checked_box
 from ..certify.judge import Vector
 from ..certify.listing import BLOCK_SIZE, Convert, Listing
-from ..engines.base import Floats
-from ..environment import call_user, guarded
+from ..engines.interface import Floats
 from ..errors import InputError, excerpt, whole_number
 from ..exact.balls import precision
 from ..exact.convert import to_real
@@ -24,6 +23,7 @@ from ..lattices.base import Lattice, check_lattice, checked_bits, floats, to_sca
 from ..lattices.box import UNIT_CUBE, Box, equal
 from ..lattices.chebyshev import ChebyshevLattice
 from ..rounding.auditing import Audit
+from ..runtime.environment import call_user, guarded
 from .estimates import REPLICATES, Estimate, checked_replicates, from_replicates, generator
 from .integrands import Function, Integrand, Sum, Values, plain
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ..engines.base import Floats
+from ..engines.interface import Floats
 
 MAX_ORDER = 12
 

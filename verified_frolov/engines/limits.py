@@ -6,10 +6,10 @@ from collections.abc import Sequence
 
 from flint import arb
 
-from .. import machine
 from ..errors import InputError, LimitError, excerpt
 from ..exact.balls import precision
-from ..lattices.frame import Frame
+from ..frames.frame import Frame
+from ..runtime import machine
 
 MAX_DIM = 64
 MAX_JOIN_STEPS = 1e14

@@ -11,9 +11,9 @@ from typing import Any, Self, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import machine
-from ..environment import guarded
 from ..errors import whole_number
+from ..runtime import machine
+from ..runtime.environment import guarded
 from . import limits
 
 T = TypeVar("T")

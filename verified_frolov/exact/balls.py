@@ -12,8 +12,8 @@ from typing import NoReturn, TypeVar
 
 from flint import arb, ctx
 
-from ..environment import check_thread
 from ..errors import SetupError
+from ..runtime.environment import check_thread
 from . import pickling
 
 T = TypeVar("T")

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 from flint import arb, fmpq, fmpq_poly, fmpz
 
-from ..environment import check_thread
 from ..errors import InputError, LimitError, excerpt
+from ..runtime.environment import check_thread
 from .functions import (
     FUNCTIONS,
     MAX_BITS,

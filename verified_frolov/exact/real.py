@@ -13,9 +13,9 @@ from typing import Any, TypeVar
 import numpy as np
 from flint import arb, ctx, fmpq, fmpz
 
-from ..environment import check_thread
 from ..errors import InputError, LimitError, UndecidedError, excerpt
 from ..lazy import cached_property
+from ..runtime.environment import check_thread
 from .balls import Answer, fraction, magnitude, power, refine
 from .polynomials import real_roots
 from .printing import Printed, printed, to_sympy

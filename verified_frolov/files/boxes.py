@@ -9,7 +9,7 @@ from ..errors import InputError
 from ..exact.convert import to_real
 from ..exact.real import Real
 from ..lattices.box import Box, equal
-from .tables import read_fields
+from .reading import read_fields
 
 _LOWER, _UPPER = (
     re.compile(r"lo(w|wer)?|min|from|b", re.I),

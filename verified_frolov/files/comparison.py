@@ -12,14 +12,14 @@ from ..atomic import to_path
 from ..certify.job import Job, checked_box
 from ..certify.listing import Listing
 from ..engines import limits
-from ..environment import guarded
 from ..errors import InputError
+from ..frames.reduced_frame import ReducedFrame
 from ..lattices.base import Lattice
 from ..lattices.box import Box
-from ..lattices.reduced_frame import ReducedFrame
+from ..runtime.environment import guarded
 from .conventions import conventions
 from .decoding import Reading, choose
-from .tables import MAX_ROWS, Table, from_array, read_numbers
+from .reading import MAX_ROWS, Table, from_array, read_numbers
 
 Vectors = NDArray[Any]
 

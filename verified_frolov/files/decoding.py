@@ -9,12 +9,12 @@ import numpy as np
 from flint import arb
 from numpy.typing import NDArray
 
-from ..engines.base import Floats
+from ..engines.interface import Floats
 from ..errors import InputError
 from ..exact.balls import precision
+from ..frames.reduced_frame import ReducedFrame
 from ..lattices.base import floats
 from ..lattices.box import in_dimension
-from ..lattices.reduced_frame import ReducedFrame
 from .conventions import Convention
 
 _SAMPLE, _CHUNK = 4096, 1 << 16

@@ -13,7 +13,6 @@ import numpy as np
 from flint import arb, arb_mat, fmpq_mat, fmpz_mat, fmpz_poly
 from numpy.typing import NDArray
 
-from ..environment import check_thread
 from ..errors import InputError, LimitError, excerpt, whole_number
 from ..exact.balls import precision, refine
 from ..exact.convert import to_real
@@ -22,6 +21,7 @@ from ..exact.integers import entries
 from ..exact.polynomials import polynomial_text
 from ..exact.real import PROOF_BITS, SEARCH_BITS, Real, Sign, rational
 from ..lazy import cached_property
+from ..runtime.environment import check_thread
 from .box import Box
 
 

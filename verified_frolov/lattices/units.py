@@ -11,8 +11,8 @@ from flint import fmpz_mat, fmpz_poly
 from numpy.typing import NDArray
 
 from ..exact.field import cosine_polynomial, ring_of_integers
+from ..frames.estimates import Logs, log_points_below, padded
 from .chebyshev import sigma
-from .sizes import Logs, log_points_below, padded
 
 _MAX_MOVES = 40
 

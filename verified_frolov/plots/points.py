@@ -13,7 +13,6 @@ import numpy as np
 from ..certify.job import Job, checked_box
 from ..certify.listing import points
 from ..engines import limits
-from ..environment import guarded
 from ..errors import InputError, whole_number
 from ..exact.balls import fraction
 from ..exact.convert import to_real
@@ -22,6 +21,7 @@ from ..lattices.box import Box
 from ..rounding.auditing import Audit
 from ..rounding.boundary import closest_points
 from ..rounding.margins import BoundaryPoint
+from ..runtime.environment import guarded
 from .style import COLOURS, axes_or_new
 
 if TYPE_CHECKING:

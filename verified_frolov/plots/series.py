@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..environment import guarded
 from ..errors import InputError
+from ..runtime.environment import guarded
 from .style import COLOURS, MARKERS, axes_or_new
 
 if TYPE_CHECKING:

@@ -2,18 +2,18 @@
 
 from dataclasses import dataclass
 
-from ..certify.counting import count
 from ..certify.job import Job, checked_box
+from ..counts.counting import count
 from ..display import html_table
 from ..engines.floating.formats import to_format
 from ..engines.floating.model import FloatModel
 from ..engines.workers import Workers, thread_count
-from ..environment import guarded
 from ..errors import InputError, LimitError, UndecidedError, VerificationError
 from ..exact.balls import float_above
 from ..lattices.base import Lattice
 from ..lattices.box import Box
 from ..lattices.chebyshev import require_chebyshev
+from ..runtime.environment import guarded
 from .miscounts import Miscount, check_shell, find_miscounts
 from .selfcheck import SelfCheck, SelfChecker
 

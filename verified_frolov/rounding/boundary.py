@@ -10,15 +10,15 @@ from flint import arb
 from ..certify.job import checked_box
 from ..engines import limits
 from ..engines.workers import Workers, thread_count
-from ..environment import guarded
 from ..errors import InputError, excerpt, whole_number
 from ..exact.balls import power, precision
 from ..exact.convert import to_real
 from ..exact.real import Real, Sign, rational
+from ..frames.estimates import Logs
+from ..frames.frame import log_widths
 from ..lattices.base import Lattice, check_lattice
 from ..lattices.box import Box
-from ..lattices.frame import log_widths
-from ..lattices.sizes import Logs
+from ..runtime.environment import guarded
 from .margins import BoundaryPoint
 from .shell import Shell, log_shell_points
 

@@ -11,18 +11,18 @@ from ..certify.job import Job
 from ..certify.judge import Vector, decide
 from ..certify.listing import Listing
 from ..engines import limits
-from ..engines.base import Rows
 from ..engines.floating.engine import reached
 from ..engines.floating.model import FloatModel
+from ..engines.interface import Rows
 from ..engines.workers import Workers
-from ..environment import guarded
 from ..errors import VerificationError
 from ..exact.balls import Verdict, fraction, magnitude, precision, refine, signed_float
 from ..exact.convert import to_real
 from ..exact.real import PROOF_BITS, Real, Sign, rational
-from ..lattices.frame import log_widths
-from ..lattices.sizes import log_loop_steps
+from ..frames.estimates import log_loop_steps
+from ..frames.frame import log_widths
 from ..lazy import cached_property
+from ..runtime.environment import guarded
 from .margins import BoundaryPoint
 from .replay import exact_loops, replay, run_whole
 from .shell import Shell, log_shell_points

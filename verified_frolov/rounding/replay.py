@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from flint import arb
 
-from ..engines.enumerators import Bounds, first_half, second_half
+from ..engines.arb.algorithms import Bounds, first_half, second_half
 from ..engines.floating.formats import Format, diagonals
 from ..engines.floating.model import FloatModel
 from ..lattices.chebyshev import butterfly, point_balls

@@ -9,11 +9,11 @@ from flint import arb
 from ..certify.job import checked_box
 from ..engines.floating.formats import MAX_BITS, MIN_BITS, Format
 from ..engines.floating.model import FloatModel
-from ..environment import guarded
 from ..errors import LimitError, whole_number
 from ..lattices.base import Lattice
 from ..lattices.box import Box
 from ..lattices.chebyshev import chebyshev_lattice, require_chebyshev
+from ..runtime.environment import guarded
 from .auditing import Audit, Auditor, audit
 from .boundary import closest_points
 

@@ -7,15 +7,15 @@ import numpy as np
 
 from ..certify.job import Job
 from ..certify.listing import Listing
-from ..engines.base import Rows
+from ..engines.interface import Rows
 from ..engines.workers import Workers
 from ..errors import InputError
 from ..exact.real import Real
+from ..frames.estimates import Logs
 from ..lattices.base import Lattice
 from ..lattices.box import Box, is_centred, is_cube
 from ..lattices.chebyshev import ChebyshevLattice
 from ..lattices.galois import images
-from ..lattices.sizes import Logs
 
 
 class Face(NamedTuple):

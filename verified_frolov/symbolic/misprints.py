@@ -6,7 +6,7 @@ from typing import Any
 import sympy
 import z3
 
-from ..certify.counting import count
+from ..counts.counting import count
 from ..lattices.box import Box
 from ..lattices.chebyshev import chebyshev_lattice
 from .checks import RefutedError, require

@@ -7,8 +7,8 @@ from functools import partial
 from typing import NamedTuple
 
 from ..display import html_table
-from ..environment import guarded
 from ..errors import InputError, excerpt, whole_number
+from ..runtime.environment import guarded
 from . import (
     basis,
     gram,

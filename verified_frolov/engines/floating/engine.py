@@ -9,18 +9,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...exact.balls import float_above
-from ...lattices.frame import Frame
-from ...lattices.sizes import log_loop_steps
+from ...frames.estimates import log_loop_steps
+from ...frames.frame import Frame
 from .. import limits
-from ..base import Floats, Placement, Rows, Tally, Writer
-from ..lines import LineEngine
+from ..interface import Floats, Placement, Rows, Tally, Writer
+from ..nested_loops import LineEngine
 from ..schedule import Update, schedule
 from ..workers import Workers
 from .formats import Format, diagonals
 from .model import FloatModel
 
 if TYPE_CHECKING:
-    from ..kernels.sequential import Machine
+    from .kernels import Machine
 
 _ROUNDS_AT_ONCE = 1 << 22
 _LINES_AT_ONCE = 1 << 12
@@ -43,7 +43,7 @@ def step_table(level: int) -> tuple[NDArray[np.uint32], NDArray[np.uint32]]:
 
 def new_machine(model: FloatModel) -> Machine:
     """The arrays of Algorithm 2, with the box and the diagonals filled in."""
-    from ..kernels.sequential import Machine
+    from .kernels import Machine
 
     level, dtype = model.dim.bit_length() - 1, model.format.dtype
     alpha, beta, gamma = np.zeros((3, (level + 1) * model.dim), dtype)
@@ -55,7 +55,7 @@ def new_machine(model: FloatModel) -> Machine:
 
 def reached(model: FloatModel, vectors: Rows, workers: Workers) -> NDArray[np.bool_]:
     """For each vector, whether a float run in a hardware format gets to it."""
-    from ..kernels.sequential import replay
+    from .kernels import replay
 
     rows, found = np.ascontiguousarray(vectors, np.int64), np.empty(len(vectors), np.bool_)
     workers.fill(
@@ -82,7 +82,7 @@ class FloatEngine(LineEngine):
 
     def _run(self, budget: int, room: int) -> Iterator[tuple[int, Rows]]:
         """The number of points and, if given room, the lines of each stretch of the run."""
-        from ..kernels.sequential import enumerate_lines
+        from .kernels import enumerate_lines
 
         dim, machine, depth = self._model.dim, new_machine(self._model), 0
         k, last = np.zeros((2, dim), np.int64)
@@ -102,7 +102,7 @@ class FloatEngine(LineEngine):
 
     def coordinate_writer(self, placement: Placement, workers: Workers) -> Writer:
         """Not clipped: these are the points as the float run has them."""
-        from ..kernels.sequential import coordinates
+        from .kernels import coordinates
 
         def write(rows: Rows, out: Floats) -> None:
             coordinates(new_machine(self._model), rows, out)

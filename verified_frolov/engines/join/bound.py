@@ -7,8 +7,8 @@ import numpy as np
 from flint import arb
 
 from ...exact.balls import float_above, precision
-from ..base import Floats
-from ..lines import accumulated_roundoff
+from ..interface import Floats
+from ..nested_loops import accumulated_roundoff
 
 _UNIT_ROUNDOFF = 2.0**-53
 

@@ -5,12 +5,12 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 
-from ..kernels import tree as kernels
-from ..kernels.lanes import WIDTH
-from ..kernels.plane import Plane, link, sort_axis, split_level
-from ..kernels.rows import Coded, Ints
-from ..kernels.tree import EDGE, Shorts, Tree
 from ..workers import Workers
+from .kernels import tree as kernels
+from .kernels.lanes import WIDTH
+from .kernels.rows import Coded, Ints
+from .kernels.tree import EDGE, Shorts, Tree
+from .kernels.wavelet import Plane, link, sort_axis, split_level
 from .plan import Plan
 
 _SMALL = 1 << 14  # fewer points are not worth a thread

@@ -12,10 +12,10 @@ import numpy as np
 
 from ...errors import LimitError
 from ...exact.balls import float_above, float_below
-from ...lattices.sizes import log_points_below
-from ...lattices.unit_frame import UnitFrame
+from ...frames.estimates import log_points_below
+from ...frames.unit_frame import UnitFrame
 from .. import limits
-from ..base import Candidates, Floats, Placement, Tally, Traces, Writer
+from ..interface import Candidates, Floats, Placement, Tally, Traces, Writer
 from ..workers import Workers
 from .bound import down, up
 from .plan import Part, Plan

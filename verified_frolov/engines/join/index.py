@@ -7,13 +7,13 @@ from functools import partial
 
 import numpy as np
 
-from ..base import Floats
-from ..kernels.lanes import WIDTH
-from ..kernels.plane import count_plane
-from ..kernels.rows import Coded, Ints, Longs
-from ..kernels.scan import Batch, scan, unfold_counts
+from ..interface import Floats, Longs
 from ..workers import Workers
 from .building import build_plane, build_tree
+from .kernels.lanes import WIDTH
+from .kernels.rows import Coded, Ints
+from .kernels.scan import Batch, scan, unfold_counts
+from .kernels.wavelet import count_plane
 from .plan import Part, Plan
 
 _SHORT_TASK, _LONG_TASK = 1e6, 1e8  # steps: about a millisecond, and a twentieth of a second

@@ -12,10 +12,10 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
+from ...frames.estimates import log_determinant
 from ...lattices.chebyshev import diagonal_floats
-from ...lattices.sizes import log_determinant
 from ...lazy import cached_property
-from ..base import Floats
+from ..interface import Floats
 from . import bound
 from .bound import down, up
 

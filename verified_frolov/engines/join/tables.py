@@ -11,11 +11,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...lattices.galois import group_matrices
-from ..base import Candidates, Floats, Placement, Rows, Tally, Writer
-from ..kernels import rows as row_kernels
-from ..kernels.rows import Coded, Ints
+from ..interface import Candidates, Floats, Placement, Rows, Tally, Writer
 from ..workers import Workers
 from .index import Index
+from .kernels import rows as row_kernels
+from .kernels.rows import Coded, Ints
 from .plan import Part, Plan
 
 

@@ -6,10 +6,10 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from ..base import Floats, Tally, Traces
-from ..kernels.rows import Ints
+from ..interface import Floats, Tally, Traces
 from ..workers import Workers
 from .index import Index
+from .kernels.rows import Ints
 from .plan import Plan
 from .tables import Join, Table
 

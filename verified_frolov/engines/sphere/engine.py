@@ -5,12 +5,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...lattices.reduced_frame import ReducedFrame
+from ...frames.reduced_frame import ReducedFrame
 from .. import limits
-from ..base import Rows, Tally
-from ..lines import LineEngine, doubtful_vectors
+from ..interface import Rows, Tally
+from ..nested_loops import LineEngine, doubtful_vectors
 from ..workers import Workers
-from .plan import log_ball_steps, plan_sphere
+from .bound import log_ball_steps, plan_sphere
 
 _STEPS_AT_ONCE = 1 << 20
 _LINES_AT_ONCE = 1 << 12
@@ -35,7 +35,7 @@ class SphereEngine(LineEngine):
         next(self._run(0, False))
 
     def _run(self, budget: int, listing: bool) -> Iterator[tuple[int, Rows]]:
-        from ..kernels.sphere import Walk, walk_lines
+        from .kernels import Walk, walk_lines
 
         dim, depth = self._frame.dim, 0
         walk = Walk(*np.zeros((2, dim), np.int64), *np.zeros((2, dim)), *np.zeros((2, dim, dim)))

@@ -1,0 +1,1 @@
+"""The reference engine: the paper's algorithms in ball arithmetic."""

@@ -1,0 +1,1 @@
+"""The join's compiled loops. Importing any of them imports numba, which is slow."""

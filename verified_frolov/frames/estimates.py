@@ -1,0 +1,62 @@
+"""Rough sizes of a box and its halves, from volumes. They guide choices and prove nothing.
+
+All values are base-2 logarithms, because widths may be far outside the range of doubles. The last
+axis of `widths` runs over the axes of the box.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..lattices.chebyshev import diagonal_floats
+
+Logs = NDArray[np.float64]
+
+
+def log_determinant(dim: int) -> float:
+    """Of A_n."""
+    return (dim.bit_length() * dim - 1) / 2
+
+
+def log_points(widths: Logs) -> Logs:
+    """The volume over |det A_n|: about the number of points, if that is large."""
+    points: Logs = widths.sum(axis=-1) - log_determinant(widths.shape[-1])
+    return points
+
+
+def padded(widths: Logs) -> Logs:
+    """Widths with the smallest raised until the volume is 1. Thinner holds no fewer points."""
+    if widths.sum() >= 0:
+        return widths
+    ordered = np.sort(widths)
+    rest = ordered.sum() - np.cumsum(ordered)
+    return np.maximum(widths, float(np.min(-rest / np.arange(1, len(widths) + 1))))
+
+
+def half_widths(widths: Logs) -> tuple[Logs, Logs]:
+    """The widths of the boxes that hold A_{n-1} k1 and A_{n-1} k2."""
+    half = widths.shape[-1] // 2
+    mean = np.logaddexp2(widths[..., :half], widths[..., half:]) - 1
+    return mean, mean - np.log2(diagonal_floats(half.bit_length() - 1))
+
+
+def log_points_below(widths: Logs) -> Logs:
+    """The points in the two halves, in their halves, and so on down."""
+    total = np.zeros(widths.shape[:-1])
+    boxes = widths[..., None, :]
+    while boxes.shape[-1] > 1:
+        boxes = np.concatenate(half_widths(boxes), axis=-2)
+        total = np.logaddexp2(total, np.logaddexp2.reduce(log_points(boxes), axis=-1))
+    return total
+
+
+def log_loop_steps(widths: Logs) -> Logs:
+    """The number of times that Algorithm 2 computes the range of a loop."""
+    half = widths.shape[-1] // 2
+    if half == 0:
+        return np.zeros(widths.shape[:-1])
+    first, second = half_widths(widths)
+    # On average over k1, the interval for D A k2 has width w1 w2 / (w1 + w2).
+    inner = second + widths[..., :half] + widths[..., half:] - 2 * first - 1
+    repeats = np.maximum(0.0, log_points(first))
+    steps: Logs = np.logaddexp2(log_loop_steps(first), repeats + log_loop_steps(inner))
+    return steps

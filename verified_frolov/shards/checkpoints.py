@@ -1,0 +1,96 @@
+"""Checkpoints: the finished shards of a count, kept in a file that is always whole."""
+
+import json
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from filelock import FileLock, Timeout
+
+from .. import __version__
+from ..atomic import check_writable, lock_path, remove_partials
+from ..certify.judge import Vector
+from ..certify.subtotals import TIERS, Subtotal
+from ..errors import InputError
+from ..lattices.base import Lattice
+from . import splits as shards
+from .counter import Subtotals
+from .json_files import Fields, digest, load, save
+from .query import from_json, to_json
+from .splits import Split
+
+FORMAT, VERSION = "verified-frolov checkpoint", 1
+
+
+def _vectors(fields: Fields, key: str, dim: int) -> tuple[Vector, ...]:
+    rows = fields.many(key, list)
+    if not all(len(k) == dim and all(type(entry) is int for entry in k) for k in rows):
+        raise fields.error(f"needs {key!r} to hold vectors of {dim} integers")
+    return tuple(map(tuple, rows))
+
+
+class Checkpoint:
+    def __init__(self, path: Path, query: dict[str, Any]) -> None:
+        self._path, self._query, self._due = path, query, 0.0
+
+    @property
+    def is_due(self) -> bool:
+        """With very many shards, writes are spaced to take a tenth of the time at most."""
+        return time.monotonic() >= self._due
+
+    def read(self, lattice: Lattice) -> tuple[Split, Subtotals] | None:
+        """What an earlier run left; None if there is no file, or an empty one."""
+        if not self._path.exists() or not self._path.stat().st_size:
+            return None
+        fields = Fields(load(self._path), str(self._path))
+        fields.check_format(FORMAT, VERSION)
+        content = {key: value for key, value in fields.data.items() if key != "sha256"}
+        if fields.one("sha256", str) != digest(content):
+            raise fields.error("is damaged: its checksum does not match")
+        stored = fields.part("query")
+        if self._query not in (stored.data, to_json(*from_json(stored))):
+            raise fields.error("is the checkpoint of another query, and was left as it is")
+        split, done = shards.from_json(fields.part("split"), lattice), {}
+        for entry in fields.parts("shards"):
+            if not 0 <= (shard := entry.one("shard", int)) < split.size or shard in done:
+                raise entry.error("is a shard that does not exist, or is there twice")
+            tiers = tuple(entry.one(tier, int) for tier in TIERS)
+            vectors = (_vectors(entry, key, lattice.dim) for key in ("escalated", "ambiguous"))
+            done[shard] = Subtotal(tiers, entry.one("rejected", int), *vectors)
+        if "root(" in json.dumps(self._query) and not fields.has("release"):
+            # Release 0.1.0 could see a false tie with such a bound, so those shards run again.
+            done = {shard: found for shard, found in done.items() if not found.escalated}
+        return split, done
+
+    def write(self, split: Split, done: Subtotals) -> None:
+        started = time.monotonic()
+        entries = [
+            {
+                "shard": shard,
+                **dict(zip(TIERS, found.tiers, strict=True)),
+                "rejected": found.rejected,
+            }
+            | {"escalated": found.escalated, "ambiguous": found.ambiguous}
+            for shard, found in sorted(done.items())
+        ]
+        content = {"format": FORMAT, "version": VERSION, "query": self._query}
+        content |= {"split": split.to_json(), "shards": entries, "release": __version__}
+        save(self._path, json.dumps(content | {"sha256": digest(content)}) + "\n")
+        self._due = time.monotonic() + 10 * (time.monotonic() - started)
+
+
+@contextmanager
+def locked(path: Path, query: dict[str, Any]) -> Iterator[Checkpoint]:
+    """The checkpoint, for this run alone. The system drops the lock when a process dies."""
+    lock = FileLock(lock_path(check_writable(path)), timeout=0)
+    try:
+        lock.acquire()
+    except Timeout:
+        raise InputError(f"the checkpoint {path} is in use by another run") from None
+    try:
+        remove_partials(path)
+        yield Checkpoint(path, query)
+    finally:
+        lock.release()
