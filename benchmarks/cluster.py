@@ -1,16 +1,15 @@
 """One Dask worker against two on (32, 2^28), and what measured shard costs imply for many cores."""
 
 import heapq
-import json
 
 from distributed import Client, LocalCluster
 from timing import agree, duration, header, machine, once, row
 
 import verified_frolov as vf
 from verified_frolov.certify.job import Job
+from verified_frolov.certify.options import Options
 from verified_frolov.engines.workers import Workers
-from verified_frolov.shards import query
-from verified_frolov.shards import splits as shards
+from verified_frolov.shards import choosing, query
 from verified_frolov.shards.counter import ShardCounter, Task
 
 
@@ -35,9 +34,8 @@ def shard_costs(dim, log2_scale, size, sample):
     """A worker's time to build its tables, and the times of evenly spaced shards on one thread."""
     lattice = vf.chebyshev_lattice(dim)
     box = lattice.cube(2**log2_scale)
-    split = shards.choose(Job(lattice, box, "auto", None, 1), size)
-    texts = json.dumps(query.to_json(lattice, box)), json.dumps(split.to_json())
-    counter = ShardCounter(Task(*texts, "auto", 1, None))
+    split = choosing.choose(Job(lattice, box, Options(threads=1)), size)
+    counter = ShardCounter(Task.of(query.to_json(lattice, box), split, Options(threads=1)))
     with Workers(1) as workers:
         _, build = once(lambda: counter.count([], workers))
         chosen = range(0, split.size, split.size // sample)

@@ -14,7 +14,7 @@ from pathlib import Path
 from timing import agree, header, machine, process, row
 
 import verified_frolov as vf
-from verified_frolov.certificates import contents as certificates
+from verified_frolov.certificates import contents
 
 # d, log2 N, and whether to count again without symmetry.
 RECORDS = [
@@ -45,7 +45,7 @@ def main():
         for dim, log2_scale, without_symmetry in RECORDS:
             cost = process(f"count --dim {dim} --scale 2^{log2_scale} --certificate", path)
             bundle.append(json.loads(path.read_text()))
-            certificates.write(Path(sys.argv[1]), bundle)
+            contents.write(Path(sys.argv[1]), bundle)
             count = bundle[-1]["count"]
             route = confirm(path, dim, log2_scale, count, without_symmetry)
             row(dim, f"2^{log2_scale}", count - 2**log2_scale, *cost, route)

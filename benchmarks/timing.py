@@ -9,6 +9,12 @@ import sys
 import time
 from pathlib import Path
 
+import verified_frolov as vf
+
+
+def count(lattice, box, **options):
+    return vf.count(lattice, box, **options).count
+
 
 def once(work):
     """The result of `work()` and the seconds that it took."""

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from oracle import mp, vector_set
 
 import verified_frolov as vf
-from verified_frolov.engines.sphere import bound as plan
+from verified_frolov.engines.sphere import bound
 from verified_frolov.exact.convert import to_real
 
 POLYNOMIALS = [[1, -3], [1, 1, -1], [1, 1, -2, -1], [1, -9, 23, -16], [1, -1, -3, 1, 1]]
@@ -47,8 +47,8 @@ def brute_force(matrix, lower, upper):
 
 @pytest.fixture(params=[0, 0.02])
 def any_sphere_band(request, monkeypatch):
-    proved = plan.faces_error
-    monkeypatch.setattr(plan, "faces_error", lambda *arguments: proved(*arguments) + request.param)
+    proved = bound.faces_error
+    monkeypatch.setattr(bound, "faces_error", lambda *arguments: proved(*arguments) + request.param)
 
 
 @given(st.sampled_from(POLYNOMIALS), st.booleans(), st.data())
@@ -118,7 +118,7 @@ def test_without_its_band_the_sphere_engine_is_wrong(monkeypatch):
             yield bool(np.all(vf.points(lattice, box).k == k, axis=1).any())
 
     assert not any(wrong())
-    monkeypatch.setattr(plan, "faces_error", lambda *_: arb(0))
+    monkeypatch.setattr(bound, "faces_error", lambda *_: arb(0))
     assert any(wrong())
 
 

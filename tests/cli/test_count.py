@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from verified_frolov.counts import paper_table as published
+from verified_frolov.counts import paper_table
 
 CASES = json.loads((Path(__file__).parents[1] / "data" / "counts.json").read_text())
 
@@ -114,7 +114,7 @@ def test_the_papers_table(frolov, arguments, rows):
 
 
 def test_the_table_compares_rather_than_copies(frolov, monkeypatch):
-    monkeypatch.setattr(published, "published_counts", lambda: {(4, 1): 5, (4, 2): 7})
+    monkeypatch.setattr(paper_table, "published_counts", lambda: {(4, 1): 5, (4, 2): 7})
     outcome = frolov("table --max-log2 3 --json")
     assert outcome.status == 1
     assert [(r["count"], r["paper"]) for r in outcome.json["rows"]] == [(5, 5), (5, 7), (11, None)]

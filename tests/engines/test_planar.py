@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import verified_frolov as vf
-from verified_frolov.engines.planar.engine import floor_sum
+from verified_frolov.engines.planar.floor_sums import floor_sum
 from verified_frolov.exact.parser import parse
 
 

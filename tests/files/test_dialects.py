@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import verified_frolov as vf
-from verified_frolov.files import reading as tables
+from verified_frolov.files import reading
 from verified_frolov.files.boxes import read_box
 
 ROWS = [["-3", "12"], ["0.5", "9.25"], ["-20", "-4"], ["1.25e-1", "30"]]
@@ -57,7 +57,7 @@ def saved(tmp_path, content):
 @pytest.mark.parametrize("name", DIALECTS)
 def test_dialects(tmp_path, name):
     path = saved(tmp_path, DIALECTS[name])
-    assert np.array_equal(tables.read_numbers(path).values, VALUES)
+    assert np.array_equal(reading.read_numbers(path).values, VALUES)
     assert repr(read_box(path, 4)) == repr(vf.Box(*VALUES.T))
 
 
@@ -82,7 +82,7 @@ def test_dialects(tmp_path, name):
         (b"PK\3\4rest", "workbook"),
     ],
 )
-@pytest.mark.parametrize("reader", [tables.read_numbers, lambda path: read_box(path, 2, "axes")])
+@pytest.mark.parametrize("reader", [reading.read_numbers, lambda path: read_box(path, 2, "axes")])
 def test_faults_are_located(tmp_path, reader, content, cause):
     with pytest.raises(vf.InputError, match=cause):
         reader(saved(tmp_path, content))
@@ -100,20 +100,20 @@ def test_pickles_are_never_loaded(tmp_path):
         (tmp_path / "a.npy").read_bytes() * 2,
     ):
         with pytest.raises(vf.InputError):
-            tables.read_numbers(saved(tmp_path, content))
+            reading.read_numbers(saved(tmp_path, content))
 
 
 def test_long_integers_stay_exact(tmp_path):
     for large in (2**53 + 1, 10**30 + 1):
-        assert tables.read_numbers(saved(tmp_path, f"{large},-1\n")).values.tolist() == [
+        assert reading.read_numbers(saved(tmp_path, f"{large},-1\n")).values.tolist() == [
             [large, -1]
         ]
 
 
 def test_too_many_rows(tmp_path, monkeypatch):
-    monkeypatch.setattr(tables, "MAX_ROWS", 3)
+    monkeypatch.setattr(reading, "MAX_ROWS", 3)
     with pytest.raises(vf.LimitError, match="at most 3 rows"):
-        tables.read_numbers(saved(tmp_path, text()))
+        reading.read_numbers(saved(tmp_path, text()))
 
 
 def test_a_box_is_exact_and_takes_either_layout(frolov, tmp_path):

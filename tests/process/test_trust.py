@@ -1,6 +1,7 @@
 """A process must earn the word "certified": by its libraries, and by a known answer."""
 
 import os
+import re
 import subprocess
 import sys
 import tomllib
@@ -13,8 +14,7 @@ import oracle
 import pytest
 
 import verified_frolov as vf
-from verified_frolov.certify import judge
-from verified_frolov.certify import known_answers as readiness
+from verified_frolov.certify import judge, known_answers
 from verified_frolov.exact.balls import Verdict
 from verified_frolov.runtime.environment import OLDEST
 
@@ -22,10 +22,10 @@ ROOT = Path(__file__).parents[2]
 LATTICE = vf.chebyshev_lattice(4)
 
 
-@pytest.mark.parametrize("dim", readiness.KNOWN_COUNTS)
+@pytest.mark.parametrize("dim", known_answers.KNOWN_COUNTS)
 def test_the_known_answers_are_right(dim):
     found = oracle.brute_force([-oracle.mp.sqrt(2)] * dim, [oracle.value(3)] * dim)
-    assert len(found) == readiness.KNOWN_COUNTS[dim]
+    assert len(found) == known_answers.KNOWN_COUNTS[dim]
 
 
 def test_the_oldest_versions_are_those_declared():
@@ -36,7 +36,7 @@ def test_the_oldest_versions_are_those_declared():
 @pytest.mark.parametrize("function", [vf.count, vf.points])
 @pytest.mark.parametrize("engine", ["auto", "arb", "sphere"])
 def test_an_engine_that_errs_is_not_used(monkeypatch, function, engine):
-    readiness._pass_trial.cache_clear()
+    known_answers._pass_trial.cache_clear()
     monkeypatch.setattr(judge, "decide", lambda *_: (Verdict.NO, "balls"))
     with pytest.raises(vf.InputError, match="cannot be trusted"):
         function(LATTICE, LATTICE.cube(99), engine=engine)
@@ -50,6 +50,19 @@ def test_a_worker_with_an_old_library_is_refused(tmp_path):
     ):
         vf.count(LATTICE, LATTICE.cube(99), executor=pool, certificate=tmp_path / "c.json")
     assert (list(tmp_path.iterdir()), flint.__version__ != "0.8.0") == ([], True)
+
+
+def test_the_cache_notices_a_change_to_any_kernel():
+    from verified_frolov.engines import compiling
+
+    sources = Path(vf.__file__).parent.rglob("*.py")
+    compiled = {
+        path
+        for path in sources
+        if re.search("^@(kernel|inline)|^from numba", path.read_text(), re.M)
+    }
+    assert len(compiled) > 5
+    assert compiled <= set(compiling._KERNEL_FILES)
 
 
 def count_with_cache(folder, **options):

@@ -7,7 +7,6 @@ import platform
 import re
 from collections.abc import Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -18,8 +17,7 @@ from ..errors import InputError
 from ..exact.balls import ends
 from ..lattices.base import Lattice
 from ..lattices.box import Box
-from ..shards import query
-from ..shards import splits as shards
+from ..shards import query, splits
 from ..shards.json_files import Fields, digest, load, save
 from ..shards.splits import Split
 
@@ -55,6 +53,8 @@ def _point_json(lattice: Lattice, box: Box, k: Vector) -> dict[str, Any]:
 def to_json(
     lattice: Lattice, box: Box, split: Split, found: Sequence[Subtotal], engine: str
 ) -> dict[str, Any]:
+    from importlib.metadata import version  # slow to import
+
     asked = query.to_json(lattice, box)
     escalated = sorted({k for subtotal in found for k in subtotal.escalated})
     software = {name: version(name) for name in ("python-flint", "numba", "numpy")}
@@ -109,7 +109,7 @@ def _from_json(data: object, name: str) -> Certificate:
         lattice, box = query.from_json(asked)
     except InputError as error:
         raise error if str(error).startswith(name) else type(error)(f"{name}: {error}") from None
-    split = shards.from_json(fields.part("split"), lattice)
+    split = splits.from_json(fields.part("split"), lattice)
     subtotals = fields.many("subtotals", int, split.size)
     points = [_point(entry, lattice.dim) for entry in fields.parts("escalated")]
     if len({point.k for point in points}) < len(points):

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ..choices import ENGINES, FLOAT_ENGINES
+from ..choices import FLOAT_ENGINES
 from ..engines import limits
 from ..engines.arb.engine import ArbEngine
 from ..engines.floating.engine import FloatEngine
@@ -11,61 +11,52 @@ from ..engines.interface import Counter, Lister
 from ..engines.join.engine import JoinCounter, JoinLister
 from ..engines.planar.engine import PlanarEngine
 from ..engines.sphere.engine import SphereEngine
-from ..engines.workers import thread_count
-from ..errors import InputError, LimitError, excerpt, whole_number
+from ..engines.workers import Workers, thread_count
+from ..errors import LimitError
 from ..frames.frame import Frame
 from ..frames.reduced_frame import ReducedFrame
 from ..frames.unit_frame import UnitFrame
 from ..lattices.base import Lattice, check_lattice
 from ..lattices.box import Box, in_dimension
 from ..lattices.chebyshev import ChebyshevLattice, require_chebyshev
+from .options import Options
 
-MAX_BITS = 1 << 16
+MAX_DIM = 64  # the join's weights are bytes, and an orbit has up to 2d points
 
 
 def checked_box(lattice: Lattice, box: Box) -> Box:
     """The box with a bound for each axis of a lattice that can be enumerated."""
     check_lattice(lattice)
-    if lattice.dim > limits.MAX_DIM:
+    if lattice.dim > MAX_DIM:
         raise LimitError(
             f"this job is past the dimension limit: points can be enumerated up to "
-            f"dimension {limits.MAX_DIM}, not {lattice.dim}"
+            f"dimension {MAX_DIM}, not {lattice.dim}"
         )
     return in_dimension(box, lattice.dim)
 
 
 class Job:
+    """With a `centre`, a Chebyshev lattice's frame has that vector as its origin."""
+
     def __init__(
-        self,
-        lattice: Lattice,
-        box: Box,
-        engine: str,
-        bits: int | None,
-        threads: int | None,
-        *,
-        memory: int | None = None,
-        centre: Sequence[int] | None = None,
+        self, lattice: Lattice, box: Box, options: Options, centre: Sequence[int] | None = None
     ) -> None:
         box = checked_box(lattice, box)
-        if engine not in ENGINES:
-            raise InputError(
-                f"the engine must be one of {', '.join(ENGINES)}, not {excerpt(engine)}"
-            )
-        self.bits = None if bits is None else whole_number("bits", bits, 2, MAX_BITS)
-        self.threads, self.memory = thread_count(threads), limits.table_memory(memory)
-        if engine in FLOAT_ENGINES:
-            require_chebyshev(lattice, f"the {engine} engine")
-            if bits is not None:
-                raise InputError(f"bits is for balls, which the {engine} engine does not use")
-        recursive = isinstance(lattice.primal, ChebyshevLattice)
+        self.options, self._name = options, options.engine
+        self.bits = None if options.bits is None else int(options.bits)
+        self.threads = thread_count(options.threads)
+        self.memory = limits.table_memory(options.memory)
         self.frame: Frame
-        if recursive and engine != "sphere":
-            self.frame = UnitFrame(
-                lattice, box, [0] * lattice.dim if engine in FLOAT_ENGINES else centre
-            )
+        if self._name in FLOAT_ENGINES:
+            require_chebyshev(lattice, f"the {self._name} engine")
+            self.frame = UnitFrame(lattice, box, [0] * lattice.dim)  # the box as given
+        elif isinstance(lattice.primal, ChebyshevLattice) and self._name != "sphere":
+            self.frame = UnitFrame(lattice, box, centre)
         else:
             self.frame = ReducedFrame(lattice, box)
-        self._name = engine
+
+    def workers(self) -> Workers:
+        return Workers(self.threads, self.options.progress, self.memory)
 
     def counter(self, *, symmetric: bool = False) -> Counter:
         """An engine, ready to load. Raises LimitError if its estimates are past a limit."""

@@ -17,6 +17,7 @@ from ..lattices.box import Box
 
 Vector = tuple[int, ...]
 
+_FIRST_BITS = 128
 _MARGIN_BITS = 320
 
 
@@ -29,23 +30,24 @@ def decide(
 ) -> tuple[Verdict, str]:
     """Whether T k is in the box, and the tier that said so. With `bits`, only balls are used."""
     size = max(abs(entry) for entry in k).bit_length()
-    with precision(bits or 128 + size // 64 * 64):
-        faces = [
-            (verdict, axis, bound, side)
-            for axis, ball in enumerate(lattice.point_balls(k))
-            for verdict, bound, side in (
-                (at_most(lower[axis].evaluate(), ball), lower[axis], -1),
-                (at_most(ball, upper[axis].evaluate()), upper[axis], 1),
-            )
-            if verdict is not Verdict.YES
-        ]
-    if any(verdict is Verdict.NO for verdict, *_ in faces):
-        return Verdict.NO, "balls"
-    if not faces or bits is not None:
-        return Verdict.UNKNOWN if faces else Verdict.YES, "balls"
+    near_faces = []  # each with its axis, its bound, and the sign of the way out
+    with precision(bits or _FIRST_BITS + size // 64 * 64):
+        for axis, x in enumerate(lattice.point_balls(k)):
+            above_lower = at_most(lower[axis].evaluate(), x)
+            below_upper = at_most(x, upper[axis].evaluate())
+            if above_lower is Verdict.NO or below_upper is Verdict.NO:
+                return Verdict.NO, "balls"
+            if above_lower is Verdict.UNKNOWN:
+                near_faces.append((axis, lower[axis], -1))
+            if below_upper is Verdict.UNKNOWN:
+                near_faces.append((axis, upper[axis], 1))
+    if not near_faces:
+        return Verdict.YES, "balls"
+    if bits is not None:
+        return Verdict.UNKNOWN, "balls"
 
     point = lattice.exact_point(k)
-    margins = {((bound - point[axis]) * side).sign() for _, axis, bound, side in faces}
+    margins = {((bound - point[axis]) * side).sign() for axis, bound, side in near_faces}
     if Sign.NEGATIVE in margins:
         return Verdict.NO, "balls"
     if Sign.UNKNOWN in margins:

@@ -13,6 +13,7 @@ from ..lattices.chebyshev import chebyshev_lattice
 from ..runtime.forking import LOADING
 from .job import Job
 from .judge import Judge
+from .options import Options
 from .subtotals import count_box
 
 # The points of [-sqrt(2), 3]^d for each d. Some lie on faces, so all three tiers take part.
@@ -40,7 +41,7 @@ def _load(engine: Engine, dim: int, listing: bool) -> None:
 def _pass_trial(name: str, dim: int, listing: bool) -> None:
     known = KNOWN_COUNTS[dim]
     choice = name if name in ("arb", "sphere") else "auto"
-    job = Job(chebyshev_lattice(dim), Box("-sqrt(2)", 3), choice, None, 1)
+    job = Job(chebyshev_lattice(dim), Box("-sqrt(2)", 3), Options(engine=choice, threads=1))
     with Workers(1) as workers:
         if listing:
             found = _listed(job, workers)

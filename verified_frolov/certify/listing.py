@@ -18,6 +18,7 @@ from ..runtime.environment import guarded, guarded_steps
 from .job import Job
 from .judge import Judge, Vector
 from .known_answers import load_lister
+from .options import Options
 from .placing import place
 
 BLOCK_SIZE = 1 << 16
@@ -76,11 +77,11 @@ class Listing:
                 rows = rows if admitted.all() else np.delete(rows, doubtful[~admitted], axis=0)
             yield rows
 
-    def whole(self, convert: Convert[T], progress: bool, row_bytes: int, advice: str) -> T:
+    def whole(self, convert: Convert[T], row_bytes: int, advice: str) -> T:
         """`convert` of all the rows, if at `row_bytes` each they fit the memory."""
         limits.check_memory(self.job.frame.log_points + math.log2(row_bytes), advice)
         load_lister(self._engine, self.job.frame.dim)
-        with Workers(self.job.threads, progress) as workers:
+        with self.job.workers() as workers:
             blocks, count = [], 0
             for rows in self._rows(workers):
                 blocks.append(rows)
@@ -88,15 +89,13 @@ class Listing:
                 limits.check_memory(math.log2(1 + count * row_bytes), advice)
             return convert(blocks, workers)
 
-    def stream(
-        self, convert: Convert[T], progress: bool, size: int = BLOCK_SIZE
-    ) -> Generator[T, None, None]:
+    def stream(self, convert: Convert[T], size: int = BLOCK_SIZE) -> Generator[T, None, None]:
         """`convert` of the rows, `size` at a time but for the last."""
-        return guarded_steps(self._stream(convert, progress, size))
+        return guarded_steps(self._stream(convert, size))
 
-    def _stream(self, convert: Convert[T], progress: bool, size: int) -> Generator[T, None, None]:
+    def _stream(self, convert: Convert[T], size: int) -> Generator[T, None, None]:
         load_lister(self._engine, self.job.frame.dim)
-        with Workers(self.job.threads, progress) as workers:
+        with self.job.workers() as workers:
             blocks: list[Rows] = []
             room = size
             for rows in self._rows(workers):
@@ -151,11 +150,12 @@ def points(
     >>> sorted(found.k.tolist())
     [[0, 0], [1, 0], [2, -1], [2, 0], [2, 1], [3, 0]]
     """
-    listing = Listing(Job(lattice, box, engine, bits, threads))
+    options = Options(engine=engine, bits=bits, threads=threads, progress=progress)
+    listing = Listing(Job(lattice, box, options))
     listing.place()
     entry_bytes = 16 if listing.job.frame.index_type is np.int64 else 128
     return listing.whole(
-        listing.points, progress, entry_bytes * lattice.dim + 8, "; iter_points streams them"
+        listing.points, entry_bytes * lattice.dim + 8, "; iter_points streams them"
     )
 
 
@@ -181,13 +181,14 @@ def iter_points(
     """
     size = whole_number("block_size", block_size, 1, 2**31)
     # Not a generator itself, so that bad input is refused at the call.
-    listing = Listing(Job(lattice, box, engine, bits, threads))
+    options = Options(engine=engine, bits=bits, threads=threads, progress=progress)
+    listing = Listing(Job(lattice, box, options))
     listing.place()
     row_bytes = math.log2(16 * lattice.dim + 16)
     limits.check_memory(min(math.log2(size), listing.job.frame.log_points) + row_bytes)
 
     def stream() -> Iterator[Points]:
-        yield from listing.stream(listing.points, progress, size)
+        yield from listing.stream(listing.points, size)
         if listing.judge.ambiguous:
             with Workers(1) as workers:
                 yield listing.points([], workers)

@@ -17,9 +17,7 @@ TIERS = ("filter", "balls", "algebra")
 class Subtotal:
     tiers: tuple[int, ...] = (0, 0, 0)  # the points admitted by each of TIERS
     rejected: int = 0
-    escalated: tuple[
-        Vector, ...
-    ] = ()  # what the filter passed on; under symmetry, one of each kind
+    escalated: tuple[Vector, ...] = ()  # passed on by the filter; under symmetry, one of a kind
     ambiguous: tuple[Vector, ...] = ()
 
     @property

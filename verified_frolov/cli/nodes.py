@@ -55,7 +55,8 @@ def nodes(
 
     from ..certify.job import Job, checked_box
     from ..certify.listing import Listing
-    from ..files import writing as writers
+    from ..certify.options import Options
+    from ..files import writing
     from ..files.conventions import conventions
 
     lattice, box = query.resolve()
@@ -64,7 +65,11 @@ def nodes(
     indices = indices or coordinates == "indices"
     default = "indices" if indices else "lattice" if query.scale is None else "centred"
     (convention,) = conventions(checked_box(lattice, box), coordinates or default, order or "paper")
-    listing, axes = Listing(Job(lattice, box, engine, bits, threads)), convention.axes(lattice)
+    to_file = output not in (None, "-")
+    # A bar would be torn apart by rows printed to the same terminal.
+    progress = on_terminal() and (to_file or not sys.stdout.isatty())
+    options = Options(engine=engine, bits=bits, threads=threads, progress=progress)
+    listing, axes = Listing(Job(lattice, box, options)), convention.axes(lattice)
     if not indices:
         listing.place(convention.target)
     with picture(plot) as ax:
@@ -74,22 +79,19 @@ def nodes(
             plots.nodes(lattice, box, ax=ax)
     if plot is not None and output is None and not as_json:
         return Status.DONE
-    to_file = output not in (None, "-")
-    # A bar would be torn apart by rows printed to the same terminal.
-    progress = on_terminal() and (to_file or not sys.stdout.isatty())
     convert = listing.vectors if indices else listing.coordinates
-    with closing(listing.stream(convert, progress)) as stream:
+    with closing(listing.stream(convert)) as stream:
         blocks = (block[:, axes] for block in stream) if order == "natural" else stream
         if to_file:
             kind = np.int64 if indices else np.float64
-            total = writers.save(
+            total = writing.save(
                 Path(str(output)), blocks, lattice.dim, kind, listing.job.frame.log_points
             )
         elif as_json:
             sys.stdout.buffer.write(b'{"indices": ' if indices else b'{"nodes": ')
-            total = writers.write_json_rows(sys.stdout.buffer, blocks)
+            total = writing.write_json_rows(sys.stdout.buffer, blocks)
         else:
-            total = writers.write_csv(sys.stdout.buffer, blocks)
+            total = writing.write_csv(sys.stdout.buffer, blocks)
 
     ambiguous = sorted(listing.judge.ambiguous)
     summary: dict[str, object] = {

@@ -1,22 +1,23 @@
 """Certified counts."""
 
-import os
 import time
 from concurrent.futures import Executor
 from dataclasses import dataclass, field
 
+from ..atomic import check_destination, check_writable, to_path
+from ..certificates import contents
 from ..certify.job import Job
 from ..certify.judge import Vector
 from ..certify.known_answers import load_counter
-from ..certify.subtotals import TIERS, count_box
+from ..certify.options import FileName, Options
+from ..certify.subtotals import TIERS, Subtotal, count_box
+from ..engines.interface import Counter
 from ..engines.limits import to_bytes
-from ..engines.workers import Workers
 from ..errors import InputError
 from ..lattices.base import Lattice
 from ..lattices.box import Box
 from ..runtime.environment import guarded
-
-FileName = str | os.PathLike[str]
+from ..shards.run import ShardedRun
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,6 +44,19 @@ class Count:
     rejected: int = field(repr=False, compare=False)
     engine: str = field(repr=False, compare=False)
     seconds: float = field(repr=False, compare=False)
+
+
+def _sharded_run(job: Job, counter: Counter) -> ShardedRun:
+    """The run, once its options are found to fit together."""
+    options = job.options
+    if options.bits is not None or not counter.certified:
+        raise InputError("a count in shards needs a certified engine, and no limit on the bits")
+    run = ShardedRun(job)
+    if options.certificate is not None:
+        target = check_destination(to_path(options.certificate))
+        if options.checkpoint is not None and target == check_writable(to_path(options.checkpoint)):
+            raise InputError("the certificate and the checkpoint must be different files")
+    return run
 
 
 @guarded
@@ -81,25 +95,34 @@ def count(
     >>> count(chebyshev_lattice(4), Box(0, 10))
     Count(count=229, certified=True, count_min=229, count_max=229)
     """
-    started, memory = time.perf_counter(), to_bytes(max_memory)
-    job = Job(lattice, box, engine, bits, threads, memory=memory)
+    started = time.perf_counter()
+    options = Options(
+        engine=engine,
+        bits=bits,
+        threads=threads,
+        progress=progress,
+        memory=to_bytes(max_memory),
+        certificate=certificate,
+        checkpoint=checkpoint,
+        executor=executor,
+        shards=shards,
+    )
+    job = Job(lattice, box, options)
     counter = job.counter(symmetric=bits is None)
-    campaign = None
-    if any(option is not None for option in (certificate, checkpoint, executor, shards)):
-        from ..shards.run import Campaign
-
-        if bits is not None or not counter.certified:
-            raise InputError("a count in shards needs a certified engine, and no limit on the bits")
-        campaign = Campaign(job, engine, threads, memory, shards, executor, checkpoint, certificate)
+    run = _sharded_run(job, counter) if options.in_shards else None
     paused = time.perf_counter()
     load_counter(counter, lattice.dim)
     started += time.perf_counter() - paused
 
-    if campaign is None:
-        with Workers(job.threads, progress, job.memory) as workers:
+    if run is None:
+        with job.workers() as workers:
             found = count_box(job, counter, workers)
     else:
-        found = campaign.run(progress, counter.name)
+        split, subtotals = run.run()
+        found = sum(subtotals, Subtotal())
+        if certificate is not None and not found.ambiguous:
+            content = contents.to_json(lattice, job.frame.box, split, subtotals, counter.name)
+            contents.write(to_path(certificate), content)
     proved = counter.certified
     return Count(
         count=None if found.ambiguous else found.count,

@@ -13,6 +13,7 @@ from typing import NamedTuple
 from ..atomic import check_destination, to_path
 from ..certificates.contents import write
 from ..certify.job import Job
+from ..certify.options import Options
 from ..errors import whole_number
 from ..lattices.chebyshev import chebyshev_lattice
 from .counting import count
@@ -55,7 +56,7 @@ def recount(
     whole_number("the largest log2 of the scale", max_log2, 1, 4000)
     lattices = [chebyshev_lattice(dim) for dim in dimensions(dims)]
     for lattice in lattices:  # refuse a table past the limits before its first row
-        Job(lattice, lattice.cube(2**max_log2), "auto", None, threads).counter(symmetric=True)
+        Job(lattice, lattice.cube(2**max_log2), Options(threads=threads)).counter(symmetric=True)
 
     target = to_path(certificates) if certificates else None
     if target:
@@ -69,7 +70,8 @@ def recount(
                 found = count(
                     lattice, lattice.cube(2**m), threads=threads, progress=progress, certificate=one
                 )
-                bundle += [json.loads(one.read_bytes())] if one and found.certified else []
+                if one and found.certified:
+                    bundle.append(json.loads(one.read_bytes()))
                 yield Row(
                     lattice.dim,
                     m,

@@ -14,6 +14,7 @@ from flint import acb, arb
 from ..certify.job import Job, checked_box
 from ..certify.judge import Vector
 from ..certify.listing import BLOCK_SIZE, Convert, Listing
+from ..certify.options import Options
 from ..engines.interface import Floats
 from ..errors import InputError, excerpt, whole_number
 from ..exact.balls import precision
@@ -83,7 +84,7 @@ class FrolovRule:
         return rule
 
     def _listing(self) -> Listing:
-        listing = Listing(Job(self.lattice, self.box, "auto", None, self._threads))
+        listing = Listing(Job(self.lattice, self.box, Options(threads=self._threads)))
         listing.place(UNIT_CUBE)
         return listing
 
@@ -96,7 +97,7 @@ class FrolovRule:
 
     def _blocks(self, listing: Listing, convert: Convert[Values], size: int) -> Iterator[Values]:
         total = 0
-        for block in listing.stream(convert, False, size):
+        for block in listing.stream(convert, size):
             total += len(block)
             yield block
         self._review(listing, total)
@@ -112,7 +113,7 @@ class FrolovRule:
         """All the nodes, shape (n, d)."""
         listing = self._listing()
         nodes = listing.whole(
-            listing.coordinates, False, 8 * self.lattice.dim + 8, "; iter_nodes streams them"
+            listing.coordinates, 8 * self.lattice.dim + 8, "; iter_nodes streams them"
         )
         self._review(listing, len(nodes))
         return nodes

@@ -1,4 +1,4 @@
-"""The limits on a job, checked against estimates before it starts."""
+"""The limits on a job, checked against estimates before it starts. No proof rests on them."""
 
 import math
 import re
@@ -11,7 +11,6 @@ from ..exact.balls import precision
 from ..frames.frame import Frame
 from ..runtime import machine
 
-MAX_DIM = 64
 MAX_JOIN_STEPS = 1e14
 MAX_ARB_STEPS = 1e9
 MAX_FLOAT_STEPS = 1e13
@@ -38,13 +37,17 @@ def _rounded(log_amount: float) -> str:
     return f"1e{log_amount * math.log10(2):.0f}"
 
 
+def refusal(kind: str, log_amount: float, limit: float, unit: str, advice: str = "") -> LimitError:
+    return LimitError(
+        f"this job is past the {kind} limit: about {_rounded(log_amount)} {unit}, "
+        f"against at most {_rounded(math.log2(limit))}{advice}"
+    )
+
+
 def check(kind: str, log_amount: float, limit: float, unit: str, advice: str = "") -> None:
     """Refuse a job whose estimate, 2^log_amount, is past the limit."""
     if log_amount > math.log2(limit):
-        raise LimitError(
-            f"this job is past the {kind} limit: about {_rounded(log_amount)} {unit}, "
-            f"against at most {_rounded(math.log2(limit))}{advice}"
-        )
+        raise refusal(kind, log_amount, limit, unit, advice)
 
 
 def to_bytes(size: object) -> int | None:

@@ -6,10 +6,12 @@ import numpy as np
 from flint import arb
 
 from ..exact.balls import float_above, precision
+from ..frames.estimates import share_of
 from ..frames.frame import Frame
 from ..lattices.base import floats
 from ..lazy import cached_property
 from .interface import Candidates, Floats, Placement, Rows, Writer
+from .roundoff import accumulated_roundoff, dot_product_error
 from .workers import Workers
 
 _ROWS_AT_ONCE = 1 << 16
@@ -40,9 +42,11 @@ def doubtful_vectors(lines: list[list[int]], dim: int) -> Rows:
     """The vectors of lines that are possible but not sure."""
     vectors = []
     for *prefix, first, last, first_sure, last_sure in lines:
-        ranges = [range(first, first_sure), range(last_sure + 1, last + 1)]
-        for final in ranges if first_sure <= last_sure else [range(first, last + 1)]:
-            vectors += [(*prefix, entry) for entry in final]
+        if first_sure <= last_sure:
+            entries = [*range(first, first_sure), *range(last_sure + 1, last + 1)]
+        else:
+            entries = list(range(first, last + 1))
+        vectors += [(*prefix, entry) for entry in entries]
     return np.array(vectors, object).reshape(-1, dim)
 
 
@@ -53,11 +57,6 @@ def last_entry_bounds(frame: Frame) -> Iterator[tuple[list[arb], arb, arb]]:
             raise ArithmeticError("the sign of an entry of the basis is unknown")
         low, high = (b, c) if step > 0 else (c, b)
         yield [entry / step for entry in row], low / step, high / step
-
-
-def accumulated_roundoff(operations: int) -> arb:
-    """The relative error that so many roundings in a row can add up to, in doubles."""
-    return arb(operations) / (2**53 - operations)
 
 
 class LineEngine:
@@ -75,7 +74,7 @@ class LineEngine:
     def candidates(self, workers: Workers) -> Iterator[Candidates]:
         for lines in self._lines():
             for block in expand(lines, self._frame.dim):
-                workers.advance(self._frame.share(len(block.rows)))
+                workers.advance(share_of(len(block.rows), self._frame.log_points))
                 yield block
 
     def vector_writer(self, workers: Workers) -> Writer:
@@ -106,13 +105,6 @@ class LineEngine:
             roundoff = accumulated_roundoff(frame.dim + 1)
             rows = zip(frame.basis.tolist(), self._basis.tolist(), strict=True)
             bounds = (
-                product_error(exact, rounded, frame.reach, roundoff) for exact, rounded in rows
+                dot_product_error(exact, rounded, frame.reach, roundoff) for exact, rounded in rows
             )
             return np.array([float_above(bound) for bound in bounds])
-
-
-def product_error(exact: list[arb], rounded: list[float], reach: list[int], roundoff: arb) -> arb:
-    """The error of a dot product in doubles, of a rounded row with integers of at most `reach`."""
-    terms = zip(exact, rounded, reach, strict=True)
-    underflow = arb((len(reach), -1074))
-    return sum(((abs(a - b) + roundoff * abs(b)) * size for a, b, size in terms), underflow)

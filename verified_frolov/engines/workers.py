@@ -20,6 +20,8 @@ T = TypeVar("T")
 R = TypeVar("R")
 
 MAX_THREADS = 1024
+_MOST_ROWS = 2**31 - 2**10  # row numbers are int32, and a leaf's padding comes after the last
+_SHORT_SLICE, _LONG_SLICE = 2**17, 2**21  # numbers that a thread writes in one go
 
 
 def thread_count(threads: int | None) -> int:
@@ -68,7 +70,8 @@ class Workers:
     def check_rows(self, rows: int, row_bytes: int) -> None:
         """Refuse a table that outgrows the memory, or its int32 row numbers."""
         limits.check_memory(math.log2(1 + rows * row_bytes), memory=self.memory)
-        limits.check("table", math.log2(1 + rows), 2**31 - 2**10, "rows")
+        if rows >= _MOST_ROWS:
+            raise limits.refusal("table", math.log2(rows), _MOST_ROWS, "rows")
 
     def map(self, task: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:
         """The results in order, with only a few computed ahead of the reader."""
@@ -113,7 +116,7 @@ class Workers:
 
     def fill(self, task: Callable[[slice], None], size: int, width: int) -> None:
         """Have `task` write `size` rows of `width` numbers, a slice at a time."""
-        self.gather(task, _slices(size, max(1, 2**17 // width)))
+        self.gather(task, _slices(size, max(1, _SHORT_SLICE // width)))
 
     def write(
         self,
@@ -132,6 +135,6 @@ class Workers:
                 writer(blocks[i][start - starts[i] : stop - starts[i]], out[start:stop])
 
         # Long stretches, so that two threads seldom wait for the same fresh page.
-        step = min(2**21, max(2**17, out.size // self.threads + width)) // width
+        step = min(_LONG_SLICE, max(_SHORT_SLICE, out.size // self.threads + width)) // width
         self.gather(task, _slices(len(out), step))
         return out

@@ -11,10 +11,8 @@ from ..exact.real import Real
 from ..lattices.box import Box, equal
 from .reading import read_fields
 
-_LOWER, _UPPER = (
-    re.compile(r"lo(w|wer)?|min|from|b", re.I),
-    re.compile(r"up(per)?|hi(gh)?|max|to|c", re.I),
-)
+_LOWER = re.compile(r"lo(w|wer)?|min|from|b", re.I)
+_UPPER = re.compile(r"up(per)?|hi(gh)?|max|to|c", re.I)
 
 
 def read_box(path: Path, dim: int, layout: str | None = None) -> Box:

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from ..atomic import to_path
 from ..certify.job import Job, checked_box
 from ..certify.listing import Listing
+from ..certify.options import Options
 from ..engines import limits
 from ..errors import InputError
 from ..frames.reduced_frame import ReducedFrame
@@ -126,10 +127,10 @@ def compare(
     """
     box = checked_box(lattice, box)
     candidates = conventions(box, coordinates, order)
-    listing = Listing(Job(lattice, box, "auto", None, threads))
+    listing = Listing(Job(lattice, box, Options(threads=threads)))
     limits.check("size", listing.job.frame.log_points, MAX_ROWS, "points to compare")
     table, name = _table(nodes, lattice.dim)
-    truth = listing.whole(listing.vectors, False, 48 * lattice.dim + 100, "")
+    truth = listing.whole(listing.vectors, 48 * lattice.dim + 100, "")
     listing.judge.require_decided()
 
     frame = ReducedFrame(lattice, box)

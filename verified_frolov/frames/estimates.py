@@ -4,9 +4,15 @@ All values are base-2 logarithms, because widths may be far outside the range of
 axis of `widths` runs over the axes of the box.
 """
 
+import math
+
 import numpy as np
+from flint import arb
 from numpy.typing import NDArray
 
+from ..exact.balls import precision
+from ..exact.real import Real, map_once
+from ..lattices.box import Box
 from ..lattices.chebyshev import diagonal_floats
 
 Logs = NDArray[np.float64]
@@ -60,3 +66,24 @@ def log_loop_steps(widths: Logs) -> Logs:
     repeats = np.maximum(0.0, log_points(first))
     steps: Logs = np.logaddexp2(log_loop_steps(first), repeats + log_loop_steps(inner))
     return steps
+
+
+def log_widths(box: Box) -> Logs:
+    """log2 of the widths. One too small to matter beside the others is raised to a floor."""
+    widths = map_once(lambda b, c: c - b, box.lower, box.upper)
+
+    def log_width(width: Real, bits: int) -> float:
+        ball = width.ball(bits + 8)
+        with precision(64):
+            return float((ball.abs_upper() + arb((1, -bits))).log_base(2))
+
+    def logs(bits: int) -> Logs:
+        return np.array(map_once(lambda width: log_width(width, bits), widths))
+
+    rough = logs(64)
+    return rough if rough.min() > -32 else logs(64 + math.ceil(np.maximum(rough, 0).sum()))
+
+
+def share_of(points: int, log_total: float) -> float:
+    """For a progress bar."""
+    return points / (1 << max(0, round(log_total)))

@@ -20,7 +20,7 @@ from ..exact.real import Real, Sign, map_once
 from ..lattices.base import DualLattice, Lattice
 from ..lattices.box import Box
 from ..lazy import cached_property
-from .estimates import Logs
+from .estimates import Logs, log_widths
 
 # Bits kept after the binary point. Too few would cost time, never correctness.
 _GUARD = 128
@@ -67,10 +67,6 @@ class Frame(ABC):
 
     def _is_far(self, lower: list[arb], upper: list[arb]) -> bool:
         return True
-
-    def share(self, points: int) -> float:
-        """Roughly what part of the box's points these are."""
-        return points / (1 << max(0, round(self.log_points)))
 
     @cached_property
     def bits(self) -> int:
@@ -151,15 +147,17 @@ class Frame(ABC):
     def index_type(self) -> type:
         """int64 if `restore` is sure not to overflow it for points of the box, else object."""
         (matrix, offset), reach = self._map, np.array(self.reach, object)
-        largest = max((reach if matrix is None else np.abs(matrix) @ reach) + np.abs(offset))
+        if matrix is not None:
+            reach = np.abs(matrix) @ reach
+        largest = max(reach + np.abs(offset))
         return np.int64 if largest < 2**63 else object
 
     def restore(self, vectors: NDArray[Any], kind: type = object) -> NDArray[Any]:
         """The vectors k for the rows k'."""
         matrix, offset = self._map
-        vectors = (vectors if matrix is None else transform(vectors, matrix)).astype(
-            kind, copy=False
-        )
+        if matrix is not None:
+            vectors = transform(vectors, matrix)
+        vectors = vectors.astype(kind, copy=False)
         return vectors + offset.astype(kind) if any(offset) else vectors
 
 
@@ -171,19 +169,3 @@ def _times(box: Box, factors: Sequence[Real]) -> Box:
         for b, c, f in zip(box.lower, box.upper, factors, strict=True)
     ]
     return Box(*zip(*sides, strict=True))
-
-
-def log_widths(box: Box) -> Logs:
-    """log2 of the widths. One too small to matter beside the others is raised to a floor."""
-    widths = map_once(lambda b, c: c - b, box.lower, box.upper)
-
-    def log_width(width: Real, bits: int) -> float:
-        ball = width.ball(bits + 8)
-        with precision(64):
-            return float((ball.abs_upper() + arb((1, -bits))).log_base(2))
-
-    def logs(bits: int) -> Logs:
-        return np.array(map_once(lambda width: log_width(width, bits), widths))
-
-    rough = logs(64)
-    return rough if rough.min() > -32 else logs(64 + math.ceil(np.maximum(rough, 0).sum()))

@@ -11,9 +11,13 @@ from ..exact.real import PROOF_BITS
 from ..lattices.base import Lattice
 from ..lattices.box import Box, is_centred, is_cube
 from ..lattices.chebyshev import point_balls, solve_generator
-from ..lattices.units import balancing_exponents, unit_matrix
+from ..lattices.units import unit_matrix
 from ..lazy import cached_property
+from .balancing import balancing_exponents
 from .frame import Frame
+
+# A box nearer than this is not moved, and keeps its symmetry. Either way is exact.
+_FAR_WIDTHS, _FAR_DISTANCE = 4, 64
 
 
 class UnitFrame(Frame):
@@ -63,7 +67,7 @@ class UnitFrame(Frame):
 
     def _is_far(self, lower: list[arb], upper: list[arb]) -> bool:
         sides = zip(lower, upper, strict=True)
-        return any(abs(b + c) > 4 * (c - b) + 64 for b, c in sides)
+        return any(abs(b + c) > _FAR_WIDTHS * (c - b) + _FAR_DISTANCE for b, c in sides)
 
     @cached_property
     def is_cube(self) -> bool:

@@ -12,6 +12,7 @@ import numpy as np
 
 from ..certify.job import Job, checked_box
 from ..certify.listing import points
+from ..certify.options import Options
 from ..engines import limits
 from ..errors import InputError, whole_number
 from ..exact.balls import fraction
@@ -37,7 +38,7 @@ def nodes(
     """The points of a box and its outline, projected onto two axes, which count from 1."""
     box, dim = checked_box(lattice, box), lattice.dim
     limits.check(
-        "size", Job(lattice, box, "auto", None, 1).frame.log_points, MAX_POINTS, "points to draw"
+        "size", Job(lattice, box, Options(threads=1)).frame.log_points, MAX_POINTS, "points to draw"
     )
     i, j = (whole_number("an axis", axis, 1, max(dim, 2)) - 1 for axis in axes)
     x, ax = points(lattice, box).x, axes_or_new(ax)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from ..certify.job import Job, checked_box
+from ..certify.options import Options
 from ..counts.counting import count
 from ..display import html_table
 from ..engines.floating.formats import to_format
@@ -80,12 +81,12 @@ class Auditor:
         self._lattice, self.threads = lattice, thread_count(threads)
         self.model = model = FloatModel(box, to_format(dtype))
         check_shell(model)
-        self._engines = (
-            [] if shell_only else ["auto", *[str(model.format)] * bool(model.format.dtype)]
-        )
+        self._engines = [] if shell_only else ["auto"]
+        if model.format.dtype and not shell_only:
+            self._engines.append(str(model.format))
         try:
             for engine in self._engines:
-                Job(lattice, box, engine, None, threads).counter(symmetric=True)
+                Job(lattice, box, Options(engine=engine, threads=threads)).counter(symmetric=True)
         except LimitError as error:
             raise LimitError(f"{error}; a shell-only audit needs no count") from None
 
@@ -110,7 +111,7 @@ class Auditor:
                     f"the {model.format} count {floating} is not the certified count {certified} "
                     f"+ {len(spurious)} spurious - {len(missed)} missed; please report this bug"
                 )
-            self_check = checker.run(floating, spurious + missed, progress) if checker else None
+            self_check = checker.run(floating, spurious + missed) if checker else None
         return Audit(
             dtype=str(model.format),
             spurious=spurious,
@@ -153,5 +154,5 @@ def audit(
     if self_check and (shell_only or not auditor.model.format.dtype):
         raise InputError("the self-check needs a real run: float32 or float64, and not shell-only")
     return auditor.run(
-        progress, SelfChecker(auditor.model, auditor.threads) if self_check else None
+        progress, SelfChecker(auditor.model, auditor.threads, progress) if self_check else None
     )

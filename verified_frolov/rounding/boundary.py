@@ -14,8 +14,7 @@ from ..errors import InputError, excerpt, whole_number
 from ..exact.balls import power, precision
 from ..exact.convert import to_real
 from ..exact.real import Real, Sign, rational
-from ..frames.estimates import Logs
-from ..frames.frame import log_widths
+from ..frames.estimates import Logs, log_widths
 from ..lattices.base import Lattice, check_lattice
 from ..lattices.box import Box
 from ..runtime.environment import guarded

@@ -10,6 +10,7 @@ from flint import arb
 from ..certify.job import Job
 from ..certify.judge import Vector, decide
 from ..certify.listing import Listing
+from ..certify.options import Options
 from ..engines import limits
 from ..engines.floating.engine import reached
 from ..engines.floating.model import FloatModel
@@ -19,8 +20,7 @@ from ..errors import VerificationError
 from ..exact.balls import Verdict, fraction, magnitude, precision, refine, signed_float
 from ..exact.convert import to_real
 from ..exact.real import PROOF_BITS, Real, Sign, rational
-from ..frames.estimates import log_loop_steps
-from ..frames.frame import log_widths
+from ..frames.estimates import log_loop_steps, log_widths
 from ..lazy import cached_property
 from ..runtime.environment import guarded
 from .margins import BoundaryPoint
@@ -148,8 +148,8 @@ def find_miscounts(model: FloatModel, workers: Workers) -> tuple[list[Vector], l
     if found is None:
         _check_replays(model)
         return _search_shell(model, workers)
-    listing = Listing(Job(model.lattice, model.box, "auto", None, workers.threads))
-    truth = {tuple(k) for block in listing.stream(listing.vectors, False) for k in block.tolist()}
+    listing = Listing(Job(model.lattice, model.box, Options(threads=workers.threads)))
+    truth = {tuple(k) for block in listing.stream(listing.vectors) for k in block.tolist()}
     listing.judge.require_decided()
     return sorted(found - truth), sorted(truth - found)
 

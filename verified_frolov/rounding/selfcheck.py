@@ -7,6 +7,7 @@ import numpy as np
 
 from ..certify.job import Job
 from ..certify.listing import Listing
+from ..certify.options import Options
 from ..engines.floating.model import FloatModel
 from ..exact.functions import root
 from ..exact.real import rational
@@ -32,19 +33,19 @@ class SelfCheck:
 
 
 class SelfChecker:
-    def __init__(self, model: FloatModel, threads: int) -> None:
+    def __init__(self, model: FloatModel, threads: int, progress: bool) -> None:
         box, self._model = model.box, model
         growth = (root(rational(2), model.dim) - 1) / 2
         sides = [(b, c, (c - b) * growth) for b, c in zip(box.lower, box.upper, strict=True)]
         self._doubled = Box([b - g for b, _, g in sides], [c + g for _, c, g in sides])
-        job = Job(model.lattice, self._doubled, str(model.format), None, threads)
-        self._listing = Listing(job)
+        options = Options(engine=str(model.format), threads=threads, progress=progress)
+        self._listing = Listing(Job(model.lattice, self._doubled, options))
 
-    def run(self, float_count: int, wrong: Sequence[Miscount], progress: bool) -> SelfCheck:
+    def run(self, float_count: int, wrong: Sequence[Miscount]) -> SelfCheck:
         model, listing = self._model, self._listing
         lower, upper = np.array(model.lower, float), np.array(model.upper, float)
         listing.place()
-        blocks = listing.stream(listing.coordinates, progress)
+        blocks = listing.stream(listing.coordinates)
         count = sum(int(np.all((lower <= x) & (x <= upper), axis=1).sum()) for x in blocks)
         doubled, shared = FloatModel(self._doubled, model.format), 0
         for point in wrong:

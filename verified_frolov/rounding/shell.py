@@ -7,6 +7,7 @@ import numpy as np
 
 from ..certify.job import Job
 from ..certify.listing import Listing
+from ..certify.options import Options
 from ..engines.interface import Rows
 from ..engines.workers import Workers
 from ..errors import InputError
@@ -59,8 +60,8 @@ class Shell:
             bound = self._box.lower[face.axis]
             lower[face.axis], upper[face.axis] = bound - outward, bound + inward
         listing = Listing(
-            Job(self._lattice, Box(lower, upper), "auto", None, self._workers.threads)
+            Job(self._lattice, Box(lower, upper), Options(threads=self._workers.threads))
         )
-        for block in listing.stream(listing.vectors, progress=False):
+        for block in listing.stream(listing.vectors):
             yield from images(block) if self.symmetric else [block]
         listing.judge.require_decided()

@@ -7,15 +7,13 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from filelock import FileLock, Timeout
-
 from .. import __version__
 from ..atomic import check_writable, lock_path, remove_partials
 from ..certify.judge import Vector
 from ..certify.subtotals import TIERS, Subtotal
 from ..errors import InputError
 from ..lattices.base import Lattice
-from . import splits as shards
+from . import splits
 from .counter import Subtotals
 from .json_files import Fields, digest, load, save
 from .query import from_json, to_json
@@ -52,7 +50,7 @@ class Checkpoint:
         stored = fields.part("query")
         if self._query not in (stored.data, to_json(*from_json(stored))):
             raise fields.error("is the checkpoint of another query, and was left as it is")
-        split, done = shards.from_json(fields.part("split"), lattice), {}
+        split, done = splits.from_json(fields.part("split"), lattice), {}
         for entry in fields.parts("shards"):
             if not 0 <= (shard := entry.one("shard", int)) < split.size or shard in done:
                 raise entry.error("is a shard that does not exist, or is there twice")
@@ -84,6 +82,8 @@ class Checkpoint:
 @contextmanager
 def locked(path: Path, query: dict[str, Any]) -> Iterator[Checkpoint]:
     """The checkpoint, for this run alone. The system drops the lock when a process dies."""
+    from filelock import FileLock, Timeout  # slow to import, and most counts have no checkpoint
+
     lock = FileLock(lock_path(check_writable(path)), timeout=0)
     try:
         lock.acquire()

@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import json
-import math
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..certify.job import Job
 from ..certify.known_answers import load_counter
+from ..certify.options import Options
 from ..certify.subtotals import Ledger, Subtotal, count_box
 from ..engines.interface import Counter
 from ..engines.join.engine import JoinCounter
@@ -20,11 +20,10 @@ from ..errors import InputError, LimitError, UndecidedError
 from ..frames.unit_frame import UnitFrame
 from ..lattices.box import Box
 from ..lazy import cached_property
-from . import query
-from . import splits as shards
-from .first_halves import Fibres
+from . import query, splits
+from .first_halves import FirstHalves
 from .json_files import Fields
-from .splits import SlabSplit, TraceSplit
+from .splits import SlabSplit, Split, TraceSplit
 
 Subtotals = dict[int, Subtotal]
 
@@ -34,9 +33,11 @@ class Task(NamedTuple):
 
     query: str
     split: str
-    engine: str
-    threads: int | None
-    memory: int | None
+    options: Options
+
+    @staticmethod
+    def of(asked: dict[str, Any], split: Split, options: Options) -> Task:
+        return Task(json.dumps(asked), json.dumps(split.to_json()), options)
 
 
 class ShardCounter:
@@ -45,16 +46,15 @@ class ShardCounter:
     def __init__(self, task: Task) -> None:
         self._task = task
         self._lattice, self._box = query.from_json(Fields(json.loads(task.query), "the query"))
-        self.split = shards.from_json(Fields(json.loads(task.split), "the split"), self._lattice)
+        self.split = splits.from_json(Fields(json.loads(task.split), "the split"), self._lattice)
         self.job = self._job(self._box)
-        if isinstance(self.split, TraceSplit) and task.engine not in ("auto", "arb"):
-            raise InputError(f"shards by trace need the auto or the arb engine, not {task.engine}")
+        engine = task.options.engine
+        if isinstance(self.split, TraceSplit) and engine not in ("auto", "arb"):
+            raise InputError(f"shards by trace need the auto or the arb engine, not {engine}")
 
     def _job(self, box: Box) -> Job:
-        task, centre = self._task, self.split.centre if isinstance(self.split, TraceSplit) else None
-        return Job(
-            self._lattice, box, task.engine, None, task.threads, memory=task.memory, centre=centre
-        )
+        centre = self.split.centre if isinstance(self.split, TraceSplit) else None
+        return Job(self._lattice, box, self._task.options, centre)
 
     @cached_property
     def counter(self) -> Counter:
@@ -63,14 +63,6 @@ class ShardCounter:
 
     def load(self) -> None:
         load_counter(self.counter, self._lattice.dim)
-
-    def groups(self, wanted: Sequence[int], least: int = 1) -> list[list[int]]:
-        """The shards to count in one go: one each, unless tiles would be built again and again."""
-        passes = math.inf
-        if isinstance(self.split, TraceSplit) and isinstance(self.counter, JoinCounter):
-            passes = max(least, self.counter.passes())
-        size = max(1, math.ceil(self.split.size / passes))
-        return [list(wanted[i : i + size]) for i in range(0, len(wanted), size)]
 
     def count(self, group: Sequence[int], workers: Workers) -> Subtotals:
         if isinstance(self.split, SlabSplit):
@@ -88,7 +80,7 @@ class ShardCounter:
     @property
     def frame(self) -> UnitFrame:
         if not isinstance(self.job.frame, UnitFrame):
-            raise TypeError("only a split by trace has fibres")
+            raise TypeError("only a split by trace has first halves")
         return self.job.frame
 
     @staticmethod
@@ -108,17 +100,18 @@ class ShardCounter:
     @cached_property
     def _halves(self) -> dict[int, list[tuple[int, ...]]]:
         """Each shard's vectors k1, listed by the arb engine."""
-        fibres, halves = Fibres(self.frame), defaultdict(list)
+        first_halves, halves = FirstHalves(self.frame), defaultdict(list)
         if isinstance(self.split, TraceSplit):
             power, cuts = self.split.traces
-            for k1 in fibres.halves():
-                halves[bisect_right(cuts, fibres.trace(k1, power))].append(k1)
+            for k1 in first_halves.vectors():
+                halves[bisect_right(cuts, first_halves.trace(k1, power))].append(k1)
         return halves
 
     def by_arb(self, halves: Sequence[tuple[Sequence[int], int]]) -> Subtotal:
         """The points over some vectors k1, each with its weight."""
-        fibres = Fibres(self.frame)
-        return Ledger(self.job).enter(fibres.tally(k1, weight) for k1, weight in halves).subtotal()
+        first_halves = FirstHalves(self.frame)
+        tallies = (first_halves.tally(k1, weight) for k1, weight in halves)
+        return Ledger(self.job).enter(tallies).subtotal()
 
     def _count_box(self, box: Box, workers: Workers) -> Subtotal:
         job = self._job(box)

@@ -1,4 +1,4 @@
-"""Counting a box's fibres by balls. A fibre is the points that share the first half k1 of k."""
+"""The first halves k1 of a box's vectors, by balls: their traces, and the points over each."""
 
 from collections.abc import Iterator, Sequence
 from itertools import islice
@@ -14,14 +14,14 @@ from ..frames.unit_frame import UnitFrame
 from ..lattices.chebyshev import point_balls
 
 
-class Fibres:
+class FirstHalves:
     def __init__(self, frame: UnitFrame) -> None:
         self._frame, self._bounds = frame, frame.bounds
         with precision(64):
             self._bits = 96 + 8 * max(0, *map(magnitude, self._bounds[0] + self._bounds[1]))
 
-    def halves(self) -> Iterator[tuple[int, ...]]:
-        """Every k1 whose fibre may hold a point."""
+    def vectors(self) -> Iterator[tuple[int, ...]]:
+        """Every k1 that a point of the box may start with."""
         with precision(self._bits):
             lines = recursive(first_half(self._bounds))
         while True:

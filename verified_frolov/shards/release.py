@@ -10,7 +10,7 @@ from .. import __version__
 @cache
 def release() -> str:
     """The version and a digest of the source, since two checkouts can share a version."""
-    package, digest = Path(__file__).parent, hashlib.sha256()
+    package, digest = Path(__file__).parents[1], hashlib.sha256()
     names = sorted(path.relative_to(package).as_posix() for path in package.rglob("*.py"))
     for name in names:
         if not name.startswith(".") and "/." not in name:  # an editor's own files

@@ -1,102 +1,99 @@
-"""A count in shards: resumed from a checkpoint, spread over an executor, and certified."""
+"""One count in shards: resumed from a checkpoint, and run here or on an executor."""
 
-import json
 import logging
-from collections.abc import Generator
-from concurrent.futures import Executor
-from contextlib import ExitStack, closing
+from collections.abc import Generator, Sequence
+from contextlib import closing
 from functools import partial
 
-from ..atomic import check_destination, check_writable, to_path
-from ..certificates import contents as certificates
+from ..atomic import check_writable, to_path
 from ..certify.job import Job
 from ..certify.subtotals import Subtotal
 from ..engines.workers import Workers
-from ..errors import InputError, WorkerError, whole_number
-from . import checkpoints, query, worker
-from . import splits as shards
+from ..errors import WorkerError, whole_number
+from . import checkpoints, choosing, query, worker
+from .checkpoints import Checkpoint
 from .counter import ShardCounter, Subtotals, Task
 from .executors import run_groups, to_executor
 from .release import release
+from .splits import Split
+
+_LEAST_REMOTE_GROUPS = 8  # even if each must build its tiles again
 
 
-class Campaign:
-    """Its arguments are those of `count`, and are checked before any work is done."""
+def _groups(shards: Sequence[int], size: int) -> list[list[int]]:
+    size = max(1, size)
+    return [list(shards[i : i + size]) for i in range(0, len(shards), size)]
 
-    def __init__(
-        self,
-        job: Job,
-        engine: str,
-        threads: int | None,
-        memory: int | None,
-        size: int | None,
-        executor: Executor | None,
-        checkpoint: object,
-        certificate: object,
-    ) -> None:
-        self._job, self._engine, self._threads, self._memory = job, engine, threads, memory
+
+class ShardedRun:
+    """The job's options are checked here, before any work is done."""
+
+    def __init__(self, job: Job) -> None:
+        self._job, options = job, job.options
         self._query = query.to_json(job.frame.lattice, job.frame.box)
-        self._size = (
-            size if size is None else whole_number("shards", size, 1, shards.MAX_SHARDS - 100)
-        )
-        self._executor = None if executor is None else to_executor(executor)
-        self._checkpoint, self._certificate = (
-            p if p is None else to_path(p) for p in (checkpoint, certificate)
-        )
-        kept = self._checkpoint and check_writable(self._checkpoint)
-        written = self._certificate and check_destination(self._certificate)
-        if kept and kept == written:
-            raise InputError("the certificate and the checkpoint must be different files")
+        self._size = self._executor = self._path = None
+        if options.shards is not None:
+            self._size = whole_number("shards", options.shards, 1, choosing.MOST_ASKED)
+        if options.executor is not None:
+            self._executor = to_executor(options.executor)
+        if options.checkpoint is not None:
+            self._path = to_path(options.checkpoint)
+            check_writable(self._path)
 
-    def run(self, progress: bool, engine_name: str) -> Subtotal:
-        size, executor, path = self._size, self._executor, self._checkpoint
-        with ExitStack() as stack:
-            checkpoint = path and stack.enter_context(checkpoints.locked(path, self._query))
-            earlier = checkpoint and checkpoint.read(self._job.frame.lattice)
-            self._split, self._done = earlier or (shards.choose(self._job, size), {})
-            if earlier:
-                done = f"{len(self._done)} of {self._split.size} shards"
-                logging.getLogger(__name__).info(f"resuming from {path}, with {done} done")
-            elif checkpoint:
-                checkpoint.write(self._split, self._done)
-            workers = stack.enter_context(Workers(self._job.threads, progress, self._job.memory))
-            workers.advance(len(self._done) / self._split.size)
-            results = stack.enter_context(closing(self._results(executor, workers, bool(path))))
+    def run(self) -> tuple[Split, list[Subtotal]]:
+        """The split, and the subtotal of each of its shards."""
+        if self._path is None:
+            return self._finish(choosing.choose(self._job, self._size), {}, None)
+        with checkpoints.locked(self._path, self._query) as checkpoint:
+            earlier = checkpoint.read(self._job.frame.lattice)
+            if earlier is None:
+                split, done = choosing.choose(self._job, self._size), Subtotals()
+                checkpoint.write(split, done)
+            else:
+                split, done = earlier
+                message = (
+                    f"resuming from {self._path}, with {len(done)} of {split.size} shards done"
+                )
+                logging.getLogger(__name__).info(message)
+            return self._finish(split, done, checkpoint)
+
+    def _finish(
+        self, split: Split, done: Subtotals, checkpoint: Checkpoint | None
+    ) -> tuple[Split, list[Subtotal]]:
+        wanted = [shard for shard in range(split.size) if shard not in done]
+        with (
+            self._job.workers() as workers,
+            closing(self._count(split, wanted, workers)) as results,
+        ):
+            workers.advance(len(done) / split.size)
             try:
                 for found in results:
-                    self._done |= found
-                    if checkpoint and (checkpoint.is_due or len(self._done) == self._split.size):
-                        checkpoint.write(self._split, self._done)
+                    done |= found
+                    if checkpoint and (checkpoint.is_due or len(done) == split.size):
+                        checkpoint.write(split, done)
             except WorkerError:
                 if checkpoint:  # the last shards may not have been due yet
-                    checkpoint.write(self._split, self._done)
+                    checkpoint.write(split, done)
                 raise
-        subtotals, frame = [self._done[shard] for shard in range(self._split.size)], self._job.frame
-        total = sum(subtotals, Subtotal())
-        if self._certificate and not total.ambiguous:
-            content = certificates.to_json(
-                frame.lattice, frame.box, self._split, subtotals, engine_name
-            )
-            certificates.write(self._certificate, content)
-        return total
+        return split, [done[shard] for shard in range(split.size)]
 
-    def _results(
-        self, executor: Executor | None, workers: Workers, stepwise: bool
+    def _count(
+        self, split: Split, wanted: list[int], workers: Workers
     ) -> Generator[Subtotals, None, None]:
-        # A worker is taken to be one core, unless the caller says otherwise.
-        threads = self._threads or (1 if executor else None)
-        texts = json.dumps(self._query), json.dumps(self._split.to_json())
-        counter = ShardCounter(task := Task(*texts, self._engine, threads, self._memory))
-        wanted = [shard for shard in range(self._split.size) if shard not in self._done]
-        if executor is not None:
+        task = Task.of(self._query, split, self._job.options.for_shards())
+        counter = ShardCounter(task)
+        if self._executor is not None:
+            groups = _groups(wanted, choosing.group_size(counter, _LEAST_REMOTE_GROUPS))
             remote = partial(worker.count_group, release(), task)
             try:
-                with closing(run_groups(executor, remote, counter.groups(wanted, 8))) as results:
+                with closing(run_groups(self._executor, remote, groups)) as results:
                     for found in results:
-                        workers.advance(len(found) / self._split.size)
+                        workers.advance(len(found) / split.size)
                         yield found
             finally:
                 worker.forget_tables()
-        else:
-            for group in counter.groups(wanted) if stepwise else [wanted]:
+        elif self._path is not None:
+            for group in _groups(wanted, choosing.group_size(counter, 1)):
                 yield counter.count(group, workers)
+        else:
+            yield counter.count(wanted, workers)

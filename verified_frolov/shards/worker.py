@@ -4,7 +4,6 @@ import os
 import threading
 from functools import lru_cache
 
-from ..engines.workers import Workers
 from ..errors import SetupError
 from ..runtime.environment import guarded
 from .counter import ShardCounter, Subtotals, Task
@@ -30,7 +29,7 @@ def count_group(senders_release: str, task: Task, group: list[int]) -> Subtotals
         )
     with _lock:
         counter = _counter(task)
-    with Workers(counter.job.threads, memory=counter.job.memory) as workers:
+    with counter.job.workers() as workers:
         return counter.count(group, workers)
 
 

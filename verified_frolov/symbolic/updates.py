@@ -42,16 +42,12 @@ class Run:
             halves = (self._read(self.alpha, "alpha", (level - 1, b)) for b in (2 * a - 1, 2 * a))
             store, term = self.alpha, ("tau", *halves)
         elif update is Update.FIRST_HALF:
-            store, term = (
-                self.bounds,
-                ("rho", self._read(self.bounds, "beta", (level + 1, (a + 1) // 2))),
-            )
+            store = self.bounds
+            term = ("rho", self._read(self.bounds, "beta", (level + 1, (a + 1) // 2)))
         else:
             parent = self._read(self.bounds, "beta", (level + 1, a // 2))
-            store, term = (
-                self.bounds,
-                ("phi", self._read(self.alpha, "alpha", (level, a - 1)), parent),
-            )
+            store = self.bounds
+            term = ("phi", self._read(self.alpha, "alpha", (level, a - 1)), parent)
         require((level, a) not in store, f"block {level, a} is written twice {self._place}")
         store[level, a] = term, fixed
 

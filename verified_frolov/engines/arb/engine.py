@@ -1,4 +1,4 @@
-"""The arb engine: the reference enumerators behind the common interface."""
+"""The arb engine: loops on balls, behind the common interface."""
 
 import math
 from collections.abc import Iterator
@@ -8,25 +8,19 @@ from itertools import islice
 import numpy as np
 
 from ...exact.balls import magnitude, precision
-from ...frames.estimates import log_loop_steps
+from ...frames.estimates import share_of
 from ...frames.frame import Frame
 from ...frames.reduced_frame import ReducedFrame
 from .. import limits
 from ..interface import Rows, Tally
 from ..nested_loops import LineEngine, doubtful_vectors
-from ..sphere.bound import log_ball_steps
 from ..workers import Workers
-from .algorithms import Line, in_ball, sequential
+from . import costs
+from .algorithms import Line, sequential
+from .ball_search import in_ball
 
 _LINES_AT_ONCE = 64
-
-
-def log_arb_steps(frame: Frame) -> float:
-    return (
-        log_ball_steps(frame)
-        if isinstance(frame, ReducedFrame)
-        else float(log_loop_steps(frame.widths))
-    )
+_GUARD_BITS = 96  # fewer would leave more points in doubt
 
 
 def flat_line(line: Line) -> list[int]:
@@ -45,13 +39,11 @@ class ArbEngine(LineEngine):
 
     def __init__(self, frame: Frame, bits: int | None) -> None:
         super().__init__(frame)
-        advice = "; the default engine is far faster"
-        limits.check("work", steps := log_arb_steps(frame), limits.MAX_ARB_STEPS, "loops", advice)
-        self.cost = 2**steps / 2e4
+        self.cost = costs.checked_seconds(frame)
         lower, upper = frame.bounds
         with precision(64):
             size = max(0, math.ceil(frame.log_points), *map(magnitude, lower + upper))
-        self._bits = bits or size + 96
+        self._bits = bits or size + _GUARD_BITS
         with precision(self._bits):
             bounds = [+b for b in lower], [+c for c in upper]
         limits.check_blur(frame, *bounds)
@@ -64,8 +56,7 @@ class ArbEngine(LineEngine):
 
     def _batches(self) -> Iterator[list[list[int]]]:
         lines, doubtful = self._start(), 0
-        # Rounding widens the loops beyond any estimate from the box, so doubt is counted too.
-        most = min(limits.MAX_DOUBTFUL, 3e4 + 2 ** min(self._frame.log_points + 3, 64))
+        most = costs.most_doubtful(self._frame)
         while True:
             # Batches keep the precision from leaking to the caller between yields.
             with precision(self._bits):
@@ -79,7 +70,7 @@ class ArbEngine(LineEngine):
 
     def tallies(self, workers: Workers) -> Iterator[Tally]:
         for batch in self._batches():
-            workers.advance(self._frame.share(sure_points(batch)))
+            workers.advance(share_of(sure_points(batch), self._frame.log_points))
             vectors = doubtful_vectors(batch, self._frame.dim)
             yield Tally(sure_points(batch), vectors, [1] * len(vectors))
 

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...exact.balls import float_above
-from ...frames.estimates import log_loop_steps
+from ...frames.estimates import log_loop_steps, share_of
 from ...frames.frame import Frame
 from .. import limits
 from ..interface import Floats, Placement, Rows, Tally, Writer
@@ -22,6 +22,7 @@ from .model import FloatModel
 if TYPE_CHECKING:
     from .kernels import Machine
 
+_LOOPS_PER_SECOND = 1e8
 _ROUNDS_AT_ONCE = 1 << 22
 _LINES_AT_ONCE = 1 << 12
 
@@ -75,7 +76,7 @@ class FloatEngine(LineEngine):
         self._model = FloatModel(frame.box, number_format)
         steps = float(log_loop_steps(frame.widths))
         limits.check("work", steps, limits.MAX_FLOAT_STEPS, "loops")
-        self.cost = 2**steps / 1e8
+        self.cost = 2**steps / _LOOPS_PER_SECOND
 
     def load(self) -> None:
         next(self._run(0, 0))
@@ -93,7 +94,7 @@ class FloatEngine(LineEngine):
 
     def tallies(self, workers: Workers) -> Iterator[Tally]:
         for points, _ in self._run(_ROUNDS_AT_ONCE, 0):
-            workers.advance(self._frame.share(points))
+            workers.advance(share_of(points, self._frame.log_points))
             yield Tally(points, np.empty((0, self._model.dim), np.int64), [])
 
     def _lines(self) -> Iterator[Rows]:

@@ -8,7 +8,7 @@ from flint import arb
 
 from ...exact.balls import float_above, precision
 from ..interface import Floats
-from ..nested_loops import accumulated_roundoff
+from ..roundoff import accumulated_roundoff
 
 _UNIT_ROUNDOFF = 2.0**-53
 

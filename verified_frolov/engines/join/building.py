@@ -1,21 +1,42 @@
 """Building the indexes over a table Y, in pieces short enough to interrupt."""
 
 import math
+from collections.abc import Callable, Iterable, Sequence
 from itertools import accumulate, pairwise
+from typing import TypeVar
 
 import numpy as np
 
+from ..interface import Floats
 from ..workers import Workers
+from . import costs
 from .kernels import tree as kernels
 from .kernels.lanes import WIDTH
 from .kernels.rows import Coded, Ints
 from .kernels.tree import EDGE, Shorts, Tree
-from .kernels.wavelet import Plane, link, sort_axis, split_level
+from .kernels.wavelet import Wavelet, link, sort_axis, split_level
 from .plan import Plan
 
-_SMALL = 1 << 14  # fewer points are not worth a thread
-_LARGE = 1 << 18  # more are split a step at a time
-_HUGE = 1 << 22  # a step over more goes to another thread, and leaves this one free for Ctrl-C
+T = TypeVar("T")
+R = TypeVar("R")
+
+_MOST_CUTS = 32  # from the root of a tree to a leaf, for row numbers that fit an int32
+
+
+def _checked_grid(plan: Plan) -> Floats:
+    """Any grid will do whose cells grow with the coordinate."""
+    grid = plan.costs.grid
+    if grid.shape != (2, plan.dim // 2) or not (np.isfinite(grid).all() and grid[1].min() > 0):
+        raise ArithmeticError("the index's grid is not monotone")
+    return grid
+
+
+def _run_steps(
+    step: Callable[[T], R], items: Sequence[T], points: int, workers: Workers
+) -> Iterable[R]:
+    if points > costs.HUGE_TABLE:
+        return workers.map(step, items)
+    return workers.gather(step, items)
 
 
 def _aligned(*shape: int) -> Shorts:
@@ -28,7 +49,8 @@ def _aligned(*shape: int) -> Shorts:
 
 def _order(keys: Shorts, plan: Plan, workers: Workers) -> Ints:
     order = np.arange(len(keys), dtype=np.int32)
-    largest = max(_SMALL, min(_LARGE, len(keys) * 3 // (2 * workers.threads)))
+    largest = max(WIDTH, costs.largest_piece(len(keys), workers.threads))
+    axes = np.resize(plan.costs.axes, _MOST_CUTS) % keys.shape[1]  # any will do that exist
 
     def step(task: tuple[Ints, int]) -> list[tuple[Ints, int]]:
         part, depth = task
@@ -38,26 +60,25 @@ def _order(keys: Shorts, plan: Plan, workers: Workers) -> Ints:
             np.empty(kernels.BINS, np.int32),
         )
         if len(part) <= largest:
-            stack = np.empty((len(plan.axes), 2), np.int32)
-            kernels.arrange(keys, plan.axes[depth:], part, *scratch, stack)
+            stack = np.empty((_MOST_CUTS, 2), np.int32)
+            kernels.arrange(keys, axes[depth:], part, *scratch, stack)
             return []
-        middle = kernels.split(keys, int(plan.axes[depth]), part, *scratch)
+        middle = kernels.split(keys, int(axes[depth]), part, *scratch)
         return [(part[:middle], depth + 1), (part[middle:], depth + 1)]
 
     tasks = [(order, 0)]
     while tasks:
-        run = workers.map if len(tasks[0][0]) > _HUGE else workers.gather
-        tasks = [task for new in run(step, tasks) for task in new]
+        halves = _run_steps(step, tasks, len(tasks[0][0]), workers)
+        tasks = [task for pair in halves for task in pair]
     return order
 
 
 def build_tree(table: Coded, plan: Plan, workers: Workers) -> Tree:
     size, m = len(table.pairs), plan.dim // 2
-    workers.check_rows(size, 4 * m + 20)
+    workers.check_rows(size, costs.tree_row_bytes(m))
+    grid, folded = _checked_grid(plan), plan.costs.folded
     keys = np.empty((size, m), np.int16)
-    workers.fill(
-        lambda s: kernels.quantise(table, s.start, plan.grid, plan.folded, keys[s]), size, m
-    )
+    workers.fill(lambda s: kernels.quantise(table, s.start, grid, folded, keys[s]), size, m)
     order = _order(keys, plan, workers)
 
     counts = [max(1, -(-size // WIDTH))]
@@ -79,25 +100,35 @@ def build_tree(table: Coded, plan: Plan, workers: Workers) -> Tree:
     for start, stop in pairwise(starts):
         enclose(below, nodes[start:stop])
         below = nodes[start:stop]
-    return Tree(table, order, leaves, nodes, np.array(starts[:-1]), plan.grid, plan.folded)
+    return Tree(table, order, leaves, nodes, np.array(starts[:-1]), grid, folded)
 
 
-def build_plane(table: Coded, plan: Plan, workers: Workers) -> Plane:
+def build_wavelet(table: Coded, plan: Plan, workers: Workers) -> Wavelet:
     size = len(table.pairs)
-    workers.check_rows(size, plan.right_bytes - 16)
-    edge, levels = 1 + size // (1 if plan.folded else 2), size.bit_length()
-    starts = np.zeros((2, (edge if plan.folded else 2 * edge) + 2), np.int32)
+    workers.check_rows(size, costs.WAVELET_ROW_BYTES)
+    (centre, scale), folded = _checked_grid(plan), plan.costs.folded
+    # About as many keys as points: the cells from 0 to `edge` if folded, else from -edge.
+    edge = 1 + (size if folded else size // 2)
+    keys, levels = (edge if folded else 2 * edge) + 1, size.bit_length()
+    starts = np.zeros((2, keys + 1), np.int32)
     order, across = np.empty(size, np.int32), np.empty((2, size), np.int32)
-    wavelet = np.empty((levels, size // 32 + 1), np.int64), np.empty(levels, np.int64)
-    grid = np.array([plan.grid[0], plan.grid[1] * edge / EDGE])
-    plane = Plane(table, grid, edge, plan.folded, starts, order, across, *wavelet)
+    words, zeros = np.empty((levels, size // 32 + 1), np.int64), np.empty(levels, np.int64)
+    grid = np.array([centre, scale * edge / EDGE])
+    wavelet = Wavelet(table, grid, edge, folded, starts, order, across, words, zeros)
 
     first, second = positions = np.empty((2, size), np.int32)
-    run = workers.map if size > _HUGE else workers.gather if size > _LARGE else map
-    list(run(lambda axis: sort_axis(plane, axis, positions[axis]), [0, 1]))
-    workers.fill(lambda s: link(plane, first[s], second[s], s.start), size, 1)
+    if size > costs.LARGE_TABLE:
+        list(
+            _run_steps(
+                lambda axis: sort_axis(wavelet, axis, positions[axis]), [0, 1], size, workers
+            )
+        )
+    else:
+        sort_axis(wavelet, 0, first)
+        sort_axis(wavelet, 1, second)
+    workers.fill(lambda s: link(wavelet, first[s], second[s], s.start), size, 1)
     first[:] = across[0]
     for level in reversed(range(levels)):
-        split_level(plane, level, first, second)
+        split_level(wavelet, level, first, second)
         first, second = second, first
-    return plane
+    return wavelet

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import threading
 from collections.abc import Iterator, Sequence
 from functools import cache
@@ -12,11 +11,11 @@ import numpy as np
 
 from ...errors import LimitError
 from ...exact.balls import float_above, float_below
-from ...frames.estimates import log_points_below
 from ...frames.unit_frame import UnitFrame
 from .. import limits
 from ..interface import Candidates, Floats, Placement, Tally, Traces, Writer
 from ..workers import Workers
+from . import costs
 from .bound import down, up
 from .plan import Part, Plan
 
@@ -24,7 +23,7 @@ if TYPE_CHECKING:
     from .tables import Join
     from .tiles import Tiles
 
-_STEPS_PER_SECOND = 2e9
+_MOST_COORDINATE = 2.0**50  # so that the doubles hold every integer k exactly
 
 
 class _Planned:
@@ -32,14 +31,12 @@ class _Planned:
     certified = True
 
     def __init__(self, frame: UnitFrame, part: Part) -> None:
-        # Rough checks first, since a box far past the limits overflows the plan's doubles.
-        if frame.widths.max() > 8 and (rough := float(log_points_below(frame.widths))) > 64:
-            limits.check("work", rough, limits.MAX_JOIN_STEPS, "steps")
+        costs.check_rough_work(frame)
         (low, inner_low), (inner_high, high) = (
             np.array([(float_below(bound), float_above(bound)) for bound in side]).T
             for side in frame.bounds
         )
-        if not max(-low.min(), high.max()) < 2.0**50:
+        if not max(-low.min(), high.max()) < _MOST_COORDINATE:
             raise LimitError("the box is too far from the centre that it is measured from")
         limits.check_blur(frame, *frame.bounds)
         self.plan = plan = Plan(low.copy(), high.copy(), part)
@@ -54,32 +51,18 @@ class JoinCounter(_Planned):
 
     def __init__(self, frame: UnitFrame, symmetric: bool, memory: int) -> None:
         self.symmetric = symmetric and frame.is_cube
-        part = Part.SIGNED_ORBITS if self.symmetric and frame.is_centred else Part.ORBITS
-        super().__init__(frame, part if self.symmetric else Part.ALL)
-        plan = self.plan
-        left, right = plan.left.points * plan.left_bytes, plan.right.points * plan.right_bytes
-        # Only the two top tables can be cut into tiles, and in the plane not even those.
-        fixed = 1.25 * plan.memory_below + (left + right) * (frame.dim == 2)
-        limits.check_memory(math.log2(1 + fixed), " for the tables that cannot be tiled", memory)
-        for_left, for_right = plan.memory_shares(memory)
-        across, down = math.ceil(left / for_left), math.ceil(right / for_right)
-        left_work, right_work = (side.work + side.store_work for side in (plan.left, plan.right))
-        self._scan_work = down * plan.left.points * plan.query_work(plan.right.points / down, True)
-        # What a further pass over the shards must build again.
-        self._rebuild = left_work * down * (across > 1) + right_work * (down > 1)
-        self.work = self._scan_work + max(self._rebuild, left_work + right_work)
-        limits.check("work", math.log2(self.work), limits.MAX_JOIN_STEPS, "steps")
-        self.cost = self.work / _STEPS_PER_SECOND
+        if not self.symmetric:
+            super().__init__(frame, Part.ALL)
+        else:
+            super().__init__(frame, Part.SIGNED_ORBITS if frame.is_centred else Part.ORBITS)
+        self.costs = costs.CountCosts(self.plan, memory)
+        self.cost = self.costs.work / costs.STEPS_PER_SECOND
         self._tiles: Tiles | None = None
         self._lock = threading.Lock()
 
     def load(self) -> None:
         super().load()
         _load_counting(min(self.plan.dim, 8))
-
-    def passes(self) -> float:
-        """Into how many passes the shards can be split before rebuilding tiles costs much."""
-        return self._scan_work / (3 * self._rebuild) if self._rebuild else math.inf
 
     def tallies(self, workers: Workers) -> Iterator[Tally]:
         return (tally for _, tally in self.shard_tallies(None, [0], workers))
@@ -90,7 +73,7 @@ class JoinCounter(_Planned):
         """Tallies with their shards' numbers. Every call must name the same `shards`."""
         from .tiles import Tiles
 
-        workers.total_work = self.work
+        workers.total_work = self.costs.work
         with self._lock:
             if self._tiles is None:
                 self._tiles = Tiles(self.plan, shards, workers)
@@ -100,17 +83,14 @@ class JoinCounter(_Planned):
 class JoinLister(_Planned):
     def __init__(self, frame: UnitFrame) -> None:
         super().__init__(frame, Part.ALL)
-        plan = self.plan
-        vectors = 4 * plan.dim * (plan.left.points + plan.right.points)
-        limits.check_memory(math.log2(plan.memory + vectors))
-        limits.check("work", math.log2(plan.work), limits.MAX_JOIN_STEPS, "steps")
+        costs.check_listing(self.plan)
         self._join: Join | None = None
 
     def _joined(self, workers: Workers) -> Join:
         from .tables import Join
 
         if self._join is None:
-            workers.total_work = self.plan.work + self.plan.store_work
+            workers.total_work = self.plan.costs.work + self.plan.costs.store_work
             self._join = Join.of(self.plan, workers)
         return self._join
 

@@ -1,6 +1,5 @@
 """The indexes that answer the join's range queries against a table Y."""
 
-import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from functools import partial
@@ -9,49 +8,43 @@ import numpy as np
 
 from ..interface import Floats, Longs
 from ..workers import Workers
-from .building import build_plane, build_tree
+from .building import build_tree, build_wavelet
+from .costs import QueryCosts
 from .kernels.lanes import WIDTH
 from .kernels.rows import Coded, Ints
 from .kernels.scan import Batch, scan, unfold_counts
-from .kernels.wavelet import count_plane
+from .kernels.wavelet import count_wavelet
 from .plan import Part, Plan
 
-_SHORT_TASK, _LONG_TASK = 1e6, 1e8  # steps: about a millisecond, and a twentieth of a second
 _MOST_QUERIES = 1 << 15  # in a batch: so many counts below 2^32, with weights to 2^7, fit an int64
-_MOST_PAIRS = 1 << 18  # that a batch is expected to list
 
 
 class Index(ABC):
     def __init__(self, plan: Plan, table: Coded, zero: int, counting: bool) -> None:
         self._table, self._zero, self._halved = table, zero, plan.right.part is Part.HALF
-        self._hits = len(table.pairs) * plan.hit_rate
-        self._search, self._row_work = plan.query_work(len(table.pairs), counting), plan.row_work
+        self.costs = QueryCosts(plan.costs, len(table.pairs), counting)
 
     @staticmethod
     def of(
         plan: Plan, table: Coded, zero: int, workers: Workers, *, counting: bool = False
     ) -> "Index":
         """With `counting`, it may be unable to list."""
-        kind = _Line if plan.dim == 2 else _Plane if plan.dim == 4 and counting else _Tree
-        index = kind(plan, table, zero, counting)
+        index: Index
+        if plan.dim == 2:
+            index = _SortedIndex(plan, table, zero, counting)
+        elif plan.dim == 4 and counting:
+            index = _WaveletIndex(plan, table, zero, counting)
+        else:
+            index = _TreeIndex(plan, table, zero, counting)
         index._build(plan, workers)
         return index
 
     @abstractmethod
     def _build(self, plan: Plan, workers: Workers) -> None: ...
 
-    def query_work(self, listing: bool) -> float:
-        return self._search + listing * self._hits * self._row_work
-
     def batch_size(self, queries: int, listing: bool, threads: int) -> int:
-        """A listing's batches shape its order, so they must not depend on the threads."""
-        work = self.query_work(listing)
-        longest = max(4096, _LONG_TASK / work)
-        if listing:
-            longest = min(longest, _MOST_PAIRS / (1 + self._hits))
-        share = queries / (8 if listing else 4 * threads)
-        size = min(_MOST_QUERIES, longest, max(_SHORT_TASK / work, share))
-        return max(1, math.ceil(queries / max(1, math.ceil(queries / math.ceil(size)))))
+        advised = self.costs.batch_size(queries, listing, threads, _MOST_QUERIES)
+        return max(1, min(advised, _MOST_QUERIES))
 
     def scan(self, box: Floats, x: Floats, rows: Ints, listing: bool) -> tuple[Longs, Ints]:
         """The counts and the pairs, as the kernel `scan` describes them."""
@@ -64,7 +57,7 @@ class Index(ABC):
     def _scan(self, box: Floats, x: Floats, rows: Ints, listing: bool) -> tuple[Longs, Ints]: ...
 
 
-class _Line(Index):
+class _SortedIndex(Index):
     """In one dimension Y is sorted already, and a query is a few bisections."""
 
     def _build(self, plan: Plan, workers: Workers) -> None:
@@ -93,6 +86,7 @@ class _Line(Index):
 
 def _collect(run: Callable[[Ints], int], room: int) -> Ints:
     """The pairs that a kernel writes. It is run again if they did not fit."""
+    room = max(room, WIDTH)
     while True:
         pairs = np.empty((room, 2), np.int32)
         if (used := run(pairs)) + WIDTH <= room:
@@ -101,18 +95,17 @@ def _collect(run: Callable[[Ints], int], room: int) -> Ints:
         room = used + WIDTH
 
 
-class _Plane(Index):
+class _WaveletIndex(Index):
     def _build(self, plan: Plan, workers: Workers) -> None:
-        self._plane = build_plane(self._table, plan, workers)
+        self._wavelet = build_wavelet(self._table, plan, workers)
 
     def _scan(self, box: Floats, x: Floats, rows: Ints, listing: bool) -> tuple[Longs, Ints]:
         counts, runs, span = (np.empty((len(x), *shape), np.int64) for shape in ((), (8,), (2,)))
-        return counts, _collect(
-            partial(count_plane, self._plane, box, x, rows, counts, runs, span), 1024
-        )
+        run = partial(count_wavelet, self._wavelet, box, x, rows, counts, runs, span)
+        return counts, _collect(run, self.costs.room(len(x), listing))
 
 
-class _Tree(Index):
+class _TreeIndex(Index):
     def _build(self, plan: Plan, workers: Workers) -> None:
         self._tree = build_tree(self._table, plan, workers)
 
@@ -122,5 +115,5 @@ class _Tree(Index):
         waiting = np.empty((levels, queries + 1), np.int32)
         lists = waiting, np.empty_like(waiting, np.uint32), np.empty((levels, 3), np.int64)
         batch = Batch(box, x, rows, counts, cells, *lists)
-        room = 1024 + listing * int(4 * queries * self._hits)
+        room = self.costs.room(queries, listing)
         return counts, _collect(partial(scan, self._tree, batch, listing), room)

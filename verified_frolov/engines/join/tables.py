@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from ...lattices.galois import group_matrices
 from ..interface import Candidates, Floats, Placement, Rows, Tally, Writer
 from ..workers import Workers
+from . import costs
 from .index import Index
 from .kernels import rows as row_kernels
 from .kernels.rows import Coded, Ints
@@ -46,7 +47,7 @@ class Table:
         signed = plan.part in (Part.HALF, Part.SIGNED_ORBITS)
         first = max(first, 0) if signed else first
         # This also keeps the integers far below 2^53, so that their doubles are exact.
-        workers.check_rows(max(abs(first), abs(last), last - first + 1), 40)
+        workers.check_rows(max(abs(first), abs(last), last - first + 1), costs.X_ROW_BYTES)
         self._integers = np.arange(first, last + 1, dtype=np.int64)[:, None]
         pairs = np.zeros((len(self._integers), 2), np.int32)
         pairs[:, 0] = np.arange(len(pairs))
@@ -61,15 +62,14 @@ class Table:
         for block in join.candidates(plan.outer, workers, rows):
             blocks.append(block.rows)
             size += len(block.rows)
-            workers.check_rows(size, 16)  # estimates can fall short
+            workers.check_rows(size, costs.PAIR_BYTES)  # estimates can fall short
         pairs = np.concatenate(blocks)
         del blocks
         if plan.part is not Part.ALL:
-            kept = (
-                self._halve(join, pairs)
-                if plan.part is Part.HALF
-                else self._reduce(join, pairs, workers)
-            )
+            if plan.part is Part.HALF:
+                kept = self._halve(join, pairs)
+            else:
+                kept = self._reduce(join, pairs, workers)
             # As one number a row, the selection is a plain copy.
             pairs = pairs.view(np.int64)[:, 0][kept].view(np.int32).reshape(-1, 2)
         self.coded = Coded(
@@ -95,10 +95,8 @@ class Table:
 
         def settle(span: slice) -> None:
             rows = suspects[span]
-            vectors, sizes = (
-                np.empty((len(rows), self.plan.dim), np.int64),
-                np.empty(len(rows), np.uint8),
-            )
+            vectors = np.empty((len(rows), self.plan.dim), np.int64)
+            sizes = np.empty(len(rows), np.uint8)
             write_vectors(pairs[rows], vectors)
             row_kernels.orbit_sizes(vectors, group, sizes)
             weights[rows] = sizes
@@ -155,7 +153,7 @@ class Join:
     def _scans(
         self, inner: tuple[Floats, Floats], listing: bool, workers: Workers, rows: Ints
     ) -> Iterator[tuple[Ints, NDArray[np.int64], Candidates]]:
-        box, work = np.array([*self._plan.outer, *inner]), self._index.query_work(listing)
+        box, work = np.array([*self._plan.outer, *inner]), self._index.costs.work(listing)
 
         def task(span: slice) -> tuple[Ints, NDArray[np.int64], Candidates]:
             counts, pairs = self._index.scan(

@@ -1,6 +1,5 @@
 """The top of a count: X and Y in tiles that fit the memory, and X's rows sorted into shards."""
 
-import math
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -8,13 +7,11 @@ from numpy.typing import NDArray
 
 from ..interface import Floats, Tally, Traces
 from ..workers import Workers
+from .costs import X_ROW_BYTES
 from .index import Index
 from .kernels.rows import Ints
 from .plan import Plan
 from .tables import Join, Table
-
-_SAMPLE = 32  # a table's size is measured on every so many rows of its own X
-_MOST_ROWS = 1 << 29
 
 
 def traces(points: Floats, power: int) -> NDArray[np.int64]:
@@ -49,13 +46,14 @@ class Side:
         return Table(self._plan, workers, self._below, slice(number, None, tiles))
 
     def tiles(self, row_bytes: int, memory: float, workers: Workers) -> int:
-        """How many tiles it takes. An estimate from the volume is not trusted near the limit."""
-        rows, most = self._plan.points, min(memory / row_bytes, _MOST_ROWS)
-        if self._below is None or 16 * rows < most:
+        if self._below is None:
             return 1
-        stride = max(_SAMPLE, math.ceil(16 * rows / most))
-        rows = max(rows, 1.1 * stride * len(self.tile(stride // 2, stride, workers)))
-        return max(1, min(math.ceil(rows / most), len(self._below.left)))
+
+        def sample(stride: int) -> int:
+            return len(self.tile(stride // 2, stride, workers))
+
+        advised = self._plan.costs.tiles(row_bytes, memory, sample)
+        return max(1, min(advised, len(self._below.left)))
 
 
 class _Queries:
@@ -79,9 +77,9 @@ class Tiles:
     def __init__(self, plan: Plan, shards: Traces | None, workers: Workers) -> None:
         self._plan, self._shards = plan, shards
         self._left, self._right = Side(plan.left, workers), Side(plan.right, workers)
-        for_left, for_right = plan.memory_shares(workers.memory)
-        self._across = self._left.tiles(plan.left_bytes, for_left, workers)
-        self._down = self._right.tiles(plan.right_bytes, for_right, workers)
+        for_left, for_right = plan.costs.memory_shares(workers.memory)
+        self._across = self._left.tiles(X_ROW_BYTES, for_left, workers)
+        self._down = self._right.tiles(plan.costs.y_row_bytes, for_right, workers)
         self._queries = self._query_tile(0, workers) if self._across == 1 else None
         self._indexed = self._indexed_tile(0, workers) if self._down == 1 else None
 

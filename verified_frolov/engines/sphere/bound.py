@@ -4,7 +4,6 @@ Lengths are in units of the half-width of the frame's cube, and measured from it
 every point p of the box has |p_i| <= 1.
 """
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +15,8 @@ from ...exact.balls import float_above, float_below, precision
 from ...frames.reduced_frame import ReducedFrame
 from ...lattices.base import floats
 from ..interface import Floats
-from ..nested_loops import accumulated_roundoff, last_entry_bounds, product_error
+from ..nested_loops import last_entry_bounds
+from ..roundoff import accumulated_roundoff, dot_product_error
 
 
 class Sphere(NamedTuple):
@@ -31,24 +31,9 @@ class Sphere(NamedTuple):
     faces: Floats  # (4, d): the outer lower and upper bounds, then the inner, over that column
 
 
-def log_ball_steps(frame: ReducedFrame) -> float:
-    """log2 of the loops that visit the ball, from the volumes of its projections."""
-    dim = frame.dim
-    rough = frame.log_points * (dim - 1) / dim
-    if dim == 1 or rough > 64:  # too large a box to be worth reducing
-        return rough
-    loops, level, volume = [0.0], 0.0, 0.0
-    for j, height in enumerate(np.log2(np.diag(frame.triangulation[1]))[:-1], 1):
-        larger = j / 2 * math.log2(math.pi * dim) - math.lgamma(j / 2 + 1) / math.log(2)
-        # However far apart the layers are, the one through the origin is visited.
-        level, volume = max(0.0, level + larger - volume - height), larger
-        loops.append(level)
-    return float(np.logaddexp2.reduce(loops))
-
-
 def faces_error(exact: list[arb], rounded: list[float], reach: list[int]) -> arb:
     """The error of the computed sum over the outer loops, on one axis."""
-    return product_error(exact, rounded, reach, accumulated_roundoff(len(reach) + 1))
+    return dot_product_error(exact, rounded, reach, accumulated_roundoff(len(reach) + 1))
 
 
 def plan_sphere(frame: ReducedFrame) -> Sphere:
@@ -63,7 +48,7 @@ def plan_sphere(frame: ReducedFrame) -> Sphere:
         # The computed y_j is within `error` of Q_j p. The last term pays for the loop's range.
         error = max(
             (
-                product_error([*row, shift], [*rounded, float(shift)], [*reach, 1], roundoff)
+                dot_product_error([*row, shift], [*rounded, float(shift)], [*reach, 1], roundoff)
                 + 2 * dim * roundoff
             ).upper()
             for row, rounded, shift in zip(exact, triangle.tolist(), exact_offsets, strict=True)

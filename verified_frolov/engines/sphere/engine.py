@@ -1,16 +1,17 @@
 """The sphere engine behind the common interface. It runs on one thread."""
 
-import math
 from collections.abc import Iterator
 
 import numpy as np
 
+from ...frames.estimates import share_of
 from ...frames.reduced_frame import ReducedFrame
 from .. import limits
 from ..interface import Rows, Tally
 from ..nested_loops import LineEngine, doubtful_vectors
 from ..workers import Workers
-from .bound import log_ball_steps, plan_sphere
+from . import costs
+from .bound import plan_sphere
 
 _STEPS_AT_ONCE = 1 << 20
 _LINES_AT_ONCE = 1 << 12
@@ -23,13 +24,10 @@ class SphereEngine(LineEngine):
 
     def __init__(self, frame: ReducedFrame) -> None:
         super().__init__(frame)
-        limits.check("work", steps := log_ball_steps(frame), limits.MAX_SPHERE_STEPS, "loops")
-        self.cost = 2**steps / 5e7
+        self.cost = costs.checked_seconds(frame)
         limits.check_blur(frame, *frame.bounds)
         self._sphere = plan_sphere(frame)
-        low, high, inner_low, inner_high = self._sphere.faces
-        band = float(np.sum((inner_low - low + high - inner_high) / (high - low)))
-        limits.check_doubtful(frame.log_points + math.log2(band))
+        costs.check_band(frame, self._sphere.faces)
 
     def load(self) -> None:
         next(self._run(0, False))
@@ -46,7 +44,7 @@ class SphereEngine(LineEngine):
 
     def tallies(self, workers: Workers) -> Iterator[Tally]:
         for points, lines in self._run(_STEPS_AT_ONCE, False):
-            workers.advance(self._frame.share(points))
+            workers.advance(share_of(points, self._frame.log_points))
             vectors = doubtful_vectors(lines.tolist(), self._frame.dim)
             yield Tally(points, vectors, [1] * len(vectors))
 

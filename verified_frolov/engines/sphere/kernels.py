@@ -28,10 +28,8 @@ def _open(sphere: Sphere, walk: Walk, j: int) -> None:
         offset += sphere.triangle[j, i] * walk.k[i]
     radius = np.sqrt(max(sphere.limit - walk.squares[j], 0.0)) + sphere.widening
     reach = float(sphere.reach[j])
-    low, high = (
-        (-radius - offset) / sphere.triangle[j, j],
-        (radius - offset) / sphere.triangle[j, j],
-    )
+    low = (-radius - offset) / sphere.triangle[j, j]
+    high = (radius - offset) / sphere.triangle[j, j]
     walk.offsets[j] = offset
     walk.k[j] = int(np.ceil(min(max(low, -reach), reach + 1))) - 1
     walk.last[j] = int(np.floor(max(min(high, reach), -reach - 1)))

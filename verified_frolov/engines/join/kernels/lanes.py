@@ -86,10 +86,8 @@ def _lanewise(name: str) -> Callable[[Any, Any], Any]:
 def _across(name: str) -> Callable[[Any], int]:
     def typer(_: Any, lanes: Any) -> Any:
         def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-            kind, full_name = (
-                ir.FunctionType(_SHORT, [_VECTOR]),
-                f"llvm.vector.reduce.{name}.v{WIDTH}i16",
-            )
+            kind = ir.FunctionType(_SHORT, [_VECTOR])
+            full_name = f"llvm.vector.reduce.{name}.v{WIDTH}i16"
             function = get_or_insert_function(builder.module, kind, full_name)
             return builder.sext(builder.call(function, arguments), _LONG)
 

@@ -36,10 +36,8 @@ class Batch(NamedTuple):
 def query_range(box: Floats, side: int, x: float, axis: int, m: int) -> tuple[Any, Any]:
     """The range for y on an axis, from the outer bounds (side 0) or the inner ones (side 2)."""
     i, j = np.uint32(axis), np.uint32(m + axis)
-    low, high = (
-        max(box[side, i] - x, x - box[side + 1, j]),
-        min(box[side + 1, i] - x, x - box[side, j]),
-    )
+    low = max(box[side, i] - x, x - box[side + 1, j])
+    high = min(box[side + 1, i] - x, x - box[side, j])
     return low, high
 
 

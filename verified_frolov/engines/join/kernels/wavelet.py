@@ -17,7 +17,7 @@ from .scan import DOUBTFUL, INSIDE, judge, query_range
 from .tree import cell
 
 
-class Plane(NamedTuple):
+class Wavelet(NamedTuple):
     table: Coded
     grid: Floats
     edge: int  # cells run from -edge to edge
@@ -30,46 +30,46 @@ class Plane(NamedTuple):
 
 
 @inline
-def _key(plane: Plane, value: float, axis: int) -> Any:
-    number = cell(value, plane.grid, axis, float(plane.edge))
-    return np.uint32(abs(number) if plane.folded else number + plane.edge)
+def _key(wavelet: Wavelet, value: float, axis: int) -> Any:
+    number = cell(value, wavelet.grid, axis, float(wavelet.edge))
+    return np.uint32(abs(number) if wavelet.folded else number + wavelet.edge)
 
 
 @kernel
-def sort_axis(plane: Plane, axis: int, positions: Ints) -> None:
+def sort_axis(wavelet: Wavelet, axis: int, positions: Ints) -> None:
     """Fill in `starts`, which must be zero, and give each row its position."""
     for row in range(positions.shape[0]):
-        positions[row] = _key(plane, decode(plane.table, row, axis), axis)
+        positions[row] = _key(wavelet, decode(wavelet.table, row, axis), axis)
     for row in range(positions.shape[0]):
-        plane.starts[axis, np.uint32(positions[row])] += 1
-    for key in range(1, plane.starts.shape[1]):
-        plane.starts[axis, key] += plane.starts[axis, np.uint32(key - 1)]
+        wavelet.starts[axis, np.uint32(positions[row])] += 1
+    for key in range(1, wavelet.starts.shape[1]):
+        wavelet.starts[axis, key] += wavelet.starts[axis, np.uint32(key - 1)]
     for row in range(positions.shape[0]):
         own = np.uint32(positions[row])
-        plane.starts[axis, own] -= 1
-        positions[row] = plane.starts[axis, own]
+        wavelet.starts[axis, own] -= 1
+        positions[row] = wavelet.starts[axis, own]
 
 
 @kernel
-def link(plane: Plane, first: Ints, second: Ints, start: int) -> None:
+def link(wavelet: Wavelet, first: Ints, second: Ints, start: int) -> None:
     """Fill in `order` and `across`, from the positions of the rows from `start` on."""
     for i in range(first.shape[0]):
-        plane.order[np.uint32(first[i])] = start + i
-        plane.across[0, np.uint32(first[i])] = second[i]
-        plane.across[1, np.uint32(second[i])] = first[i]
+        wavelet.order[np.uint32(first[i])] = start + i
+        wavelet.across[0, np.uint32(first[i])] = second[i]
+        wavelet.across[1, np.uint32(second[i])] = first[i]
 
 
 @kernel
-def split_level(plane: Plane, level: int, values: Ints, moved: Ints) -> None:
+def split_level(wavelet: Wavelet, level: int, values: Ints, moved: Ints) -> None:
     """Record bit `level` of the values, and move those with a one behind those with a zero."""
     size, ones = values.shape[0], 0
-    for word in range(plane.words.shape[1]):
+    for word in range(wavelet.words.shape[1]):
         bits = 0
         for i in range(min(32, size - 32 * word)):
             bits |= (values[np.uint32(32 * word + i)] >> level & 1) << i
-        plane.words[level, word] = ones << 32 | bits
+        wavelet.words[level, word] = ones << 32 | bits
         ones += population(bits)
-    plane.zeros[level] = size - ones
+    wavelet.zeros[level] = size - ones
     front, back = 0, size - ones
     for i in range(size):
         bit = values[i] >> level & 1
@@ -78,14 +78,14 @@ def split_level(plane: Plane, level: int, values: Ints, moved: Ints) -> None:
 
 
 @inline
-def _ones_before(plane: Plane, level: int, position: int) -> int:
-    word = plane.words[np.uint32(level), np.uint32(position >> 5)]
+def _ones_before(wavelet: Wavelet, level: int, position: int) -> int:
+    word = wavelet.words[np.uint32(level), np.uint32(position >> 5)]
     return int(word >> 32) + population(word & (1 << (position & 31)) - 1)
 
 
 @inline
 def _add_below(
-    plane: Plane, runs: Longs, column: int, sign: int, span: Longs, counts: Longs
+    wavelet: Wavelet, runs: Longs, column: int, sign: int, span: Longs, counts: Longs
 ) -> None:
     """Add the points of each sure run on axis 0 whose position on axis 1 is below runs[:, column].
 
@@ -93,43 +93,44 @@ def _add_below(
     """
     for query in range(runs.shape[0]):
         span[query, 0], span[query, 1] = runs[query, 1], runs[query, 2]
-    for level in range(plane.words.shape[0] - 1, -1, -1):
-        zeros = plane.zeros[level]
+    for level in range(wavelet.words.shape[0] - 1, -1, -1):
+        zeros = wavelet.zeros[level]
         for query in range(runs.shape[0]):
             start, stop, one = span[query, 0], span[query, 1], -(runs[query, column] >> level & 1)
-            before, through = _ones_before(plane, level, start), _ones_before(plane, level, stop)
+            before = _ones_before(wavelet, level, start)
+            through = _ones_before(wavelet, level, stop)
             counts[query] += sign * (stop - through - start + before & one)
             span[query, 0] = (zeros + before) & one | (start - before) & ~one
             span[query, 1] = (zeros + through) & one | (stop - through) & ~one
 
 
 @inline
-def _locate(plane: Plane, box: Floats, x: float, axis: int, runs: Longs, query: int) -> None:
+def _locate(wavelet: Wavelet, box: Floats, x: float, axis: int, runs: Longs, query: int) -> None:
     """Where on an axis the outer run begins, the sure run begins and ends, and the outer ends.
 
     Points off the outer run are outside the outer limits; those on the sure run are strictly
     within the inner ones.
     """
-    edge, grid = float(plane.edge), plane.grid
+    edge, grid = float(wavelet.edge), wavelet.grid
     low, high = query_range(box, constant(0), x, axis, constant(2))
     outer_low, outer_high = cell(low, grid, axis, edge), cell(high, grid, axis, edge)
     low, high = query_range(box, constant(2), x, axis, constant(2))
     inner_low, inner_high = cell(low, grid, axis, edge), cell(high, grid, axis, edge)
     first = sure = 0
-    if plane.folded:
+    if wavelet.folded:
         unsure, last = max(0, min(-inner_low, inner_high)), max(0, max(-outer_low, outer_high) + 1)
     else:
-        first, sure = outer_low + plane.edge, inner_low + plane.edge + 1
-        unsure, last = inner_high + plane.edge, outer_high + plane.edge + 1
+        first, sure = outer_low + wavelet.edge, inner_low + wavelet.edge + 1
+        unsure, last = inner_high + wavelet.edge, outer_high + wavelet.edge + 1
     last = max(first, last)
     sure = min(sure, last)
     for i, key in enumerate((first, sure, max(sure, unsure), last)):
-        runs[query, np.uint32(4 * axis + i)] = plane.starts[axis, np.uint32(key)]
+        runs[query, np.uint32(4 * axis + i)] = wavelet.starts[axis, np.uint32(key)]
 
 
 @kernel
-def count_plane(
-    plane: Plane,
+def count_wavelet(
+    wavelet: Wavelet,
     box: Floats,
     x: Floats,
     rows: Ints,
@@ -146,22 +147,22 @@ def count_plane(
     for query in range(x.shape[0]):
         counts[query] = 0
         for axis in range(2):
-            _locate(plane, box, x[query, axis], axis, runs, query)
-    _add_below(plane, runs, constant(6), constant(1), span, counts)
-    if not plane.folded:
-        _add_below(plane, runs, constant(5), constant(-1), span, counts)
+            _locate(wavelet, box, x[query, axis], axis, runs, query)
+    _add_below(wavelet, runs, constant(6), constant(1), span, counts)
+    if not wavelet.folded:
+        _add_below(wavelet, runs, constant(5), constant(-1), span, counts)
     for query in range(x.shape[0]):
         # The edges on axis 0 against all of axis 1, then those on axis 1 against the sure run.
-        for side in range(int(plane.folded), 4, 1 + int(plane.folded)):
+        for side in range(int(wavelet.folded), 4, 1 + int(wavelet.folded)):
             axis = side >> 1
             low, high = (
                 (runs[query, 1], runs[query, 2]) if axis else (runs[query, 4], runs[query, 7])
             )
             for position in range(runs[query, 2 * side], runs[query, 2 * side + 1]):
-                other = plane.across[axis, np.uint32(position)]
+                other = wavelet.across[axis, np.uint32(position)]
                 if low <= other < high:
-                    row = plane.order[np.uint32(other if axis else position)]
-                    verdict = judge(plane.table, box, x, query, row)
+                    row = wavelet.order[np.uint32(other if axis else position)]
+                    verdict = judge(wavelet.table, box, x, query, row)
                     counts[query] += verdict == INSIDE
                     slot = np.uint32(min(used, pairs.shape[0] - 1))
                     pairs[slot, 0], pairs[slot, 1] = rows[query], ~row

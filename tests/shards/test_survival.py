@@ -63,7 +63,7 @@ def test_killed_twice_and_resumed(frolov, tmp_path):
 def test_finished_shards_are_not_counted_again(tmp_path, monkeypatch):
     lattice, path = vf.chebyshev_lattice(8), tmp_path / "state.json"
     first = vf.count(lattice, lattice.cube("2^20"), checkpoint=path, shards=4)
-    monkeypatch.delattr("verified_frolov.certify.sharded.ShardCounter.count")
+    monkeypatch.delattr("verified_frolov.shards.counter.ShardCounter.count")
     assert vf.count(lattice, lattice.cube(1048576), checkpoint=path, threads=1) == first
 
 

@@ -1,0 +1,231 @@
+"""Guesses at the join's time and memory, and the choices that follow from them.
+
+Nothing here can make a result wrong: the rest of the join is right for any choice that it accepts.
+Work is in steps, where a step tests one axis of one leaf.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...frames.estimates import log_determinant, log_points_below
+from ...frames.frame import Frame
+from ...lazy import cached_property
+from .. import limits
+from ..interface import Floats
+
+if TYPE_CHECKING:
+    from .plan import Plan
+
+LEAF = 32  # points in a leaf of the tree, and children of a node
+MAX_DEPTH = 32  # cuts from the root to a leaf
+STEPS_PER_SECOND = 2e9
+
+_LEAST_WIDTH = 1e-30  # keeps logarithms finite
+_GRID_CELLS = 32000  # on each side of the centre; the keys are int16
+_EQUAL_WIDTHS = 1e-3  # relative
+_STEPS_PER_WAVELET_LEVEL = 30
+
+X_ROW_BYTES = 40  # a pair of row numbers, a weight, a shard, and their copies while being built
+PAIR_BYTES = 16  # a pair of row numbers, and its copy
+WAVELET_ROW_BYTES = 40
+_TILE_ROWS = 1 << 29
+_TILE_SAMPLE = 32  # a table's size is measured on every so many rows of its own X
+_VOLUME_ERROR = 16  # the factor by which a volume may fall short of the points
+
+_SHORT_TASK, _LONG_TASK = 1e6, 1e8  # steps: about a millisecond, and a twentieth of a second
+_LEAST_LONG_BATCH = 4096  # queries
+_MOST_PAIRS = 1 << 18  # that a batch is expected to list
+SPARE_PAIRS = 1024  # room for doubtful pairs
+
+_THREAD_POINTS = 1 << 14  # fewer are not worth a thread
+LARGE_TABLE = 1 << 18  # more points are split a step at a time
+HUGE_TABLE = 1 << 22  # a step over more goes to another thread, to leave this one free for Ctrl-C
+
+
+def tree_row_bytes(axes: int) -> int:
+    """The int16 keys twice over, and the row numbers while they are sorted."""
+    return 4 * axes + 20
+
+
+class TableCosts:
+    """Of a plan's table, and of all the tables below it."""
+
+    def __init__(self, plan: Plan) -> None:
+        self._plan, dim = plan, plan.dim
+        widths = np.maximum(plan.upper - plan.lower, _LEAST_WIDTH).tolist()
+        log_points = sum(map(math.log2, widths)) - log_determinant(dim)
+        self.points: float = 1 + 2**log_points / plan.copies
+        self.row_work = 20.0 + 6 * dim  # of writing one row
+        self.store_work = self.points * self.row_work
+        self.work = self.memory = 0.0
+        if dim == 1:
+            return
+
+        m = dim // 2
+        x, y = self.x, self.y = plan.left.costs, plan.right.costs
+        self._choose_grid(list(zip(widths[:m], widths[m:], strict=True)))
+        self.work = x.points * self.query_work(y.points)
+        self.work += (x.work + x.store_work) + (y.work + y.store_work)
+        # Y has its pairs of row numbers, and its index.
+        self.y_row_bytes = PAIR_BYTES + WAVELET_ROW_BYTES if m == 2 else 8 + tree_row_bytes(m)
+        self.memory_below = x.memory + y.memory
+        doubles = 8 * m * (x.points + y.points)
+        tables = x.points * X_ROW_BYTES + y.points * self.y_row_bytes
+        self.memory = self.memory_below + doubles + tables
+
+    def _choose_grid(self, paired_widths: list[tuple[float, float]]) -> None:
+        half_widths = self._plan.band[: len(paired_widths)] + [
+            (a + b) / 4 for a, b in paired_widths
+        ]
+        self.grid = np.array([sum(self._plan.y_bounds) / 2, _GRID_CELLS / half_widths])
+        # Where paired axes are equally wide every query is centred, and |y| is the better key.
+        self.folded = all(abs(a - b) <= _EQUAL_WIDTHS * a for a, b in paired_widths)
+        # The share of each axis that the mean query covers.
+        self._cover = [2 / (2 + a / b + b / a) for a, b in paired_widths]
+        self.hit_rate = math.prod(self._cover)
+
+    @cached_property
+    def axes(self) -> NDArray[np.int64]:
+        """At each depth, the axis whose next cut spares a query the most cells.
+
+        A cut through the middle spares a centred query nothing until the halves are cut too, so an
+        axis's first few cuts are taken together, at their mean worth.
+        """
+        cells = 0.5 ** np.arange(self.folded, self.folded + MAX_DEPTH + 1)
+        touched = np.log(np.minimum(np.array(self._cover)[:, None] + cells, 1))
+        gains = touched[:, 1:] - touched[:, :-1]
+        means = gains.cumsum(axis=1) / np.arange(1, MAX_DEPTH + 1)
+        together = np.arange(MAX_DEPTH) <= means.argmin(axis=1)[:, None]
+        gains = np.where(together, means.min(axis=1)[:, None], gains)
+        order: NDArray[np.int64] = gains.argsort(axis=None, kind="stable")
+        return order[:MAX_DEPTH] // MAX_DEPTH
+
+    def query_work(self, indexed: float, counting: bool = False) -> float:
+        """Of one query against so many points."""
+        if counting and self._plan.dim == 4:
+            return _STEPS_PER_WAVELET_LEVEL * math.log2(2 + indexed)
+        leaves = max(1.0, indexed / LEAF)
+        cells = [0.5 if self.folded else 1.0] * len(self._cover)
+        if leaves > 2:
+            for axis in self.axes[: round(math.log2(leaves))].tolist():
+                cells[axis] /= 2
+        shares = list(zip(self._cover, cells, strict=True))
+        touched = math.prod(min(cover + cell, 1) for cover, cell in shares)
+        covered = math.prod(max(cover - cell, 0) for cover, cell in shares)
+        per_leaf = (self._plan.dim / 2 + 4) * (1 if self.folded else 1.5)
+        return (leaves * (touched - covered) + 2 * math.log2(2 * leaves)) * per_leaf
+
+    def query_widths(self, x: Floats) -> Floats:
+        """For rows of X, the widths of their ranges for y."""
+        lower, upper, m = self._plan.lower, self._plan.upper, self._plan.dim // 2
+        low = np.maximum(lower[:m] - x, x - upper[m:])
+        widths: Floats = np.minimum(upper[:m] - x, x - lower[m:]) - low
+        return np.maximum(widths, _LEAST_WIDTH)
+
+    def relative_work(self, widths: Floats) -> Floats:
+        """Roughly in proportion to the cost of queries of those widths."""
+        dim = self._plan.dim
+        shares, work = widths * self.grid[1] / (2 * _GRID_CELLS), np.ones(len(widths))
+        nodes, tests = self.y.points / LEAF, 1
+        while nodes > 1 and dim > 4:  # a leaf takes one test, and a node above it a few
+            cell = nodes ** (-2 / dim) / (1 + self.folded)
+            touched, covered = np.minimum(shares + cell, 1), np.maximum(shares - cell, 0)
+            work += tests * nodes * (touched.prod(axis=1) - covered.prod(axis=1))
+            nodes, tests = nodes / LEAF, 3
+        work += work.sum() / (3 * len(work) + 1)  # narrow queries measure dearer than this model
+        return work
+
+    def memory_shares(self, memory: float) -> tuple[float, float]:
+        """The bytes for a tile of X and for one of Y. Cutting Y costs more."""
+        spare = max(memory - self.memory_below, memory / 5)
+        for_x = min(spare / 3, (_VOLUME_ERROR + 1) * self.x.points * X_ROW_BYTES)
+        return for_x, spare - for_x
+
+    def tiles(self, row_bytes: int, memory: float, sample: Callable[[int], int]) -> int:
+        """How many tiles this table takes. `sample(n)` is the size of one tile out of n."""
+        most_rows = min(memory / row_bytes, _TILE_ROWS)
+        feared_rows = _VOLUME_ERROR * self.points
+        if feared_rows < most_rows:
+            return 1
+        stride = max(_TILE_SAMPLE, math.ceil(feared_rows / most_rows))
+        return math.ceil(max(self.points, 1.1 * stride * sample(stride)) / most_rows)
+
+
+class CountCosts:
+    """Of a count within a memory budget. Raises LimitError if that is past a limit."""
+
+    def __init__(self, plan: Plan, memory: int) -> None:
+        costs = plan.costs
+        x, y = costs.x, costs.y
+        x_bytes, y_bytes = x.points * X_ROW_BYTES, y.points * costs.y_row_bytes
+        # Only the two top tables can be cut into tiles, and in the plane not even those.
+        fixed_bytes = 1.25 * costs.memory_below
+        if plan.dim == 2:
+            fixed_bytes += x_bytes + y_bytes
+        advice = " for the tables that cannot be tiled"
+        limits.check_memory(math.log2(1 + fixed_bytes), advice, memory)
+
+        for_x, for_y = costs.memory_shares(memory)
+        x_tiles, y_tiles = math.ceil(x_bytes / for_x), math.ceil(y_bytes / for_y)
+        x_work, y_work = x.work + x.store_work, y.work + y.store_work
+        scan_work = y_tiles * x.points * costs.query_work(y.points / y_tiles, counting=True)
+        # A table in one tile is kept. Any other is built again on each pass over the shards.
+        rebuild_work = 0.0
+        if x_tiles > 1:
+            rebuild_work += x_work * y_tiles
+        if y_tiles > 1:
+            rebuild_work += y_work
+        self.work = scan_work + max(rebuild_work, x_work + y_work)
+        limits.check("work", math.log2(self.work), limits.MAX_JOIN_STEPS, "steps")
+        # So many passes add a third to the time.
+        self.passes = scan_work / (3 * rebuild_work) if rebuild_work else math.inf
+
+
+def check_rough_work(frame: Frame) -> None:
+    """Before planning, since a box far past the limits overflows the plan's doubles."""
+    if frame.widths.max() > 8 and (rough := float(log_points_below(frame.widths))) > 64:
+        limits.check("work", rough, limits.MAX_JOIN_STEPS, "steps")
+
+
+def check_listing(plan: Plan) -> None:
+    costs = plan.costs
+    vector_bytes = 4 * plan.dim * (costs.x.points + costs.y.points)
+    limits.check_memory(math.log2(costs.memory + vector_bytes))
+    limits.check("work", math.log2(costs.work), limits.MAX_JOIN_STEPS, "steps")
+
+
+class QueryCosts:
+    """Of the queries against one index."""
+
+    def __init__(self, costs: TableCosts, indexed: int, counting: bool) -> None:
+        self._hits = indexed * costs.hit_rate
+        self._search_work, self._row_work = costs.query_work(indexed, counting), costs.row_work
+
+    def work(self, listing: bool) -> float:
+        return self._search_work + (self._hits * self._row_work if listing else 0)
+
+    def batch_size(self, queries: int, listing: bool, threads: int, most: int) -> int:
+        """A listing's batches shape its order, so they must not depend on the threads."""
+        work = self.work(listing)
+        longest = max(_LEAST_LONG_BATCH, _LONG_TASK / work)
+        if listing:
+            longest = min(longest, _MOST_PAIRS / (1 + self._hits))
+        share = queries / (8 if listing else 4 * threads)
+        size = min(most, longest, max(_SHORT_TASK / work, share))
+        batches = max(1, math.ceil(queries / math.ceil(size)))
+        return math.ceil(queries / batches)
+
+    def room(self, queries: int, listing: bool) -> int:
+        """The pairs that a batch will hardly exceed."""
+        return SPARE_PAIRS + (int(4 * queries * self._hits) if listing else 0)
+
+
+def largest_piece(points: int, threads: int) -> int:
+    """Of a table, for one thread to sort into leaves in one go."""
+    return max(_THREAD_POINTS, min(LARGE_TABLE, points * 3 // (2 * threads)))
