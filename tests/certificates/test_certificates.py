@@ -171,3 +171,12 @@ def test_a_released_checkpoint_with_a_false_tie_is_corrected(tmp_path):
     path = shutil.copy(DATA / "checkpoint-v1-false-tie.json", tmp_path)
     box = vf.Box("1+(sqrt(root(x^2-2;2))-1)^120", 10)
     assert vf.count(vf.chebyshev_lattice(4), box, checkpoint=path).count == 141
+
+
+def test_a_released_checkpoint_from_an_unfit_worker_is_corrected(tmp_path, caplog):
+    path, lattice = (
+        shutil.copy(DATA / "checkpoint-v1-old-flint.json", tmp_path),
+        vf.chebyshev_lattice(4),
+    )
+    assert vf.count(lattice, lattice.cube(1000), checkpoint=path).count == 1001
+    assert "0.1.0" in caplog.text

@@ -14,7 +14,7 @@ TINY = "(sqrt(root(x^2-2;2))-1)^120"
 
 
 def test_the_fuzzer_finds_nothing():
-    outcomes, faults = fuzzer.fuzz(range(2000))
+    outcomes, faults = fuzzer.fuzz([*range(2000), 63446, 91259])  # those two lose many digits
     assert faults == []
     assert min(outcomes[sign] for sign in ("positive", "negative", "zero")) > 200
 
@@ -79,6 +79,7 @@ def test_a_sympy_float_in_a_polynomial_is_not_rounded():
     [
         ("1+2^-300", "1+2^-52+2^-2000", 1 + 2**-52),
         ("1-2^-53-2^-2000", "1-2^-300", 1 - 2**-53),
+        ("1+2^-300", "log(exp(1+2^-52))", 1 + 2**-52),
         ("1+2^-300", "sqrt(2)*sqrt(2)/2+2^-52", 1 + 2**-52),
     ],
 )

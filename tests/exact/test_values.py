@@ -29,6 +29,7 @@ from verified_frolov.exact.parser import parse
         ("cos(pi/3)", 0.5),
         ("cos(pi/3)", np.float32(0.5)),
         ("sqrt(3)^2/30", Decimal("0.1")),
+        ("1e400", Decimal("1e400")),
         ("exp(cos(pi/2))", 1),
         ("2*cos(pi/8)", parse("sqrt(2+sqrt(2))")),
         ("pi+1", parse("pi+1")),
@@ -50,6 +51,7 @@ def test_other_things_are_unequal():
 def test_order_is_proved_or_refused():
     assert sorted(map(parse, ["pi", "sqrt(2)", "3"])) == [parse("sqrt(2)"), 3, parse("pi")]
     assert 1 < parse("sqrt(2)") < 1.5
+    assert float("-inf") < parse("1") < float("inf")
     assert parse("log(exp(1))") != 1
     with pytest.raises(vf.UndecidedError):
         _ = parse("log(exp(1))") < 1
@@ -80,6 +82,14 @@ def test_boxes_points_and_lattices():
 def test_sympify_is_exact(text, expected):
     assert sympy.sympify(parse(text)) == expected
     assert to_real(expected).ball(200).overlaps(parse(text).ball(200))
+
+
+def test_a_ball_does_not_become_exact_in_sympy():
+    ball = to_real(arb(1, 1e-3))
+    with pytest.raises(sympy.SympifyError):
+        sympy.sympify(ball)
+    assert not to_real(sympy.Integer(2) * ball).is_exact
+    assert ball != sympy.Float(1.0)
 
 
 @given(st.integers(0, 10**6))

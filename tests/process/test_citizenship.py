@@ -113,6 +113,25 @@ def test_a_child_forked_beside_a_count():
     assert run_python(FORKING) == ["53", "229"] * 8
 
 
+FORKING_AT_ONCE = """
+import os, threading, time, verified_frolov as vf
+def count():
+    return vf.count(vf.chebyshev_lattice(4), vf.Box(0, 10), shards=2).count
+threading.Thread(target=count).start()
+for _ in range(4):
+    time.sleep(0.1)
+    if os.fork() == 0:
+        print(count(), flush=True)
+        os._exit(0)
+    os.wait()
+"""
+
+
+@posix_only
+def test_a_fork_in_a_program_that_has_imported_nothing_else():
+    assert run_python(FORKING_AT_ONCE) == ["229"] * 4
+
+
 MEDDLING = """
 import sys, threading, flint, verified_frolov as vf
 lattice, done = vf.chebyshev_lattice(8), threading.Event()

@@ -26,24 +26,35 @@ class _Side(NamedTuple):
     high: float
 
 
+def _side_of(double: float, bound: Real) -> Sign:
+    return (rational(*double.as_integer_ratio()) - bound).sign()
+
+
 def _least_double_from(bound: Real) -> float:
     """The least double that is proved to be at least `bound`."""
     ball = bound.ball(_FINEST)
     above = float_above(ball)
     before = math.nextafter(above, -math.inf)
     if math.isfinite(before) and before in ball:  # the ball cannot tell, however narrow it is
-        sign = (rational(*before.as_integer_ratio()) - bound).sign()
+        sign = _side_of(before, bound)
         if sign is Sign.ZERO or sign is Sign.POSITIVE:
             return before + 0.0
     return above
 
 
+def _stand_in(b: Real, c: Real, above: float, below: float) -> float:
+    """For a side with no double proved inside: one that is not proved outside, or the nearest."""
+    for double, bound in ((above, c), (below, b)):
+        if math.isfinite(double) and _side_of(double, bound) is Sign.UNKNOWN:
+            return double
+    return float((b + c) / 2)
+
+
 def _side(b: Real, c: Real) -> _Side:
     lower, upper = b.ball(_FINEST), c.ball(_FINEST)
     low, high = _least_double_from(b), 0.0 - _least_double_from(-c)
-    if low > high:  # the side holds no double
-        with precision(256):
-            low = high = float((lower + upper) / 2)
+    if low > high:
+        low = high = _stand_in(b, c, low, high)
     return _Side(lower, upper, low, high)
 
 

@@ -72,7 +72,7 @@ def printed(op: str, datum: Any, operands: list[Printed]) -> Printed:
 
 
 def to_sympy(number: Real) -> Any:
-    """The same number, exactly. A ball gives its middle, as a Float."""
+    """The same number, exactly. sympy has no balls, and would take one's middle for exact."""
     sympy = sys.modules["sympy"]  # only sympy itself asks for this
     datum, operands = number.datum, [to_sympy(operand) for operand in number.operands]
     if isinstance(datum, fmpq):
@@ -81,7 +81,7 @@ def to_sympy(number: Real) -> Any:
         case "rational", []:
             return datum
         case "ball", []:
-            return sympy.Float(float(datum))
+            raise sympy.SympifyError(f"the ball {number}, which is no exact number")
         case "pi", []:
             return sympy.pi
         case "cospi", []:

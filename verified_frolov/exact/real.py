@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import operator
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Rational
@@ -27,6 +28,7 @@ T = TypeVar("T")
 # The largest gap for which a zero is proved, and the last precision tried on anything else.
 PROOF_BITS = 1 << 20
 SEARCH_BITS = 1 << 14
+_HASHED_BITS = 1 << 13  # a larger denominator takes too long to find, and is not looked for
 
 
 class Sign(Answer):
@@ -126,7 +128,7 @@ class Real:
         if gap is None or gap > cap:
             gap, cap = None, min(cap, SEARCH_BITS)
         else:
-            cap = tie_bits(cap)
+            cap = 2 * tie_bits(cap)  # room for the digits that evaluating loses
 
         def attempt() -> Sign | None:
             ball = self.evaluate()
@@ -236,11 +238,13 @@ class Real:
     def __eq__(self, other: object) -> bool:
         number = _comparable(other)
         if number is None:
-            return NotImplemented
+            return NotImplemented if self.is_exact else False
         return (self - number).sign() is Sign.ZERO
 
     def _ordered(self, other: object, *signs: Sign) -> bool:
         """Whether self - other has one of these signs."""
+        if isinstance(other, float) and math.isinf(other):
+            return (Sign.NEGATIVE if other > 0 else Sign.POSITIVE) in signs
         number = _comparable(other)
         if number is None:
             return NotImplemented  # type: ignore[no-any-return]
@@ -267,13 +271,13 @@ class Real:
     @cached_property
     def _hash(self) -> int:
         """That of the equal Fraction if there is one, and otherwise of the value's first bits."""
-        if self.rational is not None:
+        if self.rational is not None and self.rational.q <= 2**_HASHED_BITS:
             return hash(Fraction(int(self.rational.p), int(self.rational.q)))
         # If U/V is rational, its denominator divides V, and so is at most 2^bottom.
-        bits = 0 if self._height is None else min(self._height.bottom, PROOF_BITS)
+        bits = 0 if self._height is None else min(self._height.bottom, _HASHED_BITS)
         ball = self.ball(2 * bits + 80 if self.is_algebraic else SEARCH_BITS)
         middle = fraction(ball.mid())
-        candidate = middle if ball.is_exact() else middle.limit_denominator(2**bits)
+        candidate = middle.limit_denominator(2 ** (_HASHED_BITS if ball.is_exact() else bits))
         if self == candidate:
             return hash(candidate)
         nearest = round(middle * 2**64)
@@ -309,9 +313,10 @@ def _comparable(value: object) -> Real | None:
         return Real("rational", fmpq(value))
     if isinstance(value, Rational):
         return rational(int(value.numerator), int(value.denominator))
-    if isinstance(value, float | np.floating | Decimal) and math.isfinite(value):
+    if isinstance(value, float | np.floating | Decimal):
         check_thread()  # a subnormal float may read as zero
-        return rational(*value.as_integer_ratio())
+        with suppress(ValueError, OverflowError):  # nan and the infinities
+            return rational(*value.as_integer_ratio())
     return None
 
 
@@ -320,10 +325,14 @@ def map_once(function: Callable[..., T], *columns: Iterable[Real]) -> list[T]:
 
     A set of the rows would serve too, but hashing by value is slow.
     """
-    rows = list(zip(*columns, strict=True))
-    keys = [tuple(map(id, row)) for row in rows]
-    results = {key: function(*row) for key, row in dict(zip(keys, rows, strict=True)).items()}
-    return [results[key] for key in keys]
+    known: dict[tuple[int, ...], T] = {}
+    results = []
+    for row in list(zip(*columns, strict=True)):  # the list keeps each id in use
+        key = tuple(map(id, row))
+        if key not in known:
+            known[key] = function(*row)
+        results.append(known[key])
+    return results
 
 
 ONE = rational(1)

@@ -3,6 +3,9 @@
 A child has none of its parent's other threads, so a lock that one of them held would never open.
 """
 
+# Hooks run last to first. These two lock in theirs, and a loading thread may need those locks.
+import concurrent.futures.thread  # noqa: F401
+import logging  # noqa: F401
 import os
 import threading
 from typing import Protocol

@@ -1,6 +1,7 @@
 """Checkpoints: the finished shards of a count, kept in a file that is always whole."""
 
 import json
+import logging
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -32,6 +33,7 @@ def _vectors(fields: Fields, key: str, dim: int) -> tuple[Vector, ...]:
 class Checkpoint:
     def __init__(self, path: Path, query: dict[str, Any]) -> None:
         self._path, self._query, self._due = path, query, 0.0
+        self._is_inherited = False  # whether it holds shards from release 0.1.0
 
     @property
     def is_due(self) -> bool:
@@ -57,10 +59,21 @@ class Checkpoint:
             tiers = tuple(entry.one(tier, int) for tier in TIERS)
             vectors = (_vectors(entry, key, lattice.dim) for key in ("escalated", "ambiguous"))
             done[shard] = Subtotal(tiers, entry.one("rejected", int), *vectors)
-        if "root(" in json.dumps(self._query) and not fields.has("release"):
-            # Release 0.1.0 could see a false tie with such a bound, so those shards run again.
-            done = {shard: found for shard, found in done.items() if not found.escalated}
-        return split, done
+        self._is_inherited = not fields.has("release")
+        return split, self._without_suspects(done) if self._is_inherited else done
+
+    def _without_suspects(self, done: Subtotals) -> Subtotals:
+        """Release 0.1.0 found nothing under an old python-flint, and false ties with root(P; i)."""
+        has_root = "root(" in json.dumps(self._query)
+        logging.getLogger(__name__).warning(
+            f"{self._path} is from release 0.1.0, which did not check its workers; "
+            "if they had python-flint 0.8, start a new checkpoint"
+        )
+        return {
+            shard: found
+            for shard, found in done.items()
+            if found.count and not (has_root and found.escalated)
+        }
 
     def write(self, split: Split, done: Subtotals) -> None:
         started = time.monotonic()
@@ -74,7 +87,9 @@ class Checkpoint:
             for shard, found in sorted(done.items())
         ]
         content = {"format": FORMAT, "version": VERSION, "query": self._query}
-        content |= {"split": split.to_json(), "shards": entries, "release": __version__}
+        content |= {"split": split.to_json(), "shards": entries}
+        if not self._is_inherited:
+            content["release"] = __version__
         save(self._path, json.dumps(content | {"sha256": digest(content)}) + "\n")
         self._due = time.monotonic() + 10 * (time.monotonic() - started)
 
