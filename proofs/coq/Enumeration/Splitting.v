@@ -7,11 +7,6 @@ From Coq Require Import Reals List Lia Lra.
 From Frolov Require Import Definitions Basics Invertible.
 Open Scope R_scope.
 
-Lemma in_box_ext d b c x y : agree d x y -> in_box d b c x -> in_box d b c y.
-Proof.
-  intros same inside i bound. rewrite <- same; auto.
-Qed.
-
 Lemma in_box_halves n b c x :
   in_box (2 ^ S n) b c (point (S n) x) <->
   forall i, (i < 2 ^ n)%nat ->
