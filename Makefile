@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test test-long test-oldest fuzz lint wheel
+.PHONY: run test test-long test-oldest test-coq fuzz lint wheel proofs
 
 run: .venv/ready
 	$(BIN)/frolov count --dim 16 --scale 2^30
@@ -21,6 +21,12 @@ test-oldest:
 	build/oldest/bin/python -m pip install -q -c build/oldest/pins.txt -e ".[test]"
 	build/oldest/bin/frolov count --dim 4 --scale 1000
 	PATH="$(CURDIR)/build/oldest/bin:$$PATH" python -m pytest -q -n auto --maxprocesses 4
+
+proofs:
+	scripts/build_proofs.sh proofs/coq build/coq
+
+test-coq: .venv/ready-test proofs
+	$(BIN)/python -m pytest -q -m coq
 
 fuzz: .venv/ready
 	$(BIN)/python tests/fuzzer.py 1000000

@@ -99,7 +99,9 @@ Proof.
 Qed.
 
 Lemma xi_high n k : (k < 2 ^ n)%nat -> xi (S n) (2 ^ n + k) = - xi (S n) k.
-Proof. intros low. unfold xi. rewrite angle_high, Rtrigo_facts.cos_pi_minus by assumption. ring. Qed.
+Proof.
+  intros low. unfold xi. rewrite angle_high, Rtrigo_facts.cos_pi_minus by assumption. ring.
+Qed.
 
 Lemma D_positive n k : (k < 2 ^ n)%nat -> 0 < D n k.
 Proof.
@@ -147,7 +149,8 @@ Qed.
 
 (** ** Integer vectors *)
 
-Lemma reals_first_half n k1 k2 : length k1 = (2 ^ n)%nat -> agree (2 ^ n) (reals (k1 ++ k2)) (reals k1).
+Lemma reals_first_half n k1 k2 : length k1 = (2 ^ n)%nat ->
+  agree (2 ^ n) (reals (k1 ++ k2)) (reals k1).
 Proof. intros size i low. unfold reals. rewrite app_nth1; [reflexivity|lia]. Qed.
 
 Lemma reals_second_half n k1 k2 : length k1 = (2 ^ n)%nat ->
@@ -163,7 +166,8 @@ Proof.
 Qed.
 
 Lemma point_pair_high n k1 k2 i : length k1 = (2 ^ n)%nat ->
-  point (S n) (reals (k1 ++ k2)) (2 ^ n + i)%nat = point n (reals k1) i - D n i * point n (reals k2) i.
+  point (S n) (reals (k1 ++ k2)) (2 ^ n + i)%nat =
+  point n (reals k1) i - D n i * point n (reals k2) i.
 Proof.
   intros size. rewrite point_high.
   now rewrite (point_ext _ _ _ _ (reals_first_half n k1 k2 size)),

@@ -1,14 +1,19 @@
 """`frolov prove`."""
 
+import textwrap
 from dataclasses import asdict
 
 import click
 
+from ..choices import STATEMENTS
 from .options import json_option
 from .output import Status, print_json
 
+# \b keeps click from breaking the names at their hyphens.
+_NAMES = "\b\nThe statements:\n" + textwrap.fill(", ".join(STATEMENTS), 76, break_on_hyphens=False)
 
-@click.command()
+
+@click.command(epilog=_NAMES)
 @click.option(
     "--max-n", type=int, default=6, metavar="M", help="Finite checks go to d = 2^M. [default: 6]"
 )
@@ -17,7 +22,10 @@ from .output import Status, print_json
 )
 @json_option
 def prove(max_n: int, only: tuple[str, ...], as_json: bool) -> Status:
-    """Check the paper's statements in exact arithmetic."""
+    """Check the paper's statements on the package's own code, in exact arithmetic.
+
+    Each outcome names the Coq theorem that covers all n. `make proofs` checks those.
+    """
     from ..symbolic.statements import outcomes
 
     done = []
@@ -26,6 +34,10 @@ def prove(max_n: int, only: tuple[str, ...], as_json: bool) -> Status:
         if not as_json:
             verdict = f"holds {outcome.scope}" if outcome.holds else "FAILS"
             click.echo(f"{outcome.name}: {verdict}\n    {outcome.detail}")
+            if outcome.coq_theorem:
+                click.echo(
+                    f"    for all n, see the Coq theorem {outcome.coq_theorem} (not run here)"
+                )
     held = sum(outcome.holds for outcome in done)
     if as_json:
         print_json({"statements": [asdict(outcome) for outcome in done]})

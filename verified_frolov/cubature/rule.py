@@ -6,6 +6,7 @@ import copy
 import math
 import warnings
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -29,6 +30,16 @@ from .estimates import REPLICATES, Estimate, checked_replicates, from_replicates
 from .integrands import Function, Integrand, Sum, Values, plain
 
 _GRAIN = 2**52  # u and v are drawn as multiples of 1/_GRAIN, which doubles hold exactly
+
+
+def dilated_side(half_width: Any, u: Any, shift: Any) -> tuple[Any, Any]:
+    """One axis of a randomised rule's box. `shift` is that coordinate of T v."""
+    return -shift - half_width * u, -shift + half_width * u
+
+
+def to_unit_side(x: Any, lower: Any, upper: Any) -> Any:
+    """The image of x when [lower, upper] is mapped onto [-1/2, 1/2]."""
+    return (x - (lower + upper) / 2) / (upper - lower)
 
 
 class FrolovRule:
@@ -77,9 +88,9 @@ class FrolovRule:
         dilation, shift = generator(rng).integers(_GRAIN, size=(2, self.lattice.dim))
         rule.u, rule.v = dilation / _GRAIN + 0.5, shift / _GRAIN
         factors = [to_real(u) for u in rule.u]
-        centre = [x / -_GRAIN for x in self.lattice.exact_point(shift.tolist())]
-        sides = [(x, self._cube.upper[0] * u) for x, u in zip(centre, factors, strict=True)]
-        rule.box = Box([x - half for x, half in sides], [x + half for x, half in sides])
+        moved = [x / _GRAIN for x in self.lattice.exact_point(shift.tolist())]  # T v
+        sides = map(partial(dilated_side, self._cube.upper[0]), factors, moved)
+        rule.box = Box(*zip(*sides, strict=True))
         rule._weight = (self._scale * math.prod(factors, start=ONE)).inverse()
         return rule
 
@@ -137,10 +148,10 @@ class FrolovRule:
     def _exact_nodes(self, vectors: list[Vector]) -> Iterator[list[arb]]:
         """Nodes at the working precision."""
         sides = zip(self.box.lower, self.box.upper, strict=True)
-        maps = [(((b + c) / 2).evaluate(), (c - b).evaluate()) for b, c in sides]
+        balls = [(b.evaluate(), c.evaluate()) for b, c in sides]
         for k in vectors:
             point = self.lattice.point_balls(k)
-            yield [(x - centre) / width for x, (centre, width) in zip(point, maps, strict=True)]
+            yield [to_unit_side(x, b, c) for x, (b, c) in zip(point, balls, strict=True)]
 
     @guarded
     def enclose(self, f: Callable[[list[arb]], Any], *, bits: int = 128) -> arb | acb:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from numbers import Integral
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 from flint import arb, ctx, fmpq, fmpz_poly
@@ -22,19 +22,29 @@ MAX_DIM = 1024
 Number = TypeVar("Number", arb, Real, fmpz_poly)
 
 
+def mirrored(dim: Any, s: Any) -> Any:
+    """sigma(n + 1, d + k), where s = sigma(n, k)."""
+    return 2 * dim + 1 - s
+
+
+def angle(dim: Any, s: Any) -> Any:
+    """The angle of xi_{n,k} over pi, where s = sigma(n, k)."""
+    return (2 * s - 1) / (2 * dim)
+
+
 @cache
 def sigma(level: int) -> tuple[int, ...]:
     """sigma(n, 1), ..., sigma(n, d)."""
     if level == 0:
         return (1,)
     first = sigma(level - 1)
-    return first + tuple(2**level + 1 - s for s in first)
+    return first + tuple(mirrored(len(first), s) for s in first)
 
 
 @cache
 def exact_roots(level: int) -> tuple[Real, ...]:
     """xi_{n,1}, ..., xi_{n,d}."""
-    return tuple(2 * Real("cospi", fmpq(2 * s - 1, 2 ** (level + 1))) for s in sigma(level))
+    return tuple(2 * Real("cospi", angle(fmpq(2**level), s)) for s in sigma(level))
 
 
 def exact_diagonal(level: int) -> tuple[Real, ...]:

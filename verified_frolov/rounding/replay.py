@@ -5,10 +5,11 @@ from typing import Any, NamedTuple
 
 from flint import arb
 
-from ..engines.arb.algorithms import Bounds, first_half, second_half
-from ..engines.floating.formats import Format, diagonals
+from ..engines.arb import algorithms
+from ..engines.arb.algorithms import Bounds
+from ..engines.floating.formats import diagonals
 from ..engines.floating.model import FloatModel
-from ..lattices.chebyshev import butterfly, point_balls
+from ..lattices.chebyshev import butterfly, diagonal_balls, point_balls
 
 Scalars = Sequence[Any]
 ScalarBounds = tuple[Scalars, Scalars]
@@ -39,41 +40,37 @@ def _box(model: FloatModel) -> ScalarBounds:
     return [number(b) for b in model.lower], [number(c) for c in model.upper]
 
 
-def _first_half(number_format: Format, bounds: ScalarBounds) -> ScalarBounds:
+def first_half(bounds: ScalarBounds, two: Any) -> ScalarBounds:
     """rho, rounded as the float run does."""
     b, c = bounds
-    m, two = len(b) // 2, number_format.number(2)
+    m = len(b) // 2
     return [(b[i] + b[m + i]) / two for i in range(m)], [(c[i] + c[m + i]) / two for i in range(m)]
 
 
-def _second_half(number_format: Format, bounds: ScalarBounds, x: Scalars) -> ScalarBounds:
+def second_half(bounds: ScalarBounds, x: Scalars, inverse: Scalars) -> ScalarBounds:
     """phi and psi, likewise."""
     b, c = bounds
     m = len(x)
-    _, inverse = diagonals(number_format, m.bit_length() - 1)
     return (
         [inverse[i] * max(b[i] - x[i], -c[m + i] + x[i]) for i in range(m)],
         [inverse[i] * min(c[i] - x[i], -b[m + i] + x[i]) for i in range(m)],
     )
 
 
-def _joined(number_format: Format, x: Scalars, z: Scalars) -> Scalars:
-    diagonal, _ = diagonals(number_format, len(x).bit_length() - 1)
-    return butterfly(x, z, diagonal)
-
-
 def replay(model: FloatModel, k: Sequence[int]) -> Replay:
     """It takes d log d operations."""
     number_format, loops = model.format, []
+    two = number_format.number(2)
 
     def descend(entries: Sequence[int], bounds: ScalarBounds) -> Scalars:
         if len(entries) == 1:
             loops.append((bounds[0][0], bounds[1][0]))
             return [number_format.number(entries[0])]
         m = len(entries) // 2
-        x = descend(entries[:m], _first_half(number_format, bounds))
-        z = descend(entries[m:], _second_half(number_format, bounds, x))
-        return _joined(number_format, x, z)
+        diagonal, inverse = diagonals(number_format, m.bit_length() - 1)
+        x = descend(entries[:m], first_half(bounds, two))
+        z = descend(entries[m:], second_half(bounds, x, inverse))
+        return butterfly(x, z, diagonal)
 
     return Replay(k, loops, descend(k, _box(model)))
 
@@ -81,13 +78,15 @@ def replay(model: FloatModel, k: Sequence[int]) -> Replay:
 def run_whole(model: FloatModel, most_loops: float) -> set[tuple[int, ...]] | None:
     """Every vector that the float run reaches; None if that takes more steps than allowed."""
     number_format, steps = model.format, 0
+    two = number_format.number(2)
 
     def points(bounds: ScalarBounds) -> Iterator[tuple[tuple[int, ...], Scalars]]:
         nonlocal steps
         if len(bounds[0]) > 1:
-            for k1, x in points(_first_half(number_format, bounds)):
-                for k2, z in points(_second_half(number_format, bounds, x)):
-                    yield k1 + k2, _joined(number_format, x, z)
+            diagonal, inverse = diagonals(number_format, len(bounds[0]).bit_length() - 2)
+            for k1, x in points(first_half(bounds, two)):
+                for k2, z in points(second_half(bounds, x, inverse)):
+                    yield k1 + k2, butterfly(x, z, diagonal)
             return
         beta, gamma = exact_value(bounds[0][0]), exact_value(bounds[1][0])
         for entry in range(int(beta), int(gamma) + 1):  # int() truncates, so test the ends
@@ -107,5 +106,6 @@ def exact_loops(k: Sequence[int], bounds: Bounds) -> Iterator[tuple[arb, arb]]:
         yield bounds[0][0], bounds[1][0]
         return
     m = len(k) // 2
-    yield from exact_loops(k[:m], first_half(bounds))
-    yield from exact_loops(k[m:], second_half(bounds, point_balls(k[:m])))
+    yield from exact_loops(k[:m], algorithms.first_half(bounds))
+    x, diagonal = point_balls(k[:m]), diagonal_balls(m.bit_length() - 1)
+    yield from exact_loops(k[m:], algorithms.second_half(bounds, x, diagonal))

@@ -11,7 +11,7 @@ from ..engines.interface import Tally
 from ..engines.nested_loops import doubtful_vectors
 from ..exact.balls import magnitude, power, precision
 from ..frames.unit_frame import UnitFrame
-from ..lattices.chebyshev import point_balls
+from ..lattices.chebyshev import diagonal_balls, point_balls
 
 
 class FirstHalves:
@@ -41,7 +41,8 @@ class FirstHalves:
 
     def tally(self, k1: Sequence[int], weight: int = 1) -> Tally:
         with precision(self._bits):
-            inner = sequential(second_half(self._bounds, point_balls(k1)))
+            diagonal = diagonal_balls(len(k1).bit_length() - 1)
+            inner = sequential(second_half(self._bounds, point_balls(k1), diagonal))
             lines = [[*k1, *line] for line in map(flat_line, inner) if line[-4] <= line[-3]]
         vectors = doubtful_vectors(lines, self._frame.dim)
         return Tally(weight * sure_points(lines), vectors, [weight] * len(vectors))

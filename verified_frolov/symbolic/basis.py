@@ -1,117 +1,115 @@
-"""Lemma 3.1: A_n = V_n S_n, with S_n unimodular."""
+"""Lemma 3.1: A_n = V_n S_n, with S_n unimodular.
 
-import math
-from collections.abc import Callable
-from functools import cache
-from typing import NamedTuple
+Row i of V_n is (1, x, ..., x^(d-1)) at x = xi_i. So the proof's identities between matrices are
+identities between rows of polynomials, and one check in Z[x] covers all the rows.
+"""
+
+from typing import Any
 
 import sympy
-from flint import fmpz, fmpz_mat, fmpz_poly
+from flint import fmpz_mat, fmpz_poly
 
-from ..lattices.chebyshev import sigma as engine_sigma
-from ..lattices.chebyshev import times_generator
+from ..lattices import chebyshev
+from . import factors
 from .checks import require, require_equal, require_identity
-from .numberfield import Field, Sigma, identity
+from .numberfield import Field, Row
+from .radicals import doubled
+
+_X = fmpz_poly([0, 1])
 
 
-class Change(NamedTuple):
-    """S_n and its inverse, and for n >= 1 the factors in S_n = W_n diag(U, U) diag(S, S)."""
-
-    matrix: fmpz_mat
-    inverse: fmpz_mat
-    factors: tuple[fmpz_mat, ...]
+def _powers(level: int) -> Row:
+    return [_X**j for j in range(2**level)]
 
 
-def twice(matrix: fmpz_mat) -> fmpz_mat:
-    """diag(M, M)."""
-    zeros, rows = [fmpz(0)] * matrix.ncols(), matrix.tolist()
-    return fmpz_mat([[*row, *zeros] for row in rows] + [[*zeros, *row] for row in rows])
+def _times(row: Row, matrix: fmpz_mat) -> Row:
+    columns = matrix.transpose().tolist()
+    return [
+        sum((e * f for e, f in zip(column, row, strict=True) if e), fmpz_poly())
+        for column in columns
+    ]
 
 
-def shift_matrix(size: int, shift: int) -> fmpz_mat:
-    """Column j holds the coefficients of (s + shift)^j. With shift = -2 it is U_n."""
-    return fmpz_mat(
-        [[math.comb(j, i) * shift ** max(j - i, 0) for j in range(size)] for i in range(size)]
-    )
+def _one_level_up(row: Row) -> Row:
+    """A row of (M, D M; M, -D M), from the row of M under it, whose root is x^2 - 2."""
+    lower = [entry(_X * _X - 2) for entry in row]
+    return lower + [_X * entry for entry in lower]
 
 
-@cache
-def change_of_basis(level: int) -> Change:
-    if level == 0:
-        return Change(identity(1), identity(1), ())
-    size, lower = 2**level, change_of_basis(level - 1)
-    even_first = [*range(0, size, 2), *range(1, size, 2)]
-    swap = fmpz_mat([[int(i == j) for j in even_first] for i in range(size)])
-    factors = swap, twice(shift_matrix(size // 2, -2)), twice(lower.matrix)
-    inverse = twice(lower.inverse) * twice(shift_matrix(size // 2, 2)) * swap.transpose()
-    return Change(factors[0] * factors[1] * factors[2], inverse, factors)
+def _require_rows_of_generator(field: Field) -> None:
+    """Row i of the package's A_n is built as `_one_level_up` builds it, at x = xi_i."""
+    for i, row in enumerate(field.generator):
+        expected = [fmpz_poly([1])]
+        for m in range(1, field.level + 1):
+            x, below = field.roots[m][i % 2**m], field.roots[m - 1][i % 2 ** (m - 1)]
+            require(field.reduced(x * x - 2) == below, f"xi^2 - 2 at n = {m}, row {i % 2**m + 1}")
+            expected += field.times(x, expected)
+        require_equal(row, expected, f"our A at n = {field.level}, row {i + 1}")
 
 
-def _require_library_generator(field: Field) -> None:
-    """The library's butterflies, run on elements of the field, give the same A_n."""
-    n, rows = field.level, [field.generator_row(field.level, i) for i in range(field.dim)]
-    for j, k in enumerate(identity(field.dim).tolist()):
-        point = times_generator([fmpz_poly([e]) for e in k], lambda m: field.roots[m + 1][: 2**m])
-        for i, entry in enumerate(point):
-            require(
-                entry % field.modulus == rows[i][j],
-                f"our A at n = {n}, row {i + 1}, column {j + 1}",
-            )
-
-
-def check_lemma(
-    max_n: int, change: Callable[[int], Change] = change_of_basis, sigma: Sigma = engine_sigma
-) -> str:
-    determinants = []
+def check_lemma(max_n: int) -> str:
+    generator, determinants = [fmpz_poly([1])], []
     for n in range(max_n + 1):
-        field, (matrix, inverse, factors) = Field(n, sigma), change(n)
-        for i in range(field.dim):
-            row, target = field.vandermonde_row(n, i), field.generator_row(n, i)
-            place = f"n = {n}, row {i + 1}"
-            require_equal(field.product(row, matrix), target, f"V S = A at {place}")
-            if n == 0:
-                continue
-            swapped = row[::2] + row[1::2]
-            blocks = field.doubled_row(n, i, field.vandermonde_row(n - 1, i % (field.dim // 2)))
-            require_equal(field.product(row, factors[0]), swapped, f"V W = V' at {place}")
-            require_equal(field.product(swapped, factors[1]), blocks, f"V' diag(U, U) at {place}")
-            require_equal(field.product(blocks, factors[2]), target, f"diag(S, S) at {place}")
-        _require_library_generator(field)
-        require(matrix * inverse == identity(field.dim), f"the inverse of S at n = {n}")
-        determinants.append(matrix.det())
+        powers = _powers(n)
+        if n > 0:
+            w, u = factors.w_matrix(n), factors.u_matrix(n - 1)
+            swapped, blocks = powers[::2] + powers[1::2], _one_level_up(_powers(n - 1))
+            generator = _one_level_up(generator)
+            require_equal(_times(powers, w), swapped, f"V W = V' at n = {n}")
+            require_equal(_times(swapped, factors.twice(u)), blocks, f"V' diag(U, U) at n = {n}")
+            lower = factors.twice(factors.s_matrix(n - 1))
+            require_equal(_times(blocks, lower), generator, f"diag(S, S) at n = {n}")
+        require_equal(_times(powers, factors.s_matrix(n)), generator, f"V S = A at n = {n}")
+        _require_rows_of_generator(Field(n))
+        determinants.append(factors.s_matrix(n).det())
         require(abs(determinants[-1]) == 1, f"det S at n = {n}")
-        require(
-            [abs(factor.det()) for factor in factors[:2]] in ([], [1, 1]), f"det W, U at n = {n}"
-        )
     return (
-        "V S = A and each identity of the proof hold entry by entry; S has an integer inverse; "
+        "V S = A and each identity of the proof hold entry by entry; "
         f"det S = {', '.join(map(str, determinants))}"
     )
 
 
-def check_step(shift: int = -2, sign: int = -1) -> str:
+def _require_columns_of_u() -> None:
+    """The sum of U_ij s^i over i is (s - 2)^j, by induction on j.
+
+    Compare the coefficients of column j + 1 with those of (s - 2) times column j.
+    """
+    i, j = sympy.symbols("i j", integer=True, positive=True)
+    s = sympy.Symbol("s")
+
+    def term(row: Any, column: Any) -> Any:
+        return factors.u_entry(row, column, sympy.binomial) * s**row
+
+    require(term(sympy.S.Zero, sympy.S.Zero) == 1, "column 0 of U")
+    for column in (sympy.S.Zero, j):
+        first = term(sympy.S.Zero, column + 1) + 2 * term(sympy.S.Zero, column)
+        last = term(column + 1, column + 1) - s * term(column, column)
+        require(sympy.simplify(first) == sympy.simplify(last) == 0, "the ends of a column of U")
+    shares = (part / term(i, j + 1) for part in (s * term(i - 1, j), -2 * term(i, j)))
+    total = sum(sympy.combsimp(sympy.powsimp(share)) for share in shares)
+    require(sympy.cancel(total) == 1, "the recurrence of U")
+
+
+def check_step() -> str:
     """The inductive step, with the indices, the angle and the size of the matrices as symbols."""
-    i, j, size = sympy.symbols("i j d", integer=True, positive=True)
+    dim, sigma = sympy.symbols("d sigma", positive=True)
+    _require_columns_of_u()
 
-    def entry(row: sympy.Expr, column: sympy.Expr) -> sympy.Expr:
-        return sympy.Integer(shift) ** (column - row) * sympy.binomial(column, row)
+    def xi(size: Any, value: Any) -> Any:
+        return 2 * sympy.cos(sympy.expand(sympy.pi * chebyshev.angle(size, value)))
 
-    # Column j + 1 of U is column j times (s - 2), so column j expands (s - 2)^j.
-    ratio = (entry(i - 1, j) - 2 * entry(i, j)) / entry(i, j + 1)
-    require(sympy.combsimp(sympy.expand(ratio)) == 1, "the recurrence of U")
-    require(sympy.expand(entry(0, j + 1) + 2 * entry(0, j)) == 0, "the first row of U")
-    require(sympy.combsimp(entry(j, j)) == 1, "the diagonal of U")
-    t = sympy.Symbol("t")
-    require_identity((2 * sympy.cos(t / 2)) ** 2 + shift, 2 * sympy.cos(t), "squaring a root")
+    # With s = xi^2: the even powers of xi, times U, are the powers of xi^2 - 2, the root below.
+    upper, lower = xi(2 * dim, sigma), xi(2 * dim, chebyshev.mirrored(dim, sigma))
+    for x_value, half in ((upper, "upper"), (lower, "lower")):
+        require_identity(x_value**2 - 2, xi(dim, sigma), f"V' diag(U, U) in the {half} half")
+    require_identity(lower, -upper, "the sign of D in the lower half")
 
+    size = sympy.Symbol("m", integer=True, positive=True)
     v, d, s = (sympy.MatrixSymbol(name, size, size) for name in "VDS")
     zero = sympy.ZeroMatrix(size, size)
-    left = sympy.BlockMatrix([[v, d * v], [v, sign * d * v]]) * sympy.BlockMatrix(
-        [[s, zero], [zero, s]]
+    left = sympy.BlockMatrix(doubled(v, d)) * sympy.BlockMatrix([[s, zero], [zero, s]])
+    require(sympy.block_collapse(left) == sympy.BlockMatrix(doubled(v * s, d)), "the block product")
+    return (
+        "with symbolic indices, angle and size: U takes the powers of xi^2 to those of xi^2 - 2, "
+        "so V' diag(U, U) = (V, DV; V, -DV); and diag(S, S) takes that to A"
     )
-    a = v * s
-    require(
-        sympy.block_collapse(left) == sympy.BlockMatrix([[a, d * a], [a, -d * a]]),
-        "the block product",
-    )
-    return "the identities of the inductive step hold with symbolic indices, angle and size"

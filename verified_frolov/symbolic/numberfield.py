@@ -1,58 +1,63 @@
-"""The paper's matrices over K = Q(2cos(pi/2d)), a row at a time, as polynomials modulo P_d."""
+"""Exact arithmetic in K = Q(2cos t), t = pi/2d, on the package's own roots and generator.
 
-from collections.abc import Callable, Sequence
+An element is a polynomial in z = exp(it), modulo z^2d + 1, which is irreducible. Cosines have two
+terms there, and so the entries of A_n have small coefficients.
+"""
 
-from flint import fmpz_mat, fmpz_poly
+from flint import fmpq, fmpz_mat, fmpz_poly
 
-from ..exact.field import cosine_polynomial
-from ..lattices.chebyshev import sigma as engine_sigma
+from ..exact.real import Real
+from ..lattices import chebyshev
+from ..lazy import cached_property
+from .checks import require
 
 Row = list[fmpz_poly]
-Sigma = Callable[[int], Sequence[int]]
 
 
 class Field:
     """The field of level n, with the roots of every level up to n. Rows are counted from 0."""
 
-    def __init__(self, level: int, sigma: Sigma = engine_sigma) -> None:
+    def __init__(self, level: int) -> None:
         self.level, self.dim = level, 2**level
-        self.modulus = cosine_polynomial(self.dim)
-        # xi_{m,i} = 2cos(j pi/2d) = P_j(2cos(pi/2d)), where j = (2 sigma(m, i) - 1) 2^(n - m).
-        self.roots = [
-            [cosine_polynomial((2 * s - 1) << level - m) % self.modulus for s in sigma(m)]
-            for m in range(level + 1)
-        ]
+        self.roots = [list(map(self.element, chebyshev.exact_roots(m))) for m in range(level + 1)]
+
+    def reduced(self, element: fmpz_poly) -> fmpz_poly:
+        while element.degree() >= 2 * self.dim:
+            element = element.truncate(2 * self.dim) - element.right_shift(2 * self.dim)
+        return element
+
+    def element(self, root: Real) -> fmpz_poly:
+        """2cos(jt) is z^j + z^-j."""
+        factor, cosine = root.factored()
+        j = cosine.datum * 2 * self.dim if cosine.op == "cospi" else fmpq(1, 2)
+        require(factor == 2 and j.q == 1, f"{root} is no 2cos(j pi/{2 * self.dim})")
+        powers = (int(sign * j.p) % (4 * self.dim) for sign in (1, -1))
+        return self.reduced(sum((fmpz_poly([1]).left_shift(e) for e in powers), fmpz_poly()))
 
     def times(self, factor: fmpz_poly, row: Row) -> Row:
-        return [factor * entry % self.modulus for entry in row]
+        return [self.reduced(factor * entry) for entry in row]
 
     def evaluate(self, polynomial: fmpz_poly, element: fmpz_poly) -> fmpz_poly:
         value = fmpz_poly()
         for coefficient in reversed(polynomial.coeffs()):
-            value = (value * element + coefficient) % self.modulus
+            value = self.reduced(value * element + coefficient)
         return value
 
-    def vandermonde_row(self, level: int, i: int) -> Row:
-        row = [fmpz_poly([1])]
-        while len(row) < 2**level:
-            row.append(row[-1] * self.roots[level][i] % self.modulus)
-        return row
-
-    def doubled_row(self, level: int, i: int, row: Row) -> Row:
-        """Row i of (M, D M; M, -D M) with D = D_(level - 1), given the row of M under it."""
-        half = 2 ** (level - 1)
-        entry = self.roots[level][i % half]
-        return row + self.times(entry if i < half else -entry, row)
-
-    def generator_row(self, level: int, i: int) -> Row:
-        """Row i of A_level, by its own recursion."""
-        if level == 0:
-            return [fmpz_poly([1])]
-        return self.doubled_row(level, i, self.generator_row(level - 1, i % 2 ** (level - 1)))
+    @cached_property
+    def generator(self) -> list[Row]:
+        """The rows of A_n, as the package's routine for A k computes its columns."""
+        diagonals = [
+            list(map(self.element, chebyshev.exact_diagonal(m))) for m in range(self.level)
+        ]
+        columns = (
+            chebyshev.times_generator([fmpz_poly([e]) for e in k], diagonals.__getitem__)
+            for k in identity(self.dim).tolist()
+        )
+        return [list(map(self.reduced, row)) for row in zip(*columns, strict=True)]
 
     def product(self, row: Row, matrix: fmpz_mat) -> Row:
         """A row times an integer matrix."""
-        padded = [entry.coeffs() + [0] * (self.dim - len(entry)) for entry in row]
+        padded = [entry.coeffs() + [0] * (2 * self.dim - len(entry)) for entry in row]
         return [fmpz_poly(column) for column in (matrix.transpose() * fmpz_mat(padded)).tolist()]
 
 

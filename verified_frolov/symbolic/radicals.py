@@ -1,14 +1,16 @@
-"""The paper's matrices in sympy, built without the package's number field or sigma."""
+"""The paper's matrices in sympy, with the roots as radicals and not from sigma."""
 
-from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import sympy
+from flint import fmpz_mat
 
 from ..errors import LimitError
 from ..exact.convert import to_real
+from ..exact.integers import entries
 from ..exact.real import Sign
 from ..lattices.chebyshev import ChebyshevLattice, chebyshev_lattice, exact_roots, require_chebyshev
+from . import factors
 from .checks import require
 
 MAX_LEVEL = 3  # of the check: expanding deeper radicals is slow
@@ -16,16 +18,40 @@ _MAX_DIM = 64
 
 
 class Matrices(NamedTuple):
-    """V_n, D_n, A_n and S_n as sympy matrices, with A = V S."""
+    """V_n, D_n, A_n and S_n as sympy matrices, with A = V S. It unpacks as these four.
+
+    `W`, `U` and `V_prime` are W_n, U_n and V'_n from the proof of Lemma 3.1. All are d by d.
+    """
 
     V: Any
     D: Any
     A: Any
     S: Any
 
+    @property
+    def W(self) -> Any:
+        return _to_sympy(factors.w_matrix(self.V.rows.bit_length() - 1))
+
+    @property
+    def U(self) -> Any:
+        return _to_sympy(factors.u_matrix(self.V.rows.bit_length() - 1))
+
+    @property
+    def V_prime(self) -> Any:
+        return self.V * self.W
+
     def _repr_latex_(self) -> str:
         lines = (rf"{name} &= {sympy.latex(matrix)}" for name, matrix in self._asdict().items())
         return r"$$\begin{aligned}" + r" \\ ".join(lines) + r"\end{aligned}$$"
+
+
+def _to_sympy(matrix: fmpz_mat) -> Any:
+    return sympy.Matrix(entries(matrix).tolist())
+
+
+def doubled(matrix: Any, diagonal: Any) -> list[list[Any]]:
+    """The blocks of equation (4)."""
+    return [[matrix, diagonal * matrix], [matrix, -diagonal * matrix]]
 
 
 def _roots(level: int) -> list[Any]:
@@ -49,24 +75,18 @@ def sympy_matrices(lattice: ChebyshevLattice) -> Matrices:
     def diagonal(level: int) -> Any:
         return sympy.diag(*_roots(level + 1)[: 2**level])
 
-    generator = change = sympy.eye(1)
+    generator, change = sympy.eye(1), _to_sympy(factors.s_matrix(lattice.level))
     for level in range(lattice.level):
-        size, scaled = 2**level, diagonal(level) * generator
-        generator = sympy.Matrix([[generator, scaled], [generator, -scaled]])
-        u = sympy.Matrix(size, size, lambda i, j: sympy.binomial(j, i) * (-2) ** max(j - i, 0))
-        w = sympy.eye(2 * size)[:, [*range(0, 2 * size, 2), *range(1, 2 * size, 2)]]
-        change = w * sympy.diag(u * change, u * change)
+        generator = sympy.Matrix(doubled(generator, diagonal(level)))
     vandermonde = sympy.Matrix(
         [[xi**j for j in range(lattice.dim)] for xi in _roots(lattice.level)]
     )
     return Matrices(vandermonde, diagonal(lattice.level), generator, change)
 
 
-def check_radicals(
-    max_n: int, build: Callable[[ChebyshevLattice], Matrices] = sympy_matrices
-) -> str:
+def check_radicals(max_n: int) -> str:
     for n in range(min(max_n, MAX_LEVEL) + 1):
-        v, d, a, s = build(chebyshev_lattice(2**n))
+        v, d, a, s = sympy_matrices(chebyshev_lattice(2**n))
         # Expanding only multiplies out and replaces sqrt(x)^2 by x, so a zero is a proof.
         for (i, j), entry in (v * s - a).todok().items():
             require(sympy.expand(entry) == 0, f"V S = A at n = {n}, row {i + 1}, column {j + 1}")

@@ -6,19 +6,21 @@ from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
 
+from ..choices import STATEMENTS
 from ..display import html_table
-from ..errors import InputError, excerpt, whole_number
+from ..errors import InputError, UndecidedError, excerpt, whole_number
 from ..runtime.environment import guarded
 from . import (
     basis,
     gram,
-    inequalities,
+    halving,
+    loops,
     misprints,
     polynomials,
     radicals,
     roots,
+    rules,
     symmetries,
-    updates,
 )
 from .checks import RefutedError
 
@@ -26,8 +28,8 @@ DEFAULT_LEVEL, MAX_LEVEL = 6, 8
 
 
 class Statement(NamedTuple):
-    name: str
     scope: str
+    theorem: str | None  # in proofs/coq/Theorems.v
     check: Callable[[], str]  # returns what it established, or raises RefutedError
 
 
@@ -40,6 +42,8 @@ class Outcome:
         holds: Whether every check passed.
         scope: How far it was checked. "for all n" is never said of a finite check.
         detail: What was established, or else the place where it failed.
+        coq_theorem: The theorem of proofs/coq that covers all n, if there is one. `prove` does not
+            run Coq; `make proofs` does.
     """
 
     name: str
@@ -47,87 +51,100 @@ class Outcome:
     scope: str
     detail: str
     seconds: float
+    coq_theorem: str | None
 
 
 class Outcomes(list[Outcome]):
     """A list that a notebook shows as a table."""
 
     def _repr_html_(self) -> str:
-        rows = ((o.name, f"holds {o.scope}" if o.holds else "FAILS", o.detail) for o in self)
+        rows = (
+            (o.name, f"holds {o.scope}" if o.holds else "FAILS", o.detail, o.coq_theorem or "")
+            for o in self
+        )
         caption = f"{sum(o.holds for o in self)} of {len(self)} statements hold"
-        return html_table(caption, ("statement", "outcome", "detail"), rows)
+        return html_table(
+            caption, ("statement", "outcome", "detail", "Coq theorem (not run here)"), rows
+        )
 
 
-def statements(max_n: int) -> list[Statement]:
+def statements(max_n: int) -> dict[str, Statement]:
     always, finite, example = "for all n", f"for n <= {max_n}", "by a counterexample"
     degrees = f"for d <= {polynomials.MAX_DEGREE}"
+    in_radicals = f"for n <= {min(max_n, radicals.MAX_LEVEL)}"
+    frolov_degrees = f"for d <= {polynomials.MAX_FROLOV_DEGREE}"
+    scales = f"at {len(rules.SCALES)} scales"
+    faces = f"for 1 <= n <= {min(max_n, rules.FACE_LEVELS)}, {scales}"
 
     def up_to(check: Callable[[int], str]) -> Callable[[], str]:
         return partial(check, max_n)
 
-    return [
-        Statement("sigma", always, up_to(roots.check_sigma)),
-        Statement("roots", always, up_to(roots.check_roots)),
-        Statement("levels", always, up_to(roots.check_levels)),
-        Statement("diagonal", always, up_to(roots.check_diagonal)),
-        Statement("lemma-3.1", finite, up_to(basis.check_lemma)),
-        Statement("lemma-3.1-step", always, basis.check_step),
-        Statement(
-            "lemma-3.1-radicals",
-            f"for n <= {min(max_n, radicals.MAX_LEVEL)}",
-            up_to(radicals.check_radicals),
-        ),
-        Statement("irreducibility", degrees, polynomials.check_irreducibility),
-        Statement("admissibility", finite, up_to(polynomials.check_admissibility)),
-        Statement("zero-product", degrees, polynomials.check_zero_product),
-        Statement("theorem-1.1", degrees, gram.check_orthogonal_basis),
-        Statement("determinant", finite, up_to(gram.check_determinant)),
-        Statement("not-orthogonal", "for all n >= 2", gram.check_not_orthogonal),
-        Statement("lemma-3.3", always, inequalities.check_halving),
-        Statement("remark-3.4", always, inequalities.check_nonempty),
-        Statement("theorem-3.5", always, inequalities.check_recursion),
-        Statement("lemma-3.7", finite, up_to(updates.check_points)),
-        Statement("lemma-3.8", finite, up_to(updates.check_bounds)),
-        Statement("theorem-3.9", finite, up_to(updates.check_loops)),
-        Statement("scaling", always, up_to(inequalities.check_scaling)),
-        Statement("bijections", always, inequalities.check_bijections),
-        Statement(
-            "frolov-polynomial",
-            f"for d <= {polynomials.MAX_FROLOV_DEGREE}",
-            polynomials.check_frolov_polynomial,
-        ),
-        Statement("join", always, inequalities.check_join),
-        Statement("galois", finite, up_to(symmetries.check_galois)),
-        Statement("units", finite, up_to(symmetries.check_units)),
-        Statement("empty-faces", f"for 1 <= n <= {max_n}", up_to(inequalities.check_empty_faces)),
-        Statement("misprint-exponent", example, misprints.check_exponent),
-        Statement("misprint-index-set", example, misprints.check_index_set),
-        Statement("misprint-matrix-size", example, misprints.check_matrix_size),
-        Statement("misprint-limit", example, misprints.check_limit),
-        Statement("misprint-integer-half", example, misprints.check_integer_half),
-    ]
+    table = {
+        "sigma": (always, "sigma_is_a_permutation", up_to(roots.check_sigma)),
+        "roots": (always, "roots_of_P", up_to(roots.check_roots)),
+        "levels": (always, "relations_between_levels", up_to(roots.check_levels)),
+        "diagonal": (always, "diagonal_is_positive", up_to(roots.check_diagonal)),
+        "lemma-3.1": (finite, "lemma_3_1", up_to(basis.check_lemma)),
+        "lemma-3.1-step": (always, "lemma_3_1", basis.check_step),
+        "lemma-3.1-radicals": (in_radicals, "lemma_3_1", up_to(radicals.check_radicals)),
+        "irreducibility": (degrees, "irreducibility", polynomials.check_irreducibility),
+        "admissibility": (finite, "admissibility", up_to(polynomials.check_admissibility)),
+        "zero-product": (degrees, "admissibility", polynomials.check_zero_product),
+        "theorem-1.1": (degrees, "theorem_1_1", gram.check_orthogonal_basis),
+        "determinant": (finite, "determinant", up_to(gram.check_determinant)),
+        "not-orthogonal": ("for all n >= 2", "A_is_not_orthogonal", gram.check_not_orthogonal),
+        "lemma-3.3": (always, "lemma_3_3", up_to(halving.check_halving)),
+        "remark-3.4": (always, "remark_3_4", halving.check_nonempty),
+        "theorem-3.5": (finite, "theorem_3_5", up_to(loops.check_recursion)),
+        "lemma-3.7": (finite, "lemma_3_7", up_to(loops.check_points)),
+        "lemma-3.8": (finite, "lemma_3_8", up_to(loops.check_bounds)),
+        "theorem-3.9": (finite, "theorem_3_9", up_to(loops.check_loops)),
+        "scaling": (f"{finite}, {scales}", "scaling", up_to(rules.check_scaling)),
+        "bijections": (always, "bijection", up_to(rules.check_bijections)),
+        "frolov-polynomial": (frolov_degrees, None, polynomials.check_frolov_polynomial),
+        "join": (always, "join_identity", halving.check_join),
+        "galois": (finite, "galois_action", up_to(symmetries.check_galois)),
+        "units": (finite, None, up_to(symmetries.check_units)),
+        "empty-faces": (faces, "no_node_on_a_face", up_to(rules.check_empty_faces)),
+        "misprint-exponent": (example, None, misprints.check_exponent),
+        "misprint-index-set": (example, None, misprints.check_index_set),
+        "misprint-matrix-size": (example, None, misprints.check_matrix_size),
+        "misprint-limit": (example, None, misprints.check_limit),
+        "misprint-integer-half": (example, None, misprints.check_integer_half),
+    }
+    return {name: Statement(*table[name]) for name in STATEMENTS}
 
 
 @guarded
-def _run(statement: Statement) -> Outcome:
+def _run(name: str, statement: Statement) -> Outcome:
     started = time.perf_counter()
     try:
         holds, detail = True, statement.check()
     except RefutedError as error:
         holds, detail = False, str(error)
-    seconds = time.perf_counter() - started
+    except UndecidedError:
+        raise
+    except (ArithmeticError, LookupError, ValueError) as error:  # of the code under test
+        holds, detail = False, f"the package's code raised {type(error).__name__}: {error}"
     return Outcome(
-        name=statement.name, holds=holds, scope=statement.scope, detail=detail, seconds=seconds
+        name=name,
+        holds=holds,
+        scope=statement.scope,
+        detail=detail,
+        seconds=time.perf_counter() - started,
+        coq_theorem=statement.theorem,
     )
 
 
 def outcomes(max_n: int, only: Iterable[str] | None) -> Iterator[Outcome]:
-    known = {s.name: s for s in statements(whole_number("the largest n", max_n, 1, MAX_LEVEL))}
-    names = list(known if only is None else [only] if isinstance(only, str) else only)
+    known = statements(whole_number("the largest n", max_n, 1, MAX_LEVEL))
+    if only is None:
+        only = known
+    names = [only] if isinstance(only, str) else list(only)
     for name in names:
         if name not in known:
             raise InputError(f"there is no statement {excerpt(name)}; there are {', '.join(known)}")
-    return (_run(known[name]) for name in names)
+    return (_run(name, known[name]) for name in names)
 
 
 def prove(max_n: int = DEFAULT_LEVEL, *, only: Iterable[str] | None = None) -> list[Outcome]:

@@ -8,7 +8,7 @@
 
 From Coq Require Import Reals ZArith Lia Lra.
 From Flocq Require Import Core.
-From Frolov Require Import Definitions Basics FloatDefinitions Rounding.
+From Frolov Require Import Definitions Basics Rounding.
 Open Scope R_scope.
 
 (** ** The entries are not tiny *)

@@ -6,7 +6,7 @@
 
 From Coq Require Import Reals ZArith Lia Lra.
 From Flocq Require Import Core.
-From Frolov Require Import FloatDefinitions Rounding.
+From Frolov Require Import Definitions Rounding.
 Open Scope R_scope.
 
 Lemma roundoff_positive : 0 < roundoff.

@@ -5,7 +5,7 @@
 
 From Coq Require Import Reals ZArith Lia Lra.
 From Flocq Require Import Core.
-From Frolov Require Import Definitions Basics FloatDefinitions.
+From Frolov Require Import Definitions Basics.
 From Frolov Require Import Rounding DiagonalDoubles Comparisons ErrorTable.
 Open Scope R_scope.
 

@@ -5,7 +5,7 @@
 
 From Coq Require Import Reals ZArith Lia Lra.
 From Flocq Require Import Core Relative Plus_error.
-From Frolov Require Import FloatDefinitions.
+From Frolov Require Import Definitions.
 Open Scope R_scope.
 
 Notation binary64 := (FLT_exp (-1074) 53).

@@ -1,16 +1,17 @@
 """Algorithms 1 and 2 in ball arithmetic: the readable reference.
 
 Both yield lines in lexicographic order, and must be advanced inside `precision`.
+`frolov prove` runs the same code with symbols for the balls.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from flint import arb
 
 from ...errors import LimitError
 from ...exact.balls import ceil, floor
-from ...lattices.chebyshev import butterfly, diagonal_balls, point_balls
+from ...lattices.chebyshev import butterfly, diagonal_balls, times_generator
 from ..schedule import Step, Update, schedule
 
 Balls = Sequence[arb]
@@ -41,6 +42,17 @@ def possible_integers(beta: arb, gamma: arb) -> range:
     return range(ceil(beta.lower()), floor(gamma.upper()) + 1)
 
 
+class Arithmetic(NamedTuple):
+    """What the algorithms need to know of their numbers."""
+
+    number: Callable[[int], arb]
+    diagonal: Callable[[int], Balls]  # D_n
+    integers: Callable[[arb, arb], Iterable[int]]  # that may lie between two bounds
+
+
+BALLS = Arithmetic(arb, diagonal_balls, possible_integers)
+
+
 def first_half(bounds: Bounds) -> Bounds:
     """rho(b) and rho(c), which bound A k1."""
     b, c = bounds
@@ -48,56 +60,66 @@ def first_half(bounds: Bounds) -> Bounds:
     return [(b[i] + b[m + i]) / 2 for i in range(m)], [(c[i] + c[m + i]) / 2 for i in range(m)]
 
 
-def second_half(bounds: Bounds, x: Balls) -> Bounds:
+def second_half(bounds: Bounds, x: Balls, diagonal: Balls) -> Bounds:
     """phi and psi, which bound A k2 once x = A k1 is known."""
     b, c = bounds
     m = len(x)
-    diagonal = diagonal_balls(m.bit_length() - 1)
     return (
         [(b[i] - x[i]).max(x[i] - c[m + i]) / diagonal[i] for i in range(m)],
         [(c[i] - x[i]).min(x[i] - b[m + i]) / diagonal[i] for i in range(m)],
     )
 
 
-def recursive(bounds: Bounds) -> Iterator[Line]:
+def recursive(bounds: Bounds, arithmetic: Arithmetic = BALLS) -> Iterator[Line]:
     """Algorithm 1."""
-    if len(bounds[0]) == 1:
+    dim = len(bounds[0])
+    if dim == 1:
         yield Line((), bounds[0][0], bounds[1][0])
         return
-    for outer in recursive(first_half(bounds)):
-        for last in outer.possible():
+    diagonal = arithmetic.diagonal(dim.bit_length() - 2)
+    for outer in recursive(first_half(bounds), arithmetic):
+        for last in arithmetic.integers(outer.beta, outer.gamma):
             k1 = (*outer.prefix, last)
-            for inner in recursive(second_half(bounds, point_balls(k1))):
+            x = times_generator(list(map(arithmetic.number, k1)), arithmetic.diagonal)
+            for inner in recursive(second_half(bounds, x, diagonal), arithmetic):
                 yield inner._replace(prefix=k1 + inner.prefix)
 
 
-def sequential(bounds: Bounds) -> Iterator[Line]:
-    """Algorithm 2."""
-    dim = len(bounds[0])
-    rounds = schedule(dim.bit_length() - 1)
-    alpha: dict[tuple[int, int], Balls] = {}
-    boxes = {(dim.bit_length() - 1, 1): bounds}
+class Arrays:
+    """Algorithm 2's alpha, and its beta and gamma, for each block (L, a)."""
 
-    def take(step: Step) -> None:
-        update, level, a = step
+    def __init__(self, bounds: Bounds, diagonal: Callable[[int], Balls]) -> None:
+        self._diagonal = diagonal
+        self.alpha: dict[tuple[int, int], Balls] = {}
+        self.boxes = {(len(bounds[0]).bit_length() - 1, 1): bounds}
+
+    def take(self, step: Step) -> None:
+        (update, level, a), alpha, boxes = step, self.alpha, self.boxes
         if update is Update.POINT:
-            halves = alpha[level - 1, 2 * a - 1], alpha[level - 1, 2 * a]
-            alpha[level, a] = butterfly(*halves, diagonal_balls(level - 1))
+            x, z = alpha[level - 1, 2 * a - 1], alpha[level - 1, 2 * a]
+            alpha[level, a] = butterfly(x, z, self._diagonal(level - 1))
         elif update is Update.FIRST_HALF:
             boxes[level, a] = first_half(boxes[level + 1, (a + 1) // 2])
         else:
-            boxes[level, a] = second_half(boxes[level + 1, a // 2], alpha[level, a - 1])
+            parent, x = boxes[level + 1, a // 2], alpha[level, a - 1]
+            boxes[level, a] = second_half(parent, x, self._diagonal(level))
+
+
+def sequential(bounds: Bounds, arithmetic: Arithmetic = BALLS) -> Iterator[Line]:
+    """Algorithm 2."""
+    dim = len(bounds[0])
+    rounds, arrays = schedule(dim.bit_length() - 1), Arrays(bounds, arithmetic.diagonal)
 
     def extend(prefix: tuple[int, ...]) -> Iterator[Line]:
         for step in rounds[len(prefix)]:
-            take(step)
+            arrays.take(step)
         i = len(prefix) + 1
-        (beta,), (gamma,) = boxes[0, i]
+        (beta,), (gamma,) = arrays.boxes[0, i]
         if i == dim:
             yield Line(prefix, beta, gamma)
             return
-        for entry in possible_integers(beta, gamma):
-            alpha[0, i] = [arb(entry)]
+        for entry in arithmetic.integers(beta, gamma):
+            arrays.alpha[0, i] = [arithmetic.number(entry)]
             yield from extend((*prefix, entry))
 
     return extend(())

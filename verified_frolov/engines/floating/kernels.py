@@ -27,7 +27,7 @@ class Machine(NamedTuple):
 
 
 @inline
-def _step(machine: Machine, update: Any, m: Any, target: Any, source: Any) -> None:
+def take_step(machine: Machine, update: Any, m: Any, target: Any, source: Any) -> None:
     alpha, beta, gamma = machine.alpha, machine.beta, machine.gamma
     if update == 0:
         for j in range(m):
@@ -54,11 +54,11 @@ def _round(machine: Machine, fixed: int) -> None:
         target, source = machine.steps[s, 2], machine.steps[s, 3]
         # Most steps are tiny, and a constant size lets the compiler drop their loops.
         if m == 1:
-            _step(machine, update, np.uint32(1), target, source)
+            take_step(machine, update, np.uint32(1), target, source)
         elif m == 2:
-            _step(machine, update, np.uint32(2), target, source)
+            take_step(machine, update, np.uint32(2), target, source)
         else:
-            _step(machine, update, m, target, source)
+            take_step(machine, update, m, target, source)
 
 
 @kernel

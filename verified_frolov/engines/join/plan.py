@@ -5,6 +5,7 @@ Planning needs no compiled code, so a job past the limits is refused at once.
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from enum import Enum
 from functools import cache
 
@@ -16,6 +17,8 @@ from ..interface import Floats
 from . import bound
 from .bound import down, up
 from .costs import TableCosts
+
+Rounding = Callable[[Floats], Floats]
 
 
 class Part(Enum):
@@ -48,10 +51,8 @@ class Plan:
                 self.error, self.size = np.zeros(1), reach
             return
 
-        m = self.dim // 2
-        b1, b2, c1, c2 = lower[:m], lower[m:], upper[:m], upper[m:]
-        self.y_bounds = down(down(b1 - c2) / 2), up(up(c1 - b2) / 2)
-        self.left = Plan(down(down(b1 + b2) / 2), up(up(c1 + c2) / 2), part)
+        x_bounds, self.y_bounds = table_bounds(lower, upper, down, up)
+        self.left = Plan(*x_bounds, part)
         y_part = Part.ALL if part in (Part.ALL, Part.HALF) else Part.HALF
         self.right = Plan(*_over_diagonal(*self.y_bounds), y_part, scaled=True)
         self.band = bound.band(self.left.error, self.right.error)
@@ -78,6 +79,17 @@ class Plan:
         placement = np.empty((4, self.dim))
         placement[0], placement[1], placement[2], placement[3] = self.factors, 0, -np.inf, np.inf
         return placement
+
+
+def table_bounds(
+    lower: Floats, upper: Floats, down: Rounding, up: Rounding
+) -> tuple[tuple[Floats, Floats], tuple[Floats, Floats]]:
+    """The boxes that hold x and y, with each operation rounded outward."""
+    m = len(lower) // 2
+    b1, b2, c1, c2 = lower[:m], lower[m:], upper[:m], upper[m:]
+    x_bounds = down(down(b1 + b2) / 2), up(up(c1 + c2) / 2)
+    y_bounds = down(down(b1 - c2) / 2), up(up(c1 - b2) / 2)
+    return x_bounds, y_bounds
 
 
 def _over_diagonal(lower: Floats, upper: Floats) -> tuple[Floats, Floats]:

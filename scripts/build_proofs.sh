@@ -1,0 +1,52 @@
+#!/usr/bin/env bash
+# build_proofs.sh SOURCE BUILD: compile the Coq files, and hold Theorems.v to the pinned axioms.
+set -euo pipefail
+export LC_ALL=C
+
+fail() {
+    echo "error: $*" >&2
+    exit 1
+}
+
+install="on Debian or Ubuntu: apt-get install coq libcoq-flocq"
+command -v coqc > /dev/null && command -v coq_makefile > /dev/null || fail "Coq is missing; $install"
+
+source="$(cd "$1" && pwd)"
+mkdir -p "$2"
+cd "$2"
+
+echo "From Flocq Require Core." > HasFlocq.v
+coqc HasFlocq.v 2> /dev/null || fail "the Coq library Flocq is missing; $install"
+
+# The audit below sees only what the theorems use. This covers every file.
+holes='Admitted|admit|Abort|Axioms?|Parameters?|Conjectures?|bypass_check|Unset \w+ Checking'
+if grep -rnwE --include='*.v' "$holes" "$source" >&2; then
+    fail "a proof is left open, or something is assumed"
+fi
+
+files=$(cd "$source" && find . -name '*.v' | sort)
+# A compiled file whose source is gone must not stand in for it.
+[ "$files" = "$(cat files.txt 2> /dev/null)" ] || find . -name '*.vo' -delete
+echo "$files" > files.txt
+for file in $files; do
+    mkdir -p "$(dirname "$file")"
+    cmp -s "$source/$file" "$file" || cp "$source/$file" "$file"
+done
+# shellcheck disable=SC2086
+coq_makefile -Q . Frolov $files -o Makefile
+make --no-print-directory -j "$(getconf _NPROCESSORS_ONLN)"
+
+theorems=$(sed -nE 's/^(Theorem|Corollary|Lemma|Example) (\w+).*/\2/p' Theorems.v)
+{
+    echo "From Frolov Require Import Theorems."
+    echo "Definition everything := (tt $(sed 's/^/, @/' <<< "$theorems"))."
+    echo "Print Assumptions everything."
+} > Audit.v
+coqc -Q . Frolov Audit.v > audit.txt
+# Each assumption starts a line with its name.
+used=$(sed -nE '/^(Axioms:|Closed under the global context)$/d; s/^([^ ]+).*/\1/p' audit.txt | sort)
+unpinned=$(comm -23 <(echo "$used") <(sort "$source/axioms.txt"))
+[ -z "$unpinned" ] || fail "the theorems assume more than axioms.txt allows:" $unpinned
+
+echo "$(wc -w <<< "$theorems") theorems are proved, from these axioms alone:"
+sed 's/^/  /' <<< "$used"

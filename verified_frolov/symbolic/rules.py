@@ -1,0 +1,125 @@
+"""Section 4, on the cubes and the rules that the package builds."""
+
+import math
+
+from flint import arb, fmpq
+
+from ..counts.counting import count
+from ..cubature import rule as rules
+from ..exact.balls import precision
+from ..exact.convert import to_real
+from ..exact.functions import power
+from ..exact.real import ONE, Real, rational
+from ..lattices.base import Lattice
+from ..lattices.box import Box
+from ..lattices.chebyshev import chebyshev_lattice, exact_diagonal, times_generator
+from .checks import require
+from .gram import generator_gram
+from .solver import require_valid, uses_z3
+from .terms import between, number, positive, symbols
+
+SCALES = (fmpq(1), fmpq(3), fmpq(7, 5), fmpq(64), fmpq(1000))
+RULE_LEVELS = 4
+FACE_LEVELS = 3
+_SEEDS = 4
+
+
+def _squared_volume(cube: Box) -> fmpq | None:
+    """Of a cube whose width is written as a multiple of a root of a rational number."""
+    factor, root = (cube.upper[0] - cube.lower[0]).factored()
+    exponent = 2 * len(cube.lower)
+    if root is ONE:
+        return factor**exponent
+    if root.op != "root" or exponent % root.datum or root.operands[0].rational is None:
+        return None
+    volume: fmpq = factor**exponent * root.operands[0].rational ** (exponent // root.datum)
+    return volume
+
+
+def _random_rules(level: int) -> list[rules.FrolovRule]:
+    rule = rules.FrolovRule(chebyshev_lattice(2**level), 3)
+    return [rule.randomized(seed) for seed in range(_SEEDS)]
+
+
+def _require_weight(rule: rules.FrolovRule, scale: int, place: str) -> None:
+    """It is |det(U^-1 s A)|, where U^-1 s maps the rule's box onto a cube of side 1."""
+    expected = 1 / (scale * math.prod(map(to_real, rule.u), start=ONE))
+    require(rule.weight == float(expected), f"the weight {place}")
+    with precision(256):
+        sides = zip(rule.box.lower, rule.box.upper, strict=True)
+        volume = math.prod(((c - b).evaluate() for b, c in sides), start=arb(1))
+        determinant = abs(rule.lattice.generator_arb(256).det()) / volume
+        is_tight = determinant.rel_accuracy_bits() > 128
+        require(is_tight and determinant.overlaps(expected.evaluate()), f"the determinant {place}")
+
+
+def check_scaling(max_n: int) -> str:
+    for n in range(max_n + 1):
+        lattice, squared_determinant = chebyshev_lattice(2**n), generator_gram(n).det()
+        for scale in SCALES:
+            cube = lattice.cube(scale)
+            is_right = _squared_volume(cube) == scale * scale * squared_determinant
+            is_centred = all(bound == -cube.upper[0] for bound in cube.lower)
+            require(is_right and is_centred, f"the cube of scale {scale} at n = {n}")
+    for n in range(min(max_n, RULE_LEVELS) + 1):
+        _require_weight(rules.FrolovRule(chebyshev_lattice(2**n), 3), 3, f"at n = {n}")
+        for rule in _random_rules(n):
+            _require_weight(rule, 3, f"of a randomised rule at n = {n}")
+    return (
+        "the cube's side is 1/s(N), exactly, by the Gram matrix of A_n; "
+        f"for n <= {min(max_n, RULE_LEVELS)}, a rule's weight is its scaled determinant"
+    )
+
+
+def _require_box(rule: rules.FrolovRule, level: int) -> None:
+    half_width = rule.lattice.cube(3).upper[0]
+    v = [to_real(entry) for entry in rule.v]
+    shift = times_generator(v, exact_diagonal)
+    for i, u in enumerate(map(to_real, rule.u)):
+        place = f"at n = {level}, axis {i + 1}"
+        require(1 <= 2 * u <= 3 and 0 <= v[i] <= 1, f"the ranges of u and v {place}")
+        for bound, sign in ((rule.box.lower[i], -1), (rule.box.upper[i], 1)):
+            miss = bound - (sign * u * half_width - shift[i])
+            require(0 in miss.ball(256), f"the randomised box {place}")
+
+
+@uses_z3
+def check_bijections(max_n: int) -> str:
+    s, u, shift, x = (symbols(name, 1)[0] for name in ("s", "u", "Av", "x"))
+    b, c = rules.dilated_side(number(1) / (s * 2), u, shift)
+    node, half = rules.to_unit_side(x, b, c), number("1/2")
+    hypotheses = positive([s, u])
+    # An affine map with a positive slope is one to one.
+    require_valid(hypotheses, node.formula == (s * (x + shift) / u).formula, "the map")
+    in_box, in_cube = between([b], [x], [c]), between([-half], [node], [half])
+    require_valid(hypotheses, in_box == in_cube, "the box maps onto the cube")
+    levels = min(max_n, RULE_LEVELS)
+    for n in range(levels + 1):
+        for rule in _random_rules(n):
+            _require_box(rule, n)
+    return (
+        "on one axis, for all real values, x -> s (x + A v)/u takes the rule's box one to one onto "
+        f"the cube; seeded rules for n <= {levels} have that box, to 256 bits"
+    )
+
+
+def _points_on_faces(lattice: Lattice, scale: Real | fmpq) -> int:
+    """On the upper face of each axis. The lower faces are their negatives."""
+    cube, total = lattice.cube(scale), 0
+    for axis in range(lattice.dim):
+        lower = [*cube.lower[:axis], cube.upper[axis], *cube.lower[axis + 1 :]]
+        found = count(lattice, Box(lower, cube.upper), engine="arb").count
+        require(found is not None, f"a face is undecided at d = {lattice.dim}, N = {scale}")
+        total += found or 0
+    return total
+
+
+def check_empty_faces(max_n: int) -> str:
+    for n in range(1, min(max_n, FACE_LEVELS) + 1):
+        lattice = chebyshev_lattice(2**n)
+        for scale in SCALES:
+            require(_points_on_faces(lattice, scale) == 0, f"a face at n = {n}, N = {scale}")
+        # The cube [-2, 2]^d has an irrational scale, and the point (2, ..., 2) on d faces.
+        irrational = power(rational(4), rational(lattice.dim)) / lattice.determinant
+        require(_points_on_faces(lattice, irrational) == lattice.dim, f"the control at n = {n}")
+    return "a certified count of each face finds no point; at an irrational scale it finds one"
