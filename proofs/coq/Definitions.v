@@ -257,6 +257,19 @@ Definition is_node (d : nat) (M : matrix) (v x : vector) : Prop :=
 Definition cube_points (n : nat) (N : R) : list Z -> Prop :=
   points n (constant (- / s n N / 2)) (constant (/ s n N / 2)).
 
+(** ** What the checker is asked *)
+
+(** The cube of a rational scale N, or a box with a rational bound for each axis. *)
+Inductive region := Cube (N : Q) | Box (lower upper : list Q).
+
+Definition rationals (l : list Q) : vector := fun i => Q2R (nth i l 0%Q).
+
+Definition region_points (n : nat) (asked : region) : list Z -> Prop :=
+  match asked with
+  | Cube N => cube_points n (Q2R N)
+  | Box lower upper => points n (rationals lower) (rationals upper)
+  end.
+
 (** ** Symmetry: what our engines use beyond the paper *)
 
 (** k' is the image of k under the automorphism that takes 2 cos t to 2 cos (m t), for odd m. *)
