@@ -32,11 +32,13 @@ for file in $files; do
     mkdir -p "$(dirname "$file")"
     cmp -s "$source/$file" "$file" || cp "$source/$file" "$file"
 done
+# A Hypothesis or Variable outside a section is an axiom too, which the flag makes an error.
 # shellcheck disable=SC2086
-coq_makefile -Q . Frolov $files -o Makefile
+coq_makefile -Q . Frolov -arg -w -arg +local-declaration $files -o Makefile
 make --no-print-directory -j "$(getconf _NPROCESSORS_ONLN)"
 
-theorems=$(sed -nE 's/^(Theorem|Corollary|Lemma|Example) (\w+).*/\2/p' Theorems.v)
+# Coq's own index of what the file declares, however that is spelt.
+theorems=$(awk '$1 == "prf" || $1 == "def" { print ($3 == "<>" ? "" : $3 ".") $4 }' Theorems.glob)
 {
     echo "From Frolov Require Import Theorems."
     echo "Definition everything := (tt $(sed 's/^/, @/' <<< "$theorems"))."

@@ -284,7 +284,7 @@ Definition starting_with (prefix : list Z) (set : list Z -> Prop) (k : list Z) :
 
 (** ** The join's arithmetic, axis by axis, as verified_frolov/engines/join computes it *)
 
-(** Binary64, to nearest even. Underflow is gradual. Overflow is excluded: no exponent is too large.
+(** Binary64, to nearest even. Underflow is gradual. Overflow is not modelled.
     [next_up (a + b)] is the code's [up(a + b)]: it rounds, and then steps to the next double. *)
 Definition is_double : R -> Prop := generic_format radix2 (FLT_exp (-1074) 53).
 Definition fl : R -> R := round radix2 (FLT_exp (-1074) 53) ZnearestE.

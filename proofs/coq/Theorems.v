@@ -32,10 +32,18 @@ Theorem admissibility : forall d, (1 <= d)%nat ->
   admissible d (T d) <-> exists n, d = (2 ^ n)%nat.
 Proof. exact Irreducibility.admissibility. Qed.
 
-(** So the least product is 1, which the point (1, ..., 1) reaches. *)
+Theorem zero_product : forall d, (1 <= d)%nat -> ~ (exists n, d = (2 ^ n)%nat) ->
+  exists k, let x := times d (T d) (reals k) in
+    ~ agree d x (constant 0) /\ product d (fun i => Rabs (x i)) = 0.
+Proof. exact Irreducibility.zero_product. Qed.
+
+(** By the next two, the least product is 1. *)
 Theorem coordinate_product : forall n k, ~ agree (2 ^ n) (reals k) (constant 0) ->
   exists norm : Z, norm <> 0%Z /\ product (2 ^ n) (point n (reals k)) = IZR norm.
 Proof. exact Norm.coordinate_product. Qed.
+
+Theorem ones_are_a_point : forall n i, point n (reals [1%Z]) i = 1.
+Proof. exact Norm.ones_are_a_point. Qed.
 
 Theorem theorem_1_1 : forall d, (1 <= d)%nat ->
   exists change : integer_matrix,
@@ -138,7 +146,9 @@ Proof. exact Invertible.A_is_injective. Qed.
 Theorem determinant : forall n, Rabs (det (2 ^ n) (A n)) = Rpower (2 * 2 ^ n) (2 ^ n / 2) / sqrt 2.
 Proof. exact Covolume.determinant. Qed.
 
-Theorem scaling : forall n N, 0 < N -> Rabs (det (2 ^ n) (scaled n N (constant 1))) = 1 / N.
+(** The weight of the rule. *)
+Theorem scaling : forall n N u, 0 < N -> (forall i, (i < 2 ^ n)%nat -> 0 < u i) ->
+  Rabs (det (2 ^ n) (scaled n N u)) = 1 / (N * product (2 ^ n) u).
 Proof. exact Covolume.scaling. Qed.
 
 (** The map from the box is onto the nodes, and one to one. Frolov's own rule has u = 1, v = 0. *)

@@ -62,7 +62,12 @@ def test_the_schedule(tmp_path):
         ("Theorem t : True. Proof. exact I. Qed.", None),
         ("Theorem t : False. Proof. Admitted.", "left open"),
         ("Axiom a : False.\nTheorem t : False. Proof. exact a. Qed.", "assumed"),
-        ("Variable a : False.\nTheorem t : False. Proof. exact a. Qed.", "axioms.txt allows: "),
+        ("Variable a : False.\nTheorem t : False. Proof. exact a. Qed.", "local-declaration"),
+        (
+            "Require Eqdep.\n  Fact t' : True."
+            "\nProof. exact (let _ := Eqdep.Eq_rect_eq.eq_rect_eq in I). Qed.",
+            "eq_rect_eq",
+        ),
         ("Require Eqdep.\nExample t := Eqdep.Eq_rect_eq.eq_rect_eq.", "eq_rect_eq"),
         ("Theorem t : False. Proof. exact I. Qed.", "Error"),
     ],

@@ -49,6 +49,14 @@ MUTATIONS = {
     "the random weight": (RULE, "self._scale * math.prod", "self._scale / math.prod", "scaling"),
     "the dilation": (RULE, "-shift + half_width * u", "-shift + half_width / u", "scaling bijections"),
     "the dilation's range": (RULE, "_GRAIN + 0.5", "_GRAIN + 1.5", "bijections"),
+    "the float engine's half": ("engines/floating/engine.py", "[0.5, *", "[0.25, *", "theorem-3.9"),
+    "the replay's half": ("rounding/replay.py", "[]\n    two = number_format.number(2)", "[]\n    two = number_format.number(3)", "theorem-3.9"),
+    "the join's butterfly": ("engines/join/kernels/rows.py", "_placed(a - b", "_placed(b - a", "join"),
+    "the join's diagonal": ("engines/join/plan.py", "upper / least, upper / most", "upper * least, upper * most", "join"),
+    "the weighted sum": (RULE, "rule.weight * total.value(), count", "total.value() / count, count", "scaling"),
+    "the enclosure's weight": (RULE, "total * self._weight", "total / self._weight", "scaling"),
+    "no dilation": (RULE, "dilation / _GRAIN + 0.5", "dilation * 0.0 + 1", "bijections"),
+    "the map to the nodes": ("certify/placing.py", "(end - start) / (c - b)", "(end - start) / (c - b) / 2", "bijections"),
     "the shift": (RULE, "[x / _GRAIN for", "[-x / _GRAIN for", "bijections"),
 }  # fmt: skip
 

@@ -15,7 +15,7 @@ from ..engines.floating.engine import step_table
 from ..engines.join import plan
 from ..lattices import chebyshev
 from ..rounding import replay
-from . import terms
+from . import runs, terms
 from .checks import require
 from .solver import require_valid, uses_z3
 from .terms import between, number, on_every_path, positive, symbols
@@ -159,7 +159,10 @@ def check_halving(max_n: int) -> str:
 
 
 @uses_z3
-def check_nonempty() -> str:
+def check_nonempty(max_n: int) -> str:
+    for level in range(max_n):
+        s = Symbols(level)
+        _require_same_on_each_axis(s, _by_balls(s))
     s = Symbols(0)
     found = _by_balls(s)
     ordered = [b.formula <= c.formula for b, c in zip(*s.box, strict=True)]
@@ -170,7 +173,7 @@ def check_nonempty() -> str:
 
 
 @uses_z3
-def check_join() -> str:
+def check_join(max_n: int) -> str:
     from ..engines.join.kernels import scan
 
     for level in range(_BRANCHING_LEVELS):
@@ -188,7 +191,10 @@ def check_join() -> str:
                 require_valid(conditions, inside == in_range, f"the range query {place}")
             cube = [side[i].formula == side[s.half + i].formula for side in s.box]
             require_valid(cube, inside == s.inside(i, -1), f"y and -y in a cube {place}")
+    runs.require_engine("auto", max_n)
     return (
-        "on one axis, for all real values: x and y lie in the plan's boxes, and the point is "
-        "inside exactly when y is in the kernel's range for x"
+        "on one axis, for all real values, x and y lie in the plan's boxes, and the point is "
+        "inside exactly when y is in the kernel's range; "
+        f"this code was run for n <= {_BRANCHING_LEVELS}, "
+        f"and the whole join on a box for each n <= {min(max_n, runs.LEVELS)}"
     )

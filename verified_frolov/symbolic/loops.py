@@ -18,7 +18,7 @@ from ..engines.schedule import Step, Update
 from ..exact.balls import Verdict, floor, precision
 from ..lattices import chebyshev
 from ..lattices.box import Box
-from . import terms
+from . import runs, terms
 from .checks import RefutedError, require
 from .halving import Bounds, Terms, require_halving
 from .solver import uses_z3
@@ -180,9 +180,12 @@ def check_loops(max_n: int) -> str:
         for i, steps in enumerate(schedule.schedule(n)):
             compiled = [_decoded(2**n, *row) for row in rows[starts[i] : starts[i + 1]].tolist()]
             require(compiled == list(steps), f"the compiled steps at n = {n}, after k_{i}")
+    runs.require_engine("float64", max_n)
+    runs.require_replay(max_n)
     return (
         "on a symbolic box, loop i of Algorithm 2 has the bounds of Lemma 3.3, from k_1, ..., "
-        "k_(i-1); the float kernel's table has the same steps"
+        "k_(i-1); the float kernel's table has the same steps, and the float "
+        f"engine and the replay list a box rightly for each n <= {min(max_n, runs.LEVELS)}"
     )
 
 

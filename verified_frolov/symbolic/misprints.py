@@ -44,7 +44,7 @@ def check_index_set() -> str:
 
     enough = [top for top in range(3) if runs_through(top)]
     require(enough == [2], f"at n = 2, B_0 may end at any r in {enough}")
-    return "at n = 2, Algorithm 2 lacks a bound if B_0 ends at any r < n, and none if it ends at n"
+    return "at n = 2, the bounds of B_0 up to any r < n do not determine the rest; up to n they do"
 
 
 def check_matrix_size() -> str:

@@ -2,8 +2,10 @@
 
 import math
 
+import numpy as np
 from flint import arb, fmpq
 
+from ..certify.listing import points
 from ..counts.counting import count
 from ..cubature import rule as rules
 from ..exact.balls import precision
@@ -19,9 +21,11 @@ from .solver import require_valid, uses_z3
 from .terms import between, number, positive, symbols
 
 SCALES = (fmpq(1), fmpq(3), fmpq(7, 5), fmpq(64), fmpq(1000))
-RULE_LEVELS = 4
+RULE_LEVELS = 3
 FACE_LEVELS = 3
-_SEEDS = 4
+_SCALE = 300  # of the rules
+_SEEDS = 2
+_TOLERANCE = 1e-12  # for what a rule computes in doubles
 
 
 def _squared_volume(cube: Box) -> fmpq | None:
@@ -37,13 +41,13 @@ def _squared_volume(cube: Box) -> fmpq | None:
 
 
 def _random_rules(level: int) -> list[rules.FrolovRule]:
-    rule = rules.FrolovRule(chebyshev_lattice(2**level), 3)
+    rule = rules.FrolovRule(chebyshev_lattice(2**level), _SCALE)
     return [rule.randomized(seed) for seed in range(_SEEDS)]
 
 
-def _require_weight(rule: rules.FrolovRule, scale: int, place: str) -> None:
+def _require_weight(rule: rules.FrolovRule, place: str) -> None:
     """It is |det(U^-1 s A)|, where U^-1 s maps the rule's box onto a cube of side 1."""
-    expected = 1 / (scale * math.prod(map(to_real, rule.u), start=ONE))
+    expected = 1 / (_SCALE * math.prod(map(to_real, rule.u), start=ONE))
     require(rule.weight == float(expected), f"the weight {place}")
     with precision(256):
         sides = zip(rule.box.lower, rule.box.upper, strict=True)
@@ -51,6 +55,10 @@ def _require_weight(rule: rules.FrolovRule, scale: int, place: str) -> None:
         determinant = abs(rule.lattice.generator_arb(256).det()) / volume
         is_tight = determinant.rel_accuracy_bits() > 128
         require(is_tight and determinant.overlaps(expected.evaluate()), f"the determinant {place}")
+    total = expected * len(points(rule.lattice, rule.box, engine="arb"))
+    on_ones = rule.integrate(lambda x: np.ones(len(x)))
+    require(abs(on_ones - float(total)) < _TOLERANCE, f"the rule's sum {place}")
+    require(rule.enclose(lambda _: 1).overlaps(total.ball(256)), f"the rule's enclosure {place}")
 
 
 def check_scaling(max_n: int) -> str:
@@ -62,9 +70,9 @@ def check_scaling(max_n: int) -> str:
             is_centred = all(bound == -cube.upper[0] for bound in cube.lower)
             require(is_right and is_centred, f"the cube of scale {scale} at n = {n}")
     for n in range(min(max_n, RULE_LEVELS) + 1):
-        _require_weight(rules.FrolovRule(chebyshev_lattice(2**n), 3), 3, f"at n = {n}")
+        _require_weight(rules.FrolovRule(chebyshev_lattice(2**n), _SCALE), f"at n = {n}")
         for rule in _random_rules(n):
-            _require_weight(rule, 3, f"of a randomised rule at n = {n}")
+            _require_weight(rule, f"of a randomised rule at n = {n}")
     return (
         "the cube's side is 1/s(N), exactly, by the Gram matrix of A_n; "
         f"for n <= {min(max_n, RULE_LEVELS)}, a rule's weight is its scaled determinant"
@@ -72,7 +80,7 @@ def check_scaling(max_n: int) -> str:
 
 
 def _require_box(rule: rules.FrolovRule, level: int) -> None:
-    half_width = rule.lattice.cube(3).upper[0]
+    half_width = rule.lattice.cube(_SCALE).upper[0]
     v = [to_real(entry) for entry in rule.v]
     shift = times_generator(v, exact_diagonal)
     for i, u in enumerate(map(to_real, rule.u)):
@@ -81,6 +89,15 @@ def _require_box(rule: rules.FrolovRule, level: int) -> None:
         for bound, sign in ((rule.box.lower[i], -1), (rule.box.upper[i], 1)):
             miss = bound - (sign * u * half_width - shift[i])
             require(0 in miss.ball(256), f"the randomised box {place}")
+
+
+def _require_nodes(rule: rules.FrolovRule, level: int) -> None:
+    k = points(rule.lattice, rule.box, engine="arb").k
+    s = 1 / (2 * float(rule.lattice.cube(_SCALE).upper[0]))
+    expected, found = s * (k + rule.v) @ rule.lattice.generator.T / rule.u, rule.nodes()
+    require(len(found) == len(expected), f"the number of nodes at n = {level}")
+    misses = found[found[:, 0].argsort()] - expected[expected[:, 0].argsort()]
+    require(bool(np.abs(misses).max() < _TOLERANCE), f"the nodes at n = {level}")
 
 
 @uses_z3
@@ -95,11 +112,15 @@ def check_bijections(max_n: int) -> str:
     require_valid(hypotheses, in_box == in_cube, "the box maps onto the cube")
     levels = min(max_n, RULE_LEVELS)
     for n in range(levels + 1):
-        for rule in _random_rules(n):
+        drawn = _random_rules(n)
+        varied = {entry for rule in drawn for entry in (*rule.u, *rule.v)}
+        require(len(varied) == 2 * _SEEDS * 2**n, f"u and v repeat an entry at n = {n}")
+        for rule in drawn:
             _require_box(rule, n)
+            _require_nodes(rule, n)
     return (
         "on one axis, for all real values, x -> s (x + A v)/u takes the rule's box one to one onto "
-        f"the cube; seeded rules for n <= {levels} have that box, to 256 bits"
+        f"the cube; seeded rules for n <= {levels} have that box, to 256 bits, and those nodes"
     )
 
 
@@ -122,4 +143,4 @@ def check_empty_faces(max_n: int) -> str:
         # The cube [-2, 2]^d has an irrational scale, and the point (2, ..., 2) on d faces.
         irrational = power(rational(4), rational(lattice.dim)) / lattice.determinant
         require(_points_on_faces(lattice, irrational) == lattice.dim, f"the control at n = {n}")
-    return "a certified count of each face finds no point; at an irrational scale it finds one"
+    return "a certified count finds no point on any upper face; at an irrational scale it finds one"

@@ -101,10 +101,21 @@ Proof.
   apply Rmult_lt_0_compat; [apply covolume_positive|assumption].
 Qed.
 
-Theorem scaling : forall n N, 0 < N -> Rabs (det (2 ^ n) (scaled n N (constant 1))) = 1 / N.
+Lemma product_positive d f : (forall i, (i < d)%nat -> 0 < f i) -> 0 < product d f.
 Proof.
-  intros n N positive. pose proof (covolume_positive n) as covolume.
-  unfold scaled, constant. rewrite !det_scale_rows, !product_of_constant, Rinv_1, pow1, Rmult_1_l.
-  rewrite Rabs_mult, <- RPow_abs, (Rabs_pos_eq (s n N)) by apply Rlt_le, exp_pos.
+  induction d as [|d IH]; intros positive; simpl; [lra|].
+  apply Rmult_lt_0_compat; auto.
+Qed.
+
+Lemma product_of_inverses d f : product d (fun i => / f i) = / product d f.
+Proof. induction d as [|d IH]; simpl; [now rewrite Rinv_1|now rewrite IH, Rinv_mult]. Qed.
+
+Theorem scaling : forall n N u, 0 < N -> (forall i, (i < 2 ^ n)%nat -> 0 < u i) ->
+  Rabs (det (2 ^ n) (scaled n N u)) = 1 / (N * product (2 ^ n) u).
+Proof.
+  intros n N u positive dilation%product_positive. pose proof (covolume_positive n) as covolume.
+  unfold scaled. rewrite !det_scale_rows, product_of_constant, product_of_inverses.
+  rewrite !Rabs_mult, Rabs_inv, (Rabs_pos_eq (product _ u)) by lra.
+  rewrite <- RPow_abs, (Rabs_pos_eq (s n N)) by apply Rlt_le, exp_pos.
   rewrite power_of_scale by assumption. field. lra.
 Qed.

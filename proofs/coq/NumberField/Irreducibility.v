@@ -232,21 +232,22 @@ Section OddFactor.
       rewrite f_at_two in product_at_two. intros same. rewrite <- same in product_at_root. nra.
   Qed.
 
-  Lemma odd_factor_is_not_admissible : ~ admissible d (T d).
+  Lemma odd_factor_has_a_zero_coordinate :
+    exists k, let x := times d (T d) (reals k) in
+      ~ agree d x (constant 0) /\ product d (fun i => Rabs (x i)) = 0.
   Proof.
     assert (lower : (e < d)%nat) by (unfold d; nia).
     assert (bound : (half < d)%nat) by (unfold d; nia).
-    intros (least & positive & bounded).
     destruct (P_is_monic_with_integer_coefficients e e_positive) as (front & size & coefficients).
     set (k := front ++ [1%Z]) in *.
     assert (coordinates : forall i, (i < d)%nat -> times d (T d) (reals k) i = P e (zeta d i)).
     { intros i range%zeta_range. rewrite coefficients by lra. symmetry. apply value_of_integers.
       unfold k. rewrite app_length. simpl. lia. }
-    apply (Rlt_not_le _ _ positive).
-    rewrite <- (product_with_zero d (fun i => Rabs (times d (T d) (reals k) i)) half bound).
-    - apply bounded. intros zero. pose proof (first_root_is_new e d lower) as not_root.
+    exists k. split.
+    - intros zero. pose proof (first_root_is_new e d lower) as not_root.
       rewrite <- coordinates, zero in not_root by lia. exact (Rlt_irrefl 0 not_root).
     - destruct (proj2 (roots_of_P e e_positive) O e_positive) as [_ root].
+      apply (product_with_zero _ _ half bound).
       rewrite coordinates by assumption. unfold d. now rewrite shared_root, root, Rabs_R0.
   Qed.
 End OddFactor.
@@ -271,6 +272,18 @@ Proof.
   - intros is_admissible.
     destruct (power_of_two_or_odd_factor d positive)
       as [power|(e & half & e_positive & half_positive & ->)]; [assumption|].
-    now destruct (odd_factor_is_not_admissible e half).
+    destruct is_admissible as (least & least_positive & bounded).
+    destruct (odd_factor_has_a_zero_coordinate e half e_positive half_positive) as (k & off & zero).
+    specialize (bounded k off). rewrite zero in bounded. lra.
   - intros [n ->]. apply power_of_two_is_admissible.
+Qed.
+
+Theorem zero_product : forall d, (1 <= d)%nat -> ~ (exists n, d = (2 ^ n)%nat) ->
+  exists k, let x := times d (T d) (reals k) in
+    ~ agree d x (constant 0) /\ product d (fun i => Rabs (x i)) = 0.
+Proof.
+  intros d positive no_power.
+  destruct (power_of_two_or_odd_factor d positive)
+    as [power|(e & half & e_positive & half_positive & ->)]; [contradiction|].
+  now apply odd_factor_has_a_zero_coordinate.
 Qed.

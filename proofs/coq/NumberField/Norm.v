@@ -126,3 +126,13 @@ Proof.
   intros zero. apply nonzero, A_is_injective. intros i bound.
   rewrite values, zero by assumption. symmetry. apply sum_of_zeros. intros j _. apply Rmult_0_r.
 Qed.
+
+Theorem ones_are_a_point : forall n i, point n (reals (1%Z :: nil)) i = 1.
+Proof.
+  intros n i. unfold point, times. rewrite (sum_single_term 0); [|apply size_positive|].
+  - change (reals _ _) with 1. rewrite Rmult_1_r.
+    revert i. induction n as [|n IH]; intros i; [reflexivity|].
+    cbn [A]. unfold blocks, stack at 1.
+    destruct (i <? 2 ^ n); rewrite stack_low by apply size_positive; apply IH.
+  - intros [|[|j]] _ different; [contradiction| |]; unfold reals; simpl; ring.
+Qed.
