@@ -17,6 +17,7 @@ from ..runtime.environment import guarded
 from ..shards.counter import ShardCounter, Task
 from ..shards.json_files import digest
 from . import contents
+from .checker import Recount, find_program, recount
 from .contents import Certificate
 from .sampling import recount_sample
 
@@ -27,12 +28,14 @@ class Check:
 
     Attributes:
         valid: Whether no problem was found. Only if `complete` does that prove the counts.
-        complete: Whether every shard was counted again.
+        complete: Whether each count was found again whole: shard by shard, or by the checker.
         problems: What is wrong, a line each.
         claims: The `query` and the `count` of each certificate.
         shards: How many they have in all.
         recounted: The shards that were counted again, and `recounted_points` their points.
         decided: The escalated points that were decided again.
+        checker: With a checker, its `outcome`, `detail` and `seconds` for each claim. The outcome
+            is "confirmed", "refuted", "bracketed" or "not taken".
     """
 
     valid: bool
@@ -43,6 +46,7 @@ class Check:
     recounted: int
     recounted_points: int
     decided: int
+    checker: tuple[Recount, ...] = ()
 
 
 def _inconsistencies(certificate: Certificate) -> Iterator[str]:
@@ -61,6 +65,23 @@ def _inconsistencies(certificate: Certificate) -> Iterator[str]:
             yield f"the margin of k = {excerpt(list(k), 200)} is {ball.str(8)}, not as recorded"
 
 
+def _recount_shards(
+    claim: Certificate, options: Options, rng: random.Random | None
+) -> dict[int, int]:
+    """The points in a sample of the shards, or with no `rng` in all of them."""
+    counter = ShardCounter(Task.of(claim.query, claim.split, options))
+    with counter.job.workers() as workers:
+        if rng is None:
+            counter.load()  # this also holds the whole box to the limits
+            found = counter.count(range(claim.split.size), workers)
+        else:
+            found = recount_sample(counter, workers, rng)
+    for shard, subtotal in found.items():
+        if subtotal.ambiguous:
+            raise UndecidedError(f"{claim.name}: shard {shard} holds a point that is undecided")
+    return {shard: found[shard].count for shard in sorted(found)}
+
+
 @guarded
 def check_certificate(
     path: str | os.PathLike[str],
@@ -71,6 +92,7 @@ def check_certificate(
     max_memory: object = None,
     seed: int | None = None,
     progress: bool = False,
+    checker: str | os.PathLike[str] | None = None,
 ) -> Check:
     """Check a certificate, or a file with a list of them.
 
@@ -78,13 +100,16 @@ def check_certificate(
         full: Count every shard again, rather than a random sample of small ones with arb.
         engine: The engine for a full check. "arb" is independent of the others, and slow.
         seed: Makes the sample reproducible.
+        checker: The program that `make checker` builds. It counts each box that it can take again,
+            and a claim that it confirms needs no sample.
 
     Raises:
         InputError: The file is not a certificate that this release can read.
     """
     if engine not in CERTIFIED_ENGINES or (engine != "auto" and not full):
         raise InputError("the engine is for a full check, and must be auto, arb or sphere")
-    claims, rng = contents.read(to_path(path)), random.Random(seed)
+    program = None if checker is None else find_program(to_path(checker))
+    claims, rng = contents.read(to_path(path)), None if full else random.Random(seed)
     options = Options(
         engine=engine if full else "arb",
         threads=threads,
@@ -92,31 +117,32 @@ def check_certificate(
         progress=progress and full,
     )
     problems = [f"{c.name}: {problem}" for c in claims for problem in _inconsistencies(c)]
-    recounted = []
+    recounted: list[int] = []
+    answers, proved = [], 0
     for claim in [] if problems else claims:
-        counter = ShardCounter(Task.of(claim.query, claim.split, options))
-        with counter.job.workers() as workers:
-            if full:
-                counter.load()  # this also holds the whole box to the limits
-                found = counter.count(range(claim.split.size), workers)
-            else:
-                found = recount_sample(counter, workers, rng)
-        for shard, subtotal in sorted(found.items()):
-            if subtotal.ambiguous:
-                raise UndecidedError(f"{claim.name}: shard {shard} holds a point that is undecided")
-            recounted.append(subtotal.count)
-            if subtotal.count != (stated := claim.subtotals[shard]):
-                problems.append(
-                    f"{claim.name}: shard {shard} holds {subtotal.count}, not {excerpt(stated)}"
-                )
-    shards = sum(claim.split.size for claim in claims)
+        outcome = None
+        if program is not None:
+            answers.append(recount(claim, program, progress))
+            outcome = answers[-1]["outcome"]
+            if outcome == "refuted":
+                stated, detail = excerpt(claim.count), answers[-1]["detail"]
+                problems.append(f"{claim.name}: the checker refutes the count {stated}: {detail}")
+        is_settled = outcome in ("confirmed", "refuted") and not full
+        found = {} if is_settled else _recount_shards(claim, options, rng)
+        for shard, points in found.items():
+            if points != claim.subtotals[shard]:
+                stated = excerpt(claim.subtotals[shard])
+                problems.append(f"{claim.name}: shard {shard} holds {points}, not {stated}")
+        recounted += found.values()
+        proved += is_settled or len(found) == claim.split.size
     return Check(
         valid=not problems,
-        complete=len(recounted) == shards,
+        complete=proved == len(claims),
         problems=tuple(problems),
         claims=tuple({"query": claim.query, "count": claim.count} for claim in claims),
-        shards=shards,
+        shards=sum(claim.split.size for claim in claims),
         recounted=len(recounted),
         recounted_points=sum(recounted),
         decided=sum(len(claim.points) for claim in claims),
+        checker=tuple(answers),
     )

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 from dataclasses import asdict
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -18,25 +18,46 @@ if TYPE_CHECKING:
 _SHOWN = 20
 
 
+def _claim_lines(found: Check) -> list[str]:
+    def stated(claim: dict[str, Any]) -> str:
+        return f"{counted(claim['count'], 'point')} for {json.dumps(claim['query'])}"
+
+    if not found.checker:
+        verb = "exactly" if found.complete else "claimed:"
+        shown = found.claims if len(found.claims) <= _SHOWN else ()
+        return [f"  {verb} {stated(claim)}" for claim in shown]
+    lines = []
+    for claim, answer in zip(found.claims, found.checker, strict=True):
+        if answer["outcome"] == "confirmed":
+            lines.append(f"  confirmed: {stated(claim)} ({answer['seconds']:.1f} s)")
+        else:
+            lines.append(f"  {answer['outcome']}: the claim of {stated(claim)}; {answer['detail']}")
+    confirmed = sum(answer["outcome"] == "confirmed" for answer in found.checker)
+    return [*lines, f"  the checker confirmed {confirmed} of {counted(len(lines), 'count')}"]
+
+
 def _report(found: Check, engine: str) -> list[str]:
     if not found.valid:
-        return [f"NOT VALID: {counted(len(found.problems), 'problem')}", *found.problems[:_SHOWN]]
+        lines = [f"NOT VALID: {counted(len(found.problems), 'problem')}", *found.problems[:_SHOWN]]
+        return lines + _claim_lines(found) if found.checker else lines
     certificates = counted(len(found.claims), "certificate")
     if found.complete:
-        lines = [f"proved: every point of {certificates} was counted again"]
+        headline = f"proved: every point of {certificates} was counted again"
+    elif any(answer["outcome"] == "confirmed" for answer in found.checker):
+        headline = f"NOT ALL PROVED: of {certificates}, some were only sampled"
     else:
-        lines = [f"NOT PROVED, only sampled: a sample of {certificates} shows no error"]
-    verb = "exactly" if found.complete else "claimed:"
-    for claim in found.claims if len(found.claims) <= _SHOWN else []:
-        lines.append(
-            f"  {verb} {counted(claim['count'], 'point')} for {json.dumps(claim['query'])}"
-        )
-    lines += [
+        headline = f"NOT PROVED, only sampled: a sample of {certificates} shows no error"
+    lines = [
+        headline,
+        *_claim_lines(found),
         "  the query matches its checksum, and the subtotals add up to the count",
         f"  {counted(found.decided, 'escalated point')} decided again",
-        f"  {found.recounted} of {counted(found.shards, 'shard')}, with "
-        f"{counted(found.recounted_points, 'point')}, counted again by the {engine} engine",
     ]
+    if found.recounted or not found.complete:
+        lines.append(
+            f"  {found.recounted} of {counted(found.shards, 'shard')}, with "
+            f"{counted(found.recounted_points, 'point')}, counted again by the {engine} engine"
+        )
     if not found.complete:
         lines.append(
             "This does not prove the count: the other subtotals were trusted. --full proves it."
@@ -53,6 +74,7 @@ def _report(found: Check, engine: str) -> list[str]:
     default="auto",
     help="For --full. sphere takes splits into slabs only.",
 )
+@click.option("--checker", metavar="PROGRAM", help="Count again with the checker proved in Coq.")
 @click.option("--seed", type=int, metavar="S", help="Makes the sample reproducible.")
 @threads_option
 @memory_option
@@ -61,6 +83,7 @@ def check(
     file: str,
     full: bool,
     engine: str,
+    checker: str | None,
     seed: int | None,
     threads: int | None,
     max_memory: str | None,
@@ -76,6 +99,7 @@ def check(
         threads=threads,
         max_memory=max_memory,
         seed=seed,
+        checker=checker,
         progress=on_terminal(),
     )
     if as_json:
