@@ -1,0 +1,202 @@
+(** * The checker's program, part 1: many range queries on many points
+
+    A query allows a range of keys on each axis, and matches the points that it allows on all of
+    them. We count the matching pairs, or list them. The points are halved until few are left, and
+    then each is a bit of an integer, so that one [Z.land] tests them all.
+
+    Nothing here knows of lattices. The proofs are in Bitsets.v and Searching.v. *)
+
+From Coq Require Import ZArith List Bool.
+Import ListNotations.
+Open Scope Z_scope.
+
+(** ** Long lists. These functions need no stack, and may reverse the order. *)
+
+Definition length_of {X} (l : list X) : Z := fold_left (fun n _ => n + 1) l 0.
+
+Definition convert {X Y} (f : X -> Y) (l : list X) : list Y :=
+  fold_left (fun done x => f x :: done) l [].
+
+Definition keep {X} (test : X -> bool) (l : list X) : list X :=
+  fold_left (fun kept x => if test x then x :: kept else kept) l [].
+
+Fixpoint separate {X} (test : X -> bool) (l yes no : list X) : list X * list X :=
+  match l with
+  | [] => (yes, no)
+  | x :: rest =>
+      if test x then separate test rest (x :: yes) no else separate test rest yes (x :: no)
+  end.
+
+Fixpoint widen {X} (f : X -> Z) (l : list X) (least most : Z) : Z * Z :=
+  match l with
+  | [] => (least, most)
+  | x :: rest => let t := f x in widen f rest (Z.min least t) (Z.max most t)
+  end.
+
+Definition extremes {X} (f : X -> Z) (l : list X) : Z * Z :=
+  match l with [] => (0, 0) | x :: rest => widen f rest (f x) (f x) end.
+
+(** ** The bits whose keys are at most t *)
+
+(** An item is a key and a power of two. A tip holds the sum of the bits to its left. *)
+Inductive tree := Tip (below : Z) (items : list (Z * Z)) | Fork (pivot : Z) (less more : tree).
+
+Fixpoint add_up_to (t : Z) (items : list (Z * Z)) (below : Z) : Z :=
+  match items with
+  | [] => below
+  | (key, bit) :: rest => add_up_to t rest (if key <=? t then below + bit else below)
+  end.
+
+Fixpoint up_to (t : Z) (bits : tree) : Z :=
+  match bits with
+  | Tip below items => add_up_to t items below
+  | Fork pivot less more => if t <? pivot then up_to t less else up_to t more
+  end.
+
+(** The median of the first, middle and last keys. Any pivot gives the same answers. *)
+Fixpoint median_of_three (first last : Z) (slow fast : list (Z * Z)) : Z :=
+  match slow, fast with
+  | _ :: slow', _ :: (key, _) :: fast' => median_of_three first key slow' fast'
+  | (middle, _) :: _, _ => Z.max (Z.min first last) (Z.min (Z.max first last) middle)
+  | [], _ => first
+  end.
+
+(** Returns the tree, and [below] plus all the bits. *)
+Fixpoint plant (fuel : nat) (items : list (Z * Z)) (below : Z) : tree * Z :=
+  match fuel, items with
+  | S fuel', (first, _) :: _ =>
+      let pivot := median_of_three first first items items in
+      let (small, others) := separate (fun item => fst item <? pivot) items [] [] in
+      let (equal, large) := separate (fun item => fst item <=? pivot) others [] [] in
+      let (less, before) := plant fuel' small below in
+      let (more, all) := plant fuel' large (add_up_to pivot equal before) in
+      (Fork pivot less more, all)
+  | _, _ => (Tip below items, fold_left (fun all item => all + snd item) items below)
+  end.
+
+Fixpoint ones_of_positive (m : positive) : Z :=
+  match m with xH => 1 | xO m' => ones_of_positive m' | xI m' => 1 + ones_of_positive m' end.
+Definition ones (m : Z) : Z := match m with Zpos m' => ones_of_positive m' | _ => 0 end.
+
+(** These affect the speed alone. [progress] is told how far the search is, in billionths. *)
+Record tuning := { leaf_size : Z; few_axes : nat; ratio : Z; progress : Z -> Z }.
+
+Section Search.
+Context {query item : Type}.
+
+(** Keys are rounded. A strict match stays [margin] away from both ends of the range. *)
+Record axis := { key : item -> Z; low : query -> Z; high : query -> Z; margin : Z }.
+
+Definition slack (strict : bool) (a : axis) : Z := if strict then Z.abs (margin a) else 0.
+
+Definition matches (strict : bool) (axes : list axis) (q : query) (p : item) : bool :=
+  forallb (fun a => (low a q + slack strict a <=? key a p) &&
+                    (key a p <=? high a q - slack strict a)) axes.
+
+(** ** A leaf: bit j stands for point j *)
+
+Fixpoint with_bits (bit : Z) (ps : list item) (done : list (item * Z)) : list (item * Z) :=
+  match ps with [] => done | p :: rest => with_bits (bit + bit) rest ((p, bit) :: done) end.
+
+Record index := { along : axis; span : Z * Z; bits : tree }.
+
+Definition indexes (axes : list axis) (ps : list item) : list index :=
+  let marked := with_bits 1 ps [] in
+  map (fun a => let items := convert (fun p => (key a (fst p), snd p)) marked in
+                {| along := a; span := extremes fst items; bits := fst (plant 64 items 0) |})
+      axes.
+
+(** Clears the bits of the points that do not match. *)
+Fixpoint narrow (strict : bool) (q : query) (leaf : list index) (mask : Z) : Z :=
+  match leaf with
+  | [] => mask
+  | {| along := a; span := (least, most); bits := b |} :: rest =>
+      let from := low a q + slack strict a in
+      let to := high a q - slack strict a in
+      let left :=
+        if from <=? least then if most <=? to then mask else Z.land mask (up_to to b)
+        else Z.land mask (up_to to b - up_to (Z.min (from - 1) to) b) in
+      if left =? 0 then 0 else narrow strict q rest left
+  end.
+
+Definition all_bits (ps : list item) : Z := 2 ^ length_of ps - 1.
+
+(** Adds the strict matches to the first count, and all the matches to the second. *)
+Definition count_leaf (weight : query -> Z) axes qs (ps : list item) (counts : Z * Z) : Z * Z :=
+  match axes with
+  | [] => let pairs := fold_left (fun all q => all + weight q) qs 0 * length_of ps in
+          (fst counts + pairs, snd counts + pairs)
+  | _ =>
+      let leaf := indexes axes ps in
+      let all := all_bits ps in
+      fold_left (fun counts q =>
+        let mask := narrow false q leaf all in
+        if mask =? 0 then counts
+        else (fst counts + weight q * ones (narrow true q leaf mask),
+              snd counts + weight q * ones mask)) qs counts
+  end.
+
+Fixpoint collect (q : query) (mask j : Z) (ps : list item) (found : list (query * item)) :=
+  match ps with
+  | [] => found
+  | p :: rest => collect q mask (j + 1) rest (if Z.testbit mask j then (q, p) :: found else found)
+  end.
+
+Definition list_leaf axes qs (ps : list item) (found : list (query * item)) :=
+  match axes with
+  | [] => fold_left (fun found q => fold_left (fun found p => (q, p) :: found) ps found) qs found
+  | _ =>
+      let leaf := indexes axes ps in
+      let all := all_bits ps in
+      fold_left (fun found q =>
+        let mask := narrow false q leaf all in
+        if mask =? 0 then found else collect q mask 0 ps found) qs found
+  end.
+
+(** ** Divide and conquer *)
+
+Section Divide.
+Context {result : Type} (tune : tuning).
+
+(** A searcher adds the matches between queries and points to a result. *)
+Definition searcher := list axis -> list query -> list item -> result -> result.
+
+(** The points have keys from [least] to [most] on axis a. Queries that miss this span are left
+    out, and those that cover it may forget the axis. That pays if they are many, or axes few.
+    This part of the work takes the progress from [start] to [stop]. *)
+Definition search_part (search : Z -> Z -> searcher) start stop a rest least most qs ps so_far :=
+  let near := keep (fun q => (low a q <=? most) && (least <=? high a q)) qs in
+  let covers q := (low a q + slack true a <=? least) && (most <=? high a q - slack true a) in
+  let (covering, others) := separate covers near [] [] in
+  let few := (length rest <? few_axes tune)%nat in
+  let next := if few then a :: rest else rest ++ [a] in
+  if few || (length_of ps * ratio tune <=? length_of covering * 16) then
+    let between := (2 * start + stop) / 3 in
+    search between stop next others ps (search start between rest covering ps so_far)
+  else search start stop next near ps so_far.
+
+Fixpoint divide (leaf : searcher) (fuel : nat) (start stop : Z) axes qs ps (so_far : result) :=
+  match qs, fuel, axes with
+  | [], _, _ => so_far
+  | _, S fuel', a :: rest =>
+      if length_of ps <=? leaf_size tune then leaf axes qs ps so_far else
+      let start := progress tune start in
+      let between := (2 * start + 3 * stop) / 5 in
+      let (least, most) := extremes (key a) ps in
+      let middle := (least + most) / 2 in
+      let (lower, upper) := separate (fun p => key a p <=? middle) ps [] [] in
+      search_part (divide leaf fuel') between stop a rest (middle + 1) most qs upper
+        (search_part (divide leaf fuel') start between a rest least middle qs lower so_far)
+  | _, _, _ => leaf axes qs ps so_far
+  end.
+
+Definition search (leaf : searcher) : searcher := divide leaf 400 0 1000000000.
+
+End Divide.
+
+Definition count_matches tune (weight : query -> Z) : searcher := search tune (count_leaf weight).
+Definition list_matches tune axes qs ps := search tune list_leaf axes qs ps [].
+
+End Search.
+
+Arguments axis : clear implicits.

@@ -1,0 +1,87 @@
+(** * Divide and conquer finds each matching pair once
+
+    Cutting either list in two cuts the sum over the matches in two. So the search adds the same
+    as its leaf would, whatever the pivots and the tuning are. *)
+
+From Coq Require Import ZArith List Lia Bool ZifyBool.
+From Frolov Require Import RangeSearch Totals Bitsets.
+Import ListNotations.
+Open Scope Z_scope.
+
+Section Divide.
+Context {query item result : Type} (tune : tuning).
+Context (strict : bool) (measure : result -> Z) (value : query -> item -> Z).
+
+Lemma same_matches axes axes' qs ps :
+  (forall q p, In q qs -> In p ps -> matches strict axes q p = matches strict axes' q p) ->
+  over_matches strict axes qs ps value = over_matches strict axes' qs ps value.
+Proof.
+  intros same. apply total_ext. intros q in_qs. apply total_ext. intros p in_ps. now rewrite same.
+Qed.
+
+Lemma slack_range (a : axis query item) : 0 <= slack strict a <= slack true a.
+Proof. destruct strict; simpl; lia. Qed.
+
+Lemma search_part_spec search start stop a rest least most qs ps so_far :
+  (forall start stop, adds_matches strict measure value (search start stop)) ->
+  (forall p, In p ps -> least <= key a p <= most) ->
+  measure (search_part tune search start stop a rest least most qs ps so_far) =
+  measure so_far + over_matches strict (a :: rest) qs ps value.
+Proof.
+  intros adds in_span. pose proof (slack_range a) as slack_is.
+  unfold search_part. set (near := keep _ qs).
+  assert (far_ones_miss : over_matches strict (a :: rest) near ps value =
+                          over_matches strict (a :: rest) qs ps value).
+  { unfold over_matches, near. rewrite total_keep. apply total_ext. intros q _.
+    destruct (_ && _) eqn:far; [reflexivity|]. symmetry. apply total_zero.
+    intros p inside%in_span. cbn [matches forallb].
+    now replace ((_ <=? key a p) && _) with false by lia. }
+  destruct (separate _ near _ _) as [covering others] eqn:cut.
+  apply separate_spec in cut as (sums & covers & _).
+  set (next := if (_ <? _)%nat then a :: rest else _).
+  assert (any_order : forall qs, over_matches strict next qs ps value =
+                                 over_matches strict (a :: rest) qs ps value).
+  { intros some. apply same_matches. intros q p _ _. unfold next, matches.
+    destruct (_ <? _)%nat; [reflexivity|]. rewrite forallb_app. cbn [forallb].
+    now rewrite andb_true_r, andb_comm. }
+  rewrite <- far_ones_miss. destruct (_ || _); rewrite !adds, any_order; [|reflexivity].
+  rewrite (same_matches rest (a :: rest)).
+  - unfold over_matches. rewrite sums. lia.
+  - intros q p [_ wide]%covers inside%in_span. cbn [matches forallb].
+    now replace ((_ <=? key a p) && _) with true by lia.
+Qed.
+
+Lemma divide_spec leaf : adds_matches strict measure value leaf ->
+  forall fuel start stop, adds_matches strict measure value (divide tune leaf fuel start stop).
+Proof.
+  intros leaf_adds. induction fuel as [|fuel IH]; intros start stop axes [|q qs] ps so_far;
+    try (cbn; lia); [apply leaf_adds|].
+  destruct axes as [|a rest]; [apply leaf_adds|]. cbn [divide].
+  destruct (_ <=? _); [apply leaf_adds|].
+  destruct (extremes _ _) as [least most] eqn:span_is.
+  pose proof (extremes_spec _ _ _ _ span_is) as in_span. generalize ((least + most) / 2).
+  intros middle. destruct (separate _ ps _ _) as [lower upper] eqn:cut.
+  apply separate_spec in cut as (sums & is_lower & is_upper).
+  rewrite !search_part_spec; try assumption.
+  - unfold over_matches. rewrite <- Z.add_assoc, <- total_plus. f_equal.
+    apply total_ext. intros q' _. now rewrite sums.
+  - intros p [inside%in_span side]%is_lower. lia.
+  - intros p [inside%in_span side]%is_upper. lia.
+Qed.
+
+End Divide.
+
+Theorem count_matches_spec {query item} tune weight (axes : list (axis query item)) qs ps counts :
+  count_matches tune weight axes qs ps counts =
+  (fst counts + over_matches true axes qs ps (fun q _ => weight q),
+   snd counts + over_matches false axes qs ps (fun q _ => weight q)).
+Proof.
+  apply injective_projections.
+  - apply (divide_spec tune true fst), (count_leaf_spec true).
+  - apply (divide_spec tune false snd), (count_leaf_spec false).
+Qed.
+
+Theorem list_matches_spec {query item} tune (axes : list (axis query item)) qs ps value :
+  total (list_matches tune axes qs ps) value =
+  over_matches false axes qs ps (fun q p => value (q, p)).
+Proof. exact (divide_spec tune false _ _ _ (list_leaf_spec value) _ _ _ axes qs ps []). Qed.
