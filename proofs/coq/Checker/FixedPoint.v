@@ -81,7 +81,8 @@ Lemma precision_spec n : is_precise_enough use n = true ->
 Proof.
   unfold is_precise_enough. rewrite !andb_true_iff, !Z.ltb_lt, forallb_forall.
   intros [[unit_sign fine_sign] levels]. repeat split; try assumption. intros m i below bound.
-  apply Z.ltb_lt. apply (proj1 (forallb_forall _ _) (levels m ltac:(apply in_seq; lia))), in_seq. lia.
+  assert (level : In m (seq 0 n)) by (apply in_seq; lia). apply levels in level.
+  rewrite forallb_forall in level. apply Z.ltb_lt, level, in_seq. lia.
 Qed.
 
 (** ** The diagonal *)
@@ -166,7 +167,8 @@ Proof.
   assert (below_positive : (0 < below)%Z).
   { repeat apply Z.mul_pos_pos; try apply Z.pow_pos_nonneg; lia. }
   pose proof (floor_spec above below below_positive) as floor. to_reals below_positive.
-  enough (cleared : (IZR (one use) * (/ s n (Q2R N) / 2)) ^ (2 ^ S n) * IZR below = IZR above) by nra.
+  enough (cleared : (IZR (one use) * (/ s n (Q2R N) / 2)) ^ (2 ^ S n) * IZR below = IZR above)
+    by nra.
   assert (power : (/ s n (Q2R N)) ^ (2 ^ S n) = (2 * 2 ^ n) ^ (2 ^ n) / 2 * Q2R N ^ 2).
   { rewrite Nat.pow_succ_r', Nat.mul_comm, pow_mult, side_to_the_dimension by assumption.
     now rewrite Rpow_mult_distr, pow2_abs, det_A_squared. }

@@ -85,3 +85,6 @@ Theorem list_matches_spec {query item} tune (axes : list (axis query item)) qs p
   total (list_matches tune axes qs ps) value =
   over_matches false axes qs ps (fun q p => value (q, p)).
 Proof. exact (divide_spec tune false _ _ _ (list_leaf_spec value) _ _ _ axes qs ps []). Qed.
+
+(** Unfolding a search, with all its fuel, would never end. *)
+Global Opaque count_matches list_matches.

@@ -124,8 +124,9 @@ Proof.
 Qed.
 
 Lemma signs_cancel (f : list Z -> Z) :
-  total l (fun k => f (firstn before k) * (1 + leading_sign (skipn before (firstn (before + size) k))))
-  = total l (fun k => f (firstn before k)).
+  total l (fun k => f (firstn before k) *
+                    (1 + leading_sign (skipn before (firstn (before + size) k)))) =
+  total l (fun k => f (firstn before k)).
 Proof.
   set (signed prefix := f (firstn before prefix) * leading_sign (skipn before prefix)).
   assert (opposite : total prefixes signed = -1 * total prefixes signed).
@@ -141,7 +142,8 @@ End Cancel.
 
 Lemma first_entry_symmetry n h block count :
   let cube := points n (constant (- h)) (constant h) in
-  has_size (starting_with block cube) count -> has_size (starting_with (map Z.opp block) cube) count.
+  has_size (starting_with block cube) count ->
+  has_size (starting_with (map Z.opp block) cube) count.
 Proof.
   intros cube.
   assert (negated : forall b k, starting_with b cube k ->
@@ -166,7 +168,7 @@ Proof.
       + apply total_ext. intros k _. symmetry. apply Z.mul_1_l.
       + intros k [-> _]. apply size_positive.
       + intros front block count ->%length_zero_iff_nil _. apply first_entry_symmetry.
-    - rewrite <- IH, <- (signs_cancel l _ (2 ^ j) (2 ^ j) listed (* the next block *)) by
+    - rewrite <- IH, <- (signs_cancel l _ (2 ^ j) (2 ^ j) listed) by
         (lia || (intros k [-> _]; rewrite <- double_size; now apply Nat.pow_le_mono_r) ||
          (intros front block count; now apply block_symmetry)).
       apply total_ext. intros k _. cbn [weight].
