@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test test-long test-oldest test-coq fuzz lint wheel proofs
+.PHONY: run test test-long test-oldest test-coq fuzz lint wheel proofs checker confirm
 
 run: .venv/ready
 	$(BIN)/frolov count --dim 16 --scale 2^30
@@ -25,8 +25,15 @@ test-oldest:
 proofs:
 	scripts/build_proofs.sh proofs/coq build/coq
 
-test-coq: .venv/ready-test proofs
+checker: proofs
+	scripts/build_checker.sh
+
+test-coq: .venv/ready-test checker
 	$(BIN)/python -m pytest -q -m coq
+
+# The paper's 150 counts, by the proved checker.
+confirm: .venv/ready checker
+	$(BIN)/frolov check proofs/paper-certificates.json --checker build/frolov-verify
 
 fuzz: .venv/ready
 	$(BIN)/python tests/fuzzer.py 1000000

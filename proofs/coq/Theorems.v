@@ -7,6 +7,7 @@ From Coq Require Import Reals ZArith QArith List Permutation.
 From Frolov Require Chebyshev Irreducibility Norm Orthogonality Ordering ChangeOfBasis Splitting
   Algorithm1 Arrays Blocks Algorithm2 Invertible Covolume Nodes Faces Conjugation Symmetry
   DiagonalDoubles Comparisons ErrorTable.
+From Frolov Require Check Correctness.
 From Frolov Require Import Definitions.
 Import ListNotations.
 Open Scope R_scope.
@@ -164,6 +165,15 @@ Proof. exact Nodes.bijection. Qed.
 Theorem no_node_on_a_face : forall n (N : Q) k i, (1 <= n)%nat -> 0 < Q2R N -> (i < 2 ^ n)%nat ->
   Rabs (point n (reals k) i) <> / s n (Q2R N) / 2.
 Proof. exact Faces.no_node_on_a_face. Qed.
+
+(** ** The checker *)
+
+(** [Check.check] is the program that `make checker` extracts. Whatever its settings, its answer
+    is right. It need not be read: this is all that it promises. *)
+Theorem checker_is_correct : forall settings n asked lo hi,
+  Check.check settings n asked = Some (lo, hi) ->
+  exists size, has_size (region_points n asked) size /\ (lo <= Z.of_nat size <= hi)%Z.
+Proof. exact Correctness.checker_is_correct. Qed.
 
 (** ** The join *)
 
