@@ -33,7 +33,12 @@ Extract Inlined Constant Z.land => "Zarith.logand".
 Extract Constant Z.div => "fun a b -> Zarith.(if sign b = 0 then zero else fdiv a b)".
 Extract Constant Z.sqrt => "fun a -> Zarith.(if sign a < 0 then zero else sqrt a)".
 Extract Constant Z.pow => "fun a e -> Zarith.(if sign e < 0 then zero else pow a (to_int e))".
-Extract Constant Z.testbit => "fun a j -> Zarith.(sign j >= 0 && testbit a (to_int j))".
+Extract Constant Z.log2 => "fun a -> Zarith.(if sign a <= 0 then zero else of_int (log2 a))".
+Extract Constant Z.shiftr => "fun a j -> let j = Zarith.to_int j in
+  if j < 0 then Zarith.shift_left a (- j) else Zarith.shift_right a j".
 Extract Constant ones => "fun a -> Zarith.(if sign a < 0 then zero else of_int (popcount a))".
+
+(** For speed. This needs no more trust than extraction itself. *)
+Extraction Inline fst snd number slack.
 
 Extraction "proved.ml" check.

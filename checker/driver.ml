@@ -76,7 +76,8 @@ let log_integer z =
   Float.log2 (Z.to_float (Z.shift_right (Z.abs z) spare)) +. float spare
 let log_size (t : Q.t) = log_integer t.num -. log_integer t.den
 let of_coq t = Q.make t.Proved.qnum t.Proved.qden
-let log_mean a b = if a = b then a else max a b +. Float.log2 (0.5 +. 0.5 ** (1. +. abs_float (a -. b)))
+let log_mean a b =
+  if a = b then a else max a b +. Float.log2 (0.5 +. 0.5 ** (1. +. abs_float (a -. b)))
 let log_determinant n = float ((n + 1) lsl n - 1) /. 2.
 
 let rec xi n i = if n = 0 then 0. else
@@ -117,40 +118,43 @@ let report stage billionths =
   end;
   billionths
 
-let settings ~bits ~size =
-  let tuning stage ~leaf ~few =
-    { Proved.leaf_size = Z.of_int leaf; few_axes = unary few; ratio = Z.of_int 10000;
+let settings n ~bits ~size =
+  let rec number = function Proved.O -> 0 | Proved.S less -> 1 + number less in
+  let tuning stage ~few leaf =
+    { Proved.leaf_size = (fun axes -> Z.of_int (leaf (number axes)));
+      few_axes = unary few; ratio = Z.of_int (if n = 3 then 32 else 512); many_axes = unary 8;
       progress = report stage } in
-  { Proved.one = Z.shift_left Z.one bits; fine = Z.shift_left Z.one (bits + size + 32);
-    listing = tuning "building a table" ~leaf:256 ~few:1;
-    counting = tuning "counting" ~leaf:1024 ~few:4 }
+  { Proved.one = Z.shift_left Z.one bits;
+    fine = Z.shift_left Z.one (bits + size + 32);
+    listing = tuning "building a table" ~few:1 (fun axes -> if axes <= 2 then 256 else 4096);
+    counting = tuning "counting" ~few:3
+      (fun axes -> if axes <= 1 then 128 else if axes <= 8 then 1024 else 6000) }
 
 (* The answer *)
 
 let answer n asked =
   let needed, size, shortest = estimate n asked in
   if needed > 2. ** 35. then refuse "the tables for this job would need far more than 16 GiB";
+  Gc.set { (Gc.get ()) with minor_heap_size = 1 lsl 20; max_overhead = 1_000_000;
+                            space_overhead = if needed < 1e9 then 250 else 50 };
   let size = max 1 (truncate (ceil size)) in
-  (* Numbers of up to 62 bits are fastest. Past the denominators' length, a doubt is likely a tie. *)
+  (* Numbers of up to 62 bits are fastest. A doubt that outlasts [last] bits is taken for a tie. *)
   let first = max (62 - max 1 (2 * n - 3) - size) (32 - truncate (min 0. shortest)) in
   let bounds = match asked with Proved.Cube scale -> [scale] | Proved.Box (b, c) -> b @ c in
   let longest = List.fold_left (fun most t -> max most (Z.numbits t.Proved.qden)) 0 bounds in
   let last = first + 128 + 2 * (size + longest) in
-  let rec attempt bits = match Proved.check (settings ~bits ~size) (unary n) asked with
+  let rec attempt bits = match Proved.check (settings n ~bits ~size) (unary n) asked with
     | Some (lo, hi) when Z.equal lo hi -> print_endline (Z.to_string lo)
     | _ when bits < last -> attempt last
     | Some (lo, hi) ->
-        Printf.printf "[%s, %s] holds the count; a point exactly on a face may stay in the bracket\n"
-          (Z.to_string lo) (Z.to_string hi);
+        Printf.printf "[%s, %s] holds the count; %s\n" (Z.to_string lo) (Z.to_string hi)
+          "a point exactly on a face may stay in the bracket";
         exit 3
     | None -> refuse "the checker cannot take this job" in
   attempt first
 
 let () =
   let arguments = List.tl (Array.to_list Sys.argv) in
-  if List.mem "--help" arguments || List.mem "-h" arguments then print_string usage else begin
+  if List.mem "--help" arguments || List.mem "-h" arguments then print_string usage else
     let n, asked = question arguments in
-    Gc.set { (Gc.get ()) with minor_heap_size = 1 lsl 22; space_overhead = 100;
-                              max_overhead = 1_000_000 };
     try answer n asked with Out_of_memory | Stack_overflow -> refuse "this job ran out of memory"
-  end

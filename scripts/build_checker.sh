@@ -13,9 +13,11 @@ program="${2:-$root/build/frolov-verify}"
 
 install="on Debian or Ubuntu: apt-get install"
 command -v coqc > /dev/null || fail "Coq is missing; $install coq libcoq-flocq"
-command -v ocamlfind > /dev/null || fail "ocamlfind is missing; $install ocaml-findlib libzarith-ocaml-dev"
+command -v ocamlfind > /dev/null ||
+    fail "ocamlfind is missing; $install ocaml-findlib libzarith-ocaml-dev"
 ocamlfind query zarith > /dev/null 2>&1 || fail "Zarith is missing; $install libzarith-ocaml-dev"
-[ -f "$proofs/Checker/Correctness.vo" ] || fail "the checker's proof is not in $proofs; run make proofs"
+[ -f "$proofs/Checker/Correctness.vo" ] ||
+    fail "the checker's proof is not in $proofs; run make proofs"
 
 proofs="$(cd "$proofs" && pwd)"
 work="$(dirname "$program")/checker"

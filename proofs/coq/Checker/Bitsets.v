@@ -1,4 +1,4 @@
-(** * The leaves of the search
+(** * Leaves that count by masks
 
     Every mask that a leaf computes is [mask_of] some test on its points. *)
 
@@ -199,32 +199,6 @@ Proof.
     + destruct strict; [rewrite <- strict_mask, <- mask_and|]; change (matches false axes q)
         with (fun p => matches false axes q p); rewrite empty; simpl; lia.
     + rewrite strict_mask. now destruct strict.
-Qed.
-
-Lemma collect_spec value q mask test ps : forall j found, 0 <= j ->
-  Z.shiftr mask j = mask_of ps test ->
-  total (collect q mask j ps found) value =
-  total found value + total ps (fun p => when (test p) (value (q, p))).
-Proof.
-  induction ps as [|p ps IH]; intros j found sign rest_is; cbn [collect total mask_of] in *; [lia|].
-  rewrite IH.
-  - rewrite <- (Z.add_0_l j), <- Z.shiftr_spec, rest_is, Z.testbit_0_r by easy.
-    destruct (test p); simpl; lia.
-  - lia.
-  - rewrite <- Z.shiftr_shiftr, rest_is, Z.shiftr_div_pow2, Z.add_comm by easy.
-    apply Z.add_b2z_double_div2.
-Qed.
-
-Lemma list_leaf_spec value :
-  adds_matches false (fun found => total found value) (fun q p => value (q, p)) list_leaf.
-Proof.
-  intros axes qs ps found. unfold list_leaf, over_matches.
-  destruct axes as [|a rest]; apply (fold_adds (fun found => total found value)); intros before q.
-  - apply (fold_adds (fun found => total found value)). simpl. lia.
-  - unfold all_bits. rewrite full_mask, narrow_spec. cbn [andb].
-    destruct (Z.eqb_spec (mask_of ps (fun p => matches false (a :: rest) q p)) 0) as [empty|_].
-    + rewrite (total_zero ps); [lia|]. intros p member. now rewrite (empty_mask _ _ p empty).
-    + now apply collect_spec.
 Qed.
 
 End Leaves.

@@ -32,9 +32,9 @@ Fixpoint weight (part : share) (n : nat) (k : list Z) : Z :=
 
 (** ** Rows *)
 
-Record row := { entries : list Z; numbers : list Z }.
+Record row := { entries : list Z; numbers : packed }.
 
-Definition number (i : nat) (x : row) : Z := nth i (numbers x) 0.
+Definition number (i : nat) (x : row) : Z := unpack i (numbers x).
 
 (** A table holds pointers to an x and a y, and adds them when asked. That saves most memory. *)
 Definition joined (xy : row * row) : list Z := entries (fst xy) ++ entries (snd xy).
@@ -103,17 +103,16 @@ Definition needed (part : share) (n : nat) (pairs : list (row * row)) : list (ro
 
 Definition as_X (n : nat) (t : table) : rows :=
   let sources := coordinates n in
-  (convert (fun xy => {| entries := joined xy; numbers := map (fun f => f xy) sources |}) (fst t),
-   snd t).
+  (convert (fun xy => {| entries := joined xy; numbers := pack (map (fun f => f xy) sources) |})
+           (fst t), snd t).
 
 Definition as_Y (n : nat) (t : table) : rows :=
   let scaled := columns n (D_low n) in
   let size := largest (fun xy => largest (fun c => Z.abs (source c xy)) scaled) (fst t) in
   let doubt := largest (fun i => D_high n i - D_low n i) (seq 0 (2 ^ n)) in
   let error := 2 * snd t + divide_up (size * doubt) (fine use) + 1 in
-  (convert (fun xy => {| entries := joined xy;
-                         numbers := map (fun c => source c xy * factor c / fine use) scaled |})
-           (fst t), error).
+  let times_D xy := map (fun c => source c xy * factor c / fine use) scaled in
+  (convert (fun xy => {| entries := joined xy; numbers := pack (times_D xy) |}) (fst t), error).
 
 (** The range of y_i for which x_i + y_i and x_i - y_i may lie between b and c. A strict match
     lies between b + 1 and c - 1, whatever the errors are. *)
@@ -136,8 +135,8 @@ Definition halves (tabulate : share -> (nat -> Z) -> (nat -> Z) -> table) m part
 Fixpoint tabulate (n : nat) (part : share) (b c : nat -> Z) : table :=
   match n with
   | O =>
-      let nothing := {| entries := []; numbers := [] |} in
-      let single t := ({| entries := [t]; numbers := [t * one use] |}, nothing) in
+      let nothing := {| entries := []; numbers := Nothing |} in
+      let single t := ({| entries := [t]; numbers := pack [t * one use] |}, nothing) in
       (needed part n (convert single (integers (divide_up (b O) (one use)) (c O / one use))), 0)
   | S m =>
       let (first, second) := halves (tabulate m) m part b c in
@@ -160,21 +159,21 @@ Definition count_box (m : nat) (b c : nat -> Z) : Z * Z :=
     A pair is inside when |z_i| <= (h - |x_i|) / D_i, where z = A k2. Dividing the query by D
     leaves the larger table, that of z, as pointers. A query is a weight and these limits. *)
 
-Definition cube_query (m : nat) (scaled : list column) (reach : Z) (x : row * row) : Z * list Z :=
+Definition cube_query (m : nat) (scaled : list column) (reach : Z) (x : row * row) : Z * packed :=
   (weight Orbits m (joined x),
-   map (fun c => (reach - Z.abs (source c x)) * fine use / factor c) scaled).
+   pack (map (fun c => (reach - Z.abs (source c x)) * fine use / factor c) scaled)).
 
 Definition cube_margin (m i : nat) (h x_error z_error : Z) : Z :=
   let drift := divide_up ((h + x_error) * (D_high m i - D_low m i)) (D_low m i) in
   2 * z_error + Z.abs (over_D m i (1 + 2 * x_error + drift)).
 
-Definition cube_axes (m : nat) (h x_error z_error : Z) : list (axis (Z * list Z) (row * row)) :=
+Definition cube_axes (m : nat) (h x_error z_error : Z) : list (axis (Z * packed) (row * row)) :=
   map (fun i =>
     let z := coordinate m i in
     let gap := cube_margin m i h x_error z_error in
     let bottom := - Z.abs gap in
     {| key := fun xy => Z.abs (z xy); low := fun _ => bottom;
-       high := fun q => nth i (snd q) 0 + z_error; margin := gap |}) (seq 0 (2 ^ m)).
+       high := fun q => unpack i (snd q) + z_error; margin := gap |}) (seq 0 (2 ^ m)).
 
 Definition count_cube (m : nat) (h : Z) : Z * Z :=
   let '((X, x_error), (Y, z_error)) := halves (tabulate m) m Orbits (fun _ => - h) (fun _ => h) in

@@ -172,7 +172,8 @@ Proof.
   unfold matches, cube_axes, cube_query, columns.
   rewrite in_cube_by_halves, !forallb_of_seq, map_map by assumption.
   cbn [low high key slack margin snd source factor].
-  split; intros all i bound; specialize (all i bound); rewrite nth_of_seq in * by assumption.
+  split; intros all i bound; specialize (all i bound);
+    rewrite unpack_spec, nth_of_seq in * by assumption.
   - eapply Rle_trans; [|apply side].
     apply (well_within_the_limit_is_inside i bound h _ _ _ _ _ _ (x_close i bound)
              (z_close i bound)). lia.

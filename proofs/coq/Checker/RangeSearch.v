@@ -4,7 +4,7 @@
     them. We count the matching pairs, or list them. The points are halved until few are left, and
     then each is a bit of an integer, so that one [Z.land] tests them all.
 
-    Nothing here knows of lattices. The proofs are in Bitsets.v and Searching.v. *)
+    Nothing here knows of lattices. The proofs are in Bitsets.v, Sparse.v and Searching.v. *)
 
 From Coq Require Import ZArith List Bool.
 Import ListNotations.
@@ -35,6 +35,30 @@ Fixpoint widen {X} (f : X -> Z) (l : list X) (least most : Z) : Z * Z :=
 
 Definition extremes {X} (f : X -> Z) (l : list X) : Z * Z :=
   match l with [] => (0, 0) | x :: rest => widen f rest (f x) (f x) end.
+
+(** ** Short lists of integers, in blocks. They take less memory, and fewer loads. *)
+
+Inductive packed :=
+  Nothing | Two (a b : Z) (rest : packed) | Eight (a b c d e f g h : Z) (rest : packed).
+
+Fixpoint pack (l : list Z) : packed :=
+  match l with
+  | a :: b :: c :: d :: e :: f :: g :: h :: rest => Eight a b c d e f g h (pack rest)
+  | a :: b :: rest => Two a b (pack rest)
+  | [a] => Two a 0 Nothing
+  | [] => Nothing
+  end.
+
+Fixpoint unpack (i : nat) (numbers : packed) {struct numbers} : Z :=
+  match numbers with
+  | Nothing => 0%Z
+  | Two a b rest => match i with 0 => a | 1 => b | S (S j) => unpack j rest end
+  | Eight a b c d e f g h rest =>
+      match i with
+      | 0 => a | 1 => b | 2 => c | 3 => d | 4 => e | 5 => f | 6 => g | 7 => h
+      | S (S (S (S (S (S (S (S j))))))) => unpack j rest
+      end
+  end%nat.
 
 (** ** The bits whose keys are at most t *)
 
@@ -78,8 +102,14 @@ Fixpoint ones_of_positive (m : positive) : Z :=
   match m with xH => 1 | xO m' => ones_of_positive m' | xI m' => 1 + ones_of_positive m' end.
 Definition ones (m : Z) : Z := match m with Zpos m' => ones_of_positive m' | _ => 0 end.
 
-(** These affect the speed alone. [progress] is told how far the search is, in billionths. *)
-Record tuning := { leaf_size : Z; few_axes : nat; ratio : Z; progress : Z -> Z }.
+(** These affect the speed alone. *)
+Record tuning := {
+  leaf_size : nat -> Z;  (** the most points in a leaf, by the number of axes *)
+  few_axes : nat;        (** with at most these, a query forgets every axis that it covers *)
+  ratio : Z;             (** with more, only if 16 points have this many such queries *)
+  many_axes : nat;       (** with more than these, matches are taken to be rare *)
+  progress : Z -> Z      (** is told how far the search is, in billionths *)
+}.
 
 Section Search.
 Context {query item : Type}.
@@ -136,27 +166,67 @@ Definition count_leaf (weight : query -> Z) axes qs (ps : list item) (counts : Z
               snd counts + weight q * ones mask)) qs counts
   end.
 
-Fixpoint collect (q : query) (mask j : Z) (ps : list item) (found : list (query * item)) :=
-  match ps with
-  | [] => found
-  | p :: rest => collect q mask (j + 1) rest (if Z.testbit mask j then (q, p) :: found else found)
+(** ** A leaf for rare matches: coarse masks, which stay in cache, and then a look at each bit *)
+
+(** Some 32 to 64 different keys are left. *)
+Definition coarsen (ps : list item) (a : axis) : axis :=
+  let (least, most) := extremes (key a) ps in
+  let drop := Z.max 0 (Z.log2 (most - least) - 5) in
+  {| key := fun p => Z.shiftr (key a p) drop; margin := 0;
+     low := fun q => Z.shiftr (low a q) drop; high := fun q => Z.shiftr (high a q) drop |}.
+
+(** The points of a leaf. A [Shelves] has the number of points in its first part, and their bits. *)
+Inductive shelf := Shelf (ps : list item) | Shelves (size bits : Z) (first second : shelf).
+
+Fixpoint shelve (fuel : nat) (ps : list item) : shelf :=
+  match fuel, Nat.div2 (length ps) with
+  | S fuel', S (S (S _)) as half =>
+      let first := firstn half ps in
+      Shelves (length_of first) (all_bits first) (shelve fuel' first) (shelve fuel' (skipn half ps))
+  | _, _ => Shelf ps
   end.
 
-Definition list_leaf axes qs (ps : list item) (found : list (query * item)) :=
+Fixpoint visit_each {result} (take : item -> result -> result) ps (mask : Z) so_far : result :=
+  match ps with
+  | [] => so_far
+  | p :: rest =>
+      visit_each take rest (Z.shiftr mask 1) (if Z.land mask 1 =? 0 then so_far else take p so_far)
+  end.
+
+Fixpoint visit {result} (take : item -> result -> result) (s : shelf) (mask : Z) so_far : result :=
+  if mask =? 0 then so_far else
+  match s with
+  | Shelf ps => visit_each take ps mask so_far
+  | Shelves size bits first second =>
+      if mask <=? bits then visit take first mask so_far
+      else visit take first (Z.land mask bits) (visit take second (Z.shiftr mask size) so_far)
+  end.
+
+(** [judge] is given every matching pair, and a few others. *)
+Definition sparse_leaf {result} (judge : query -> item -> result -> result) axes qs ps so_far :=
+  let leaf := indexes (map (coarsen ps) axes) ps in
+  let all := all_bits ps in
+  let shelves := shelve 64 ps in
+  fold_left (fun so_far q => visit (judge q) shelves (narrow false q leaf all) so_far) qs so_far.
+
+Definition count_sparse_leaf (weight : query -> Z) axes :=
+  sparse_leaf (fun q p counts =>
+    if matches true axes q p then (fst counts + weight q, snd counts + weight q)
+    else if matches false axes q p then (fst counts, snd counts + weight q)
+    else counts) axes.
+
+Definition list_leaf {name} (name_of : item -> name) axes qs ps (found : list (query * name)) :=
   match axes with
-  | [] => fold_left (fun found q => fold_left (fun found p => (q, p) :: found) ps found) qs found
-  | _ =>
-      let leaf := indexes axes ps in
-      let all := all_bits ps in
-      fold_left (fun found q =>
-        let mask := narrow false q leaf all in
-        if mask =? 0 then found else collect q mask 0 ps found) qs found
+  | [] => fold_left (fun found q => fold_left (fun found p => (q, name_of p) :: found) ps found)
+            qs found
+  | _ => sparse_leaf (fun q p found => if matches false axes q p then (q, name_of p) :: found
+                                       else found) axes qs ps found
   end.
 
 (** ** Divide and conquer *)
 
 Section Divide.
-Context {result : Type} (tune : tuning).
+Context {result : Type} (tune : tuning) (leaf_axes : nat).
 
 (** A searcher adds the matches between queries and points to a result. *)
 Definition searcher := list axis -> list query -> list item -> result -> result.
@@ -179,7 +249,8 @@ Fixpoint divide (leaf : searcher) (fuel : nat) (start stop : Z) axes qs ps (so_f
   match qs, fuel, axes with
   | [], _, _ => so_far
   | _, S fuel', a :: rest =>
-      if length_of ps <=? leaf_size tune then leaf axes qs ps so_far else
+      if (length axes <=? leaf_axes)%nat || (length_of ps <=? leaf_size tune (length axes))
+      then leaf axes qs ps so_far else
       let start := progress tune start in
       let between := (2 * start + 3 * stop) / 5 in
       let (least, most) := extremes (key a) ps in
@@ -194,9 +265,46 @@ Definition search (leaf : searcher) : searcher := divide leaf 400 0 1000000000.
 
 End Divide.
 
-Definition count_matches tune (weight : query -> Z) : searcher := search tune (count_leaf weight).
-Definition list_matches tune axes qs ps := search tune list_leaf axes qs ps [].
-
 End Search.
 
 Arguments axis : clear implicits.
+
+(** ** The two searches *)
+
+(** A leaf first copies the keys of each point to one place, which spares the cache. *)
+Fixpoint stored_axes {query item} (i : nat) (axes : list (axis query item))
+    : list (axis query (item * packed)) :=
+  match axes with
+  | [] => []
+  | a :: rest => {| key := fun p => unpack i (snd p); low := low a; high := high a;
+                    margin := margin a |} :: stored_axes (S i) rest
+  end.
+
+Definition with_stored_keys {query item result} (leaf : @searcher query (item * packed) result)
+    : @searcher query item result :=
+  fun axes qs ps =>
+    leaf (stored_axes 0 axes) qs (convert (fun p => (p, pack (map (fun a => key a p) axes))) ps).
+
+(** On the last axis, both the keys and the ranges are copied, before they are divided further. *)
+Record range := { range_weight : Z; range_low : Z; range_high : Z }.
+
+Definition count_on_a_line {query item} tune weight (a : axis query item) qs ps :=
+  let quiet := {| leaf_size := leaf_size tune; few_axes := few_axes tune; ratio := ratio tune;
+                  many_axes := many_axes tune; progress := fun t => t |} in
+  search quiet 0 (count_leaf range_weight)
+    [{| key := fun t => t; low := range_low; high := range_high; margin := margin a |}]
+    (convert (fun q => {| range_weight := weight q; range_low := low a q; range_high := high a q |})
+       qs)
+    (convert (key a) ps).
+
+Definition count_matches {query item} tune weight : @searcher query item (Z * Z) :=
+  search tune 1 (fun axes =>
+    match axes with
+    | [] => count_leaf weight axes
+    | [a] => count_on_a_line tune weight a
+    | _ => with_stored_keys (if (many_axes tune <? length axes)%nat then count_sparse_leaf weight
+                             else count_leaf weight) axes
+    end).
+
+Definition list_matches {query item} tune (axes : list (axis query item)) qs ps :=
+  search tune 0 (with_stored_keys (list_leaf fst)) axes qs ps [].

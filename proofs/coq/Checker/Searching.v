@@ -4,12 +4,12 @@
     as its leaf would, whatever the pivots and the tuning are. *)
 
 From Coq Require Import ZArith List Lia Bool ZifyBool.
-From Frolov Require Import RangeSearch Totals Bitsets.
+From Frolov Require Import RangeSearch Totals Bitsets Sparse.
 Import ListNotations.
 Open Scope Z_scope.
 
 Section Divide.
-Context {query item result : Type} (tune : tuning).
+Context {query item result : Type} (tune : tuning) (leaf_axes : nat).
 Context (strict : bool) (measure : result -> Z) (value : query -> item -> Z).
 
 Lemma same_matches axes axes' qs ps :
@@ -52,12 +52,13 @@ Proof.
 Qed.
 
 Lemma divide_spec leaf : adds_matches strict measure value leaf ->
-  forall fuel start stop, adds_matches strict measure value (divide tune leaf fuel start stop).
+  forall fuel start stop,
+    adds_matches strict measure value (divide tune leaf_axes leaf fuel start stop).
 Proof.
   intros leaf_adds. induction fuel as [|fuel IH]; intros start stop axes [|q qs] ps so_far;
     try (cbn; lia); [apply leaf_adds|].
   destruct axes as [|a rest]; [apply leaf_adds|]. cbn [divide].
-  destruct (_ <=? _); [apply leaf_adds|].
+  destruct (_ || _); [apply leaf_adds|].
   destruct (extremes _ _) as [least most] eqn:span_is.
   pose proof (extremes_spec _ _ _ _ span_is) as in_span. generalize ((least + most) / 2).
   intros middle. destruct (separate _ ps _ _) as [lower upper] eqn:cut.
@@ -71,20 +72,60 @@ Qed.
 
 End Divide.
 
+Lemma stored_axes_spec {query item} strict (axes : list (axis query item)) q p : forall before,
+  matches strict (stored_axes (length before) axes) q
+    (p, pack (before ++ map (fun a => key a p) axes)) = matches strict axes q p.
+Proof.
+  unfold matches. induction axes as [|a rest IH]; intros before; [reflexivity|].
+  specialize (IH (before ++ [key a p])). rewrite <- app_assoc, last_length in IH.
+  cbn [stored_axes map forallb app key low high snd] in *.
+  now rewrite IH, unpack_spec, nth_middle.
+Qed.
+
+Lemma with_stored_keys_spec {query item result} strict (measure : result -> Z)
+    (value : query -> item -> Z) leaf :
+  adds_matches strict measure (fun q p => value q (fst p)) leaf ->
+  adds_matches strict measure value (with_stored_keys leaf).
+Proof.
+  intros adds axes qs ps so_far. unfold with_stored_keys. rewrite adds. f_equal.
+  apply total_ext. intros q _. rewrite total_convert. apply total_ext. intros p _.
+  now rewrite <- (stored_axes_spec strict axes q p []).
+Qed.
+
+Lemma count_on_a_line_spec {query item} (strict : bool) tune weight (a : axis query item)
+    qs ps counts :
+  let measure := if strict then fst else snd in
+  measure (count_on_a_line tune weight a qs ps counts) =
+  measure counts + over_matches strict [a] qs ps (fun q _ => weight q).
+Proof.
+  etransitivity; [apply (divide_spec _ _ strict _ _ _ (count_leaf_spec strict range_weight))|].
+  f_equal. unfold over_matches. rewrite total_convert.
+  apply total_ext. intros q _. now rewrite total_convert.
+Qed.
+
 Theorem count_matches_spec {query item} tune weight (axes : list (axis query item)) qs ps counts :
   count_matches tune weight axes qs ps counts =
   (fst counts + over_matches true axes qs ps (fun q _ => weight q),
    snd counts + over_matches false axes qs ps (fun q _ => weight q)).
 Proof.
-  apply injective_projections.
-  - apply (divide_spec tune true fst), (count_leaf_spec true).
-  - apply (divide_spec tune false snd), (count_leaf_spec false).
+  assert (adds : forall strict : bool, adds_matches strict (if strict then fst else snd)
+                   (fun q (_ : item) => weight q) (count_matches tune weight)).
+  { intros strict. apply divide_spec. intros [|a [|a' rest]].
+    - apply count_leaf_spec.
+    - apply count_on_a_line_spec.
+    - apply with_stored_keys_spec.
+      destruct (_ <? _)%nat; [apply count_sparse_leaf_spec|apply count_leaf_spec]. }
+  apply injective_projections; [apply (adds true)|apply (adds false)].
 Qed.
 
 Theorem list_matches_spec {query item} tune (axes : list (axis query item)) qs ps value :
   total (list_matches tune axes qs ps) value =
   over_matches false axes qs ps (fun q p => value (q, p)).
-Proof. exact (divide_spec tune false _ _ _ (list_leaf_spec value) _ _ _ axes qs ps []). Qed.
+Proof.
+  pose proof (with_stored_keys_spec _ _ (fun q p => value (q, p)) _ (list_leaf_spec fst value))
+    as leaf_adds.
+  exact (divide_spec tune 0 false _ _ _ leaf_adds _ _ _ axes qs ps []).
+Qed.
 
 (** Unfolding a search, with all its fuel, would never end. *)
 Global Opaque count_matches list_matches.

@@ -57,7 +57,7 @@ Lemma listed_pairs_come_from_the_rows tune axes (X Y : list row) x y :
   In (x, y) (list_matches tune axes X Y) -> In x X /\ In y Y.
 Proof.
   assert (compare : forall xy xy' : row * row, {xy = xy'} + {xy <> xy'}).
-  { do 2 decide equality; apply (list_eq_dec Z.eq_dec). }
+  { do 3 decide equality; apply Z.eq_dec. }
   set (is_it xy := if compare xy (x, y) then 1 else 0).
   intros counted%(term_le_total _ is_it); [|intros xy; unfold is_it; now destruct (compare _ _)].
   rewrite list_matches_spec in counted.
@@ -156,7 +156,7 @@ Lemma as_X_spec m t x : is_accurate_table m t -> In x (fst (as_X m t)) ->
 Proof.
   intros [_ accurate] (xy & -> & [size close]%accurate)%in_convert. split; [assumption|].
   intros i low. unfold number. cbn [numbers].
-  rewrite (map_nth (fun f => f xy) _ (fun _ => 0)). now apply close.
+  rewrite unpack_spec, (map_nth (fun f => f xy) _ (fun _ => 0)). now apply close.
 Qed.
 
 Lemma as_Y_spec m t y : is_accurate_table m t -> In y (fst (as_Y use m t)) ->
@@ -167,7 +167,8 @@ Proof.
   intros [_ accurate] (xy & -> & member)%in_convert.
   destruct (accurate xy member) as [size close]. split; [assumption|].
   intros i low. assert (listed : In i (seq 0 (2 ^ m))) by (apply in_seq; lia).
-  unfold number, as_Y, columns. cbn [numbers snd]. rewrite map_map, nth_of_seq by assumption.
+  unfold number, as_Y, columns. cbn [numbers snd].
+  rewrite unpack_spec, map_map, nth_of_seq by assumption.
   apply times_D_spec; [assumption..|now apply close| |].
   - etransitivity; [|apply largest_spec, member]. cbv beta.
     etransitivity; [|apply largest_spec, in_map, listed]. reflexivity.

@@ -2,7 +2,7 @@
 
     The checker's lists come in no useful order, so each is described by the sums over it. *)
 
-From Coq Require Import ZArith List Lia Bool.
+From Coq Require Import ZArith List Lia Bool Wf_nat.
 From Frolov Require Import RangeSearch Check.
 Import ListNotations.
 Open Scope Z_scope.
@@ -35,6 +35,9 @@ Lemma total_plus l f g : total l (fun x => f x + g x) = total l f + total l g.
 Proof. induction l; simpl; lia. Qed.
 
 Lemma total_scale l t f : total l (fun x => t * f x) = t * total l f.
+Proof. induction l; simpl; lia. Qed.
+
+Lemma total_app l l' f : total (l ++ l') f = total l f + total l' f.
 Proof. induction l; simpl; lia. Qed.
 
 Lemma total_map (h : Y -> X) (l : list Y) f : total (map h l) f = total l (fun y => f (h y)).
@@ -131,6 +134,16 @@ Lemma largest_spec {X} (f : X -> Z) l : 0 <= largest f l /\ forall x, In x l -> 
 Proof.
   unfold largest. induction l as [|x l [sign above]] using rev_ind; [easy|].
   rewrite fold_left_app. simpl. split; [lia|]. intros x' [member%above|[<-|[]]]%in_app_or; lia.
+Qed.
+
+Lemma unpack_spec : forall l i, unpack i (pack l) = nth i l 0.
+Proof.
+  intros l. induction l as [l IH] using (induction_ltof1 _ (@length Z)). unfold ltof in IH.
+  intros i. destruct l as [|a [|b l]]; [now destruct i|now destruct i as [|[|[|i]]]|].
+  assert (as_two : unpack i (Two a b (pack l)) = nth i (a :: b :: l) 0).
+  { destruct i as [|[|i]]; try reflexivity. apply (IH l). simpl. lia. }
+  destruct l as [|c [|d [|e [|f [|g [|h l]]]]]]; try exact as_two.
+  do 8 (destruct i as [|i]; [reflexivity|]). apply (IH l). simpl. lia.
 Qed.
 
 (** ** How often a list names a vector *)
