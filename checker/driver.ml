@@ -35,7 +35,7 @@ let rational text =
   let size = match List.map (fun mark -> String.split_on_char mark body) ['/'; '^'; '.'] with
     | [[p; q]; _; _] -> if Z.sign (natural q) = 0 then bad () else Q.make (natural p) (natural q)
     | [_; [b; e]; _] ->
-        if Z.(gt (natural e * of_int (numbits (natural b))) (of_int 100_000))
+        if Z.(gt (natural e * of_int (numbits (succ (natural b)))) (of_int 100_000))
         then refuse "%s is too large" text
         else Q.of_bigint (Z.pow (natural b) (Z.to_int (natural e)))
     | [_; _; [whole; part]] ->
