@@ -123,7 +123,8 @@ Definition box_axes (m : nat) (b c : nat -> Z) (error : Z) : list (axis row row)
     {| key := number i;
        low := fun x => let t := number i x in Z.max (b1 - t) (t - c2);
        high := fun x => let t := number i x in Z.min (c1 - t) (t - b2);
-       margin := 2 * error + 1 |}) (seq 0 (2 ^ m)).
+       margin := 2 * error + 1;
+       breadth := 1 + 1000 * Z.min (c1 - b1) (c2 - b2) / (c1 - b1 + c2 - b2) |}) (seq 0 (2 ^ m)).
 
 (** The tables X and Y for the box from b to c, given a way to make tables at level m. *)
 Definition halves (tabulate : share -> (nat -> Z) -> (nat -> Z) -> table) m part (b c : nat -> Z) :=
@@ -173,7 +174,8 @@ Definition cube_axes (m : nat) (h x_error z_error : Z) : list (axis (Z * packed)
     let gap := cube_margin m i h x_error z_error in
     let bottom := - Z.abs gap in
     {| key := fun xy => Z.abs (z xy); low := fun _ => bottom;
-       high := fun q => unpack i (snd q) + z_error; margin := gap |}) (seq 0 (2 ^ m)).
+       high := fun q => unpack i (snd q) + z_error; margin := gap; breadth := 1 |})
+    (seq 0 (2 ^ m)).
 
 Definition count_cube (m : nat) (h : Z) : Z * Z :=
   let '((X, x_error), (Y, z_error)) := halves (tabulate m) m Orbits (fun _ => - h) (fun _ => h) in

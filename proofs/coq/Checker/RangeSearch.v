@@ -114,8 +114,18 @@ Record tuning := {
 Section Search.
 Context {query item : Type}.
 
-(** Keys are rounded. A strict match stays [margin] away from both ends of the range. *)
-Record axis := { key : item -> Z; low : query -> Z; high : query -> Z; margin : Z }.
+(** Keys are rounded. A strict match stays [margin] away from both ends of the range.
+    [breadth] guesses how much of the keys a range takes in. It only decides the order of axes. *)
+Record axis := { key : item -> Z; low : query -> Z; high : query -> Z; margin : Z; breadth : Z }.
+
+Fixpoint insert (a : axis) (axes : list axis) : list axis :=
+  match axes with
+  | [] => [a]
+  | first :: rest => if breadth a <? breadth first then a :: axes else first :: insert a rest
+  end.
+
+Definition after_halving (a : axis) : axis :=
+  {| key := key a; low := low a; high := high a; margin := margin a; breadth := 2 * breadth a |}.
 
 Definition slack (strict : bool) (a : axis) : Z := if strict then Z.abs (margin a) else 0.
 
@@ -172,7 +182,7 @@ Definition count_leaf (weight : query -> Z) axes qs (ps : list item) (counts : Z
 Definition coarsen (ps : list item) (a : axis) : axis :=
   let (least, most) := extremes (key a) ps in
   let drop := Z.max 0 (Z.log2 (most - least) - 5) in
-  {| key := fun p => Z.shiftr (key a p) drop; margin := 0;
+  {| key := fun p => Z.shiftr (key a p) drop; margin := 0; breadth := 0;
      low := fun q => Z.shiftr (low a q) drop; high := fun q => Z.shiftr (high a q) drop |}.
 
 (** The points of a leaf. A [Shelves] has the number of points in its first part, and their bits. *)
@@ -239,7 +249,7 @@ Definition search_part (search : Z -> Z -> searcher) start stop a rest least mos
   let covers q := (low a q + slack true a <=? least) && (most <=? high a q - slack true a) in
   let (covering, others) := separate covers near [] [] in
   let few := (length rest <? few_axes tune)%nat in
-  let next := if few then a :: rest else rest ++ [a] in
+  let next := if few then a :: rest else insert (after_halving a) rest in
   if few || (length_of ps * ratio tune <=? length_of covering * 16) then
     let between := (2 * start + stop) / 3 in
     search between stop next others ps (search start between rest covering ps so_far)
@@ -261,7 +271,8 @@ Fixpoint divide (leaf : searcher) (fuel : nat) (start stop : Z) axes qs ps (so_f
   | _, _, _ => leaf axes qs ps so_far
   end.
 
-Definition search (leaf : searcher) : searcher := divide leaf 400 0 1000000000.
+Definition search (leaf : searcher) : searcher :=
+  fun axes => divide leaf 400 0 1000000000 (fold_right insert [] axes).
 
 End Divide.
 
@@ -277,7 +288,7 @@ Fixpoint stored_axes {query item} (i : nat) (axes : list (axis query item))
   match axes with
   | [] => []
   | a :: rest => {| key := fun p => unpack i (snd p); low := low a; high := high a;
-                    margin := margin a |} :: stored_axes (S i) rest
+                    margin := margin a; breadth := 0 |} :: stored_axes (S i) rest
   end.
 
 Definition with_stored_keys {query item result} (leaf : @searcher query (item * packed) result)
@@ -292,7 +303,7 @@ Definition count_on_a_line {query item} tune weight (a : axis query item) qs ps 
   let quiet := {| leaf_size := leaf_size tune; few_axes := few_axes tune; ratio := ratio tune;
                   many_axes := many_axes tune; progress := fun t => t |} in
   search quiet 0 (count_leaf range_weight)
-    [{| key := fun t => t; low := range_low; high := range_high; margin := margin a |}]
+    [{| key := fun t => t; low := range_low; high := range_high; margin := margin a; breadth := 0 |}]
     (convert (fun q => {| range_weight := weight q; range_low := low a q; range_high := high a q |})
        qs)
     (convert (key a) ps).

@@ -19,6 +19,13 @@ Proof.
   intros same. apply total_ext. intros q in_qs. apply total_ext. intros p in_ps. now rewrite same.
 Qed.
 
+Lemma insert_spec (a : axis query item) axes q p :
+  matches strict (insert a axes) q p = matches strict (a :: axes) q p.
+Proof.
+  unfold matches. induction axes as [|first rest IH]; [reflexivity|]. cbn [insert].
+  destruct (_ <? _); [reflexivity|]. cbn [forallb] in *. rewrite IH. ring.
+Qed.
+
 Lemma slack_range (a : axis query item) : 0 <= slack strict a <= slack true a.
 Proof. destruct strict; simpl; lia. Qed.
 
@@ -41,9 +48,8 @@ Proof.
   set (next := if (_ <? _)%nat then a :: rest else _).
   assert (any_order : forall qs, over_matches strict next qs ps value =
                                  over_matches strict (a :: rest) qs ps value).
-  { intros some. apply same_matches. intros q p _ _. unfold next, matches.
-    destruct (_ <? _)%nat; [reflexivity|]. rewrite forallb_app. cbn [forallb].
-    now rewrite andb_true_r, andb_comm. }
+  { intros some. apply same_matches. intros q p _ _. unfold next.
+    destruct (_ <? _)%nat; [reflexivity|now rewrite insert_spec]. }
   rewrite <- far_ones_miss. destruct (_ || _); rewrite !adds, any_order; [|reflexivity].
   rewrite (same_matches rest (a :: rest)).
   - unfold over_matches. rewrite sums. lia.
@@ -68,6 +74,15 @@ Proof.
     apply total_ext. intros q' _. now rewrite sums.
   - intros p [inside%in_span side]%is_lower. lia.
   - intros p [inside%in_span side]%is_upper. lia.
+Qed.
+
+Lemma search_spec leaf :
+  adds_matches strict measure value leaf ->
+  adds_matches strict measure value (search tune leaf_axes leaf).
+Proof.
+  intros leaf_adds axes qs ps so_far. unfold search. rewrite (divide_spec _ leaf_adds). f_equal.
+  apply same_matches. intros q p _ _. induction axes as [|a rest IH]; [reflexivity|].
+  cbn [fold_right]. rewrite insert_spec. unfold matches in *. cbn [forallb]. now rewrite IH.
 Qed.
 
 End Divide.
@@ -98,7 +113,7 @@ Lemma count_on_a_line_spec {query item} (strict : bool) tune weight (a : axis qu
   measure (count_on_a_line tune weight a qs ps counts) =
   measure counts + over_matches strict [a] qs ps (fun q _ => weight q).
 Proof.
-  etransitivity; [apply (divide_spec _ _ strict _ _ _ (count_leaf_spec strict range_weight))|].
+  etransitivity; [apply (search_spec _ _ strict _ _ _ (count_leaf_spec strict range_weight))|].
   f_equal. unfold over_matches. rewrite total_convert.
   apply total_ext. intros q _. now rewrite total_convert.
 Qed.
@@ -110,7 +125,7 @@ Theorem count_matches_spec {query item} tune weight (axes : list (axis query ite
 Proof.
   assert (adds : forall strict : bool, adds_matches strict (if strict then fst else snd)
                    (fun q (_ : item) => weight q) (count_matches tune weight)).
-  { intros strict. apply divide_spec. intros [|a [|a' rest]].
+  { intros strict. apply search_spec. intros [|a [|a' rest]].
     - apply count_leaf_spec.
     - apply count_on_a_line_spec.
     - apply with_stored_keys_spec.
@@ -124,7 +139,7 @@ Theorem list_matches_spec {query item} tune (axes : list (axis query item)) qs p
 Proof.
   pose proof (with_stored_keys_spec _ _ (fun q p => value (q, p)) _ (list_leaf_spec fst value))
     as leaf_adds.
-  exact (divide_spec tune 0 false _ _ _ leaf_adds _ _ _ axes qs ps []).
+  exact (search_spec tune 0 false _ _ _ leaf_adds axes qs ps []).
 Qed.
 
 (** Unfolding a search, with all its fuel, would never end. *)
