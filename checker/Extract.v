@@ -26,6 +26,7 @@ Extract Inlined Constant Z.max => "Zarith.max".
 Extract Inlined Constant Z.eqb => "Zarith.equal".
 Extract Inlined Constant Z.leb => "Zarith.leq".
 Extract Inlined Constant Z.ltb => "Zarith.lt".
+Extract Constant Z.sgn => "fun a -> Zarith.(of_int (sign a))".
 (** Both read a negative number in two's complement. *)
 Extract Inlined Constant Z.land => "Zarith.logand".
 

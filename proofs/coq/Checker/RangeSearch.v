@@ -303,7 +303,8 @@ Definition count_on_a_line {query item} tune weight (a : axis query item) qs ps 
   let quiet := {| leaf_size := leaf_size tune; few_axes := few_axes tune; ratio := ratio tune;
                   many_axes := many_axes tune; progress := fun t => t |} in
   search quiet 0 (count_leaf range_weight)
-    [{| key := fun t => t; low := range_low; high := range_high; margin := margin a; breadth := 0 |}]
+    [{| key := fun t => t; low := range_low; high := range_high;
+        margin := margin a; breadth := 0 |}]
     (convert (fun q => {| range_weight := weight q; range_low := low a q; range_high := high a q |})
        qs)
     (convert (key a) ps).
