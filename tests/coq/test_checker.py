@@ -15,7 +15,7 @@ from verified_frolov.counts.paper_table import published_counts
 pytestmark = pytest.mark.coq
 
 CHECKER = Path(__file__).parents[2] / "build/frolov-verify"
-LOG_POINTS = {1: 20, 2: 26, 4: 26, 8: 22, 16: 18, 32: 10}  # that take under a second or so
+LOG_POINTS = {1: 20, 2: 26, 4: 26, 8: 22, 16: 18, 32: 10}
 
 
 def verify(*arguments):
