@@ -7,7 +7,7 @@ from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import BrokenExecutor, Executor, Future
 from contextlib import suppress
 from queue import Empty, SimpleQueue
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from ..errors import InputError, SetupError, UndecidedError, WorkerError, excerpt
 
@@ -24,10 +24,9 @@ def to_executor(executor: Any) -> Executor:
     if not callable(getattr(executor, "submit", None)):
         raise InputError(f"expected a concurrent.futures.Executor, not {excerpt(executor)}")
     # A Dask client's own futures are not those of concurrent.futures.
-    found: Executor = (
-        executor.get_executor(pure=False) if hasattr(executor, "get_executor") else executor
-    )
-    return found
+    if hasattr(executor, "get_executor"):
+        executor = executor.get_executor(pure=False)
+    return cast(Executor, executor)
 
 
 class _SchedulerWatch:

@@ -117,15 +117,15 @@ def build_wavelet(table: Coded, plan: Plan, workers: Workers) -> Wavelet:
     wavelet = Wavelet(table, grid, edge, folded, starts, order, across, words, zeros)
 
     first, second = positions = np.empty((2, size), np.int32)
+
+    def sort(axis: int) -> None:
+        sort_axis(wavelet, axis, positions[axis])
+
     if size > costs.LARGE_TABLE:
-        list(
-            _run_steps(
-                lambda axis: sort_axis(wavelet, axis, positions[axis]), [0, 1], size, workers
-            )
-        )
+        list(_run_steps(sort, [0, 1], size, workers))
     else:
-        sort_axis(wavelet, 0, first)
-        sort_axis(wavelet, 1, second)
+        sort(0)
+        sort(1)
     workers.fill(lambda s: link(wavelet, first[s], second[s], s.start), size, 1)
     first[:] = across[0]
     for level in reversed(range(levels)):

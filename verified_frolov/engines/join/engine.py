@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from .tables import Join
     from .tiles import Tiles
 
-_MOST_COORDINATE = 2.0**50  # so that the doubles hold every integer k exactly
+_MOST_COORDINATE = 2.0**50  # keeps the plan's doubles far from overflow
 
 
 class _Planned:
