@@ -166,7 +166,7 @@ def test_proofs_in_several_threads():
 
 INTERRUPTED = """
 import verified_frolov as vf
-vf.prove(1, only=["lemma-3.3"])
+vf.prove(1, only=["lemma-3.3", "join", "bijections"])
 while True:
     try:
         print("proving", flush=True)

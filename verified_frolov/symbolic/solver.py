@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import CancelledError, ThreadPoolExecutor
 from functools import wraps
 from typing import Any, ParamSpec, TypeVar
 
@@ -25,23 +25,27 @@ def uses_z3(check: Callable[P, T]) -> Callable[P, T]:
     if it arrived in one of Z3's many destructors.
     """
 
-    def in_new_context(*arguments: P.args, **options: P.kwargs) -> T:
-        _thread.context = z3.Context()
-        return check(*arguments, **options)
-
     @wraps(check)
     def on_new_thread(*arguments: P.args, **options: P.kwargs) -> T:
-        pool = ThreadPoolExecutor(1)
+        pool, abandoned = ThreadPoolExecutor(1), threading.Event()
+
+        def in_new_context() -> T:
+            _thread.context, _thread.abandoned = z3.Context(), abandoned
+            return check(*arguments, **options)
+
         try:
-            return pool.submit(in_new_context, *arguments, **options).result()
+            return pool.submit(in_new_context).result()
         finally:
+            abandoned.set()
             pool.shutdown(wait=False)
 
     return on_new_thread
 
 
 def context() -> Any:
-    """That of the running check."""
+    """That of the running check, which ends here if its caller has gone."""
+    if _thread.abandoned.is_set():
+        raise CancelledError
     return _thread.context
 
 
