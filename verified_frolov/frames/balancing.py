@@ -28,7 +28,7 @@ def balancing_exponents(widths: Logs) -> tuple[NDArray[np.int64], Logs]:
         return none, widths
     logs, target = _unit_logs(dim), padded(widths)
     exponents = none.copy()
-    exponents[1:] = np.rint(np.linalg.lstsq(logs[1:].T, target - target.mean())[0])
+    exponents[1:] = np.rint(np.linalg.lstsq(logs[1:].T, target - target.mean(), rcond=None)[0])
     # Rounding leaves some skew. Descend from there, by quotients u_i / u_j.
     moves = (logs[:, None] - logs[None, :]).reshape(-1, dim)
     for _ in range(_MAX_MOVES):
