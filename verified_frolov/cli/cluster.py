@@ -2,13 +2,12 @@
 
 import logging
 import signal
-import threading
 from collections.abc import Iterator
 from concurrent.futures import Executor
-from contextlib import contextmanager, suppress
-from typing import Any
+from contextlib import contextmanager
 
 from ..errors import InputError, excerpt
+from ..shards.executors import try_briefly
 from .output import say
 
 _CONNECT_SECONDS = 5
@@ -43,16 +42,4 @@ def executor_at(address: str | None) -> Iterator[Executor | None]:
             say("the scheduler has no workers yet; waiting for some")
         yield client.get_executor(pure=False)
     finally:
-        _close(client)
-
-
-def _close(client: Any) -> None:
-    """From another thread, since Dask waits for a scheduler that may be gone."""
-
-    def close_quietly() -> None:
-        with suppress(Exception):
-            client.close()
-
-    closer = threading.Thread(target=close_quietly, daemon=True)
-    closer.start()
-    closer.join(_CLOSE_SECONDS)
+        try_briefly([client.close], _CLOSE_SECONDS)

@@ -16,6 +16,7 @@ Group = list[int]
 
 _ATTEMPTS = 3
 _POLL_SECONDS = 0.5
+_CANCEL_SECONDS = 2
 _PING_SECONDS = 5  # between questions to a Dask scheduler
 _SILENCE_SECONDS = 30  # that it may take to answer one
 
@@ -86,17 +87,17 @@ def _check_retry(error: BaseException, group: Group, attempts: int) -> None:
         ) from error
 
 
-def _cancel(futures: Sequence[Future[Any]]) -> None:
-    """From another thread, since Dask waits for its scheduler to agree."""
+def try_briefly(actions: Sequence[Callable[[], object]], seconds: float) -> None:
+    """Tidy up from another thread, since Dask waits for a scheduler that may be gone."""
 
-    def cancel_each() -> None:
-        for future in futures:
+    def try_each() -> None:
+        for action in actions:
             with suppress(Exception):
-                future.cancel()
+                action()
 
-    canceller = threading.Thread(target=cancel_each, daemon=True)
-    canceller.start()
-    canceller.join(timeout=2)
+    helper = threading.Thread(target=try_each, daemon=True)
+    helper.start()
+    helper.join(seconds)
 
 
 def run_groups(
@@ -136,4 +137,4 @@ def run_groups(
                 _check_retry(error, group, attempts)
                 send(group, attempts + 1)
     finally:
-        _cancel(list(running))
+        try_briefly([future.cancel for future in running], _CANCEL_SECONDS)
