@@ -12,13 +12,15 @@ that is proved correct in Coq.
   N       the scale of the cube, as in 1024, 2^30 or 7/2
   B, C    the corners of a closed box: one number for all axes, or D numbers with commas
 
-A number is an integer, p/q, b^e or an exact decimal.
+A number is an integer, p/q, an exact decimal, or b^e with natural numbers b and e.
 
 Exit status:
   0  the first word of the output is the count
-  2  bad input, or a job too large for memory
-  3  the output starts with [lo, hi], and the count lies between them; a point exactly on a face
-     may stay in this bracket
+  2  bad input, a job whose tables are too large, or output that cannot be written
+  3  the output starts with [lo, hi], and the count lies between them; a point exactly on a face,
+     or extremely near one, may stay in this bracket
+
+If memory runs out all the same, a signal may end the run.
 |}
 
 let refuse format = Printf.ksprintf (fun why -> prerr_endline ("error: " ^ why); exit 2) format
@@ -28,7 +30,7 @@ let refuse format = Printf.ksprintf (fun why -> prerr_endline ("error: " ^ why);
 let is_digits text = text <> "" && String.for_all (fun c -> '0' <= c && c <= '9') text
 
 let rational text =
-  let bad () = refuse "%S is not an integer, p/q, b^e or a decimal" text in
+  let bad () = refuse "%S is not an integer, p/q, a decimal or b^e with e >= 0" text in
   let natural digits = if is_digits digits then Z.of_string_base 10 digits else bad () in
   let negative = String.starts_with ~prefix:"-" text in
   let body = if negative then String.sub text 1 (String.length text - 1) else text in
@@ -62,7 +64,9 @@ let question arguments =
   match List.concat_map split arguments with
   | [d; "--lower"; b; "--upper"; c] | [d; "--upper"; c; "--lower"; b] ->
       let n = level d in
-      n, Proved.Box (List.map to_coq (corner (1 lsl n) b), List.map to_coq (corner (1 lsl n) c))
+      let lower = corner (1 lsl n) b and upper = corner (1 lsl n) c in
+      if List.exists2 Q.gt lower upper then refuse "a lower bound is above its upper bound";
+      n, Proved.Box (List.map to_coq lower, List.map to_coq upper)
   | [d; scale] ->
       let n = level d and scale = rational scale in
       if Q.sign scale <= 0 then refuse "the scale N must be positive";
@@ -106,7 +110,7 @@ let estimate n = function
   | Proved.Box (lower, upper) ->
       let lower = List.map of_coq lower and upper = List.map of_coq upper in
       let sides = List.map2 (fun b c -> log_size (Q.sub c b)) lower upper in
-      (if List.exists2 Q.gt lower upper then 0. else bytes n (Array.of_list sides)),
+      bytes n (Array.of_list sides),
       List.fold_left (fun most t -> max most (log_size t)) 0. (lower @ upper),
       List.fold_left min 0. (List.filter Float.is_finite sides)
 
@@ -148,7 +152,7 @@ let answer n asked =
     | _ when bits < last -> attempt last
     | Some (lo, hi) ->
         Printf.printf "[%s, %s] holds the count; %s\n" (Z.to_string lo) (Z.to_string hi)
-          "a point exactly on a face may stay in the bracket";
+          "a point exactly on a face, or extremely near one, may stay in the bracket";
         exit 3
     | None -> refuse "the checker cannot take this job" in
   attempt first

@@ -1,10 +1,20 @@
 """`--checker` with programs that are not the checker, or that do not finish."""
 
 import os
+import sys
 
 import pytest
 
+from verified_frolov.certificates import checker
+
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs a shell")
+
+
+def imitation(path, script):
+    usage = '[ "$1" = --help ] && echo usage: frolov-verify && exit'
+    path.write_text(f"#!/bin/sh\n{usage}\n{script}\n")
+    path.chmod(0o755)
+    return path
 
 
 @pytest.mark.parametrize(
@@ -22,11 +32,39 @@ pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs a shell")
     ],
 )
 def test_only_a_clear_answer_confirms(frolov, tmp_path, script, status, words):
-    (program := tmp_path / "my checker").write_text(f"#!/bin/sh\n{script}\n")
-    program.chmod(0o755)
+    program = imitation(tmp_path / "my checker", script)
     frolov("count --dim 2 --scale 64 --certificate", tmp_path / "c.json")
     outcome = frolov("check", tmp_path / "c.json", "--checker", program)
     assert (outcome.status, words in outcome.out + outcome.err) == (status, True)
+
+
+def test_another_program_that_prints_the_count(frolov, tmp_path):
+    frolov("count --dim 1 --scale 1 --certificate", tmp_path / "c.json")
+    outcome = frolov("check", tmp_path / "c.json", "--checker", "echo")
+    assert (outcome.status, "is no checker" in outcome.err) == (2, True)
+
+
+def test_a_bare_name_is_not_taken_from_the_certificates_folder(frolov, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    program = imitation(tmp_path / "verify-it", "echo 65")
+    frolov("count --dim 2 --scale 64 --certificate c.json")
+    assert "no such program" in frolov("check c.json --checker verify-it").err
+    assert f"it is {program}" in frolov("check c.json --checker ./verify-it").out
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs prlimit")
+def test_the_checker_keeps_the_memory_budget(frolov, tmp_path):
+    script = 'until [ "$(ulimit -v)" = 65536 ] || [ $((i += 1)) = 99 ]; do sleep 0.1; done'
+    program = imitation(tmp_path / "c", f"{script}; ulimit -v")
+    frolov("count --dim 2 --scale 64 --certificate", tmp_path / "c.json")
+    outcome = frolov("check --max-memory 64M", tmp_path / "c.json", "--checker", program)
+    assert "it counts 65536" in outcome.out
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems have other limits")
+def test_bounds_too_long_for_a_command_line():
+    status, _, message = checker._run(["true", "1" * 2**18], 2**30, False)
+    assert (status, "too long" in message) == (2, True)
 
 
 def test_a_missing_checker(frolov, tmp_path):

@@ -1,14 +1,18 @@
 """Having the proved checker, a separate program, count a certificate's box again."""
 
+import errno
 import re
 import shutil
 import subprocess
 import sys
 import time
+from contextlib import suppress
 from pathlib import Path
 from tempfile import TemporaryFile
 from typing import IO, Literal, TypedDict, cast
 
+from ..atomic import to_path
+from ..engines.limits import memory_limit
 from ..errors import InputError, excerpt
 from ..lattices.base import Cube
 from ..lattices.chebyshev import ChebyshevLattice
@@ -25,19 +29,24 @@ _KEPT_BYTES = 1 << 14  # of each of its streams
 
 
 class Recount(TypedDict):
+    program: str
     outcome: Outcome
     detail: str
     seconds: float
 
 
-def find_program(name: Path) -> str:
-    """A file, or a command on the PATH."""
-    program = shutil.which(str(name.absolute())) or shutil.which(str(name))
+def find_program(name: object) -> str:
+    """The checker's full path. As in a shell, a bare name is looked for on the PATH alone."""
+    path = to_path(name)
+    program = shutil.which(name if isinstance(name, str) else str(path.absolute()))
     if program is None:
         raise InputError(
             f"cannot run the checker {name}: no such program; `make checker` builds it"
         )
-    return program
+    # This catches a mistake. A program that means to deceive can always do so.
+    if not _run([program, "--help"], memory_limit(), False)[1].startswith("usage: frolov-verify"):
+        raise InputError(f"{program} is no checker: its --help is not that of frolov-verify")
+    return str(Path(program).absolute())
 
 
 def _arguments(claim: Certificate) -> list[str] | str:
@@ -54,7 +63,15 @@ def _arguments(claim: Certificate) -> list[str] | str:
     return [str(claim.lattice.dim), "--lower", lower, "--upper", upper]
 
 
-def _run(command: list[str], progress: bool) -> tuple[int, str, str]:
+def _limit_memory(pid: int, memory: int) -> None:
+    if sys.platform == "linux":
+        import resource
+
+        with suppress(OSError, ValueError):  # it has ended, or has a lower limit already
+            resource.prlimit(pid, resource.RLIMIT_AS, (memory, memory))
+
+
+def _run(command: list[str], memory: int, progress: bool) -> tuple[int, str, str]:
     """Its status, the start of its output, and its last message."""
     with TemporaryFile() as output:
         try:
@@ -62,10 +79,13 @@ def _run(command: list[str], progress: bool) -> tuple[int, str, str]:
                 command, stdin=subprocess.DEVNULL, stdout=output, stderr=subprocess.PIPE, bufsize=0
             )
         except OSError as error:
+            if error.errno == errno.E2BIG:
+                return _REFUSED, "", "the bounds are too long for a command line"
             raise InputError(f"cannot run the checker {command[0]}: {error.strerror}") from None
         messages = ""
         with process:
             try:
+                _limit_memory(process.pid, memory)
                 while chunk := cast(IO[bytes], process.stderr).read(_KEPT_BYTES):
                     text = chunk.decode(errors="replace")
                     messages = (messages + text)[-_KEPT_BYTES:]
@@ -79,11 +99,11 @@ def _run(command: list[str], progress: bool) -> tuple[int, str, str]:
         return process.returncode, output.read(_KEPT_BYTES).decode(errors="replace"), last_message
 
 
-def _judge(claim: Certificate, program: str, progress: bool) -> tuple[Outcome, str]:
+def _judge(claim: Certificate, program: str, memory: int, progress: bool) -> tuple[Outcome, str]:
     arguments = _arguments(claim)
     if isinstance(arguments, str):
         return "not taken", arguments
-    status, output, message = _run([program, *arguments], progress)
+    status, output, message = _run([program, *arguments], memory, progress)
     if status == _REFUSED:
         return "not taken", excerpt(message.removeprefix("error: "), 200).strip("'\"")
     if status < 0:
@@ -99,7 +119,8 @@ def _judge(claim: Certificate, program: str, progress: bool) -> tuple[Outcome, s
     return "confirmed" if low == high else "bracketed", detail
 
 
-def recount(claim: Certificate, program: str, progress: bool) -> Recount:
+def recount(claim: Certificate, program: str, memory: int | None, progress: bool) -> Recount:
     started = time.perf_counter()
-    outcome, detail = _judge(claim, program, progress)
-    return Recount(outcome=outcome, detail=detail, seconds=time.perf_counter() - started)
+    outcome, detail = _judge(claim, program, memory or memory_limit(), progress)
+    seconds = time.perf_counter() - started
+    return Recount(program=program, outcome=outcome, detail=detail, seconds=seconds)

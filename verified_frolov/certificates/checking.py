@@ -108,7 +108,7 @@ def check_certificate(
     """
     if engine not in CERTIFIED_ENGINES or (engine != "auto" and not full):
         raise InputError("the engine is for a full check, and must be auto, arb or sphere")
-    program = None if checker is None else find_program(to_path(checker))
+    program = None if checker is None else find_program(checker)
     claims, rng = contents.read(to_path(path)), None if full else random.Random(seed)
     options = Options(
         engine=engine if full else "arb",
@@ -122,7 +122,7 @@ def check_certificate(
     for claim in [] if problems else claims:
         outcome = None
         if program is not None:
-            answers.append(recount(claim, program, progress))
+            answers.append(recount(claim, program, options.memory, progress))
             outcome = answers[-1]["outcome"]
             if outcome == "refuted":
                 stated, detail = excerpt(claim.count), answers[-1]["detail"]

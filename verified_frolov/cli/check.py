@@ -33,7 +33,8 @@ def _claim_lines(found: Check) -> list[str]:
         else:
             lines.append(f"  {answer['outcome']}: the claim of {stated(claim)}; {answer['detail']}")
     confirmed = sum(answer["outcome"] == "confirmed" for answer in found.checker)
-    return [*lines, f"  the checker confirmed {confirmed} of {counted(len(lines), 'count')}"]
+    total, program = counted(len(lines), "count"), found.checker[0]["program"]
+    return [*lines, f"  the checker confirmed {confirmed} of {total}; it is {program}"]
 
 
 def _report(found: Check, engine: str) -> list[str]:
