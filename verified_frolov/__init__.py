@@ -21,6 +21,7 @@ __all__ = [
     "Comparison",
     "Count",
     "Estimate",
+    "FloatModel",
     "FrolovRule",
     "InputError",
     "LimitError",
@@ -55,6 +56,7 @@ _HOMES = {
     "Comparison": "files.comparison",
     "Count": "counts.counting",
     "Estimate": "cubature.estimates",
+    "FloatModel": "engines.floating.model",
     "FrolovRule": "cubature.rule",
     "InputError": "errors",
     "LimitError": "errors",
@@ -87,6 +89,7 @@ if TYPE_CHECKING:
     from .cubature.estimates import Estimate
     from .cubature.integration import integrate
     from .cubature.rule import FrolovRule
+    from .engines.floating.model import FloatModel
     from .errors import InputError, LimitError, UndecidedError, VerificationError, WorkerError
     from .files.comparison import Comparison, compare
     from .lattices.box import Box

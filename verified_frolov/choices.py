@@ -3,6 +3,7 @@
 CERTIFIED_ENGINES = ("auto", "arb", "sphere")
 FLOAT_ENGINES = ("float64", "float32")
 ENGINES = CERTIFIED_ENGINES + FLOAT_ENGINES
+ROUNDINGS = ("zero", "nearest", "up", "down")  # in the order of C's FLT_ROUNDS
 
 COORDINATES = {
     "indices": "integer vectors k",

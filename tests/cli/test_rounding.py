@@ -28,6 +28,7 @@ def test_a_long_report_fits_a_screen(frolov):
     lines = frolov("audit --dim 16 --scale 2^30 --dtype float32 --shell-only").out.splitlines()
     assert "664 spurious, 280 missed" in lines[0]
     assert len(lines) <= 24
+    assert "replayed" in lines[1]
 
 
 def test_sweep_in_every_form(frolov):
@@ -74,7 +75,17 @@ def test_float_results_are_labelled(frolov):
     ("arguments", "cause"),
     [
         ("audit --dim 4 --scale 8", "--dtype"),
-        ("audit --dim 4 --scale 8 --dtype float16", "float32, float64 or a number"),
+        ("audit --dim 4 --scale 8 --dtype float8", "float32, float64 or a number"),
+        ("audit --dim 4 --scale 8 --dtype float128", "longdouble or quad"),
+        ("audit --dim 32 --lower 0 --upper 4e4" + ",0" * 31 + " --dtype half", "cannot hold"),
+        ("audit --dim 4 --scale 8 --dtype half --half-width -1", "negative"),
+        ("audit --dim 4 --scale 8 --dtype half --half-width 1,2", "1 or 4 bounds"),
+        ("audit --dim 4 --scale 8 --dtype half --float-lower 0", "--float-upper"),
+        ("audit --dim 4 --scale 2^40 --dtype double --half-width 1", "given bounds"),
+        ("count --dim 4 --scale 8 --divide", "--engine float32"),
+        ("nodes --dim 4 --scale 8 --rounding up", "--engine float32"),
+        ("sweep --dtype single --dim 4 --half-width 3", "each scale needs"),
+        ("sweep --dtype single --half-width 3", "single --dim"),
         ("audit --dim 4 --scale 8 --dtype 1", "from 4 to"),
         ("audit --dim 2 --scale 2^60 --dtype float32 --shell-only", "cannot hold the loop indices"),
         ("audit --dim 2 --lower 0 --upper 1e50 --dtype float32", "cannot hold the box"),

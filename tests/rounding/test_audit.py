@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import verified_frolov as vf
-from verified_frolov.engines.floating import model
+from verified_frolov.engines.floating import drift
 from verified_frolov.rounding import auditing, miscounts
 
 
@@ -90,7 +90,7 @@ def test_the_self_check_passes_a_wrong_count():
 
 
 def test_too_thin_a_shell_is_a_loud_error(monkeypatch, frolov):
-    monkeypatch.setattr(model, "_sums", lambda first, second: [arb(0)] * len(first))
+    monkeypatch.setattr(drift, "_sums", lambda first, second: [arb(0)] * len(first))
     outcome = frolov("audit --dim 4 --scale 2^24 --dtype float32")
     assert (outcome.status, outcome.out) == (1, "")
     assert "16777229 is not the certified count 16777221" in outcome.err

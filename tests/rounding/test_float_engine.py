@@ -7,12 +7,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import verified_frolov as vf
+from verified_frolov.choices import ROUNDINGS
+from verified_frolov.engines.floating.drift import RoundedBox
 from verified_frolov.engines.floating.engine import new_machine
-from verified_frolov.engines.floating.formats import Format, to_format
+from verified_frolov.engines.floating.formats import to_format
 from verified_frolov.engines.floating.kernels import replay as compiled_replay
-from verified_frolov.engines.floating.model import FloatModel
 from verified_frolov.exact.parser import parse
-from verified_frolov.rounding.replay import replay
+from verified_frolov.rounding.replay import Emulator
 
 DTYPES = [np.float32, np.float64]
 
@@ -35,17 +36,25 @@ def test_the_kernel_is_algorithm_1_in_numpy_scalars(dtype, bounds, shift):
 
 
 @pytest.mark.parametrize("dtype", DTYPES)
-@pytest.mark.parametrize("dim", [2, 4, 8, 16, 32])
-def test_every_loop_bound_is_bit_for_bit_the_mpmath_replay(dim, dtype):
+@pytest.mark.parametrize(
+    ("dim", "options"),
+    [
+        *((dim, {}) for dim in (2, 4, 8, 16, 32)),
+        *((8, {"rounding": way}) for way in ("zero", "up", "down")),
+        *((8, {"rounding": way, "divide": True, "fma": True}) for way in ROUNDINGS),
+    ],
+)
+def test_every_loop_bound_is_bit_for_bit_that_of_mpfr(dim, options, dtype):
     lattice, rng = vf.chebyshev_lattice(dim), np.random.default_rng(dim)
     half_width = float(lattice.cube(1000).upper[0])
     box = vf.Box(*(half_width * (side + rng.uniform(-0.1, 0.1, dim)) for side in (-1, 1)))
-    model = FloatModel(box, to_format(dtype))
-    emulated, machine = FloatModel(box, Format(model.format.bits)), new_machine(model)
-    found = vf.points(lattice, box, engine=dtype.__name__)
+    model = vf.FloatModel(dtype, **options)
+    rounded = RoundedBox(box, model)
+    emulator, machine = Emulator(rounded), new_machine(rounded)
+    found = vf.points(lattice, box, engine=model)
     for row in rng.integers(len(found), size=20):
         compiled_replay(machine, found.k[row : row + 1], np.empty(1, bool))
-        run = replay(emulated, found.k[row].tolist())
+        run = emulator.replay(found.k[row].tolist())
         assert machine.beta.dtype == dtype
         assert (
             list(zip(machine.beta[:dim].tolist(), machine.gamma[:dim].tolist(), strict=True))

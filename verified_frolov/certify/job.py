@@ -2,11 +2,9 @@
 
 from collections.abc import Sequence
 
-from ..choices import FLOAT_ENGINES
 from ..engines import limits
 from ..engines.arb.engine import ArbEngine
 from ..engines.floating.engine import FloatEngine
-from ..engines.floating.formats import to_format
 from ..engines.interface import Counter, Lister
 from ..engines.join.engine import JoinCounter, JoinLister
 from ..engines.planar.engine import PlanarEngine
@@ -47,7 +45,7 @@ class Job:
         self.threads = thread_count(options.threads)
         self.memory = limits.table_memory(options.memory)
         self.frame: Frame
-        if self._name in FLOAT_ENGINES:
+        if options.float_model is not None:
             require_chebyshev(lattice, f"the {self._name} engine")
             self.frame = UnitFrame(lattice, box, [0] * lattice.dim)  # the box as given
         elif isinstance(lattice.primal, ChebyshevLattice) and self._name != "sphere":
@@ -74,8 +72,8 @@ class Job:
         return self._looping()
 
     def _looping(self) -> FloatEngine | SphereEngine | ArbEngine:
-        if self._name in FLOAT_ENGINES:
-            return FloatEngine(self.frame, to_format(self._name))
+        if (model := self.options.float_model) is not None:
+            return FloatEngine(self.frame, model)
         # One dimension has nothing to join or prune, and is a single line for the reference.
         if self._name != "arb" and isinstance(self.frame, ReducedFrame) and self.frame.dim > 1:
             return SphereEngine(self.frame)

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..engines import limits
+from ..engines.floating.model import FloatModel
 from ..engines.interface import Floats, Rows, Writer
 from ..engines.workers import Workers
 from ..errors import whole_number
@@ -136,7 +137,7 @@ def points(
     lattice: Lattice,
     box: Box,
     *,
-    engine: str = "auto",
+    engine: str | FloatModel = "auto",
     bits: int | None = None,
     threads: int | None = None,
     progress: bool = False,
@@ -165,7 +166,7 @@ def iter_points(
     box: Box,
     *,
     block_size: int = BLOCK_SIZE,
-    engine: str = "auto",
+    engine: str | FloatModel = "auto",
     bits: int | None = None,
     threads: int | None = None,
     progress: bool = False,

@@ -5,6 +5,7 @@ from concurrent.futures import Executor
 from dataclasses import dataclass
 
 from ..choices import ENGINES, FLOAT_ENGINES
+from ..engines.floating.model import FloatModel
 from ..errors import InputError, excerpt, whole_number
 
 FileName = str | os.PathLike[str]
@@ -16,7 +17,7 @@ MAX_BITS = 1 << 16
 class Options:
     """`count` describes them. None stands for a default, which each process works out itself."""
 
-    engine: str = "auto"
+    engine: str | FloatModel = "auto"
     bits: int | None = None
     threads: int | None = None
     progress: bool = False
@@ -27,13 +28,19 @@ class Options:
     shards: int | None = None
 
     def __post_init__(self) -> None:
-        if self.engine not in ENGINES:
+        if not isinstance(self.engine, FloatModel) and self.engine not in ENGINES:
             names = ", ".join(ENGINES)
             raise InputError(f"the engine must be one of {names}, not {excerpt(self.engine)}")
         if self.bits is not None:
             whole_number("bits", self.bits, 2, MAX_BITS)
-            if self.engine in FLOAT_ENGINES:
+            if self.float_model is not None:
                 raise InputError(f"bits is for balls, which the {self.engine} engine does not use")
+
+    @property
+    def float_model(self) -> FloatModel | None:
+        if isinstance(self.engine, FloatModel):
+            return self.engine
+        return FloatModel(self.engine) if self.engine in FLOAT_ENGINES else None
 
     @property
     def in_shards(self) -> bool:

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 
 import click
 
+from .models import Arithmetic, arithmetic_options, dtype_option
 from .options import (
     Query,
-    dtype_option,
     json_option,
     picture,
     plot_option,
@@ -19,15 +19,25 @@ from .options import (
     threads_option,
 )
 from .output import on_terminal, print_json
-from .reports import miscount_json, miscount_lines
+from .reports import miscount_json, miscount_lines, replay_note
 
 if TYPE_CHECKING:
     from ..rounding.auditing import Audit
 
 
 def _as_json(found: Audit) -> dict[str, object]:
+    model = found.model
     return {
         "dtype": found.dtype,
+        "model": {
+            "significand_bits": model.format.bits,
+            "divide": model.divide,
+            "fma": model.fma,
+            "rounding": model.rounding,
+            "lower": [str(bound) for bound in found.rounded.lower],
+            "upper": [str(bound) for bound in found.rounded.upper],
+        },
+        "replayed": found.float_count is None,
         "count": found.count,
         "float_count": found.float_count,
         "shell_width": found.shell_width,
@@ -43,10 +53,14 @@ def _as_text(found: Audit) -> str:
         lines.append(f"certified count {found.count}")
     if found.float_count is not None:
         lines.append(f"{found.dtype:<9} count {found.float_count}")
+    elif found.count is not None:
+        lines.append(f"replayed  count {found.count + len(found.spurious) - len(found.missed)}")
     lines.append(
-        f"{found.dtype}: {len(found.spurious)} spurious, {len(found.missed)} missed "
+        f"{found.model}: {len(found.spurious)} spurious, {len(found.missed)} missed "
         f"(it is proved right beyond {width:g} from the boundary)"
     )
+    if found.float_count is None:
+        lines.append(replay_note(found.model))
     lines += miscount_lines("spurious", found.spurious) + miscount_lines("missed", found.missed)
     if check := found.self_check:
         outcome, wrong = "passes" if check.passes else "fails", len(found.spurious + found.missed)
@@ -60,6 +74,7 @@ def _as_text(found: Audit) -> str:
 @click.command()
 @query_options
 @dtype_option
+@arithmetic_options
 @shell_only_option
 @click.option("--self-check", is_flag=True, help="Also run the paper's check at twice the scale.")
 @plot_option
@@ -68,6 +83,7 @@ def _as_text(found: Audit) -> str:
 def audit(
     query: Query,
     dtype: str | int,
+    arithmetic: Arithmetic,
     shell_only: bool,
     self_check: bool,
     plot: str | None,
@@ -80,7 +96,7 @@ def audit(
     with picture(plot) as ax:
         found = auditing.audit(
             *query.resolve(),
-            dtype,
+            arithmetic.model(dtype),
             shell_only=shell_only,
             self_check=self_check,
             threads=threads,
@@ -98,18 +114,21 @@ def audit(
 
 @click.command()
 @query_options
+@arithmetic_options
 @threads_option
 @json_option
-def precision(query: Query, threads: int | None, as_json: bool) -> None:
+def precision(query: Query, arithmetic: Arithmetic, threads: int | None, as_json: bool) -> None:
     """Find how many significand bits Algorithm 2 needs."""
     from ..rounding.searches import required_bits
 
-    found = required_bits(*query.resolve(), threads=threads)
+    found = required_bits(*query.resolve(), model=arithmetic.model(), threads=threads)
     if as_json:
         failure = found.failure and _as_json(found.failure)
         print_json({"bits": found.bits, "checked_to": found.checked_to, "failure": failure})
         return
-    if found.checked_to is None:
+    if found.checked_to is None and found.bits is None:
+        click.echo("no precision is enough: the given bounds hold other points than the box does")
+    elif found.checked_to is None:
         click.echo(f"{found.bits} bits, and any more, give exactly the right set")
     else:
         outcome = (

@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from .cluster import executor_at
+from .models import Arithmetic, arithmetic_options
 from .options import (
     Query,
     bits_option,
@@ -30,6 +31,7 @@ from .output import (
 @click.command()
 @query_options
 @engine_option
+@arithmetic_options
 @bits_option
 @threads_option
 @memory_option
@@ -38,11 +40,14 @@ from .output import (
 @click.option("--scheduler", metavar="ADDRESS", help="Count on the workers of a Dask scheduler.")
 @click.option("--shards", type=int, metavar="S", help="Split into about S shards.")
 @json_option
-def count(query: Query, scheduler: str | None, as_json: bool, **options: Any) -> Status:
+def count(
+    query: Query, arithmetic: Arithmetic, scheduler: str | None, as_json: bool, **options: Any
+) -> Status:
     """Count the lattice points in a closed box, with proof."""
     from ..counts import counting
 
     lattice, box = query.resolve()
+    options["engine"] = arithmetic.engine(options["engine"])
     make_way_for(options["certificate"])
     with executor_at(scheduler) as executor:
         result = counting.count(lattice, box, executor=executor, progress=on_terminal(), **options)

@@ -8,6 +8,7 @@ from pathlib import Path
 import click
 
 from ..errors import InputError
+from .models import Arithmetic, arithmetic_options
 from .options import (
     Query,
     bits_option,
@@ -31,6 +32,7 @@ from .output import Status, ambiguous_lines, counted, label, on_terminal, print_
 @order_option
 @plot_option
 @engine_option
+@arithmetic_options
 @bits_option
 @threads_option
 @json_option
@@ -42,6 +44,7 @@ def nodes(
     order: str | None,
     plot: str | None,
     engine: str,
+    arithmetic: Arithmetic,
     bits: int | None,
     threads: int | None,
     as_json: bool,
@@ -68,7 +71,9 @@ def nodes(
     to_file = output not in (None, "-")
     # A bar would be torn apart by rows printed to the same terminal.
     progress = on_terminal() and (to_file or not sys.stdout.isatty())
-    options = Options(engine=engine, bits=bits, threads=threads, progress=progress)
+    options = Options(
+        engine=arithmetic.engine(engine), bits=bits, threads=threads, progress=progress
+    )
     listing, axes = Listing(Job(lattice, box, options)), convention.axes(lattice)
     if not indices:
         listing.place(convention.target)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, fields
@@ -47,17 +46,8 @@ engine_option = click.option(
 dims_option = click.option(
     "--dim", "dims", type=int, multiple=True, metavar="D", help="Repeatable. [default: 2 to 32]"
 )
-dtype_option = click.option(
-    "--dtype",
-    required=True,
-    metavar="FORMAT",
-    callback=lambda _context, _option, text: (
-        int(text) if re.fullmatch("[0-9]{1,9}", text) else text
-    ),
-    help="float32, float64, or a number of significand bits to emulate.",
-)
 shell_only_option = click.option(
-    "--shell-only", is_flag=True, help="Skip both counts. The sets are still exact, at any scale."
+    "--shell-only", is_flag=True, help="Skip both counts. The sets are still exact."
 )
 
 

@@ -10,6 +10,7 @@ from .output import counted
 if TYPE_CHECKING:
     from flint import arb
 
+    from ..engines.floating.model import FloatModel
     from ..rounding.margins import BoundaryPoint
     from ..rounding.miscounts import Miscount
 
@@ -18,6 +19,12 @@ _ORBITS_SHOWN = 3
 
 def digits(ball: arb, places: int = 6) -> str:
     return ball.str(places, radius=False)
+
+
+def replay_note(model: FloatModel) -> str:
+    if model.format.dtype:
+        return "replayed near the boundary, and not run as a whole"
+    return f"replayed in software with {model.format.bits} significand bits, and not run"
 
 
 def point_json(point: BoundaryPoint) -> dict[str, object]:

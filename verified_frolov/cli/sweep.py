@@ -2,21 +2,23 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import click
 
 from ..errors import InputError
+from .models import Arithmetic, arithmetic_options, centred_box, dtype_option
 from .options import (
     dims_option,
-    dtype_option,
     json_option,
     picture,
     plot_option,
     shell_only_option,
     threads_option,
 )
-from .output import on_terminal, print_json
+from .output import on_terminal, print_json, say
+from .reports import replay_note
 
 if TYPE_CHECKING:
     from ..rounding.searches import Cell
@@ -33,6 +35,7 @@ def _remark(cell: Cell, first: bool) -> str:
 @click.command()
 @dims_option
 @dtype_option
+@arithmetic_options
 @click.option("--min-log2", type=int, default=1, metavar="M", help="From N = 2^M. [default: 1]")
 @click.option(
     "--max-log2", type=int, metavar="M", help="To N = 2^M. [default: 20; with --first, 200]"
@@ -46,6 +49,7 @@ def _remark(cell: Cell, first: bool) -> str:
 def sweep(
     dims: tuple[int, ...],
     dtype: str | int,
+    arithmetic: Arithmetic,
     min_log2: int,
     max_log2: int | None,
     first: bool,
@@ -57,19 +61,29 @@ def sweep(
 ) -> None:
     """Audit the cubes of scale N = 2^M, for a range of M.
 
-    --first implies --shell-only, and stops early where a limit is reached.
+    --first implies --shell-only, and stops early where a limit is reached. --half-width takes
+    a value for each N, with commas, and needs a single --dim.
     """
     from ..counts.paper_table import dimensions
-    from ..engines.floating.formats import to_format
     from ..rounding.searches import Cell, Sweep
 
     if as_csv and as_json:
         raise InputError("give one of --csv and --json")
     if max_log2 is None:
         max_log2 = max(min_log2, 200 if first else 20)
-    plan = Sweep(dtype, min_log2, max_log2, shell_only or first, threads, on_terminal())
+    if arithmetic.float_lower is not None or arithmetic.float_upper is not None:
+        raise InputError("a sweep is over cubes: give --half-width, with a value for each N")
+    bounds = []
+    if arithmetic.half_width is not None:
+        if len(dims) != 1:
+            raise InputError("--half-width needs a single --dim")
+        bounds = [centred_box(text) for text in arithmetic.half_width.split(",")]
+    model, shell_only = replace(arithmetic, half_width=None).model(dtype), shell_only or first
+    plan = Sweep(model, min_log2, max_log2, shell_only, threads, on_terminal(), bounds)
     cells = (plan.first_failures if first else plan.cells)(dimensions(dims))
-    found = []
+    found, replayed = [], shell_only or not model.format.dtype
+    if replayed:
+        say(replay_note(model))
     with picture(plot) as ax:
         if as_csv:
             click.echo(",".join(Cell._fields))
@@ -90,6 +104,6 @@ def sweep(
             from .. import plots
 
             wrong = {(cell.dim, cell.log2_scale): cell.spurious + cell.missed for cell in found}
-            plots.error_map(wrong, title=f"Points gained or lost in {to_format(dtype)}", ax=ax)
+            plots.error_map(wrong, title=f"Points gained or lost in {model}", ax=ax)
     if as_json:
-        print_json({"rows": [cell._asdict() for cell in found]})
+        print_json({"rows": [cell._asdict() for cell in found], "replayed": replayed})

@@ -11,6 +11,7 @@ from ..certify.judge import Vector
 from ..certify.known_answers import load_counter
 from ..certify.options import FileName, Options
 from ..certify.subtotals import TIERS, Subtotal, count_box
+from ..engines.floating.model import FloatModel
 from ..engines.interface import Counter
 from ..engines.limits import to_bytes
 from ..errors import InputError
@@ -64,7 +65,7 @@ def count(
     lattice: Lattice,
     box: Box,
     *,
-    engine: str = "auto",
+    engine: str | FloatModel = "auto",
     bits: int | None = None,
     threads: int | None = None,
     progress: bool = False,
@@ -78,7 +79,7 @@ def count(
 
     Args:
         engine: "auto" (the join on Chebyshev lattices, else "sphere"), "sphere", "arb" (the slow
-            reference), or "float32" and "float64" (the paper's Algorithm 2, uncertified).
+            reference), or "float32", "float64" or a `FloatModel` (Algorithm 2, uncertified).
         bits: Use balls of this precision only, and no algebra. Points may then stay ambiguous.
         threads: How many threads the join uses. The default is all cores.
         progress: Whether to show a bar on standard error.

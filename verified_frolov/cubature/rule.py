@@ -22,7 +22,7 @@ from ..exact.balls import precision
 from ..exact.convert import to_real
 from ..exact.real import ONE
 from ..lattices.base import Lattice, check_lattice, checked_bits, floats, to_scale
-from ..lattices.box import UNIT_CUBE, Box, equal
+from ..lattices.box import UNIT_CUBE, Box
 from ..lattices.chebyshev import ChebyshevLattice
 from ..rounding.auditing import Audit
 from ..runtime.environment import call_user, guarded
@@ -178,17 +178,8 @@ class FrolovRule:
 
         f is evaluated at them as they are, though the spurious ones lie just outside the cube.
         """
-        if not isinstance(audit, Audit) or not (
-            isinstance(self.lattice, ChebyshevLattice)
-            and len(audit.model.box.lower) == self.lattice.dim
-            and all(
-                map(
-                    equal,
-                    audit.model.box.lower + audit.model.box.upper,
-                    self.box.lower + self.box.upper,
-                )
-            )
-        ):
+        is_own = isinstance(audit, Audit) and isinstance(self.lattice, ChebyshevLattice)
+        if not (is_own and audit.rounded.box == self.box):
             raise InputError("this needs the audit of the rule's own lattice and box")
         integrand = self._probed(f)
         total = Sum(integrand.zero)

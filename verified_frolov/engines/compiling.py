@@ -22,8 +22,9 @@ hold_across_fork(global_compiler_lock)
 F = TypeVar("F", bound=Callable[..., Any])
 
 # Numba misses changes to a callee in another file, so the cache's name covers all of them.
-_ENGINES = Path(__file__).parent
-_KERNEL_FILES = [Path(__file__), *_ENGINES.glob("*/kernels.py"), *_ENGINES.glob("*/kernels/*.py")]
+_PACKAGE = Path(__file__).parents[1]
+_PATTERNS = "engines/compiling.py", "engines/instructions.py", "**/kernels.py", "**/kernels/*.py"
+_KERNEL_FILES = [path for pattern in _PATTERNS for path in _PACKAGE.glob(pattern)]
 _SOURCES = b"".join(path.read_bytes() for path in sorted(_KERNEL_FILES))
 _DIGEST = hashlib.sha256(_SOURCES).hexdigest()[:12]
 

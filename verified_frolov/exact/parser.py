@@ -24,8 +24,9 @@ MAX_LENGTH = 4096
 _DIGITS = r"[0-9]+(?:_[0-9]+)*"
 _DECIMAL = rf"(?:{_DIGITS}(?:\.(?:{_DIGITS})?)?|\.{_DIGITS})"
 _NUMBER = re.compile(rf"{_DECIMAL}(?:[eE][-+]?[0-9]+)?")
+_HEXADECIMAL = re.compile(r"0[xX]([0-9a-fA-F]+)\.?([0-9a-fA-F]*)[pP]([-+]?[0-9]+)")  # C's %a
 _OTHER = r"[A-Za-z_]\w*|\*\*|\S|$"
-_TOKEN = re.compile(rf"\s*({_NUMBER.pattern}|{_OTHER})")
+_TOKEN = re.compile(rf"\s*({_HEXADECIMAL.pattern}|{_NUMBER.pattern}|{_OTHER})")
 _TOKEN_WITHOUT_EXPONENT = re.compile(rf"\s*({_DECIMAL}|{_OTHER})")
 _END = ""
 
@@ -61,6 +62,13 @@ def _decimal(token: str) -> fmpq:
     if abs(shift) > MAX_BITS + MAX_LENGTH:
         raise LimitError(TOO_LARGE)
     return fmpz(whole + fraction) * fmpq(10) ** shift
+
+
+def _hexadecimal(whole: str, fraction: str, exponent: str) -> fmpq:
+    shift = int(exponent) - 4 * len(fraction)
+    if abs(shift) > MAX_BITS + 4 * MAX_LENGTH:
+        raise LimitError(TOO_LARGE)
+    return int(whole + fraction, 16) * fmpq(2) ** shift
 
 
 class _Grammar(Generic[Value]):
@@ -141,6 +149,9 @@ class _Grammar(Generic[Value]):
     def _atom(self) -> Value:
         if _NUMBER.fullmatch(self._next):
             return self._number(_decimal(self._pop()))
+        if found := _HEXADECIMAL.fullmatch(self._next):
+            self._pop()
+            return self._number(_hexadecimal(*found.groups()))
         if self._next.isidentifier():
             return self._name(self._pop())
         if self._take("("):
@@ -183,7 +194,7 @@ class _Numbers(_Grammar[Real]):
 class _Polynomials(_Grammar[fmpq_poly]):
     def __init__(self, text: str, depth: int = 0) -> None:
         # "3e+1" is thirty in a polynomial of x, but not in one of e.
-        is_of_e = any(token in ("e", "E") for token in _TOKEN.findall(text))
+        is_of_e = any(token in ("e", "E") for token, *_ in _TOKEN.findall(text))
         super().__init__(text, depth, _TOKEN_WITHOUT_EXPONENT if is_of_e else _TOKEN)
         self._variable: str | None = None
 

@@ -65,18 +65,18 @@ def face(
 
     By default it is the face with the most wrong points.
     """
-    model, wrong = audit.model, audit.spurious + audit.missed
+    run, wrong = audit.rounded, audit.spurious + audit.missed
     if side not in (None, "lower", "upper"):
         raise InputError('the side must be "lower" or "upper"')
     faces = Counter(
         (p.axis, p.side) for p in wrong if axis in (None, p.axis) and side in (None, p.side)
     )
     axis, side = faces.most_common(1)[0][0] if faces else (axis or 1, side or "upper")
-    i, outward = whole_number("the axis", axis, 1, model.dim) - 1, 1 if side == "upper" else -1
-    exact = (model.box.upper if side == "upper" else model.box.lower)[i]
-    rounded = (model.upper if side == "upper" else model.lower)[i]
+    i, outward = whole_number("the axis", axis, 1, run.dim) - 1, 1 if side == "upper" else -1
+    exact = (run.box.upper if side == "upper" else run.box.lower)[i]
+    rounded = (run.upper if side == "upper" else run.lower)[i]
     # A face at 0 has no last place of its own.
-    ulp = model.format.ulp(rounded or model.upper[i] - model.lower[i] or Fraction(1))
+    ulp = run.format.ulp(rounded or run.upper[i] - run.lower[i] or Fraction(1))
 
     def here(found: Iterable[BoundaryPoint]) -> list[BoundaryPoint]:
         return [point for point in found if (point.axis, point.side) == (axis, side)]
@@ -85,8 +85,8 @@ def face(
         return float(-fraction(point.margin_ball.mid()) / ulp)
 
     reach = max([3, *(1.2 * abs(place(point)) for point in here(wrong))])
-    near = closest_points(model.lattice, model.box, 1000 * model.dim, within=Fraction(reach) * ulp)
-    wrong_vectors, other = {point.k for point in wrong}, (i + 1) % model.dim
+    near = closest_points(run.lattice, run.box, 1000 * run.dim, within=Fraction(reach) * ulp)
+    wrong_vectors, other = {point.k for point in wrong}, (i + 1) % run.dim
     right = [point for point in here(near) if point.k not in wrong_vectors]
 
     ax = axes_or_new(ax)
@@ -108,10 +108,10 @@ def face(
         ax.scatter(
             *positions, s=45, color=colour, marker=marker, zorder=3, label=f"{label} ({len(found)})"
         )
-    low, high = float(model.box.lower[other]), float(model.box.upper[other])
+    low, high = float(run.box.lower[other]), float(run.box.upper[other])
     room = (high - low) / 25 or 1
     ax.set(xlim=(-reach, reach), ylim=(low - room, high + room), ylabel=f"$x_{{{other + 1}}}$")
     ax.set(xlabel=f"distance outside the face, in units of {float(ulp):.2g} (one last place)")
-    ax.set_title(f"{audit.dtype} at the {side} face of axis {axis}, d = {model.dim}")
+    ax.set_title(f"{audit.model} at the {side} face of axis {axis}, d = {run.dim}")
     ax.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
     return ax

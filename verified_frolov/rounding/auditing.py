@@ -6,8 +6,8 @@ from ..certify.job import Job, checked_box
 from ..certify.options import Options
 from ..counts.counting import count
 from ..display import html_table
-from ..engines.floating.formats import to_format
-from ..engines.floating.model import FloatModel
+from ..engines.floating.drift import RoundedBox
+from ..engines.floating.model import FloatModel, to_model
 from ..engines.workers import Workers, thread_count
 from ..errors import InputError, LimitError, UndecidedError, VerificationError
 from ..exact.balls import float_above
@@ -21,14 +21,14 @@ from .selfcheck import SelfCheck, SelfChecker
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class Audit:
-    """Exactly what Algorithm 2 gets wrong in one format.
+    """Exactly what Algorithm 2 gets wrong in one float model.
 
     Attributes:
-        dtype: The format's name.
+        model, dtype: The float model, and the name of its format.
         spurious: The points outside the box that it reaches, sorted by k.
         missed: The points of the box that it does not reach, sorted by k.
         count: The certified count, or None if it was skipped.
-        float_count: The count of a real float run, or None if there was none.
+        float_count: The count of a real float run, or None if it was only replayed.
         shell_width: It can err only on points within this distance of the boundary.
         self_check: The outcome of the paper's check, if it was asked for.
     """
@@ -40,10 +40,11 @@ class Audit:
     float_count: int | None
     shell_width: float
     self_check: SelfCheck | None
-    model: FloatModel  # internal: the box and the format
+    model: FloatModel
+    rounded: RoundedBox  # internal
 
     def __repr__(self) -> str:
-        return f"<{self.dtype}: {len(self.spurious)} spurious, {len(self.missed)} missed>"
+        return f"<{self.model}: {len(self.spurious)} spurious, {len(self.missed)} missed>"
 
     def _repr_html_(self) -> str:
         counts = {"certified": self.count, self.dtype: self.float_count}
@@ -79,11 +80,12 @@ class Auditor:
     ) -> None:
         box = checked_box(require_chebyshev(lattice, "the audit"), box)
         self._lattice, self.threads = lattice, thread_count(threads)
-        self.model = model = FloatModel(box, to_format(dtype))
-        check_shell(model)
-        self._engines = [] if shell_only else ["auto"]
+        model = to_model(dtype)
+        self.rounded = RoundedBox(box, model)
+        check_shell(self.rounded)
+        self._engines: list[str | FloatModel] = [] if shell_only else ["auto"]
         if model.format.dtype and not shell_only:
-            self._engines.append(str(model.format))
+            self._engines.append(model)
         try:
             for engine in self._engines:
                 Job(lattice, box, Options(engine=engine, threads=threads)).counter(symmetric=True)
@@ -91,13 +93,13 @@ class Auditor:
             raise LimitError(f"{error}; a shell-only audit needs no count") from None
 
     def run(self, progress: bool, checker: SelfChecker | None = None) -> Audit:
-        model = self.model
+        rounded, model = self.rounded, self.rounded.model
         with Workers(self.threads, progress) as workers:
-            found = find_miscounts(model, workers)
-        spurious, missed = (tuple(Miscount(k, model) for k in vectors) for vectors in found)
+            found = find_miscounts(rounded, workers)
+        spurious, missed = (tuple(Miscount(k, rounded) for k in vectors) for vectors in found)
         counts = [
             count(
-                self._lattice, model.box, engine=engine, threads=self.threads, progress=progress
+                self._lattice, rounded.box, engine=engine, threads=self.threads, progress=progress
             ).count
             for engine in self._engines
         ]
@@ -118,9 +120,10 @@ class Auditor:
             missed=missed,
             count=certified,
             float_count=floating,
-            shell_width=float_above(model.shell_width),
+            shell_width=float_above(rounded.shell_width),
             self_check=self_check,
             model=model,
+            rounded=rounded,
         )
 
 
@@ -138,8 +141,8 @@ def audit(
     """Name every point that Algorithm 2 gains or loses in floating point.
 
     Args:
-        dtype: "float32", "float64", or a number of significand bits. The last is only replayed.
-        shell_only: Skip both counts. The sets are exact all the same, at any scale.
+        dtype: A `FloatModel`, or just its format. All but float32 and float64 are only replayed.
+        shell_only: Skip both counts. The sets are exact all the same.
         self_check: Also run the paper's check, on a box of twice the volume.
 
     Raises:
@@ -151,8 +154,8 @@ def audit(
     <float32: 8 spurious, 0 missed>
     """
     auditor = Auditor(lattice, box, dtype, shell_only, threads)
-    if self_check and (shell_only or not auditor.model.format.dtype):
+    if self_check and (shell_only or not auditor.rounded.format.dtype):
         raise InputError("the self-check needs a real run: float32 or float64, and not shell-only")
     return auditor.run(
-        progress, SelfChecker(auditor.model, auditor.threads, progress) if self_check else None
+        progress, SelfChecker(auditor.rounded, auditor.threads, progress) if self_check else None
     )

@@ -1,18 +1,33 @@
-"""The paper's algorithm in scalars of any format: along one vector k, or over a whole small box."""
+"""The paper's algorithm in any float model: along one vector k, or over a whole small box.
 
+MPFR does the arithmetic, with the format's precision, range and subnormal numbers.
+"""
+
+import math
 from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from functools import cache
 from typing import Any, NamedTuple
 
+import gmpy2
 from flint import arb
 
 from ..engines.arb import algorithms
 from ..engines.arb.algorithms import Bounds
-from ..engines.floating.formats import diagonals
+from ..engines.floating.drift import RoundedBox
+from ..engines.floating.formats import Format, diagonals
 from ..engines.floating.model import FloatModel
-from ..lattices.chebyshev import butterfly, diagonal_balls, point_balls
+from ..lattices.chebyshev import diagonal_balls, point_balls
 
 Scalars = Sequence[Any]
 ScalarBounds = tuple[Scalars, Scalars]
+
+_ROUNDINGS = {
+    "nearest": gmpy2.RoundToNearest,
+    "zero": gmpy2.RoundToZero,
+    "up": gmpy2.RoundUp,
+    "down": gmpy2.RoundDown,
+}
 
 
 class Replay(NamedTuple):
@@ -25,79 +40,115 @@ class Replay(NamedTuple):
     def stop(self) -> tuple[int, bool] | None:
         """The first loop whose range leaves out k, and whether by its upper end."""
         for loop, (entry, (beta, gamma)) in enumerate(zip(self.k, self.loops, strict=True)):
-            if not exact_value(beta) <= entry <= exact_value(gamma):
-                return loop, entry > exact_value(gamma)
+            if not beta <= entry <= gamma:
+                return loop, entry > gamma
         return None
 
 
-def exact_value(scalar: Any) -> Any:
-    """A scalar as something that compares exactly with an integer, which NumPy's would round."""
-    return scalar.item() if hasattr(scalar, "item") else scalar
+def exact_value(scalar: Any) -> Fraction:
+    return Fraction(*map(int, scalar.as_integer_ratio()))
 
 
-def _box(model: FloatModel) -> ScalarBounds:
-    number = model.format.number
-    return [number(b) for b in model.lower], [number(c) for c in model.upper]
+class Formulas(NamedTuple):
+    """The three steps of the algorithm, an operation at a time."""
+
+    model: FloatModel
+    do: Any  # has add, sub, mul, div, fma and minus, as a context of gmpy2 does
+
+    def first_half(self, bounds: ScalarBounds) -> ScalarBounds:
+        """rho."""
+        (b, c), do = bounds, self.do
+        m = len(b) // 2
+        return (
+            [do.div(do.add(b[i], b[m + i]), 2) for i in range(m)],
+            [do.div(do.add(c[i], c[m + i]), 2) for i in range(m)],
+        )
+
+    def second_half(
+        self, bounds: ScalarBounds, x: Scalars, diagonal: Scalars, inverse: Scalars
+    ) -> ScalarBounds:
+        """phi and psi."""
+        (b, c), do, m = bounds, self.do, len(x)
+        scale, by = (do.div, diagonal) if self.model.divide else (do.mul, inverse)
+        return (
+            [scale(max(do.sub(b[i], x[i]), do.sub(x[i], c[m + i])), by[i]) for i in range(m)],
+            [scale(min(do.sub(c[i], x[i]), do.sub(x[i], b[m + i])), by[i]) for i in range(m)],
+        )
+
+    def butterfly(self, x: Scalars, z: Scalars, diagonal: Scalars) -> Scalars:
+        """tau."""
+        do = self.do
+        if self.model.fma:
+            return [*map(do.fma, diagonal, z, x), *map(do.fma, map(do.minus, diagonal), z, x)]
+        y = list(map(do.mul, diagonal, z))
+        return [*map(do.add, x, y), *map(do.sub, x, y)]
 
 
-def first_half(bounds: ScalarBounds, two: Any) -> ScalarBounds:
-    """rho, rounded as the float run does."""
-    b, c = bounds
-    m = len(b) // 2
-    return [(b[i] + b[m + i]) / two for i in range(m)], [(c[i] + c[m + i]) / two for i in range(m)]
+@cache
+def context(number_format: Format, rounding: str) -> Any:
+    made = gmpy2.context(precision=number_format.bits, round=_ROUNDINGS[rounding])
+    if number_format.max_exponent is not None:
+        # MPFR's significands lie in [1/2, 1), and its least exponent is that of the subnormals.
+        made.emax = number_format.max_exponent + 1
+        made.emin = 3 - number_format.max_exponent - number_format.bits
+        made.subnormalize = True
+    return made
 
 
-def second_half(bounds: ScalarBounds, x: Scalars, inverse: Scalars) -> ScalarBounds:
-    """phi and psi, likewise."""
-    b, c = bounds
-    m = len(x)
-    return (
-        [inverse[i] * max(b[i] - x[i], -c[m + i] + x[i]) for i in range(m)],
-        [inverse[i] * min(c[i] - x[i], -b[m + i] + x[i]) for i in range(m)],
-    )
+class Emulator:
+    """A float run in software."""
 
+    def __init__(self, box: RoundedBox) -> None:
+        self._context = context(box.format, box.model.rounding)
+        self._formulas = Formulas(box.model, self._context)
+        self._bounds = self._scalars(box.lower), self._scalars(box.upper)
+        self._tables = {
+            2**level: [self._scalars(table) for table in diagonals(box.format, level)]
+            for level in range(box.dim.bit_length() - 1)
+        }
 
-def replay(model: FloatModel, k: Sequence[int]) -> Replay:
-    """It takes d log d operations."""
-    number_format, loops = model.format, []
-    two = number_format.number(2)
+    def _scalars(self, values: Sequence[Fraction | int]) -> Scalars:
+        """They are numbers of the format already."""
+        return [gmpy2.mpfr(value, 0, self._context) for value in values]
 
-    def descend(entries: Sequence[int], bounds: ScalarBounds) -> Scalars:
-        if len(entries) == 1:
-            loops.append((bounds[0][0], bounds[1][0]))
-            return [number_format.number(entries[0])]
-        m = len(entries) // 2
-        diagonal, inverse = diagonals(number_format, m.bit_length() - 1)
-        x = descend(entries[:m], first_half(bounds, two))
-        z = descend(entries[m:], second_half(bounds, x, inverse))
-        return butterfly(x, z, diagonal)
+    def replay(self, k: Sequence[int]) -> Replay:
+        """It takes d log d operations."""
+        formulas, loops = self._formulas, []
 
-    return Replay(k, loops, descend(k, _box(model)))
+        def descend(entries: Scalars, bounds: ScalarBounds) -> Scalars:
+            if len(entries) == 1:
+                loops.append((bounds[0][0], bounds[1][0]))
+                return entries
+            m = len(entries) // 2
+            diagonal, inverse = self._tables[m]
+            x = descend(entries[:m], formulas.first_half(bounds))
+            z = descend(entries[m:], formulas.second_half(bounds, x, diagonal, inverse))
+            return formulas.butterfly(x, z, diagonal)
 
+        return Replay(k, loops, descend(self._scalars(k), self._bounds))
 
-def run_whole(model: FloatModel, most_loops: float) -> set[tuple[int, ...]] | None:
-    """Every vector that the float run reaches; None if that takes more steps than allowed."""
-    number_format, steps = model.format, 0
-    two = number_format.number(2)
+    def run_whole(self, most_loops: float) -> set[tuple[int, ...]] | None:
+        """Every vector that the float run reaches; None if that takes more steps than allowed."""
+        formulas, steps = self._formulas, 0
 
-    def points(bounds: ScalarBounds) -> Iterator[tuple[tuple[int, ...], Scalars]]:
-        nonlocal steps
-        if len(bounds[0]) > 1:
-            diagonal, inverse = diagonals(number_format, len(bounds[0]).bit_length() - 2)
-            for k1, x in points(first_half(bounds, two)):
-                for k2, z in points(second_half(bounds, x, inverse)):
-                    yield k1 + k2, butterfly(x, z, diagonal)
-            return
-        beta, gamma = exact_value(bounds[0][0]), exact_value(bounds[1][0])
-        for entry in range(int(beta), int(gamma) + 1):  # int() truncates, so test the ends
-            steps += 1
-            if steps > most_loops:
+        def points(bounds: ScalarBounds) -> Iterator[tuple[tuple[int, ...], Scalars]]:
+            nonlocal steps
+            if len(bounds[0]) > 1:
+                diagonal, inverse = self._tables[len(bounds[0]) // 2]
+                for k1, x in points(formulas.first_half(bounds)):
+                    for k2, z in points(formulas.second_half(bounds, x, diagonal, inverse)):
+                        yield k1 + k2, formulas.butterfly(x, z, diagonal)
                 return
-            if beta <= entry <= gamma:
-                yield (entry,), [number_format.number(entry)]
+            beta, gamma = exact_value(bounds[0][0]), exact_value(bounds[1][0])
+            for entry in range(math.floor(beta), math.floor(gamma) + 1):  # an empty loop is a step
+                steps += 1
+                if steps > most_loops:
+                    return
+                if beta <= entry:
+                    yield (entry,), self._scalars([entry])
 
-    found = {k for k, _ in points(_box(model))}
-    return found if steps <= most_loops else None
+        found = {k for k, _ in points(self._bounds)}
+        return found if steps <= most_loops else None
 
 
 def exact_loops(k: Sequence[int], bounds: Bounds) -> Iterator[tuple[arb, arb]]:

@@ -1,15 +1,16 @@
 """Audits over a range of scales, and over a range of precisions."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from flint import arb
 
 from ..certify.job import checked_box
-from ..engines.floating.formats import MAX_BITS, MIN_BITS, Format
+from ..engines.floating.drift import RoundedBox
+from ..engines.floating.formats import MAX_BITS, MIN_BITS
 from ..engines.floating.model import FloatModel
-from ..errors import LimitError, whole_number
+from ..errors import InputError, LimitError, excerpt, whole_number
 from ..lattices.base import Lattice
 from ..lattices.box import Box
 from ..lattices.chebyshev import chebyshev_lattice, require_chebyshev
@@ -33,22 +34,30 @@ class Cell(NamedTuple):
 class Sweep:
     """Audits of the cubes of scale 2^least, ..., 2^most."""
 
-    dtype: object
+    model: FloatModel
     least: int
     most: int
     shell_only: bool
     threads: int | None
     progress: bool
+    bounds: Sequence[Box] = ()  # the program's own, for each scale
 
     def __post_init__(self) -> None:
         whole_number("the least log2 of the scale", self.least, 0, 4000)
         whole_number("the largest log2 of the scale", self.most, self.least, 4000)
+        scales = self.most - self.least + 1
+        if self.bounds and len(self.bounds) != scales:
+            raise InputError(
+                f"each scale needs its own half-width: there are {scales}, "
+                f"from 2^{self.least} to 2^{self.most}, but {len(self.bounds)} given"
+            )
 
     def _auditor(self, dim: int, log2_scale: int) -> Auditor:
         lattice = chebyshev_lattice(dim)
-        return Auditor(
-            lattice, lattice.cube(2**log2_scale), self.dtype, self.shell_only, self.threads
-        )
+        model = self.model
+        if self.bounds:
+            model = replace(model, bounds=self.bounds[log2_scale - self.least])
+        return Auditor(lattice, lattice.cube(2**log2_scale), model, self.shell_only, self.threads)
 
     def _cell(self, dim: int, log2_scale: int) -> Cell:
         found = self._auditor(dim, log2_scale).run(self.progress)
@@ -83,7 +92,7 @@ class RequiredBits:
 
     Attributes:
         bits: It gets the set right with this many bits, and with every greater number up to
-            `checked_to`. None if it errs at `checked_to` itself.
+            `checked_to`. None if it errs at `checked_to` itself, or however many bits it has.
         checked_to: None, meaning without end, unless a point lies exactly on a face.
         failure: The audit with one bit fewer; None if that is too few to run at all.
     """
@@ -94,10 +103,15 @@ class RequiredBits:
 
 
 @guarded
-def required_bits(lattice: Lattice, box: Box, *, threads: int | None = None) -> RequiredBits:
+def required_bits(
+    lattice: Lattice, box: Box, *, model: FloatModel | None = None, threads: int | None = None
+) -> RequiredBits:
     """How many significand bits Algorithm 2 needs, to find exactly the points of the box.
 
     Fewer may be right by luck, so the search comes down from a precision that is proved enough.
+
+    Args:
+        model: The program's other choices. Its format is not used.
 
     >>> from verified_frolov import chebyshev_lattice
     >>> lattice = chebyshev_lattice(4)
@@ -105,19 +119,25 @@ def required_bits(lattice: Lattice, box: Box, *, threads: int | None = None) -> 
     33
     """
     box = checked_box(require_chebyshev(lattice, "Algorithm 2"), box)
-    nearest = closest_points(lattice, box, 2 * lattice.dim + 1, threads=threads)
+    model = FloatModel() if model is None else model
+    if not isinstance(model, FloatModel):
+        raise InputError(f"expected a FloatModel, not {excerpt(model)}")
+    # With ever more bits a run tends to the points within the bounds that it is given.
+    given = box if model.bounds is None else checked_box(lattice, model.bounds)
+    own = replace(model, bounds=None)
+    nearest = closest_points(lattice, given, 2 * lattice.dim + 1, threads=threads)
     # Each face holds at most one point, so one of these is off the faces.
     gap = next(point.margin_ball for point in nearest if not point.on_face).abs_lower()
     ties = nearest[0].on_face
     start = _CHECKED_WITH_TIES if ties else MIN_BITS
-    top = next((bits for bits in range(start, MAX_BITS) if _is_enough(box, bits, gap)), None)
+    top = next((bits for bits in range(start, MAX_BITS) if _width(given, own, bits) < gap), None)
     if top is None:
         raise LimitError(f"no precision up to {MAX_BITS} bits is proved enough for this box")
     checked_to = top if ties else None
     for bits in range(top, MIN_BITS - 1, -1):
-        if _model(box, bits) is None:
+        if not _width(box, model, bits).is_finite():
             break
-        found = audit(lattice, box, bits, shell_only=True, threads=threads)
+        found = audit(lattice, box, replace(model, dtype=bits), shell_only=True, threads=threads)
         if found.spurious or found.missed:
             return RequiredBits(
                 bits=bits + 1 if bits < top else None, checked_to=checked_to, failure=found
@@ -126,15 +146,9 @@ def required_bits(lattice: Lattice, box: Box, *, threads: int | None = None) -> 
     return RequiredBits(bits=enough, checked_to=checked_to, failure=None)
 
 
-def _model(box: Box, bits: int) -> FloatModel | None:
-    """None if so few bits cannot hold the loop indices."""
+def _width(box: Box, model: FloatModel, bits: int) -> arb:
+    """The shell's, which no more bits can widen. Infinite if the loop indices do not fit."""
     try:
-        return FloatModel(box, Format(bits))
+        return RoundedBox(box, replace(model, dtype=bits)).shell_width
     except LimitError:
-        return None
-
-
-def _is_enough(box: Box, bits: int, gap: arb) -> bool:
-    """Whether with `bits` bits, or any more, the shell is thinner than `gap`."""
-    model = _model(box, bits)
-    return model is not None and model.shell_width < gap
+        return arb.pos_inf()

@@ -11,7 +11,7 @@ from ..certify.options import Options
 from ..engines.interface import Rows
 from ..engines.workers import Workers
 from ..errors import InputError
-from ..exact.real import Real
+from ..exact.real import Real, Sign, rational
 from ..frames.estimates import Logs
 from ..lattices.base import Lattice
 from ..lattices.box import Box, is_centred, is_cube
@@ -65,3 +65,9 @@ class Shell:
         for block in listing.stream(listing.vectors):
             yield from images(block) if self.symmetric else [block]
         listing.judge.require_decided()
+
+    def inside(self, face: Face, depth: Real) -> Iterator[Rows]:
+        """The vectors of the box's own points that are at most `depth` from a face."""
+        width, zero = self._box.upper[face.axis] - self._box.lower[face.axis], rational(0)
+        depth = depth if (width - depth).sign() is Sign.POSITIVE else width
+        return self.slab(face, depth, zero, [zero] * self._lattice.dim)

@@ -5,6 +5,7 @@ These act axis by axis, and the entry of D is a symbol. So one axis stands for e
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ import z3
 
 from ..engines.arb import algorithms
 from ..engines.floating.engine import step_table
+from ..engines.floating.model import FloatModel
 from ..engines.join import plan
 from ..lattices import chebyshev
 from ..rounding import replay
@@ -62,15 +64,16 @@ def _by_balls(s: Symbols) -> Halving:
     )
 
 
-def _by_replay(s: Symbols) -> Halving:
+def _by_replay(s: Symbols, model: FloatModel) -> Halving:
+    formulas = replay.Formulas(model, terms.OPERATIONS)
     return Halving(
-        replay.first_half(s.box, number(2)),
-        replay.second_half(s.box, s.x, s.inverse),
-        chebyshev.butterfly(s.x, s.z, s.diagonal),
+        formulas.first_half(s.box),
+        formulas.second_half(s.box, s.x, s.diagonal, s.inverse),
+        formulas.butterfly(s.x, s.z, s.diagonal),
     )
 
 
-def _by_float_kernel(s: Symbols) -> Halving:
+def _by_float_kernel(s: Symbols, model: FloatModel) -> Halving:
     """The kernel's source, on the rows of its own table that write the top two levels."""
     from ..engines.floating import kernels
 
@@ -81,6 +84,9 @@ def _by_float_kernel(s: Symbols) -> Halving:
         *([*unset, *[None] * dim, *side] for side in s.box),
         [number("1/2"), *[None] * (s.half - 1), *s.diagonal],
         [*[None] * s.half, *s.inverse],
+        model.divide,
+        model.fma,
+        None,
     ]
     machine = kernels.Machine(*step_table(s.level + 1), *arrays)
     for row in machine.steps.tolist():
@@ -142,19 +148,21 @@ def require_halving(max_n: int) -> None:
 @uses_z3
 def check_halving(max_n: int) -> str:
     require_halving(max_n)
-    copies: dict[str, Callable[[Symbols], Halving]] = {
+    copies: dict[str, Callable[[Symbols, FloatModel], Halving]] = {
         "the float kernel": _by_float_kernel,
         "the replay": _by_replay,
     }
-    for name, copy in copies.items():
+    # The two options change different formulas, so two models reach every line.
+    models = FloatModel(), FloatModel(divide=True, fma=True)
+    for (name, copy), model in product(copies.items(), models):
         for level in range(_BRANCHING_LEVELS):
             s = Symbols(level)
-            for conditions, found in on_every_path(partial(copy, s)):
+            for conditions, found in on_every_path(partial(copy, s, model)):
                 _require_lemma(s, found, conditions, name, axes=s.half)
     return (
         "on one axis, for all real values and D > 0, the box is the two smaller ones; "
         f"the arb engine has those formulas on every axis for n <= {max_n}, "
-        f"the float kernel and the replay for n <= {_BRANCHING_LEVELS}"
+        f"the float kernel and the replay, with each option, for n <= {_BRANCHING_LEVELS}"
     )
 
 

@@ -7,11 +7,11 @@ import numpy as np
 
 from ..certify.listing import points
 from ..counts.counting import count
-from ..engines.floating.formats import to_format
+from ..engines.floating.drift import RoundedBox
 from ..engines.floating.model import FloatModel
 from ..lattices.box import Box
 from ..lattices.chebyshev import chebyshev_lattice
-from ..rounding.replay import replay, run_whole
+from ..rounding.replay import Emulator
 from .checks import require
 
 LEVELS = 3
@@ -45,6 +45,6 @@ def require_replay(max_n: int) -> None:
     for n in range(1, min(max_n, LEVELS) + 1):
         lattice, box = chebyshev_lattice(2**n), _box(2**n)
         truth = set(map(tuple, points(lattice, box, engine="arb").k.tolist()))
-        model = FloatModel(box, to_format("float64"))
-        require(run_whole(model, _MOST_LOOPS) == truth, f"the emulated run at n = {n}")
-        require(all(replay(model, k).stop() is None for k in truth), f"the replay at n = {n}")
+        emulator = Emulator(RoundedBox(box, FloatModel("float64")))
+        require(emulator.run_whole(_MOST_LOOPS) == truth, f"the emulated run at n = {n}")
+        require(all(emulator.replay(k).stop() is None for k in truth), f"the replay at n = {n}")

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import operator
 import threading
 from collections.abc import Callable, Iterator, Sequence
+from types import SimpleNamespace
 from typing import Any, TypeVar
 
 import z3
@@ -50,6 +52,17 @@ class Term:
 
     def __le__(self, other: Term) -> bool:
         return _branch(self.formula <= other.formula)
+
+
+# The methods of a gmpy2 context, without the rounding.
+OPERATIONS = SimpleNamespace(
+    add=operator.add,
+    sub=operator.sub,
+    mul=operator.mul,
+    div=operator.truediv,
+    minus=operator.neg,
+    fma=lambda a, b, c: a * b + c,
+)
 
 
 def _formula(value: Term | int) -> Any:

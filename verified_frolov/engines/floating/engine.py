@@ -8,15 +8,18 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
+from ...choices import ROUNDINGS
+from ...errors import InputError
 from ...exact.balls import float_above
-from ...frames.estimates import log_loop_steps, share_of
+from ...frames.estimates import log_loop_steps, log_widths, share_of
 from ...frames.frame import Frame
 from .. import limits
 from ..interface import Floats, Placement, Rows, Tally, Writer
 from ..nested_loops import LineEngine
 from ..schedule import Update, schedule
 from ..workers import Workers
-from .formats import Format, diagonals
+from .drift import RoundedBox
+from .formats import diagonals
 from .model import FloatModel
 
 if TYPE_CHECKING:
@@ -42,26 +45,25 @@ def step_table(level: int) -> tuple[NDArray[np.uint32], NDArray[np.uint32]]:
     return np.array(rows, np.uint32).reshape(-1, 4), starts
 
 
-def new_machine(model: FloatModel) -> Machine:
+def new_machine(box: RoundedBox) -> Machine:
     """The arrays of Algorithm 2, with the box and the diagonals filled in."""
     from .kernels import Machine
 
-    level, dtype = model.dim.bit_length() - 1, model.format.dtype
-    alpha, beta, gamma = np.zeros((3, (level + 1) * model.dim), dtype)
-    beta[-model.dim :], gamma[-model.dim :] = model.lower, model.upper
-    tables = [diagonals(model.format, j) for j in range(level)]
+    level, dtype, model = box.dim.bit_length() - 1, box.format.dtype, box.model
+    alpha, beta, gamma = np.zeros((3, (level + 1) * box.dim), dtype)
+    beta[-box.dim :], gamma[-box.dim :] = box.lower, box.upper
+    tables = [diagonals(box.format, j) for j in range(level)]
     diagonal, inverse = (np.array([0.5, *(e for t in tables for e in t[i])], dtype) for i in (0, 1))
-    return Machine(*step_table(level), alpha, beta, gamma, diagonal, inverse)
+    arrays = *step_table(level), alpha, beta, gamma, diagonal, inverse
+    return Machine(*arrays, model.divide, model.fma, ROUNDINGS.index(model.rounding))
 
 
-def reached(model: FloatModel, vectors: Rows, workers: Workers) -> NDArray[np.bool_]:
+def reached(box: RoundedBox, vectors: Rows, workers: Workers) -> NDArray[np.bool_]:
     """For each vector, whether a float run in a hardware format gets to it."""
     from .kernels import replay
 
     rows, found = np.ascontiguousarray(vectors, np.int64), np.empty(len(vectors), np.bool_)
-    workers.fill(
-        lambda s: replay(new_machine(model), rows[s], found[s]), len(rows), model.dim // 4 + 1
-    )
+    workers.fill(lambda s: replay(new_machine(box), rows[s], found[s]), len(rows), box.dim // 4 + 1)
     return found
 
 
@@ -70,11 +72,16 @@ class FloatEngine(LineEngine):
 
     certified = False
 
-    def __init__(self, frame: Frame, number_format: Format) -> None:
-        self.name = str(number_format)
+    def __init__(self, frame: Frame, model: FloatModel) -> None:
+        if model.format.dtype is None:
+            raise InputError(
+                f"only float32 and float64 can be run; an audit replays {model.format}"
+            )
+        self.name = str(model.format)
         super().__init__(frame)
-        self._model = FloatModel(frame.box, number_format)
-        steps = float(log_loop_steps(frame.widths))
+        self._box = RoundedBox(frame.box, model)
+        widths = frame.widths if model.bounds is None else log_widths(self._box.given)
+        steps = float(log_loop_steps(widths))
         limits.check("work", steps, limits.MAX_FLOAT_STEPS, "loops")
         self.cost = 2**steps / _LOOPS_PER_SECOND
 
@@ -85,7 +92,7 @@ class FloatEngine(LineEngine):
         """The number of points and, if given room, the lines of each stretch of the run."""
         from .kernels import enumerate_lines
 
-        dim, machine, depth = self._model.dim, new_machine(self._model), 0
+        dim, machine, depth = self._box.dim, new_machine(self._box), 0
         k, last = np.zeros((2, dim), np.int64)
         while depth >= 0:
             lines = np.empty((room, dim + 1), np.int64)
@@ -95,7 +102,7 @@ class FloatEngine(LineEngine):
     def tallies(self, workers: Workers) -> Iterator[Tally]:
         for points, _ in self._run(_ROUNDS_AT_ONCE, 0):
             workers.advance(share_of(points, self._frame.log_points))
-            yield Tally(points, np.empty((0, self._model.dim), np.int64), [])
+            yield Tally(points, np.empty((0, self._box.dim), np.int64), [])
 
     def _lines(self) -> Iterator[Rows]:
         for _, lines in self._run(_ROUNDS_AT_ONCE, _LINES_AT_ONCE):
@@ -106,7 +113,7 @@ class FloatEngine(LineEngine):
         from .kernels import coordinates
 
         def write(rows: Rows, out: Floats) -> None:
-            coordinates(new_machine(self._model), rows, out)
+            coordinates(new_machine(self._box), rows, out)
             out *= placement.scale
             if placement.shift.any():
                 out += placement.shift
@@ -115,7 +122,7 @@ class FloatEngine(LineEngine):
 
     def error(self) -> Floats:
         # The outward drift is added because the points may lie outside the box.
-        drift = self._model.drift
+        drift = self._box.drift
         return np.array(
             [float_above(a + b) for a, b in zip(drift.point, drift.outward, strict=True)]
         )

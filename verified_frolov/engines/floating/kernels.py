@@ -8,10 +8,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ...choices import ROUNDINGS
 from ..compiling import inline, kernel
+from ..instructions import fused, set_rounding
 from ..interface import Longs
 
 Values = NDArray[Any]
+
+_NEAREST = ROUNDINGS.index("nearest")
 
 
 class Machine(NamedTuple):
@@ -24,12 +28,19 @@ class Machine(NamedTuple):
     gamma: Values
     diagonal: Values  # entry 0 holds 1/2
     inverse: Values
+    divide: bool
+    fma: bool
+    rounding: int  # each kernel sets it, and restores the default before Python runs again
 
 
 @inline
 def take_step(machine: Machine, update: Any, m: Any, target: Any, source: Any) -> None:
     alpha, beta, gamma = machine.alpha, machine.beta, machine.gamma
-    if update == 0:
+    if update == 0 and machine.fma:
+        for j in range(m):
+            x, entry, z = alpha[source + j], machine.diagonal[m + j], alpha[source + m + j]
+            alpha[target + j], alpha[target + m + j] = fused(entry, z, x), fused(-entry, z, x)
+    elif update == 0:
         for j in range(m):
             x, y = alpha[source + j], machine.diagonal[m + j] * alpha[source + m + j]
             alpha[target + j], alpha[target + m + j] = x + y, x - y
@@ -39,11 +50,17 @@ def take_step(machine: Machine, update: Any, m: Any, target: Any, source: Any) -
             gamma[target + j] = (gamma[source + j] + gamma[source + m + j]) * machine.diagonal[0]
     else:
         for j in range(m):
-            x, inverse = alpha[np.uint32(target - m) + j], machine.inverse[m + j]
+            x = alpha[np.uint32(target - m) + j]
             low, other_low = beta[source + j] - x, x - gamma[source + m + j]
             high, other_high = gamma[source + j] - x, x - beta[source + m + j]
-            beta[target + j] = inverse * (low if low > other_low else other_low)
-            gamma[target + j] = inverse * (high if high < other_high else other_high)
+            low = low if low > other_low else other_low
+            high = high if high < other_high else other_high
+            if machine.divide:
+                entry = machine.diagonal[m + j]
+                beta[target + j], gamma[target + j] = low / entry, high / entry
+            else:
+                inverse = machine.inverse[m + j]
+                beta[target + j], gamma[target + j] = inverse * low, inverse * high
 
 
 @inline
@@ -71,6 +88,7 @@ def enumerate_lines(
     for lines they are only counted. Returns the depth (-1 at the end), the points, and the lines.
     """
     dim, points, used = k.shape[0], 0, 0
+    set_rounding(machine.rounding)
     for _ in range(budget):
         _round(machine, depth)
         i = np.uint32(depth)
@@ -85,6 +103,7 @@ def enumerate_lines(
             k[i] = last[i] + 1
         while k[np.uint32(depth)] > last[np.uint32(depth)]:
             if depth == 0:
+                set_rounding(_NEAREST)
                 return -1, points, used
             depth -= 1
             k[np.uint32(depth)] += 1
@@ -92,12 +111,14 @@ def enumerate_lines(
         depth += 1
         if (used and used == lines.shape[0]) or points >> 62:
             break
+    set_rounding(_NEAREST)
     return depth, points, used
 
 
 @kernel
 def replay(machine: Machine, vectors: Longs, reached: NDArray[np.bool_]) -> None:
     """For each vector, whether the loops get to it."""
+    set_rounding(machine.rounding)
     for row in range(vectors.shape[0]):
         reached[row] = True
         for i in range(vectors.shape[1]):
@@ -107,6 +128,7 @@ def replay(machine: Machine, vectors: Longs, reached: NDArray[np.bool_]) -> None
                 reached[row] = False
                 break
             machine.alpha[i] = entry
+    set_rounding(_NEAREST)
 
 
 @kernel
@@ -114,6 +136,7 @@ def coordinates(machine: Machine, vectors: Longs, points: NDArray[np.float64]) -
     """The alpha that the loops output for each vector. Only rounds after a change are redone."""
     dim = vectors.shape[1]
     top = machine.alpha.shape[0] - dim
+    set_rounding(machine.rounding)
     for row in range(vectors.shape[0]):
         same = 0
         while row and same < dim - 1 and vectors[row, same] == vectors[row - 1, same]:
@@ -123,3 +146,4 @@ def coordinates(machine: Machine, vectors: Longs, points: NDArray[np.float64]) -
             _round(machine, i + 1)
         for j in range(dim):
             points[row, j] = machine.alpha[np.uint32(top + j)]
+    set_rounding(_NEAREST)

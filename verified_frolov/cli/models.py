@@ -1,0 +1,123 @@
+"""The options that describe a float model."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, fields
+from functools import wraps
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from ..choices import FLOAT_ENGINES, ROUNDINGS
+from ..errors import InputError
+from .options import Command
+from .output import say
+
+if TYPE_CHECKING:
+    from ..engines.floating.model import FloatModel
+    from ..lattices.box import Box
+
+# The widths by which formats are known, with the bits of their significands.
+_WIDTHS = {
+    16: ("float16", 11),
+    32: ("float32", 24),
+    64: ("float64", 53),
+    80: ("longdouble", 64),
+    128: ("quad", 113),
+}
+
+
+def _dtype(_context: click.Context, _option: click.Parameter, text: str) -> str | int:
+    if not re.fullmatch("[0-9]{1,9}", text):
+        return text
+    bits = int(text)
+    if bits in _WIDTHS:
+        name, own = _WIDTHS[bits]
+        say(f"--dtype {bits} means {bits} significand bits; it is not {name}, which has {own}")
+    return bits
+
+
+dtype_option = click.option(
+    "--dtype",
+    required=True,
+    metavar="FORMAT",
+    callback=_dtype,
+    help="half (float16), bfloat16, single (float32), double (float64), longdouble (x87), quad, "
+    "or a number of significand bits.",
+)
+
+
+def centred_box(half_width: str) -> Box:
+    from ..exact.parser import parse
+    from ..lattices.box import Box
+
+    widths = [parse(text) for text in half_width.split(",")]
+    if any(width < 0 for width in widths):
+        raise InputError("the half-width must not be negative")
+    return Box([-width for width in widths], widths)
+
+
+@dataclass(frozen=True)
+class Arithmetic:
+    """A float model but for its format, as typed."""
+
+    divide: bool = False
+    fma: bool = False
+    rounding: str | None = None
+    half_width: str | None = None
+    float_lower: str | None = None
+    float_upper: str | None = None
+
+    def _bounds(self) -> Box | None:
+        from ..lattices.box import Box
+
+        if self.float_lower is None and self.float_upper is None:
+            return None if self.half_width is None else centred_box(self.half_width)
+        if self.half_width is not None or self.float_lower is None or self.float_upper is None:
+            raise InputError("give --half-width H, or else --float-lower B and --float-upper C")
+        return Box(self.float_lower.split(","), self.float_upper.split(","))
+
+    def model(self, dtype: object = "float64") -> FloatModel:
+        from ..engines.floating.model import FloatModel
+
+        rounding, bounds = self.rounding or "nearest", self._bounds()
+        return FloatModel(dtype, divide=self.divide, fma=self.fma, rounding=rounding, bounds=bounds)
+
+    def engine(self, name: str) -> str | FloatModel:
+        if name in FLOAT_ENGINES:
+            return self.model(name)
+        if self != Arithmetic():
+            raise InputError("the options of a float model need --engine float32 or float64")
+        return name
+
+
+_OPTIONS = [
+    click.option("--divide", is_flag=True, help="In floats, divide by D_n: no reciprocals."),
+    click.option("--fma", is_flag=True, help="In floats, fuse each x + D z and x - D z."),
+    click.option(
+        "--rounding",
+        type=click.Choice(ROUNDINGS),
+        help="Of the float loops. Constants are rounded to nearest. [default: nearest]",
+    ),
+    click.option(
+        "--half-width",
+        metavar="H",
+        help="The float program's own value for the cube's half-width, decimal or hexadecimal.",
+    ),
+    click.option("--float-lower", metavar="B", help="Its own lower bounds, for any box."),
+    click.option("--float-upper", metavar="C", help="Its own upper bounds."),
+]
+
+
+def arithmetic_options(command: Command) -> Command:
+    """Add those options, and pass them to the command as `arithmetic`."""
+
+    @wraps(command)
+    def collected(*arguments: Any, **options: Any) -> Any:
+        arithmetic = Arithmetic(*(options.pop(field.name) for field in fields(Arithmetic)))
+        return command(*arguments, arithmetic=arithmetic, **options)
+
+    for option in reversed(_OPTIONS):
+        option(collected)
+    return collected
