@@ -23,7 +23,7 @@ def by_checker(lattice, scale):
 
 def without_symmetry(lattice, scale):
     # With `bits` every ambiguous point must be listed, so no symmetry is used.
-    return vf.count(lattice, lattice.cube(scale), bits=256).count
+    return vf.count(lattice, lattice.cube(scale), bits=256, progress=True).count
 
 
 def in_halves(lattice, scale):

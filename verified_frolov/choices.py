@@ -10,6 +10,7 @@ COORDINATES = {
     "lattice": "lattice coordinates",
     "centred": "nodes in [-1/2, 1/2]^d",
     "unit": "nodes in [0, 1]^d",
+    "symmetric": "nodes in [-1, 1]^d",
 }
 ORDERS = {"paper": "the paper's order", "natural": "the natural order of the roots"}
 LAYOUTS = {"axes": "a row for each axis", "bounds": "a row of lower and a row of upper bounds"}

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import verified_frolov as vf
-from verified_frolov.files.comparison import first_equal
+from verified_frolov.files.matching import first_equal
 
 LATTICE = vf.chebyshev_lattice(4)
 CUBE = LATTICE.cube(1000)
@@ -20,7 +20,7 @@ QUERIES = [
 @pytest.mark.parametrize("query", QUERIES)
 @pytest.mark.parametrize("suffix", ["csv", "npy"])
 @pytest.mark.parametrize(
-    "convention", ["indices", "lattice", "centred", "unit", "unit --order natural"]
+    "convention", ["indices", "lattice", "centred", "unit", "symmetric --order natural"]
 )
 def test_what_nodes_writes_compares_clean(frolov, tmp_path, query, suffix, convention):
     path = tmp_path / f"nodes.{suffix}"
@@ -50,9 +50,11 @@ def test_each_kind_of_fault_with_few_digits(frolov, tmp_path, layout):
     np.savetxt(tmp_path / "n.txt", x / (2 * float(CUBE.upper[0])) + 0.5, layout, header="nodes")
     outcome = frolov("compare --dim 4 --scale 1000 --json", tmp_path / "n.txt")
     assert outcome.status == 1
-    assert outcome.json["missed"] == [{"k": truth.k[0].tolist()}]
+    assert [point["k"] for point in outcome.json["missed"]] == [truth.k[0].tolist()]
     assert outcome.json["duplicates"] == [{"line": 1002, "k": truth.k[7].tolist()}]
-    assert outcome.json["spurious"] == [{"line": 1003, "k": stranger}]
+    (spurious,) = outcome.json["spurious"]
+    assert (spurious["line"], spurious["k"], spurious["orbit_size"]) == (1003, stranger, 2)
+    assert (spurious["margin"], spurious["side"]) == (float(CUBE.upper[0] - 9), "upper")
     assert outcome.json["off_lattice"] == [{"line": 1004}]
     assert "DIFFERS" in frolov("compare --dim 4 --scale 1000", tmp_path / "n.txt").out
 
@@ -96,7 +98,7 @@ def test_an_ambiguous_file_asks_for_a_flag():
         (lambda x: x * 0.987654321, "no convention"),
         (lambda x: x + 1e-3, "no convention"),
         (lambda x: x * 1.002, "no convention"),
-        (lambda x: x.T, "1001 columns"),
+        (lambda x: x[:, :3], "3 columns"),
         (lambda x: x + 0j, "real numbers"),
         (lambda x: x * np.nan, "row 1: .*not finite"),
         (lambda x: x[None], "shape"),
@@ -115,3 +117,37 @@ def test_a_named_convention_lists_the_rows_that_do_not_fit():
 def test_equal_rows_are_found_exactly():
     rows = np.random.default_rng(0).integers(-2, 3, (3000, 4)) << 61
     assert first_equal(rows).tolist() == first_equal(rows.astype(object)).tolist()
+
+
+def test_most_rows_missing_points_to_the_convention(frolov, tmp_path):
+    np.save(tmp_path / "n.npy", 3 * vf.points(LATTICE, CUBE).x)
+    outcome = frolov("compare --dim 4 --scale 1000 --json", tmp_path / "n.npy")
+    assert (outcome.status, outcome.json["suspect_convention"]) == (1, True)
+    assert "suspect the convention" in outcome.err
+
+
+@pytest.mark.parametrize("kind", ["x", "k"])
+def test_the_nodes_near_the_boundary_show_what_the_audit_finds(kind):
+    lattice = vf.chebyshev_lattice(8)
+    cube, model = lattice.cube(2**18), vf.FloatModel("float32", bounds=vf.Box(-9.11, 9.11))
+    run, audit = vf.points(lattice, cube, engine=model), vf.audit(lattice, cube, model)
+    near = np.abs(run.x).max(axis=1) > float(cube.upper[0]) - 0.01
+    found = vf.compare(lattice, cube, getattr(run, kind)[near], within="0.01")
+    assert sorted(found.missed.tolist()) == [list(point.k) for point in audit.missed] != []
+    assert (len(found.spurious), found.count) == (0, near.sum() + len(audit.missed))
+    assert found.point(found.missed[0]).margin in [point.margin for point in audit.missed]
+
+
+def test_within_judges_every_row_and_excuses_only_the_inner_edge():
+    truth = vf.points(LATTICE, CUBE)
+    margins = float(CUBE.upper[0]) - np.abs(truth.x).max(axis=1)
+    depth = np.sort(margins)[200] + 1e-9
+    whole = vf.compare(LATTICE, CUBE, np.vstack([truth.k, [99, 0, 0, 0]]), within=depth)
+    assert (whole.spurious.tolist(), whole.deeper) == ([[99, 0, 0, 0]], (margins > depth).sum())
+    at_edge = np.isclose(margins, depth) | (margins > depth)
+    edge = vf.compare(LATTICE, CUBE, truth.x[~at_edge].astype(np.float32), within=depth)
+    assert (edge.matches, edge.excused > 0) == (True, True)
+    assert not vf.compare(LATTICE, CUBE, truth.x[~at_edge], within=depth).matches
+    assert not vf.compare(LATTICE, CUBE, truth.k[margins < 0.9 * depth], within=depth).matches
+    with pytest.raises(vf.InputError, match="positive"):
+        vf.compare(LATTICE, CUBE, truth.k, within=0)

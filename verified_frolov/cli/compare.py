@@ -1,6 +1,8 @@
 """`frolov compare`."""
 
-from typing import Any
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -12,9 +14,79 @@ from .options import (
     query_options,
     threads_option,
 )
-from .output import Status, counted, print_json
+from .output import Status, counted, print_json, say
+from .reports import digits, point_json
+
+if TYPE_CHECKING:
+    from ..files.comparison import Comparison
 
 _SHOWN = 5
+_MEASURED = 20_000  # of each kind; more are no accident of rounding, and each takes a millisecond
+_SUMMARY = (
+    "matches", "coordinates", "order", "rows", "count", "largest_miss", "suspect_convention",
+    "deeper", "excused",
+)  # fmt: skip
+
+
+def _problems(found: Comparison) -> dict[str, dict[str, Any]]:
+    return {
+        "spurious": {"line": found.spurious_lines, "k": found.spurious},
+        "missed": {"k": found.missed},
+        "duplicates": {"line": found.duplicate_lines, "k": found.duplicates},
+        "off_lattice": {"line": found.off_lattice_lines},
+    }
+
+
+def _rows(columns: dict[str, Any], most: int | None = None) -> list[dict[str, Any]]:
+    values = zip(*(column[:most].tolist() for column in columns.values()), strict=True)
+    return [dict(zip(columns, row, strict=True)) for row in values]
+
+
+def _as_json(found: Comparison) -> dict[str, object]:
+    problems = {kind: _rows(columns) for kind, columns in _problems(found).items()}
+    for kind in ("spurious", "missed"):
+        for row in problems[kind][:_MEASURED]:
+            row |= point_json(found.point(row["k"]))
+        if len(problems[kind]) > _MEASURED:
+            say(f"only the first {_MEASURED} {kind} points are given a margin, face and orbit")
+    return {key: getattr(found, key) for key in _SUMMARY} | problems
+
+
+def _example(found: Comparison, kind: str, row: dict[str, Any]) -> str:
+    text = "  " + ", ".join(f"{key} {value}" for key, value in row.items())
+    if kind not in ("spurious", "missed"):
+        return text
+    point = found.point(row["k"])
+    return (
+        f"{text}: margin {digits(point.margin_ball)} at the {point.side} face of axis "
+        f"{point.axis}; one of {len(point.orbit)} in the orbit of {list(point.orbit[0])}"
+    )
+
+
+def _as_text(found: Comparison, within: str | None) -> str:
+    from ..files.conventions import Convention
+
+    verdict = "matches" if found.matches else "DIFFERS from"
+    where = "" if within is None else f" within {within} of the boundary"
+    lines = [
+        f"read {counted(found.rows, 'row')} as {Convention(found.coordinates, found.order)}",
+        f"{verdict} the {found.count} certified points{where}",
+    ]
+    if found.largest_miss:
+        miss = f"{found.largest_miss:.2g}"
+        lines.append(f"the rows taken for lattice points are within {miss} of them")
+    if found.deeper:
+        lines.append(f"{counted(found.deeper, 'row')} further inside, and right")
+    if found.excused:
+        absent = counted(found.excused, "point")
+        lines.append(f"{absent} absent at the inner edge, where rounding may have left them out")
+    for kind, columns in _problems(found).items():
+        if total := len(next(iter(columns.values()))):
+            lines.append(
+                f"{kind.replace('_', ' the ')}: {total}{', among them' * (total > _SHOWN)}"
+            )
+            lines += [_example(found, kind, row) for row in _rows(columns, _SHOWN)]
+    return "\n".join(lines)
 
 
 @click.command()
@@ -22,52 +94,32 @@ _SHOWN = 5
 @query_options
 @coordinates_option
 @order_option
+@click.option(
+    "--within", metavar="EPS", help="FILE need only hold the points T k this near the boundary."
+)
+@click.option("--skip-rows", type=int, metavar="R", help="The lines above the first node.")
+@click.option("--skip-footer", type=int, default=0, metavar="R", help="The lines below the last.")
+@click.option("--first-column", type=int, metavar="C", help="Where the coordinates start, from 1.")
+@click.option("--transposed/--not-transposed", default=None, help="Whether a node is a column.")
+@click.option("--array", metavar="NAME", help="The nodes' name in a .npz or JSON file.")
 @threads_option
 @json_option
 def compare(query: Query, file: str, as_json: bool, **options: Any) -> Status:
     """Compare another program's nodes with the certified set.
 
-    FILE is .npy or text, with a point to a row. Its convention is detected unless it is named.
+    FILE is text, a list in brackets, JSON, .npy or .npz, and may be gzipped; - is standard input.
+    Its convention and layout are detected unless they are named.
     """
     from ..files import comparison
-    from ..files.conventions import Convention
 
     found = comparison.compare(*query.resolve(), file, **options)
-    shown = slice(None if as_json else _SHOWN)
-
-    def rows(**columns: Any) -> list[dict[str, object]]:
-        values = zip(*(column[shown].tolist() for column in columns.values()), strict=True)
-        return [dict(zip(columns, row, strict=True)) for row in values]
-
-    problems = {
-        "spurious": rows(line=found.spurious_lines, k=found.spurious),
-        "missed": rows(k=found.missed),
-        "duplicates": rows(line=found.duplicate_lines, k=found.duplicates),
-        "off_lattice": rows(line=found.off_lattice_lines),
-    }
     if as_json:
-        summary = {
-            key: getattr(found, key)
-            for key in ("matches", "coordinates", "order", "rows", "count", "largest_miss")
-        }
-        print_json(summary | problems)
+        print_json(_as_json(found))
     else:
-        click.echo(
-            f"read {counted(found.rows, 'row')} as {Convention(found.coordinates, found.order)}"
+        click.echo(_as_text(found, options["within"]))
+    if found.suspect_convention:
+        say(
+            "most rows miss, which rounding does not cause: suspect the convention. Check the "
+            "lattice and the scale, or name it with --coordinates, --order or --transposed"
         )
-        click.echo(
-            f"{'matches' if found.matches else 'DIFFERS from'} the {found.count} certified points"
-        )
-        if found.largest_miss:
-            click.echo(
-                f"the rows taken for lattice points are within {found.largest_miss:.2g} of them"
-            )
-        totals = map(len, (found.spurious, found.missed, found.duplicates, found.off_lattice_lines))
-        for (kind, examples), total in zip(problems.items(), totals, strict=True):
-            if total:
-                click.echo(
-                    f"{kind.replace('_', ' the ')}: {total}{', among them' * (total > _SHOWN)}"
-                )
-            for example in examples:
-                click.echo("  " + ", ".join(f"{key} {value}" for key, value in example.items()))
     return Status.DONE if found.matches else Status.WRONG

@@ -54,7 +54,7 @@ shell_only_option = click.option(
 coordinates_option = click.option(
     "--coordinates",
     type=click.Choice(COORDINATES),
-    help="The vectors k; the points; or the box mapped onto [-1/2, 1/2]^D or [0, 1]^D.",
+    help="The vectors k; the points; or the box mapped onto [-1/2, 1/2]^D, [0, 1]^D or [-1, 1]^D.",
 )
 order_option = click.option(
     "--order", type=click.Choice(ORDERS), help="Of a Chebyshev lattice's coordinates."

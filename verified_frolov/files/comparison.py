@@ -1,28 +1,27 @@
 """Another program's nodes against the certified set."""
 
 import os
+from collections.abc import Iterable
 from dataclasses import dataclass
-from itertools import count
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..atomic import to_path
-from ..certify.job import Job, checked_box
-from ..certify.listing import Listing
-from ..certify.options import Options
-from ..engines import limits
+from ..certify.job import checked_box
 from ..errors import InputError
 from ..frames.reduced_frame import ReducedFrame
 from ..lattices.base import Lattice
 from ..lattices.box import Box
+from ..rounding.margins import BoundaryPoint
 from ..runtime.environment import guarded
-from .conventions import conventions
-from .decoding import Reading, choose
-from .reading import MAX_ROWS, Table, from_array, read_numbers
-
-Vectors = NDArray[Any]
+from .conventions import Convention, conventions
+from .decoding import Decoded, Reading, choose
+from .layout import heading_kind, nodes_of
+from .matching import Vectors, distinct, first_equal, in_box, widened
+from .reading import read_numbers
+from .tables import Layout, Table, from_array, note, set_aside
+from .truth import Truth
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -31,13 +30,16 @@ class Comparison:
 
     Attributes:
         coordinates, order: The convention that the table was read in.
-        rows, count: The rows of the table, and the certified number of points.
+        rows, count: The rows of the table, and the certified number of points to compare with.
         spurious: The vectors k of its lattice points that are outside the box.
         missed: The vectors of the box's points that it lacks.
         duplicates: The vectors of its rows that repeat an earlier one.
         spurious_lines, duplicate_lines: Where those rows are: lines of text or rows, from 1.
         off_lattice_lines: Where its rows are that are no lattice point at all.
         largest_miss: The furthest that any other row is from its point, in the table's units.
+        deeper: With `within`, how many rows are points of the box further inside than that.
+        excused: With `within`, how many points it lacks that are so near that depth that the
+            program's rounding may have put them past it. They do not count as missed.
     """
 
     coordinates: str
@@ -51,13 +53,27 @@ class Comparison:
     duplicate_lines: NDArray[np.int64]
     off_lattice_lines: NDArray[np.int64]
     largest_miss: float
+    deeper: int = 0
+    excused: int = 0
+    _region: tuple[Lattice, Box]
 
     @property
     def matches(self) -> bool:
-        """Whether the table holds each point of the box once, and nothing else."""
+        """Whether the table holds each point once, and nothing else."""
         return not any(
             map(len, (self.spurious, self.missed, self.duplicates, self.off_lattice_lines))
         )
+
+    @property
+    def suspect_convention(self) -> bool:
+        """Whether most rows are wrong, which points to a misreading and not to rounding."""
+        return 2 * (len(self.spurious) + len(self.off_lattice_lines)) > self.rows
+
+    def point(self, k: Iterable[int]) -> BoundaryPoint:
+        """The margin, face and orbit of a vector, such as a row of `spurious` or `missed`."""
+        lattice, box = self._region
+        lattice.point(vector := tuple(k))  # this checks it
+        return BoundaryPoint(lattice, tuple(map(int, vector)), box)
 
     def __repr__(self) -> str:
         kinds = {"spurious": self.spurious, "missed": self.missed, "duplicated": self.duplicates}
@@ -66,41 +82,34 @@ class Comparison:
         return f"<{self.rows} rows for {self.count} points: {found}{off} off the lattice>"
 
 
-def first_equal(rows: Vectors) -> NDArray[np.intp]:
-    """For each row, the number of the first that equals it."""
-    if rows.dtype == object:
-        seen: dict[tuple[int, ...], int] = {}
-        return np.array(
-            [seen.setdefault(tuple(row), i) for i, row in enumerate(rows.tolist())], np.intp
+def _best_reading(
+    truth: Truth, candidates: list[Convention], table: Table, name: object
+) -> Reading:
+    frame = ReducedFrame(truth.lattice, truth.box)
+    readings = [Reading(frame, convention, table.values) for convention in candidates]
+    hits = []
+    for reading in readings:
+        vectors = distinct(reading.sample.vectors)
+        hits.append(int(in_box(truth.lattice, truth.box, vectors).sum()))
+    return choose(readings, hits, name)
+
+
+def _is_header(kind: str, as_node: Vectors, others: Vectors, truth: Truth, name: object) -> bool:
+    """Whether a first row that looks like a header is one, given what it is as a node."""
+    if not len(as_node) or (others == as_node).all(axis=1).any():
+        return True
+    point = BoundaryPoint(truth.lattice, tuple(as_node[0].tolist()), truth.box)
+    if point.margin < -truth.rounding:
+        return True
+    if not point.inside:
+        raise InputError(
+            f"{name} is ambiguous: its first row could be {kind}, or a node just outside the "
+            "box; say which with --skip-rows"
         )
-    for seed in count():
-        # A hash, meant to wrap. If it ever joins unequal rows, another is tried.
-        keys = np.zeros(len(rows), np.uint64)
-        rng = np.random.default_rng(seed)
-        for column in rows.T:
-            factor = rng.integers(2**63)
-            keys = (keys ^ keys >> 29 ^ column.astype(np.uint64)) * np.uint64(2 * int(factor) + 1)
-        _, firsts, labels = np.unique(keys, return_index=True, return_inverse=True)
-        first: NDArray[np.intp] = firsts[labels]
-        if all(np.array_equal(column, column[first]) for column in rows.T):
-            break
-    return first
-
-
-def _table(nodes: object, dim: int) -> tuple[Table, object]:
-    if isinstance(nodes, str | os.PathLike):
-        table, name = read_numbers(to_path(nodes)), nodes
-    else:
-        try:
-            values = np.asarray(nodes)
-        except ValueError:
-            raise InputError("the nodes have rows of unequal lengths") from None
-        table, name = from_array(values, "the array"), "the array"
-    if not len(table.values):
-        return table._replace(values=np.empty((0, dim), np.int64)), name
-    if (columns := table.values.shape[1]) != dim:
-        raise InputError(f"{name} has {columns} columns, but a point of this lattice has {dim}")
-    return table, name
+    if truth.depth is not None and point.margin > 2 * float(truth.depth):
+        return True
+    note(name, f"the first row is read as a node; if it is {kind}, say so with --skip-rows")
+    return False
 
 
 @guarded
@@ -111,14 +120,27 @@ def compare(
     *,
     coordinates: str | None = None,
     order: str | None = None,
+    within: object = None,
+    skip_rows: int | None = None,
+    skip_footer: int = 0,
+    first_column: int | None = None,
+    transposed: bool | None = None,
+    array: str | None = None,
     threads: int | None = None,
 ) -> Comparison:
     """Compare nodes, from a file or an array of shape (n, d), with the points of the box.
 
+    What is not named is detected. If that cannot be done, the error says which option settles it.
+
     Args:
-        coordinates: "indices" (the vectors k), "lattice", "centred" (the box mapped onto
-            [-1/2, 1/2]^d) or "unit" (onto [0, 1]^d). By default it is detected.
-        order: "paper" or "natural", for the columns of a Chebyshev lattice. Likewise.
+        coordinates: "indices" (the vectors k), "lattice", or the box mapped onto [-1/2, 1/2]^d
+            ("centred"), [0, 1]^d ("unit") or [-1, 1]^d ("symmetric").
+        order: "paper" or "natural", for the columns of a Chebyshev lattice.
+        within: The table need only hold the points this near the boundary, measured on T k.
+        skip_rows, skip_footer: The lines above the first node, and below the last.
+        first_column: The first of the d columns of coordinates, from 1.
+        transposed: Whether each node is a column.
+        array: The name of the nodes in a .npz or JSON file.
 
     >>> from verified_frolov import FrolovRule, chebyshev_lattice
     >>> rule = FrolovRule(chebyshev_lattice(4), 1000)
@@ -127,36 +149,56 @@ def compare(
     """
     box = checked_box(lattice, box)
     candidates = conventions(box, coordinates, order)
-    listing = Listing(Job(lattice, box, Options(threads=threads)))
-    limits.check("size", listing.job.frame.log_points, MAX_ROWS, "points to compare")
-    table, name = _table(nodes, lattice.dim)
-    truth = listing.whole(listing.vectors, 48 * lattice.dim + 100, "")
-    listing.judge.require_decided()
+    layout = Layout(skip_rows, skip_footer, first_column, transposed, array)
+    truth = Truth(lattice, box, within, threads)
+    convention, found, lines = _decoded(truth, candidates, nodes, layout)
 
-    frame = ReducedFrame(lattice, box)
-    readings = [Reading(frame, convention, table.values) for convention in candidates]
-    # A row is in the box if the first row equal to it is one of the truth's.
-    samples = [reading.sample.vectors for reading in readings]
-    firsts = first_equal(np.concatenate([truth, *samples]))[len(truth) :]
-    parts = np.split(firsts, np.cumsum([len(sample) for sample in samples])[:-1])
-    reading = choose(readings, [len(np.unique(part[part < len(truth)])) for part in parts], name)
-
-    vectors, on_lattice, misses = reading.decode()
-    first = first_equal(np.concatenate([truth, vectors]))[len(truth) :]
-    earliest = np.full(len(truth) + len(vectors), len(vectors))
-    np.minimum.at(earliest, first, np.arange(len(vectors)))
-    repeated = earliest[first] < np.arange(len(vectors))
-    spurious, lines = (first >= len(truth)) & ~repeated, table.lines[on_lattice]
+    vectors, count = found.vectors, len(truth.vectors)
+    first = first_equal(np.concatenate([truth.vectors, vectors]))[count:]
+    earliest = np.full(count + len(vectors), len(vectors), np.uint32)
+    np.minimum.at(earliest, first, numbers := np.arange(len(vectors), dtype=np.uint32))
+    repeated = earliest[first] < numbers
+    spurious, deeper = (first >= count) & ~repeated, 0
+    if within is not None:
+        inside = in_box(lattice, box, vectors[spurious])
+        spurious[spurious], deeper = ~inside, int(inside.sum())
+    missed = truth.vectors[earliest[:count] == len(vectors)]
+    excused = truth.excused(missed, found.blur)
     return Comparison(
-        coordinates=reading.convention.coordinates,
-        order=reading.convention.order,
-        rows=len(table.values),
-        count=len(truth),
-        spurious=vectors[spurious],
-        missed=truth[earliest[: len(truth)] == len(vectors)],
-        duplicates=vectors[repeated],
-        spurious_lines=lines[spurious],
-        duplicate_lines=lines[repeated],
-        off_lattice_lines=table.lines[~on_lattice],
-        largest_miss=float(misses.max(initial=0)),
+        coordinates=convention.coordinates,
+        order=convention.order,
+        rows=len(lines),
+        count=count,
+        spurious=widened(vectors[spurious]),
+        missed=widened(missed[~excused]),
+        duplicates=widened(vectors[repeated]),
+        spurious_lines=lines[found.on_lattice][spurious],
+        duplicate_lines=lines[found.on_lattice][repeated],
+        off_lattice_lines=lines[~found.on_lattice],
+        largest_miss=found.largest_miss,
+        deeper=deeper,
+        excused=int(excused.sum()),
+        _region=(lattice, box),
     )
+
+
+def _decoded(
+    truth: Truth, candidates: list[Convention], nodes: object, layout: Layout
+) -> tuple[Convention, Decoded, NDArray[np.int64]]:
+    """The table's convention, its vectors, and the line of each row. Its values are let go."""
+    if isinstance(nodes, str | os.PathLike):
+        name: object = nodes
+        table = read_numbers(to_path(nodes), layout)
+    else:
+        name, table = "the array", layout.trimmed(from_array(nodes, "the array"))
+    table = nodes_of(table, truth.lattice.dim, layout, name)
+    kind = heading_kind(table) if layout.skip_rows is None else None
+    body = table if kind is None else table.below_first_row()
+    reading = _best_reading(truth, candidates, body, name)
+    found = reading.decode(body.values)
+    if kind is None:
+        return reading.convention, found, table.lines
+    if _is_header(kind, reading.decode(table.values[:1]).vectors, found.vectors, truth, name):
+        set_aside(name, f"line {table.lines[0]}: {kind}")
+        return reading.convention, found, body.lines
+    return reading.convention, reading.decode(table.values), table.lines

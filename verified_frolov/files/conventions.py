@@ -12,7 +12,7 @@ from ..lattices.base import Lattice
 from ..lattices.box import UNIT_CUBE, Box
 from ..lattices.chebyshev import ChebyshevLattice
 
-_TARGETS = {"centred": UNIT_CUBE, "unit": Box(0, 1)}
+_TARGETS = {"centred": UNIT_CUBE, "unit": Box(0, 1), "symmetric": Box(-1, 1)}
 
 
 class Convention(NamedTuple):

@@ -16,19 +16,20 @@ from ..frames.reduced_frame import ReducedFrame
 from ..lattices.base import floats
 from ..lattices.box import in_dimension
 from .conventions import Convention
+from .matching import narrowed
 
-_SAMPLE, _CHUNK = 4096, 1 << 16
+_SAMPLE, _CHUNK = 4096, 1 << 13
 _NOISE = 32  # a row may be so many times further from its point than the median row
 _MOST_NOISE = 0.05  # in entries of the reduced vector
-_ARITHMETIC = (
-    2.0**-16
-)  # of the box's coordinates: the most that is put down to a program's rounding
+ARITHMETIC = 2.0**-16  # of the box's coordinates: the most that is put down to a program's rounding
+_BLUR = 4  # a program that picks rows by their depth errs by so many times its largest miss
 
 
 class Decoded(NamedTuple):
     vectors: NDArray[Any]  # of the rows that are lattice points
     on_lattice: NDArray[np.bool_]
-    misses: Floats  # how far each of those is from its point, in the table's units
+    largest_miss: float = 0.0  # of those from their points, in the table's units
+    blur: float | None = None  # a guess at the program's error in T k; vectors k do not show it
 
 
 def _sample(values: NDArray[Any]) -> NDArray[Any]:
@@ -55,7 +56,7 @@ class _Digits:
 
     def half_unit(self, values: Floats) -> Floats:
         exponents = np.floor(np.log10(np.maximum(np.abs(values), 1e-300))) + 1 - self._significant
-        half: Floats = 0.5001 * 10 ** np.maximum(exponents, -self._decimals)
+        half: Floats = 0.5001 * np.exp(np.log(10) * np.maximum(exponents, -self._decimals))
         return half
 
 
@@ -71,43 +72,57 @@ class _Decoder:
         goal = box if target is None else in_dimension(target, frame.dim)
         with precision(frame.bits):
             for i, (unit, origin) in enumerate(zip(frame.unit, frame.origin, strict=True)):
-                b, c, start = (
-                    side[i].ball(frame.bits) for side in (box.lower, box.upper, goal.lower)
-                )
-                stretch = arb(1) if target is None else c - b  # both targets have width 1
+                sides = box.lower, box.upper, goal.lower, goal.upper
+                b, c, start, end = (side[i].ball(frame.bits) for side in sides)
+                stretch = arb(1) if target is None else (c - b) / (end - start)
                 maps.append((stretch / unit, (b - stretch * start) / unit - origin))
-        self._scale, self._shift = (floats(column) for column in zip(*maps, strict=True))
+        self._scale, self._shift = (floats(column)[:, None] for column in zip(*maps, strict=True))
+        self._units = np.abs(floats(frame.unit))
         self._basis = floats(frame.basis.entries()).reshape(frame.dim, -1)
         self._inverse = np.linalg.inv(self._basis)
         _, misses, allowed = self._nearest(sample, 0.0)
         ends = np.abs([floats(side) + floats(frame.origin) for side in frame.bounds])
-        noise = np.minimum(_NOISE * np.median(misses, axis=0), _ARITHMETIC * ends.max(axis=0))
-        self._noise = noise * min(1, _MOST_NOISE / max(self._blur(noise), 1e-300))
+        noise = np.minimum(_NOISE * np.median(misses, axis=1), ARITHMETIC * ends.max(axis=0))
+        self._noise = noise[:, None] * min(1, _MOST_NOISE / max(self._blur(noise), 1e-300))
         # With too few digits any row would fit some point. Then only an exact fit is believed.
-        self.coarse = not self._blur(np.median(allowed, axis=0)) < 0.4
+        self.coarse = not self._blur(np.median(allowed, axis=1)) < 0.4
         self._exact = bool(np.median(misses) < 1e-12 and np.abs(self._shift).max() < 1e6)
 
     def _blur(self, errors: Floats) -> float:
         return float((np.abs(self._inverse) @ errors).max())
 
     def _nearest(self, values: Floats, noise: Floats | float) -> tuple[Floats, Floats, Floats]:
-        """The reduced vectors, the distances to their points, and the distances to be expected."""
-        values = values[:, self._columns]
-        points = values * self._scale + self._shift
-        vectors = np.rint(points @ self._inverse.T)
-        rounding = 2.0**-47 * (np.abs(values * self._scale) + np.abs(self._shift) + 1)
-        allowed = self._digits.half_unit(values) * np.abs(self._scale) + rounding + noise
-        return vectors, np.abs(points - vectors @ self._basis.T), allowed
+        """The reduced vectors, the distances to their points, and the distances to be expected.
+
+        Each has a row for each axis, since NumPy is slow on short rows.
+        """
+        values = np.ascontiguousarray(values.T[self._columns])
+        scaled = values * self._scale
+        points = scaled + self._shift
+        vectors = np.rint(self._inverse @ points)
+        misses = np.abs(points - self._basis @ vectors)
+        allowed = 2.0**-47 * (np.abs(scaled) + np.abs(self._shift) + 1) + noise
+        allowed += self._digits.half_unit(values) * np.abs(self._scale)
+        return vectors, misses, allowed
 
     def decode(self, values: Floats) -> Decoded:
         vectors, misses, allowed = self._nearest(values, self._noise)
         if self.coarse:
             allowed = np.full_like(allowed, 1e-11 if self._exact else -1)
-        fits = np.asarray(((misses <= allowed) & (np.abs(vectors) < 2.0**40)).all(axis=1))
-        reduced = vectors[fits].astype(np.int64)
-        near = (np.abs(reduced) <= self._frame.reach).all()
-        restored = self._frame.restore(reduced, self._frame.index_type if near else object)
-        return Decoded(restored, fits, (misses[fits] / np.abs(self._scale)).max(axis=1))
+        fits = np.asarray(((misses <= allowed) & (np.abs(vectors) < 2.0**40)).all(axis=0))
+        if not fits.all():
+            vectors, misses = vectors[:, fits], misses[:, fits]
+        near = (np.abs(vectors).max(axis=1, initial=0) <= self._frame.reach).all()
+        kind = self._frame.index_type if near else object
+        restored, worst = (
+            self._frame.restore(vectors.T.astype(np.int64), kind),
+            misses.max(1, initial=0),
+        )
+        largest, blur = (
+            (worst / np.abs(self._scale[:, 0])).max(),
+            _BLUR * (worst * self._units).max(),
+        )
+        return Decoded(restored, fits, float(largest), float(blur))
 
 
 def _integers(values: NDArray[Any]) -> Decoded:
@@ -116,14 +131,14 @@ def _integers(values: NDArray[Any]) -> Decoded:
         exact = np.abs(values) <= 2.0 ** min(53, np.finfo(values.dtype).nmant + 1)
         fits &= (exact & (values == np.rint(values))).all(axis=1)
     huge = values.dtype == object or (values.dtype.kind == "u" and values.max(initial=0) >= 2**63)
-    return Decoded(values[fits].astype(object if huge else kind), fits, np.zeros(fits.sum()))
+    return Decoded(values[fits].astype(object if huge else kind), fits)
 
 
 class Reading:
     """A table under one convention."""
 
     def __init__(self, frame: ReducedFrame, convention: Convention, values: NDArray[Any]) -> None:
-        self.convention, self._values, self._decoder = convention, values, None
+        self.convention, self._decoder = convention, None
         if convention.coordinates != "indices" and len(values):
             sample = _as_floats(_sample(values))
             with np.errstate(all="ignore"):
@@ -142,10 +157,14 @@ class Reading:
         with np.errstate(all="ignore"):
             return self._decoder.decode(_as_floats(values))
 
-    def decode(self) -> Decoded:
-        starts = range(0, max(1, len(self._values)), _CHUNK)
-        parts = [self._decode(self._values[start : start + _CHUNK]) for start in starts]
-        return Decoded(*map(np.concatenate, zip(*parts, strict=True)))
+    def decode(self, values: NDArray[Any]) -> Decoded:
+        parts = []
+        for start in range(0, max(1, len(values)), _CHUNK):
+            part = self._decode(values[start : start + _CHUNK])
+            parts.append(part._replace(vectors=narrowed(part.vectors)))
+        vectors, on_lattice, misses, blurs = zip(*parts, strict=True)
+        blur = None if self._decoder is None else max(blurs)
+        return Decoded(np.concatenate(vectors), np.concatenate(on_lattice), max(misses), blur)
 
 
 def _as_floats(values: NDArray[Any]) -> Floats:

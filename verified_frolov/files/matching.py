@@ -1,0 +1,101 @@
+"""Which rows of a table are which points of a box, on tens of millions of vectors."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..certify.judge import decide
+from ..errors import UndecidedError
+from ..exact.balls import Verdict
+from ..lattices.base import Lattice
+from ..lattices.box import Box
+
+Vectors = NDArray[Any]
+
+_CHUNK = 1 << 16
+
+
+def narrowed(vectors: Vectors) -> Vectors:
+    """The same integers in the smallest type that holds them."""
+    if vectors.dtype == object:
+        return vectors
+    largest = max(int(vectors.max(initial=0)), -int(vectors.min(initial=0)))
+    return vectors.astype(np.min_scalar_type(-1 - largest)) if largest < 2**31 else vectors
+
+
+def widened(vectors: Vectors) -> Vectors:
+    return vectors if vectors.dtype == object else vectors.astype(np.int64)
+
+
+def _first_with_hash(rows: Vectors, seed: int) -> NDArray[np.uint32]:
+    """Each row's hash and its number share a word, so that one plain sort groups them."""
+    bits = np.uint64(len(rows).bit_length())
+    factors = np.random.default_rng(seed).integers(2**63, size=(rows.shape[1],), dtype=np.uint64)
+    words = np.empty(len(rows), np.uint64)
+    for start in range(0, len(rows), _CHUNK):
+        keys = np.zeros(len(rows[start : start + _CHUNK]), np.uint64)
+        for column, factor in zip(rows[start : start + _CHUNK].T, factors, strict=True):
+            keys = (keys ^ keys >> 29 ^ column.astype(np.uint64)) * (factor | np.uint64(1))
+        numbers = np.arange(start, start + len(keys), dtype=np.uint64)
+        words[start : start + _CHUNK] = keys >> bits << bits | numbers
+    words.sort()
+    order = words.astype(np.uint32) & np.uint32(2 ** int(bits) - 1)
+    words >>= bits
+    leaders = np.arange(len(rows), dtype=np.uint32)
+    leaders[1:][words[1:] == words[:-1]] = 0
+    first = np.empty(len(rows), np.uint32)
+    first[order] = order[np.maximum.accumulate(leaders)]
+    return first
+
+
+def first_equal(rows: Vectors, seed: int = 0) -> NDArray[np.uint32]:
+    """For each row, the number of the first that equals it."""
+    if rows.dtype == object:
+        seen: dict[tuple[int, ...], int] = {}
+        firsts = [seen.setdefault(tuple(row), i) for i, row in enumerate(rows.tolist())]
+        return np.array(firsts, np.uint32)
+    first = _first_with_hash(rows, seed)
+    # Rows that the hash has joined to an unequal one are grouped again among themselves.
+    if len(unsettled := np.flatnonzero(_differ(rows, first))):
+        first[unsettled] = unsettled[first_equal(rows[unsettled], seed + 1)]
+    return first
+
+
+def _differ(rows: Vectors, others: NDArray[np.uint32]) -> NDArray[np.bool_]:
+    found = np.empty(len(rows), np.bool_)
+    for start in range(0, len(rows), _CHUNK):
+        span = slice(start, start + _CHUNK)
+        found[span] = (rows[span] != rows.take(others[span], axis=0)).any(axis=1)
+    return found
+
+
+def distinct(rows: Vectors) -> Vectors:
+    return rows.compress(first_equal(rows) == np.arange(len(rows)), axis=0)
+
+
+def among(rows: Vectors, others: Vectors) -> NDArray[np.bool_]:
+    return first_equal(np.concatenate([others, rows]))[len(others) :] < len(others)
+
+
+def in_box(lattice: Lattice, box: Box, vectors: Vectors) -> NDArray[np.bool_]:
+    """For each vector, whether its point is in the box, with proof."""
+    inside, is_clear = np.zeros((2, len(vectors)), np.bool_)
+    lower, upper = (np.array([float(b) for b in side]) for side in (box.lower, box.upper))
+    for start in range(0, len(vectors) * (vectors.dtype != object), _CHUNK):
+        span = slice(start, start + _CHUNK)
+        k = vectors[span].astype(float)
+        with np.errstate(all="ignore"):
+            x = k @ lattice.generator.T
+            # A sum of at most 64 rounded products errs by under 2^-46 of its terms' sizes.
+            sizes = np.abs(k) @ np.abs(lattice.generator.T) + np.abs(lower) + np.abs(upper)
+            room, error = np.minimum(x - lower, upper - x), 2.0**-44 * sizes + 2.0**-900
+            inside[span] = (room > error).all(axis=1)
+            is_clear[span] = inside[span] | (room < -error).any(axis=1)
+    for row in np.flatnonzero(~is_clear):
+        vector = tuple(vectors[row].tolist())
+        verdict, _ = decide(lattice, vector, box.lower, box.upper)
+        if verdict is Verdict.UNKNOWN:
+            raise UndecidedError(f"the point k = {list(vector)} cannot be told from a face")
+        inside[row] = verdict is Verdict.YES
+    return inside
