@@ -115,7 +115,7 @@ def test_a_named_convention_lists_the_rows_that_do_not_fit():
 
 
 def test_equal_rows_are_found_exactly():
-    rows = np.random.default_rng(0).integers(-2, 3, (3000, 4)) << 61
+    rows = np.random.default_rng(0).integers(-2, 3, (70_000, 7)) << 61
     assert first_equal(rows).tolist() == first_equal(rows.astype(object)).tolist()
 
 

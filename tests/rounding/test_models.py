@@ -165,6 +165,18 @@ def test_precision_under_a_model(frolov):
     assert frolov(rounded).json["bits"] == vf.required_bits(lattice, box).bits
 
 
+@pytest.mark.parametrize(("dim", "factor"), [(2, 10), (4, 29), (8, 96)])
+def test_the_manuals_padding_loses_no_point(dim, factor):
+    lattice = vf.chebyshev_lattice(dim)
+    cube = lattice.cube(2**28)
+    padded = float(cube.upper[0]) * (1 + 2 * factor / 2**24)
+    for bounds, is_safe in ((None, False), (vf.Box(-padded, padded), True)):
+        model = vf.FloatModel("float32", rounding="zero", bounds=bounds)
+        found = vf.audit(lattice, cube, model, shell_only=True)
+        assert (not found.missed) == is_safe
+        assert found.shell_width < 2 * (padded - float(cube.upper[0]))
+
+
 def test_a_run_leaves_the_rounding_mode_as_it_was():
     lattice = vf.chebyshev_lattice(2)
     blocks = vf.iter_points(lattice, lattice.cube(2**18), engine=vf.FloatModel(rounding="up"))

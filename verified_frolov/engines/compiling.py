@@ -84,7 +84,8 @@ class _Announcer(event.Listener):  # type: ignore[misc]
     announced = False
 
     def on_start(self, happening: Any) -> None:
-        if not self.announced and happening.data["dispatcher"].__module__.startswith(__package__):
+        is_ours = happening.data["dispatcher"].__module__.startswith(f"{_PACKAGE.name}.")
+        if is_ours and not self.announced:
             self.announced = True
             logging.getLogger(__name__).info("compiling the kernels; later runs reuse them")
 

@@ -155,8 +155,8 @@ def compare(
 
     vectors, count = found.vectors, len(truth.vectors)
     first = first_equal(np.concatenate([truth.vectors, vectors]))[count:]
-    earliest = np.full(count + len(vectors), len(vectors), np.uint32)
-    np.minimum.at(earliest, first, numbers := np.arange(len(vectors), dtype=np.uint32))
+    earliest = np.full(count + len(vectors), len(vectors), np.int32)
+    np.minimum.at(earliest, first, numbers := np.arange(len(vectors), dtype=np.int32))
     repeated = earliest[first] < numbers
     spurious, deeper = (first >= count) & ~repeated, 0
     if within is not None:

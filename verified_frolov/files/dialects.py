@@ -1,7 +1,7 @@
 """The ways in which a line of text spells a row of numbers."""
 
 import re
-from contextlib import suppress
+import struct
 from io import StringIO
 from typing import Any, NamedTuple
 
@@ -20,6 +20,7 @@ _NUMERIC = re.compile(
 _FORTRAN = re.compile(r"(?<=[0-9.])[dD](?=[-+]?[0-9])")
 _PARI = re.compile(r"(?<=[0-9.]) (?=[eE][-+]?[0-9])")
 _QUOTED = re.compile(r'"([^"]*)"')
+_IN_NUMBERS = b"0123456789+-.eE"
 _SHOWN = 1 << 12  # so much of a line shows what kind it is
 
 
@@ -75,15 +76,14 @@ class Dialect(NamedTuple):
         """
         if self.decimal_comma and "." in text:
             return None
-        raw = self.plain(text).strip("\n").encode()
-        if not raw.strip() or text[0] == "\n" or raw.translate(None, b"0123456789+-.eE,; \t\n"):
-            return None
-        values = self._by_json(raw, columns)
+        raw = text.encode()
+        values = None if self.decimal_comma else self._by_json(raw, columns)
         if values is None:
-            with suppress(ValueError):
-                # Always as doubles: an older NumPy that is asked for int64 lets it wrap.
-                values = np.loadtxt(StringIO(raw.decode()), float, None, self.separator, ndmin=2)
-        if values is None or values.shape != (text.rstrip("\n").count("\n") + 1, columns):
+            raw = self.plain(text).replace(", ", ",").encode()
+            values = self._by_json(raw, columns)
+        if values is None:
+            values = self._by_numpy(raw, columns)
+        if values is None:
             return None
         whole = not any(sign in raw for sign in b".eE")
         if not np.abs(values).max() < (2**53 if whole else np.inf):
@@ -92,16 +92,26 @@ class Dialect(NamedTuple):
 
     def _by_json(self, raw: bytes, columns: int) -> NDArray[Any] | None:
         """Most tables are a JSON list but for their separators, and orjson reads that fastest."""
-        if self.separator != ",":
-            if b"," in raw:
-                return None
-            raw = raw.replace((self.separator or ("\t" if b"\t" in raw else " ")).encode(), b",")
-        row = b"," * (columns - 1) + b"\n"
-        separators = raw.translate(None, b"0123456789+-.eE \t") + b"\n"
-        if separators != row * (len(separators) // columns):
+        separator = (self.separator or ("\t" if b"\t" in raw else " ")).encode()
+        raw = raw.removesuffix(b"\n")
+        skeleton = raw.translate(None, _IN_NUMBERS) + b"\n"
+        rows = len(skeleton) // columns
+        if not raw or skeleton != (separator * (columns - 1) + b"\n") * rows:
             return None
+        if separator != b",":
+            raw = raw.replace(separator, b",")
         try:
-            numbers = orjson.loads(b"[" + raw.replace(b"\n", b",") + b"]")
+            numbers = orjson.loads(b"[%s]" % raw.replace(b"\n", b","))
         except orjson.JSONDecodeError:
             return None
-        return np.fromiter(numbers, float, len(numbers)).reshape(-1, columns)
+        return np.frombuffer(struct.pack(f"{len(numbers)}d", *numbers)).reshape(rows, columns)
+
+    def _by_numpy(self, raw: bytes, columns: int) -> NDArray[Any] | None:
+        if not raw.strip() or raw.translate(None, _IN_NUMBERS + b",; \t\n"):
+            return None
+        try:
+            # Always as doubles: an older NumPy that is asked for int64 lets it wrap.
+            values = np.loadtxt(StringIO(raw.decode()), float, None, self.separator, ndmin=2)
+        except ValueError:
+            return None
+        return values if values.shape == (raw.rstrip(b"\n").count(b"\n") + 1, columns) else None

@@ -28,46 +28,19 @@ def widened(vectors: Vectors) -> Vectors:
     return vectors if vectors.dtype == object else vectors.astype(np.int64)
 
 
-def _first_with_hash(rows: Vectors, seed: int) -> NDArray[np.uint32]:
-    """Each row's hash and its number share a word, so that one plain sort groups them."""
-    bits = np.uint64(len(rows).bit_length())
-    factors = np.random.default_rng(seed).integers(2**63, size=(rows.shape[1],), dtype=np.uint64)
-    words = np.empty(len(rows), np.uint64)
-    for start in range(0, len(rows), _CHUNK):
-        keys = np.zeros(len(rows[start : start + _CHUNK]), np.uint64)
-        for column, factor in zip(rows[start : start + _CHUNK].T, factors, strict=True):
-            keys = (keys ^ keys >> 29 ^ column.astype(np.uint64)) * (factor | np.uint64(1))
-        numbers = np.arange(start, start + len(keys), dtype=np.uint64)
-        words[start : start + _CHUNK] = keys >> bits << bits | numbers
-    words.sort()
-    order = words.astype(np.uint32) & np.uint32(2 ** int(bits) - 1)
-    words >>= bits
-    leaders = np.arange(len(rows), dtype=np.uint32)
-    leaders[1:][words[1:] == words[:-1]] = 0
-    first = np.empty(len(rows), np.uint32)
-    first[order] = order[np.maximum.accumulate(leaders)]
-    return first
-
-
-def first_equal(rows: Vectors, seed: int = 0) -> NDArray[np.uint32]:
+def first_equal(rows: Vectors) -> NDArray[np.int32]:
     """For each row, the number of the first that equals it."""
-    if rows.dtype == object:
+    if rows.dtype == object or len(rows) < _CHUNK:  # few rows are not worth compiling for
         seen: dict[tuple[int, ...], int] = {}
         firsts = [seen.setdefault(tuple(row), i) for i, row in enumerate(rows.tolist())]
-        return np.array(firsts, np.uint32)
-    first = _first_with_hash(rows, seed)
-    # Rows that the hash has joined to an unequal one are grouped again among themselves.
-    if len(unsettled := np.flatnonzero(_differ(rows, first))):
-        first[unsettled] = unsettled[first_equal(rows[unsettled], seed + 1)]
-    return first
+        return np.array(firsts, np.int32)
+    from .kernels import enter_rows
 
-
-def _differ(rows: Vectors, others: NDArray[np.uint32]) -> NDArray[np.bool_]:
-    found = np.empty(len(rows), np.bool_)
+    rows, first = np.ascontiguousarray(rows), np.empty(len(rows), np.int32)
+    slots = np.full(2 ** (3 * len(rows) // 2).bit_length(), -1, np.int32)
     for start in range(0, len(rows), _CHUNK):
-        span = slice(start, start + _CHUNK)
-        found[span] = (rows[span] != rows.take(others[span], axis=0)).any(axis=1)
-    return found
+        enter_rows(rows, start, min(start + _CHUNK, len(rows)), slots, first)
+    return first
 
 
 def distinct(rows: Vectors) -> Vectors:
