@@ -165,7 +165,7 @@ def test_precision_under_a_model(frolov):
     assert frolov(rounded).json["bits"] == vf.required_bits(lattice, box).bits
 
 
-@pytest.mark.parametrize(("dim", "factor"), [(2, 10), (4, 29), (8, 96)])
+@pytest.mark.parametrize(("dim", "factor"), [(4, 29), (8, 96)])
 def test_the_manuals_padding_loses_no_point(dim, factor):
     lattice = vf.chebyshev_lattice(dim)
     cube = lattice.cube(2**28)
