@@ -1,85 +1,87 @@
-"""Root-mean-square errors of Frolov's rule, scrambled Sobol' points and a rank-1 lattice rule."""
+"""Root-mean-square errors of Frolov's rule, scrambled Sobol' points and a rank-1 lattice rule.
 
-import math
+python benchmarks/convergence.py docs/convergence.png
+"""
+
+import sys
 import warnings
 
+import genz
 import numpy as np
 import qmcpy
+from matplotlib.figure import Figure
 from scipy.stats import qmc
 from timing import header, row
 
 import verified_frolov as vf
 from verified_frolov.cubature.integration import lattice_of_dimension
-from verified_frolov.cubature.smoothing import default_order, substitute
+from verified_frolov.cubature.regions import Region
+from verified_frolov.cubature.smoothing import default_order
 
-RUNS = 16
-
-
-def _phase(x):
-    return np.cos(1 + 9 / x.shape[1] * x.sum(axis=1))
-
-
-# A function on [0, 1]^d, its integral for each d, and whether it vanishes on the faces.
-INTEGRANDS = {
-    "smooth bump": (lambda x: np.prod(140 * (x * (1 - x)) ** 3, axis=1), lambda d: 1, True),
-    "kinked tent": (lambda x: np.prod(2 - np.abs(4 * x - 2), axis=1), lambda d: 1, True),
-    "Genz oscillatory": (
-        _phase,
-        lambda d: (np.exp(1j) * ((np.exp(9j / d) - 1) / (9j / d)) ** d).real,
-        False,
-    ),
-    "Genz product peak": (
-        lambda x: np.prod(1 / (1 + 4 * (x - 0.3) ** 2), axis=1),
-        lambda d: ((math.atan(1.4) + math.atan(0.6)) / 2) ** d,
-        False,
-    ),
-    "Genz continuous": (
-        lambda x: np.exp(-2 * np.abs(x - 0.3).sum(axis=1)),
-        lambda d: (1 - (math.exp(-0.6) + math.exp(-1.4)) / 2) ** d,
-        False,
-    ),
-    "Genz discontinuous": (
-        lambda x: np.exp(x.sum(axis=1)) * np.all(x[:, :2] < 0.7, axis=1),
-        lambda d: math.expm1(0.7) ** 2 * (math.e - 1) ** (d - 2),
-        False,
-    ),
-}
+RUNS, MEMBERS = 16, 9
+DIMS, LOG2_SCALES = (2, 4, 6, 8), (8, 10, 12, 14, 16)
+METHODS = "Frolov", "Sobol'", "rank-1 lattice"
+DRAWN = genz.oscillatory, genz.product_peak, genz.continuous
 
 
 def rules(dim, size, seed):
     """For each method, its points in [0, 1]^d and their weights."""
-    rule = vf.FrolovRule(lattice_of_dimension(dim), size).randomized(seed)
-    nodes, cube = rule.nodes(), (np.zeros(dim), np.ones(dim))
-    points, jacobian = substitute(nodes, *cube, default_order(dim, size))
+    plain = vf.FrolovRule(lattice_of_dimension(dim), size)
+    rule = plain.randomized(seed, randomization="fixed-volume")
+    points, jacobian = Region(0, 1, dim).place(rule.nodes(), default_order(dim, size))
     lattice = qmcpy.Lattice(dim, seed=seed).gen_samples(size)
-    return {
-        "plain": (nodes + 0.5, rule.weight),
-        "smoothed": (points, rule.weight * jacobian),
-        "sobol": (qmc.Sobol(dim, rng=seed).random(size), 1 / size),
-        "lattice": (lattice, 1 / size),
-        "tent": (1 - np.abs(2 * lattice - 1), 1 / size),
-    }
+    return [
+        (points, rule.weight * jacobian),
+        (qmc.Sobol(dim, rng=seed).random(size), 1 / size),
+        (1 - np.abs(2 * lattice - 1), 1 / size),
+    ]
+
+
+def errors(dim, size):
+    """For each family and method, the median over members of the relative error."""
+    drawn, found = [rules(dim, size, seed) for seed in range(RUNS)], {}
+    for family in genz.FAMILIES:
+        rng, of_members = np.random.default_rng(dim), []
+        for _ in range(MEMBERS):
+            f, exact = genz.member(family, dim, rng)
+            values = np.array([[np.sum(f(x) * w) for x, w in run] for run in drawn])
+            of_members.append(np.sqrt(np.mean((values / exact - 1) ** 2, axis=0)))
+        found[family] = np.median(of_members, axis=0)
+    return found
+
+
+def name(family):
+    return family.__name__.replace("_", " ")
+
+
+def draw(results, path):
+    figure = Figure(figsize=(10, 7), dpi=100, layout="constrained")
+    grid = figure.subplots(len(DRAWN), len(DIMS), sharex=True)
+    for family, axes in zip(DRAWN, grid, strict=True):
+        for dim, ax in zip(DIMS, axes, strict=True):
+            series = {
+                method: {2**m: results[dim, m][family][i] for m in LOG2_SCALES}
+                for i, method in enumerate(METHODS)
+            }
+            vf.plots.convergence(series, ax=ax).get_legend().remove()
+            ax.set(title=f"{name(family)}, d = {dim}", xlabel="", ylabel="")
+    figure.supxlabel("nodes $N$")
+    figure.supylabel("relative error")
+    figure.legend(*ax.get_legend_handles_labels(), loc="outside upper center", ncols=3)
+    figure.savefig(path)
 
 
 def main():
     warnings.simplefilter("ignore")
-    header("Integrand", "d", "N", "Frolov", "Frolov, fixed", "Sobol'", "Rank-1 lattice")
-    cases = [(dim, m) for dim in (2, 4, 8) for m in (12, 16)]
-    drawn = {(dim, m): [rules(dim, 2**m, seed) for seed in range(RUNS)] for dim, m in cases}
-    for name, (f, integral, vanishes) in INTEGRANDS.items():
-        for dim, m in cases:
-            exact, errors = integral(dim), []
-            for method in (
-                ("plain", "sobol", "lattice") if vanishes else ("smoothed", "sobol", "tent")
-            ):
-                values = [np.sum(f(run[method][0]) * run[method][1]) for run in drawn[dim, m]]
-                errors.append(math.sqrt(np.mean((np.array(values) / exact - 1) ** 2)))
-            cells = [f"**{e:.0e}**" if e == min(errors) else f"{e:.0e}" for e in errors]
-            fixed = ""
-            if vanishes:
-                rule = vf.FrolovRule(lattice_of_dimension(dim), 2**m)
-                fixed = f"{abs(rule.integrate(lambda x, f=f: f(x + 0.5)) / exact - 1):.0e}"
-            row(name, dim, f"2^{m}", cells[0], fixed, *cells[1:])
+    results = {(dim, m): errors(dim, 2**m) for dim in DIMS for m in LOG2_SCALES}
+    header("Family", *(f"d = {dim}" for dim in DIMS))
+    for family in genz.FAMILIES:
+        cells = []
+        for found in (results[dim, 16][family] for dim in DIMS):
+            marked = (f"**{e:.0e}**" if e == min(found) else f"{e:.0e}" for e in found)
+            cells.append(", ".join(marked).replace("e-0", "e-"))
+        row(name(family), *cells)
+    draw(results, sys.argv[1])
 
 
 if __name__ == "__main__":

@@ -45,6 +45,7 @@ __all__ = [
     "required_bits",
     "scale_interval",
     "sympy_matrices",
+    "worst_case_error",
 ]
 
 # Names load on first use, so that `frolov --help` imports no numerical library.
@@ -80,6 +81,7 @@ _HOMES = {
     "required_bits": "rounding.searches",
     "scale_interval": "rounding.boundary",
     "sympy_matrices": "symbolic.radicals",
+    "worst_case_error": "cubature.worst_case.any_nodes",
 }
 
 if TYPE_CHECKING:
@@ -89,6 +91,7 @@ if TYPE_CHECKING:
     from .cubature.estimates import Estimate
     from .cubature.integration import integrate
     from .cubature.rule import FrolovRule
+    from .cubature.worst_case.any_nodes import worst_case_error
     from .engines.floating.model import FloatModel
     from .errors import InputError, LimitError, UndecidedError, VerificationError, WorkerError
     from .files.comparison import Comparison, compare

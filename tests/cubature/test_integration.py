@@ -74,10 +74,12 @@ def test_a_seed_reproduces():
         ({"scale": 8, "tolerance": 1}, "not both"),
         ({"tolerance": 0}, "positive"),
         ({"tolerance": 1, "max_evaluations": 1}, "first estimate"),
+        ({"atol": 1, "tolerance": 1}, "not both"),
+        ({"randomization": "shift"}, "fixed-volume"),
         ({"replicates": 1}, "replicates"),
         ({"smoothing": -1}, "smoothing"),
         ({"rng": "seed"}, "rng"),
-        ({"upper": math.inf}, "finite"),
+        ({"upper": math.nan}, "finite"),
         ({"lower": [0] * 17}, "default lattice"),
         ({"lattice": vf.chebyshev_lattice(4)}, "1 or 4 bounds"),
     ],
@@ -93,3 +95,37 @@ def test_a_singularity_that_doubles_blur_is_not_called_converged():
     sharp = vf.integrate(lambda x: x[:, 0] ** -0.5, 0, 1, tolerance=1e-10, rng=0)
     assert (blurred.converged, sharp.converged) == (False, True)
     assert abs(sharp.integral - 2) < 1e-10 < abs(blurred.integral - 2)
+
+
+@pytest.mark.parametrize(
+    ("lower", "upper", "share"),
+    [(0, math.inf, 0.5), ("-inf", 0, 0.5), (-np.inf, np.inf, 1), (math.inf, 0, -0.5), (3, 3, 0)],
+)
+def test_infinite_reversed_and_equal_limits(lower, upper, share):
+    def f(x, rate):
+        return np.exp(-rate * x[:, 0] ** 2) * x[:, 1]
+
+    found = vf.integrate(f, [lower, 2], [upper, 0], args=(4,), rtol=1e-7, rng=0)
+    assert (found.integral, found.converged) == (pytest.approx(-share * math.pi**0.5, 1e-7), True)
+
+
+@pytest.mark.parametrize(
+    ("f", "hint"), [(lambda x, y: x * y, "np.vectorize"), (lambda x: math.exp(x[0]), "one point")]
+)
+def test_a_hint_for_an_integrand_that_is_not_vectorised(f, hint):
+    with pytest.raises(vf.InputError, match=hint):
+        vf.integrate(f, [0, 0], 1)
+
+
+def test_progress_is_shown_only_on_request(capsys):
+    for progress in False, True:
+        vf.integrate(exponential, 0, 1, scale=50, progress=progress)
+        assert ("evaluations" in capsys.readouterr().err) == progress
+
+
+def test_the_default_randomization_beats_the_paper_s():
+    errors = [
+        vf.integrate(exponential, [0] * 4, 1, scale=2**12, randomization=name, rng=0).standard_error
+        for name in (None, "paper")
+    ]
+    assert 3 * errors[0] < errors[1]

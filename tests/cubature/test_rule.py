@@ -6,7 +6,8 @@ import pytest
 from flint import acb, arb
 
 import verified_frolov as vf
-from verified_frolov.cubature.integrands import Sum
+from verified_frolov.cubature.sums import Sum
+from verified_frolov.exact.real import ONE
 
 LATTICES = [
     vf.chebyshev_lattice(1),
@@ -53,6 +54,20 @@ def test_randomised_nodes_are_those_of_section_4(lattice):
     assert np.array_equal(nodes, vf.FrolovRule(lattice, 500, threads=1).randomized(7).nodes())
 
 
+def test_a_seed_gives_the_rule_of_the_first_release():
+    rule = vf.FrolovRule(vf.chebyshev_lattice(2), 100).randomized(5)
+    assert rule.u.tolist() == [1.3050029237453802, 1.3079407897364936]
+    assert rule.v.tolist() == [0.5153255610421419, 0.2858013800881416]
+
+
+def test_a_rule_of_fixed_volume():
+    base = vf.FrolovRule(vf.chebyshev_lattice(4), 1024)
+    rules = [base.randomized(seed, randomization="fixed-volume") for seed in range(5)]
+    assert {rule.weight for rule in rules} == {1 / 1024}
+    assert len({rule.u[0] for rule in rules}) == 5
+    assert all(abs(len(rule.nodes()) - 1024) < 30 for rule in rules)
+
+
 def test_the_randomised_rule_is_unbiased_with_its_own_weight_only():
     base, rng = vf.FrolovRule(vf.chebyshev_lattice(2), 6), np.random.default_rng(1)
     rules = [base.randomized(rng) for _ in range(900)]
@@ -84,7 +99,7 @@ def test_complex_and_vector_values():
 
 
 def test_sums_survive_cancellation_across_blocks():
-    rng, total = np.random.default_rng(0), Sum(np.zeros(()))
+    rng, total = np.random.default_rng(0), Sum(np.zeros(()), ONE)
     large = rng.normal(size=1001) * 1e15
     blocks = [large, rng.normal(size=777), -rng.permutation(large)]
     for block in blocks:

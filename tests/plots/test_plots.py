@@ -50,6 +50,7 @@ def test_series(ax):
         "audit --dim 2 --lower 0 --upper 9 --dtype float64 --json",
         "sweep --dim 4 --dtype float32 --max-log2 3",
         "table --max-log2 3 --dim 2",
+        "worst-case --dim 2 --max-log2 5",
     ],
 )
 def test_commands_draw(frolov, tmp_path, command):

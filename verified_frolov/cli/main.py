@@ -21,6 +21,7 @@ from .output import Status, say
 from .prove import prove
 from .sweep import sweep
 from .table import table
+from .worst_case import worst_case
 
 
 @click.group(
@@ -40,6 +41,9 @@ def frolov(context: click.Context) -> None:
     """
     if context.invoked_subcommand is None:
         click.echo(context.get_help())
+
+
+frolov.add_command(worst_case)
 
 
 def run(arguments: Sequence[str] | None = None) -> int:

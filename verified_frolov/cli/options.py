@@ -78,11 +78,11 @@ class Query:
     dim: int | None
     polynomial: str | None
     dual: bool
-    scale: str | None
-    lower: str | None
-    upper: str | None
-    box: str | None
-    box_layout: str | None
+    scale: str | None = None
+    lower: str | None = None
+    upper: str | None = None
+    box: str | None = None
+    box_layout: str | None = None
 
     def lattice(self) -> Lattice:
         from ..lattices.chebyshev import chebyshev_lattice
@@ -115,7 +115,7 @@ class Query:
         raise InputError("give one region: --scale N, or --lower B and --upper C, or --box FILE")
 
 
-_QUERY_OPTIONS = [
+_LATTICE_OPTIONS = [
     click.option(
         "--dim", type=int, metavar="D", help="The Chebyshev lattice of dimension 1, 2, 4, ..., 64."
     ),
@@ -123,12 +123,20 @@ _QUERY_OPTIONS = [
         "--polynomial", metavar="P", help="The lattice of P, or of default:D or frolov:D."
     ),
     click.option("--dual", is_flag=True, help="The dual of that lattice."),
+]
+_REGION_OPTIONS = [
     click.option("--scale", metavar="N", help="The centred cube that holds about N points."),
     click.option("--lower", metavar="B", help="Lower bounds on T k: one, or D with commas."),
     click.option("--upper", metavar="C", help="Upper bounds, likewise."),
     click.option("--box", metavar="FILE", help="The bounds, from a .npy or text file."),
     click.option("--box-layout", type=click.Choice(LAYOUTS), help="What its rows are, if D is 2."),
 ]
+
+
+def lattice_options(command: Command) -> Command:
+    for option in reversed(_LATTICE_OPTIONS):
+        option(command)
+    return command
 
 
 def query_options(command: Command) -> Command:
@@ -138,6 +146,6 @@ def query_options(command: Command) -> Command:
     def collected(**options: Any) -> Any:
         return command(Query(*(options.pop(field.name) for field in fields(Query))), **options)
 
-    for option in reversed(_QUERY_OPTIONS):
+    for option in reversed(_REGION_OPTIONS):
         option(collected)
-    return collected
+    return lattice_options(collected)

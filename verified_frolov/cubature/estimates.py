@@ -8,6 +8,7 @@ import numpy as np
 
 from ..errors import InputError, excerpt, whole_number
 from .integrands import plain
+from .sums import exponents, times_power
 
 REPLICATES = 8
 
@@ -32,8 +33,10 @@ class Estimate:
 
 
 def from_replicates(values: Sequence[Any], scale: float, evaluations: int) -> Estimate:
-    spread = np.std(values, axis=0, ddof=1) / np.sqrt(len(values))
-    mean = np.mean(values, axis=0)
+    exponent = exponents(np.array(values))
+    scaled = times_power(np.array(values), -exponent)  # so that the squares stay in range
+    spread = times_power(scaled.std(axis=0, ddof=1) / np.sqrt(len(values)), exponent)
+    mean = times_power(scaled.mean(axis=0), exponent)
     return Estimate(
         integral=plain(mean), standard_error=plain(spread), scale=scale, evaluations=evaluations
     )

@@ -1,6 +1,7 @@
-"""Calling a user's integrand, checking what it returns, and summing that accurately."""
+"""Calling a user's integrand, and checking what it returns."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -15,21 +16,57 @@ Function = Callable[[Floats], Any]
 
 
 class Integrand:
-    """A function of blocks of shape (n, d), probed once inside a box before any work is done."""
+    """A function of blocks of shape (n, d), probed at inner points before any work is done.
 
-    def __init__(self, function: Function, lower: Floats, upper: Floats) -> None:
+    `place` maps nodes in [-1/2, 1/2]^d to its points. `quiet` is for a region with no inner points.
+    """
+
+    def __init__(
+        self,
+        function: Callable[..., Any],
+        dim: int,
+        place: Callable[[Floats], Floats] = np.asarray,
+        args: object = (),
+        quiet: bool = False,
+    ) -> None:
         if not callable(function):
             raise InputError(f"the integrand must be a function, not {excerpt(function)}")
-        self._function = function
+        self._function, self._args = function, args if isinstance(args, tuple) else (args,)
         self._shape: tuple[int, ...] | None = None
+        self._errors: dict[str, Any] = {"all": "ignore"} if quiet else {}
         # More points than axes, so that a function of one point, or of columns, cannot pass.
-        rng, dim = np.random.default_rng(0), len(lower)
+        rng = np.random.default_rng(0)
         for rows in (dim + 1, dim + 2):
-            values = self._values(lower + (upper - lower) * rng.uniform(0.1, 0.9, (rows, dim)))
+            points = place(rng.uniform(-0.4, 0.4, (rows, dim)))
+            try:
+                values = self._checked(self._call(points), points)
+            except (TypeError, ValueError, IndexError) as error:
+                if hint := self._hint(points[0]):
+                    raise InputError(f"{error}. The integrand is not vectorised: {hint}") from error
+                raise
         self.zero: Values = np.zeros(values.shape[1:], values.dtype)
 
-    def _values(self, points: Floats) -> Values:
-        result = call_user(self._function, points.copy())  # it may write to its argument
+    def _call(self, points: Floats, spread: bool = False) -> Any:
+        def call(own: Floats) -> Any:
+            with np.errstate(**self._errors):
+                return self._function(*(own.tolist() if spread else [own]), *self._args)
+
+        return call_user(call, points.copy())  # it may write to its argument
+
+    def _hint(self, point: Floats) -> str | None:
+        """How to mend an integrand that works on one point at a time."""
+        mends = {
+            False: "it takes one point. Index with x[:, i], or pass "
+            "lambda x: np.apply_along_axis(f, 1, x)",
+            True: "it takes the coordinates apart. Pass lambda x: np.vectorize(f)(*x.T)",
+        }
+        for spread, mend in mends.items():
+            with suppress(Exception):  # the first error is the one to report
+                if np.asarray(self._call(point, spread)).dtype.kind in "biufc":
+                    return mend
+        return None
+
+    def _checked(self, result: Any, points: Floats) -> Values:
         try:
             values = np.asarray(result)
         except ValueError:
@@ -48,36 +85,20 @@ class Integrand:
         return values.astype(np.complex128 if values.dtype.kind == "c" else np.float64, copy=False)
 
     def __call__(self, points: Floats) -> Values:
-        values = self._values(points)
+        result = self._call(points)
+        values = self._checked(result, points)
+        if np.ma.is_masked(result):
+            row = np.argwhere(np.ma.getmaskarray(result))[0, 0]
+            raise InputError(
+                f"the integrand is masked at the node {points[row].tolist()}; "
+                "if it is zero there, return values.filled(0)"
+            )
         if not np.isfinite(values).all():
             row = np.argwhere(~np.isfinite(values))[0, 0]
             raise InputError(
                 f"the integrand is {excerpt(values[row])} at the node {points[row].tolist()}"
             )
         return values
-
-
-class Sum:
-    """A sum over rows that keeps every addition's rounding error, as if in twice the precision."""
-
-    def __init__(self, zero: Values) -> None:
-        self._total, self._error = zero, zero
-
-    def _two_sum(self, a: Values, b: Values) -> Values:
-        total = a + b
-        part = total - a
-        self._error = self._error + ((a - (total - part)) + (b - part)).sum(axis=0)
-        return total
-
-    def add(self, values: Values) -> None:
-        while len(values):
-            if len(values) % 2:
-                self._total = self._two_sum(self._total[None], values[-1:])[0]
-            half = len(values) // 2
-            values = self._two_sum(values[:half], values[half : 2 * half])
-
-    def value(self) -> Any:
-        return self._total + self._error
 
 
 def plain(value: Any) -> Any:

@@ -2,156 +2,217 @@
 
 import math
 import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from ..counts.counting import count
-from ..engines.interface import Floats
-from ..errors import InputError, LimitError, excerpt, whole_number
-from ..exact.convert import to_real
+from ..errors import InputError, LimitError, whole_number
 from ..lattices.base import Lattice, check_lattice, to_scale
-from ..lattices.box import Box, in_dimension
 from ..lattices.chebyshev import chebyshev_lattice
 from ..lattices.defaults import default_polynomials
 from ..lattices.polynomial import polynomial_lattice
 from ..runtime.environment import guarded
-from .estimates import REPLICATES, Estimate, generator
-from .integrands import Function, Integrand, Values
-from .rule import FrolovRule, average, draw
-from .smoothing import MAX_ORDER, default_order, substitute
+from .estimates import REPLICATES, Estimate, checked_replicates, from_replicates, generator
+from .integrands import Integrand
+from .regions import Region
+from .rule import FrolovRule, block_size, checked_randomization, draw
+from .smoothing import MAX_ORDER, default_order
+from .stopping import Evidence, Goal
+from .sums import Sum
 
 _DEFAULT_SCALE, _FIRST_SCALE, _GROWTH = 2**14, 2**8, 4
-_STANDARD_ERRORS = 3
-_BLUR_FACTOR = 16  # every replicate shares the bias from blurred points, so no spread shows it
+_MOST_ZEROS = 2**21  # evaluations, in search of a value that is not zero
 
 
 def lattice_of_dimension(dim: int) -> Lattice:
-    if dim & (dim - 1) == 0:
-        return chebyshev_lattice(dim)
-    if dim not in default_polynomials():
+    """The one of the smallest discriminant that we have."""
+    if dim in default_polynomials():
+        return polynomial_lattice(default_polynomials()[dim])
+    if dim & (dim - 1):
         raise InputError(
             f"there is a default lattice in dimensions 1 to 16, 32 and 64, but not {dim}; "
-            "pass lattice=polynomial_lattice(...)"
+            "pass lattice=polynomial_lattice(...), or better use scipy.integrate.qmc_quad"
         )
-    return polynomial_lattice(default_polynomials()[dim])
+    return chebyshev_lattice(dim)
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, RuntimeWarning, stacklevel=4)
+
+
+def _is_poor(dim: int, scale: float) -> bool:
+    """Where Sobol' points did several times better on every family that we tried."""
+    return dim > 4 and math.log2(max(scale, 1)) < dim * max(1, dim / 6)
+
+
+@contextmanager
+def _bar(is_shown: bool, total: float | None) -> Iterator[Callable[[int], object]]:
+    if not is_shown:
+        yield lambda _: None
+        return
+    from tqdm import tqdm
+
+    with tqdm(total=total, unit=" evaluations", unit_scale=True, leave=False) as bar:
+        yield bar.update
 
 
 class _Problem:
-    """An integrand over a box, as one over the unit cube."""
+    """An integrand over a region, as one over the unit cube."""
 
-    def __init__(self, f: Function, box: Box, smoothing: bool | int) -> None:
-        self._lower, self._upper = (np.array([float(b) for b in s]) for s in (box.lower, box.upper))
-        self._volume = math.prod(float(c - b) for b, c in zip(box.lower, box.upper, strict=True))
-        if not np.isfinite([*self._lower, *self._upper, self._volume]).all():
-            raise LimitError("the box or its volume is beyond the range of doubles")
-        self._order = None
+    def __init__(self, f: Callable[..., Any], args: object, region: Region, smoothing: int) -> None:
+        self._region, self._order = region, None
         if smoothing is not True:
-            self._order = whole_number(
-                "smoothing", 0 if smoothing is False else smoothing, 0, MAX_ORDER
-            )
-        self._integrand = Integrand(f, self._lower, self._upper)
-
-    def estimate(self, rules: list[FrolovRule], scale: float) -> tuple[Estimate, float]:
-        """The estimate, and the part of it that comes from points that doubles blur with a face."""
-        order = default_order(len(self._lower), scale) if self._order is None else self._order
-        near = (
-            self._lower + 4 * np.spacing(abs(self._lower)),
-            self._upper - 4 * np.spacing(abs(self._upper)),
+            order = 0 if smoothing is False else smoothing
+            self._order = whole_number("smoothing", order, 0, MAX_ORDER)
+        self.integrand = Integrand(
+            f, region.dim, lambda nodes: region.place(nodes, 0)[0], args, region.is_empty
         )
-        blurred = [0.0]
 
-        def values(nodes: Floats) -> Values:
-            points, jacobian = substitute(nodes, self._lower, self._upper, order)
-            weighted: Values = (self._integrand(points).T * (self._volume * jacobian)).T
-            at_face = ((points < near[0]) | (points > near[1])).any(axis=1)
-            blurred.append(np.abs(weighted[at_face]).sum(axis=0).max())
-            return weighted
+    def evidence(
+        self, rules: list[FrolovRule], scale: float, advance: Callable[[int], object]
+    ) -> Evidence:
+        region, zero, sums, blurs = self._region, self.integrand.zero, [], []
+        order = default_order(region.dim, scale) if self._order is None else self._order
+        for rule in rules:
+            factor = rule.exact_weight * region.factor
+            total, blurred = Sum(zero, factor), Sum(zero, factor)
+            for nodes in rule.iter_nodes(block_size(zero)):
+                points, jacobian = region.place(nodes, order)
+                values, at_face = self.integrand(points), region.at_face(points)
+                total.add(values, jacobian)
+                blurred.add(values[at_face], jacobian[at_face])
+                advance(len(nodes))
+            sums.append(total)
+            blurs.append(blurred)
+        return Evidence(
+            from_replicates([s.value() for s in sums], scale, sum(s.terms for s in sums)),
+            size=sum(s.size() / len(sums) for s in sums),
+            largest=np.max([s.largest() for s in sums], axis=0) / len(sums),
+            blurred=sum(s.size() / len(sums) for s in blurs),
+        )
 
-        found = average(rules, values, self._integrand.zero)
-        return found, sum(blurred) / sum(1 / rule.weight for rule in rules)
+
+def _nodes_at_most(rules: list[FrolovRule], room: int) -> int:
+    """They are counted only if they might not fit."""
+    expected = sum(1 / rule.weight + 32 for rule in rules)
+    if rules[0].lattice.dim <= 16 and 8 * expected < room:
+        return room
+    return sum(count(rule.lattice, rule.box, threads=rule.threads).count or 0 for rule in rules)
 
 
-def _is_within(estimate: Estimate, previous: Estimate, tolerance: float) -> bool:
-    """Small enough by its own spread, and not contradicted by the scale before."""
-    change = np.abs(estimate.integral - previous.integral)
-    return bool(
-        np.all(_STANDARD_ERRORS * estimate.standard_error <= tolerance)
-        and np.all(change <= tolerance + _STANDARD_ERRORS * previous.standard_error)
-    )
+def _refine(
+    problem: _Problem,
+    rules_at: Callable[[object], list[FrolovRule]],
+    goal: Goal,
+    budget: int,
+    advance: Callable[[int], object],
+) -> tuple[Estimate, str | None]:
+    """The last estimate, and why it has not converged, if it has not."""
+    scale, spent = max(1, min(_FIRST_SCALE, budget // 64)), 0
+    found: Evidence | None = None
+    objection = None
+    while (needed := _nodes_at_most(rules := rules_at(scale), budget - spent)) <= budget - spent:
+        before, found = found, problem.evidence(rules, scale, advance)
+        spent += found.estimate.evaluations
+        objection = goal.objection(found, before)
+        if objection is None or (spent > _MOST_ZEROS and not np.any(found.size)):
+            break
+        scale *= _GROWTH
+    if found is None:
+        raise LimitError(f"max_evaluations is {budget}, but the first estimate needs {needed}")
+    if objection is None and goal.is_blurred(found):
+        objection = "doubles cannot resolve the integrand at a face; move that face to 0"
+    return replace(found.estimate, evaluations=spent, converged=objection is None), objection
+
+
+def _budget(max_evaluations: object) -> int:
+    if isinstance(max_evaluations, float) and max_evaluations >= 1:
+        return int(min(max_evaluations, 2**62))
+    return whole_number("max_evaluations", max_evaluations, 1, 2**62)
 
 
 @guarded
 def integrate(
-    f: Function,
+    f: Callable[..., Any],
     lower: object,
     upper: object,
     *,
+    args: tuple[Any, ...] = (),
     scale: object = None,
+    rtol: object = None,
+    atol: object = None,
     tolerance: object = None,
-    max_evaluations: int = 2**26,
+    max_evaluations: int | float = 2**26,
     replicates: int = REPLICATES,
     smoothing: bool | int = True,
+    randomization: str | None = None,
     lattice: Lattice | None = None,
     rng: Any = None,
     threads: int | None = None,
+    progress: bool = False,
 ) -> Estimate:
-    """Estimate the integral of f over the box [lower, upper].
+    """Estimate the integral of f from `lower` to `upper`, which may be infinite or reversed.
 
     Args:
-        f: Takes points of shape (n, d) to real or complex values of shape (n, ...).
+        f: f(x, *args) takes points of shape (n, d) to real or complex values of shape (n, ...).
         scale: About the number of nodes of each replicate. The default is 2^14.
-        tolerance: Instead, raise the scale until three standard errors are at most this.
+        rtol, atol: Instead, raise the scale until three standard errors are at most
+            atol + rtol |integral|. Each is a number, or one for each component, and 0 if left out.
+        tolerance: Another name for `atol`.
         max_evaluations: Where that gives up, with a warning and `converged` False.
         smoothing: Change variables so that f need not vanish on the boundary. True picks the
             order from the scale; False or 0 is none.
-        lattice: The default is Chebyshev's for powers of two, else one of small discriminant.
+        randomization: "fixed-volume", or "paper". The default is the first, unless d is 1.
+        lattice: The default has the smallest discriminant that we have.
         rng: A seed or a NumPy Generator.
 
     >>> found = integrate(lambda x: np.exp(x.sum(axis=1)), [0, 0, 0], [1, 1, 1], rng=0)
     >>> abs(found.integral - (math.e - 1) ** 3) < 1e-8
     True
     """
-    box = Box(lower, upper)
-    lattice = lattice_of_dimension(len(box.lower)) if lattice is None else lattice
-    check_lattice(lattice)
-    problem, source = _Problem(f, in_dimension(box, lattice.dim), smoothing), generator(rng)
+    if lattice is not None:
+        check_lattice(lattice)
+    region = Region(lower, upper, None if lattice is None else lattice.dim)
+    chosen = lattice_of_dimension(region.dim) if lattice is None else lattice
+    # A line has no dilation that keeps the volume, and by shifts alone replicates may all agree.
+    default = "paper" if region.dim == 1 else "fixed-volume"
+    method = checked_randomization(default if randomization is None else randomization)
+    replicates, source, budget = (
+        checked_replicates(replicates),
+        generator(rng),
+        _budget(max_evaluations),
+    )
+    if tolerance is not None and atol is not None:
+        raise InputError("tolerance is another name for atol: give one, not both")
+    atol = tolerance if atol is None else atol
+    has_goal = atol is not None or rtol is not None
+    if has_goal and scale is not None:
+        raise InputError("give a scale or a tolerance, not both")
+    size = to_scale(_DEFAULT_SCALE if scale is None else scale)
+    problem = _Problem(f, args, region, smoothing)
+    zero = problem.integrand.zero
+    goal = Goal(atol, rtol, zero.shape) if has_goal else None
+    if region.is_empty:
+        nothing = from_replicates([zero, zero], float(size), 0)
+        return replace(nothing, converged=True if has_goal else None)
 
     def rules_at(size: object) -> list[FrolovRule]:
-        return draw(FrolovRule(lattice, size, threads=threads), replicates, source)
+        return draw(FrolovRule(chosen, size, threads=threads), replicates, source, method)
 
-    if tolerance is None:
-        size = to_scale(_DEFAULT_SCALE if scale is None else scale)
-        return problem.estimate(rules_at(size), float(size))[0]
-    if scale is not None:
-        raise InputError("give a scale or a tolerance, not both")
-    if not (goal := float(to_real(tolerance))) > 0:
-        raise InputError(f"the tolerance must be positive, not {excerpt(tolerance)}")
-    budget = whole_number("max_evaluations", max_evaluations, 1, 2**62)
-
-    level, spent = max(1, min(_FIRST_SCALE, budget // 64)), 0
-    previous = None
-    while True:
-        rules = rules_at(level)
-        spent += sum(count(lattice, rule.box, threads=threads).count or 0 for rule in rules)
-        if spent > budget:
-            break
-        estimate, blurred = problem.estimate(rules, level)
-        estimate = replace(estimate, evaluations=spent, converged=False)
-        if previous is not None and _is_within(estimate, previous, goal):
-            if _BLUR_FACTOR * blurred <= goal:
-                return replace(estimate, converged=True)
-            message = (
-                "not converged: doubles cannot resolve the integrand at a face; move that face to 0"
-            )
-            warnings.warn(message, RuntimeWarning, stacklevel=3)
-            return estimate
-        previous, level = estimate, _GROWTH * level
-    if previous is None:
-        raise LimitError(f"max_evaluations is {budget}, but the first estimate needs {spent}")
-    message = f"not converged: the standard error is {np.max(previous.standard_error):.2g}"
-    warnings.warn(
-        f"{message} after {previous.evaluations} evaluations", RuntimeWarning, stacklevel=3
-    )
-    return previous
+    with _bar(progress, None if has_goal else replicates * float(size)) as advance:
+        if goal is None:
+            found, objection = problem.evidence(rules_at(size), float(size), advance).estimate, None
+        else:
+            found, objection = _refine(problem, rules_at, goal, budget, advance)
+    if objection is not None:
+        _warn(f"not converged after {found.evaluations} evaluations: {objection}")
+    if _is_poor(region.dim, found.scale):
+        _warn(
+            f"Frolov's rule is a poor choice for d = {region.dim} at N = {found.scale:.0f}; "
+            "Sobol' points do better, as in scipy.integrate.qmc_quad with scipy.stats.qmc.Sobol"
+        )
+    return found

@@ -13,23 +13,29 @@ import numpy as np
 from flint import acb, arb
 
 from ..certify.job import Job, checked_box
-from ..certify.judge import Vector
 from ..certify.listing import BLOCK_SIZE, Convert, Listing
 from ..certify.options import Options
+from ..counts.counting import count
 from ..engines.interface import Floats
+from ..engines.workers import Workers, thread_count
 from ..errors import InputError, excerpt, whole_number
 from ..exact.balls import precision
 from ..exact.convert import to_real
-from ..exact.real import ONE
+from ..exact.real import ONE, Real, Sign, rational
 from ..lattices.base import Lattice, check_lattice, checked_bits, floats, to_scale
 from ..lattices.box import UNIT_CUBE, Box
 from ..lattices.chebyshev import ChebyshevLattice
 from ..rounding.auditing import Audit
-from ..runtime.environment import call_user, guarded
+from ..runtime.environment import guarded
 from .estimates import REPLICATES, Estimate, checked_replicates, from_replicates, generator
-from .integrands import Function, Integrand, Sum, Values, plain
+from .exact_nodes import node_balls, scaled_nodes, value_at
+from .integrands import Function, Integrand, Values, plain
+from .sums import Sum
+from .worst_case import costs
+from .worst_case.enclosure import Integers, checked_smoothness, enclose_error
 
 _GRAIN = 2**52  # u and v are drawn as multiples of 1/_GRAIN, which doubles hold exactly
+RANDOMIZATIONS = ("paper", "fixed-volume")
 
 
 def dilated_side(half_width: Any, u: Any, shift: Any) -> tuple[Any, Any]:
@@ -37,9 +43,21 @@ def dilated_side(half_width: Any, u: Any, shift: Any) -> tuple[Any, Any]:
     return -shift - half_width * u, -shift + half_width * u
 
 
-def to_unit_side(x: Any, lower: Any, upper: Any) -> Any:
-    """The image of x when [lower, upper] is mapped onto [-1/2, 1/2]."""
-    return (x - (lower + upper) / 2) / (upper - lower)
+def checked_randomization(name: str) -> str:
+    if name not in RANDOMIZATIONS:
+        raise InputError(
+            f'the randomization must be "paper" or "fixed-volume", not {excerpt(name)}'
+        )
+    return name
+
+
+def _dilation(draws: list[int], randomization: str) -> list[Real]:
+    """The exact u, from uniform integers below the grain."""
+    if randomization == "paper":
+        return [to_real(draw / _GRAIN + 0.5) for draw in draws]
+    # Ratios around a circle, whose product is 1.
+    sizes = [draw + 2 * _GRAIN for draw in draws]
+    return [rational(size, sizes[i - 1]) for i, size in enumerate(sizes)]
 
 
 class FrolovRule:
@@ -63,12 +81,12 @@ class FrolovRule:
 
     def __init__(self, lattice: Lattice, scale: object, *, threads: int | None = None) -> None:
         check_lattice(lattice)
-        self.lattice, self._scale, self._threads = lattice, to_scale(scale), threads
+        self.lattice, self._scale, self.threads = lattice, to_scale(scale), threads
         if not self._scale.is_exact:
             raise InputError("a rule needs an exact scale, not a ball")
         self.box = self._cube = checked_box(lattice, lattice.cube(self._scale))
         self.u, self.v = np.ones(lattice.dim), np.zeros(lattice.dim)
-        self._weight = self._scale.inverse()
+        self.exact_weight = self._scale.inverse()
 
     def __repr__(self) -> str:
         kind = "randomised " if self.v.any() else ""
@@ -76,26 +94,31 @@ class FrolovRule:
 
     @property
     def weight(self) -> float:
-        return float(self._weight)
+        return float(self.exact_weight)
 
     @guarded
-    def randomized(self, rng: Any = None) -> FrolovRule:
-        """The rule with nodes U^-1 s(N) T (k + v), for u from [1/2, 3/2]^d and v from [0, 1]^d.
+    def randomized(self, rng: Any = None, *, randomization: str = "paper") -> FrolovRule:
+        """The rule with nodes U^-1 s(N) T (k + v), for a random dilation u and v from [0, 1]^d.
 
-        Its value is an unbiased estimate of the integral. `rng` is a seed or a NumPy Generator.
+        Its value is an unbiased estimate of the integral.
+
+        Args:
+            rng: A seed or a NumPy Generator.
+            randomization: "paper" draws u from [1/2, 3/2]^d. "fixed-volume" draws one of product 1,
+                so that each rule has about N nodes, which is far more accurate.
         """
         rule = copy.copy(self)
         dilation, shift = generator(rng).integers(_GRAIN, size=(2, self.lattice.dim))
-        rule.u, rule.v = dilation / _GRAIN + 0.5, shift / _GRAIN
-        factors = [to_real(u) for u in rule.u]
+        factors = _dilation(dilation.tolist(), checked_randomization(randomization))
+        rule.u, rule.v = np.array([float(u) for u in factors]), shift / _GRAIN
         moved = [x / _GRAIN for x in self.lattice.exact_point(shift.tolist())]  # T v
         sides = map(partial(dilated_side, self._cube.upper[0]), factors, moved)
         rule.box = Box(*zip(*sides, strict=True))
-        rule._weight = (self._scale * math.prod(factors, start=ONE)).inverse()
+        rule.exact_weight = (self._scale * math.prod(factors, start=ONE)).inverse()
         return rule
 
     def _listing(self) -> Listing:
-        listing = Listing(Job(self.lattice, self.box, Options(threads=self._threads)))
+        listing = Listing(Job(self.lattice, self.box, Options(threads=self.threads)))
         listing.place(UNIT_CUBE)
         return listing
 
@@ -129,29 +152,32 @@ class FrolovRule:
         self._review(listing, len(nodes))
         return nodes
 
-    def _probed(self, f: Function) -> Integrand:
-        half = np.full(self.lattice.dim, 0.5)
-        return Integrand(f, -half, half)
+    def _sum(self, integrand: Integrand) -> Sum:
+        total = Sum(integrand.zero, self.exact_weight)
+        for block in self.iter_nodes(block_size(integrand.zero)):
+            total.add(integrand(block))
+        return total
 
     @guarded
     def integrate(self, f: Function) -> Any:
         """Q(f), where f takes nodes of shape (n, d) to real or complex values of shape (n, ...)."""
-        integrand = self._probed(f)
-        return plain(weighted_sum(self, integrand, integrand.zero)[0])
+        return plain(self._sum(Integrand(f, self.lattice.dim)).value())
 
     @guarded
-    def estimate(self, f: Function, *, replicates: int = REPLICATES, rng: Any = None) -> Estimate:
-        """The mean of several randomised rules, with its standard error."""
-        rules, integrand = draw(self, replicates, rng), self._probed(f)
-        return average(rules, integrand, integrand.zero)
-
-    def _exact_nodes(self, vectors: list[Vector]) -> Iterator[list[arb]]:
-        """Nodes at the working precision."""
-        sides = zip(self.box.lower, self.box.upper, strict=True)
-        balls = [(b.evaluate(), c.evaluate()) for b, c in sides]
-        for k in vectors:
-            point = self.lattice.point_balls(k)
-            yield [to_unit_side(x, b, c) for x, (b, c) in zip(point, balls, strict=True)]
+    def estimate(
+        self,
+        f: Function,
+        *,
+        replicates: int = REPLICATES,
+        rng: Any = None,
+        randomization: str = "paper",
+    ) -> Estimate:
+        """The mean of several `randomized` rules, with its standard error."""
+        rules = draw(self, replicates, rng, randomization)
+        integrand = Integrand(f, self.lattice.dim)
+        sums = [rule._sum(integrand) for rule in rules]
+        nodes = sum(total.terms for total in sums)
+        return from_replicates([total.value() for total in sums], float(self._scale), nodes)
 
     @guarded
     def enclose(self, f: Callable[[list[arb]], Any], *, bits: int = 128) -> arb | acb:
@@ -160,17 +186,52 @@ class FrolovRule:
         listing = self._listing()
         for block in self._blocks(listing, listing.vectors, 1024):
             with precision(bits):
-                for node in self._exact_nodes(block.tolist()):
-                    value = call_user(f, node)
-                    # A float would pass for exact, and hide the integrand's own rounding.
-                    if not isinstance(value, arb | acb | int) or not (arb(0) + value).is_finite():
-                        place = floats(node).tolist()
-                        raise InputError(
-                            f"the integrand is {excerpt(value)}, no finite ball, at {place}"
-                        )
-                    total += value  # type: ignore[assignment]
+                for node in node_balls(self.lattice, self.box, block.tolist()):
+                    total += value_at(f, node)
         with precision(bits):
-            return total * self._weight.evaluate()
+            return total * self.exact_weight.evaluate()
+
+    def _scaled_nodes(self, bits: int) -> Iterator[Integers]:
+        listing = self._listing()
+        yield np.empty((0, self.lattice.dim), object)
+        for block in listing.stream(listing.vectors, 1024):
+            yield scaled_nodes(self.lattice, self.box, block.tolist(), bits)
+        listing.judge.require_decided()
+
+    @guarded
+    def worst_case_error(self, r: int, *, progress: bool = False) -> arb:
+        """A ball that holds the largest |Q(f) - integral| over the f of smoothness r and norm 1.
+
+        Such an f vanishes on each face, with its first r - 1 derivatives across it. Its norm is the
+        L2 norm of its derivative of order r in every variable. r is from 1 to 4.
+
+        >>> from verified_frolov import chebyshev_lattice
+        >>> FrolovRule(chebyshev_lattice(2), 2**8).worst_case_error(2).str(8, radius=False)
+        '2.6708994e-7'
+        """
+        r, dim = checked_smoothness(r), self.lattice.dim
+        costs.check_rule(self.exact_weight, dim, r)
+        size = count(self.lattice, self.box, threads=self.threads).count_max or 0, dim
+        with Workers(thread_count(self.threads), progress) as workers:
+            return enclose_error(self._scaled_nodes, [self.exact_weight], size, r, workers)
+
+    @guarded
+    def enclose_integral(
+        self, f: Callable[[list[arb]], Any], r: int, norm: object, *, bits: int = 128
+    ) -> arb | acb:
+        """A ball that holds the integral of f, which takes one node as a list of balls.
+
+        It is proved only if f is in the space of `worst_case_error`, with a norm of at most `norm`.
+        """
+        bound = to_real(norm)
+        if bound.sign() is Sign.NEGATIVE:
+            raise InputError(f"a norm cannot be negative, as {excerpt(norm)} is")
+        costs.check_rule(self.exact_weight, self.lattice.dim, checked_smoothness(r))
+        value = self.enclose(f, bits=bits)
+        error, size = self.worst_case_error(r), bound.ball(bits)
+        with precision(bits):
+            band = arb(0, (error * size).abs_upper())
+            return value + (acb(band, band) if isinstance(value, acb) else band)
 
     @guarded
     def rounding_effect(self, f: Function, audit: Audit) -> Any:
@@ -181,32 +242,22 @@ class FrolovRule:
         is_own = isinstance(audit, Audit) and isinstance(self.lattice, ChebyshevLattice)
         if not (is_own and audit.rounded.box == self.box):
             raise InputError("this needs the audit of the rule's own lattice and box")
-        integrand = self._probed(f)
-        total = Sum(integrand.zero)
+        integrand = Integrand(f, self.lattice.dim)
+        total = Sum(integrand.zero, self.exact_weight)
         for sign, points in ((1, audit.spurious), (-1, audit.missed)):
             if points:
                 with precision(256):
-                    nodes = [floats(node) for node in self._exact_nodes([p.k for p in points])]
+                    balls = node_balls(self.lattice, self.box, [p.k for p in points])
+                    nodes = [floats(node) for node in balls]
                 total.add(sign * integrand(np.array(nodes)))
-        return plain(self.weight * total.value())
+        return plain(total.value())
 
 
-def weighted_sum(
-    rule: FrolovRule, values: Callable[[Floats], Values], zero: Values
-) -> tuple[Any, int]:
-    """Q of a checked integrand, and the number of nodes."""
-    total, count = Sum(zero), 0
-    for block in rule.iter_nodes(max(256, min(BLOCK_SIZE, 2**20 // max(zero.size, 1)))):
-        total.add(values(block))
-        count += len(block)
-    return rule.weight * total.value(), count
+def block_size(zero: Values) -> int:
+    """The nodes to give an integrand at once, if each of its values has the shape of `zero`."""
+    return max(256, min(BLOCK_SIZE, 2**20 // max(zero.size, 1)))
 
 
-def draw(rule: FrolovRule, replicates: int, rng: Any) -> list[FrolovRule]:
-    source = generator(rng)
-    return [rule.randomized(source) for _ in range(checked_replicates(replicates))]
-
-
-def average(rules: list[FrolovRule], values: Callable[[Floats], Values], zero: Values) -> Estimate:
-    sums, counts = zip(*(weighted_sum(rule, values, zero) for rule in rules), strict=True)
-    return from_replicates(sums, float(rules[0]._scale), sum(counts))
+def draw(rule: FrolovRule, replicates: int, rng: Any, randomization: str) -> list[FrolovRule]:
+    source, number = generator(rng), checked_replicates(replicates)
+    return [rule.randomized(source, randomization=randomization) for _ in range(number)]

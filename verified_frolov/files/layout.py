@@ -8,18 +8,19 @@ from ..errors import InputError
 from .dialects import words
 from .tables import Layout, Table, note, set_aside
 
+ROW_NUMBERS, WEIGHTS = "the numbers of the rows", "the weights"
 _WEIGHT = re.compile(r"w|wt|weights?", re.I)
 _INDEX = re.compile(r"|i|id|idx|index|row|n|no", re.I)
 
 
-def _numbers_its_columns(table: Table) -> bool:
+def numbers_its_columns(table: Table) -> bool:
     rows, columns = table.values.shape
     return rows > 1 and np.array_equal(table.values[0], np.arange(columns))
 
 
 def heading_kind(table: Table) -> str | None:
     """What the first row is if it is no node, for one that looks so. Only the lattice can tell."""
-    if _numbers_its_columns(table):
+    if numbers_its_columns(table):
         return "the numbers of the columns"
     rows, columns = table.values.shape
     if rows > 1 and sorted(table.values[0]) in ([rows - 1], sorted([rows - 1, columns])):
@@ -27,19 +28,19 @@ def heading_kind(table: Table) -> str | None:
     return None
 
 
-def _role(table: Table, column: int) -> str | None:
+def role(table: Table, column: int) -> str | None:
     """What a column is, if it is clearly no coordinate."""
     values, names = table.values[:, column], words(table.header) if table.header else []
     if len(names) == table.values.shape[1] - 1:  # R leaves out the name of its row names
         names = ["", *names]
     name = names[column].strip("\"'") if len(names) == table.values.shape[1] else None
     if column == 0 and values[0] in (0, 1) and (np.diff(values) == 1).all():
-        return "the numbers of the rows"
+        return ROW_NUMBERS
     if column == 0 and name is not None and _INDEX.fullmatch(name) and (values % 1 == 0).all():
-        return "the numbers of the rows"
+        return ROW_NUMBERS
     is_constant = values[0] > 0 and (values == values[0]).all()
     if is_constant or (name is not None and _WEIGHT.fullmatch(name)):
-        return "the weights"
+        return WEIGHTS
     return None
 
 
@@ -51,7 +52,7 @@ def _starts(table: Table, dim: int) -> list[int]:
     return [
         start
         for start in range(columns - dim + 1)
-        if all(_role(table, i) for i in (*range(start), *range(start + dim, columns)))
+        if all(role(table, i) for i in (*range(start), *range(start + dim, columns)))
     ]
 
 
@@ -61,7 +62,7 @@ def _transposed(table: Table) -> Table:
 
 def _columns(table: Table, start: int, dim: int, name: object) -> Table:
     for i in (*range(start), *range(start + dim, table.values.shape[1])):
-        set_aside(name, f"column {i + 1}: {_role(table, i) or 'as told'}")
+        set_aside(name, f"column {i + 1}: {role(table, i) or 'as told'}")
     return table._replace(values=table.values[:, start : start + dim])
 
 
@@ -69,7 +70,7 @@ def nodes_of(table: Table, dim: int, layout: Layout, name: object) -> Table:
     """The table with a row for each node and a column for each axis."""
     if not table.values.size:
         return Table(np.empty((0, dim), np.int64), np.empty(0, np.int64))
-    if table.values.shape[1] != dim and layout.skip_rows is None and _numbers_its_columns(table):
+    if table.values.shape[1] != dim and layout.skip_rows is None and numbers_its_columns(table):
         set_aside(name, f"line {table.lines[0]}: the numbers of the columns")
         table = table.below_first_row()
     columns, ways = table.values.shape[1], []

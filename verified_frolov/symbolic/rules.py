@@ -8,6 +8,7 @@ from flint import arb, fmpq
 from ..certify.listing import points
 from ..counts.counting import count
 from ..cubature import rule as rules
+from ..cubature.exact_nodes import to_unit_side
 from ..exact.balls import precision
 from ..exact.convert import to_real
 from ..exact.functions import power
@@ -104,7 +105,7 @@ def _require_nodes(rule: rules.FrolovRule, level: int) -> None:
 def check_bijections(max_n: int) -> str:
     s, u, shift, x = (symbols(name, 1)[0] for name in ("s", "u", "Av", "x"))
     b, c = rules.dilated_side(number(1) / (s * 2), u, shift)
-    node, half = rules.to_unit_side(x, b, c), number("1/2")
+    node, half = to_unit_side(x, b, c), number("1/2")
     hypotheses = positive([s, u])
     # An affine map with a positive slope is one to one.
     require_valid(hypotheses, node.formula == (s * (x + shift) / u).formula, "the map")

@@ -1,0 +1,63 @@
+"""What `converged` promises."""
+
+import math
+
+import numpy as np
+import pytest
+
+import verified_frolov as vf
+
+
+def disc(x):
+    return (x * x).sum(axis=1) < 1
+
+
+def test_a_masked_value_is_refused():
+    def dome(x):
+        return np.ma.sqrt(1 - (x * x).sum(axis=1))
+
+    with pytest.raises(vf.InputError, match="masked"):
+        vf.integrate(dome, [-1, -1], 1, atol=1e-3, rng=0)
+    found = vf.integrate(lambda x: dome(x).filled(0), [-1, -1], 1, atol=1e-3, rng=0)
+    assert found.integral == pytest.approx(2 * math.pi / 3, abs=1e-3)
+
+
+@pytest.mark.parametrize("size", [1e-300, 1e-170, 1e160, 1e305])
+def test_the_standard_error_scales_with_the_integrand(size):
+    plain = vf.integrate(disc, [-1, -1], 1, scale=500, rng=0)
+    found = vf.integrate(lambda x: size * disc(x), [-1, -1], 1, scale=500, rng=0)
+    assert found.integral / size == pytest.approx(plain.integral)
+    assert found.standard_error / size == pytest.approx(plain.standard_error)
+
+
+@pytest.mark.parametrize(("side", "value"), [(1e-100, 1e300), (1e100, 1e-300)])
+def test_a_volume_beyond_the_range_of_doubles(side, value):
+    found = vf.integrate(lambda x: np.full(len(x), value), [0] * 4, side, scale=4000, rng=0)
+    assert found.integral / side == pytest.approx(1)
+
+
+@pytest.mark.parametrize(
+    ("f", "cause"),
+    [(lambda x: np.exp(-(x * x).sum(axis=1)), "few nodes"), (lambda x: 0 * x[:, 0], "zero")],
+)
+def test_a_peak_that_the_nodes_miss(f, cause):
+    with pytest.warns(RuntimeWarning, match=cause):
+        found = vf.integrate(f, [-100] * 3, 100, atol=1e-3, max_evaluations=1e6, rng=0)
+    assert found.converged is False
+
+
+def test_each_component_has_its_own_tolerance():
+    def f(x):
+        return np.stack([1e-9 * np.exp(x.sum(axis=1)), disc(x)], axis=1)
+
+    found = vf.integrate(f, [0, 0], 1, rtol=[1e-10, 0], atol=[0, 1e-2], rng=0)
+    assert found.converged
+    assert np.all(abs(found.integral - [1e-9 * (math.e - 1) ** 2, math.pi / 4]) < [3e-19, 1e-2])
+    with pytest.raises(vf.InputError, match="shape"):
+        vf.integrate(f, [0, 0], 1, rtol=[1, 1, 1])
+
+
+def test_a_high_dimension_gets_a_warning_with_advice():
+    with pytest.warns(RuntimeWarning, match="poor choice.*Sobol") as caught:
+        vf.integrate(lambda x: np.ones(len(x)), [0] * 16, 1, scale=2**10, replicates=2, rng=0)
+    assert caught[-1].filename == __file__

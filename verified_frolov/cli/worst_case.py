@@ -1,0 +1,160 @@
+"""`frolov worst-case`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING, NamedTuple
+
+import click
+
+from ..atomic import to_path
+from ..errors import InputError, whole_number
+from .options import Query, json_option, lattice_options, picture, plot_option, threads_option
+from .output import on_terminal, print_json
+
+if TYPE_CHECKING:
+    from flint import arb
+    from matplotlib.axes import Axes
+
+_FIRST, _LAST = 4, 12
+_LAYOUT = "{:>8} {:>2}  {:<31} {}"
+
+
+class _Rule(NamedTuple):
+    name: str
+    label: str  # N for a Frolov rule, and for a file the number of nodes
+    scale: float
+    error: Callable[[int], arb]
+
+
+def _scales(scale: str | None, first: int | None, last: int | None) -> list[str]:
+    if scale is not None:
+        if first is not None or last is not None:
+            raise InputError("give --scale, or a range with --min-log2 and --max-log2, not both")
+        return [scale]
+    if last is None:
+        last = max(_LAST, first or 0)
+    last = whole_number("--max-log2", last, 0, 100)
+    first = whole_number("--min-log2", min(_FIRST, last) if first is None else first, 0, last)
+    return [f"2^{m}" for m in range(first, last + 1)]
+
+
+def _frolov_rule(query: Query, scale: str, r: int, threads: int | None) -> _Rule:
+    from ..cubature.rule import FrolovRule
+    from ..cubature.worst_case import costs
+
+    rule = FrolovRule(query.lattice(), scale, threads=threads)
+    costs.check_rule(rule.exact_weight, rule.lattice.dim, r)  # before any smaller rule is run
+    error = partial(rule.worst_case_error, progress=on_terminal())
+    return _Rule("Frolov", scale, float(rule.exact_weight.inverse()), error)
+
+
+class _Files(NamedTuple):
+    """How to read files of nodes."""
+
+    dim: int
+    weight: str | None
+    centred: bool
+    skip_rows: int | None
+
+    def rule(self, name: str, r: int, threads: int | None) -> _Rule:
+        from ..cubature.worst_case import any_nodes, costs
+        from ..files.rules import read_rule
+
+        nodes, weights = read_rule(to_path(name), self.dim, self.skip_rows)
+        if weights is not None and self.weight is not None:
+            raise InputError(f"{name} has its own weights, so --weight cannot apply")
+        costs.check_nodes(len(nodes), self.dim, r)
+        error = partial(
+            any_nodes.worst_case_error,
+            nodes,
+            weights=self.weight if weights is None else weights,
+            centred=self.centred,
+            threads=threads,
+            progress=on_terminal(),
+        )
+        return _Rule(name, str(len(nodes)), len(nodes), error)
+
+
+def _as_json(rule: _Rule, r: int, error: arb) -> dict[str, object]:
+    from ..exact.balls import float_above, float_below
+
+    bounds = {"error": float(error), "error_interval": [float_below(error), float_above(error)]}
+    return {"rule": rule.name, "scale": rule.scale, "smoothness": r} | bounds
+
+
+def _draw(rows: list[tuple[_Rule, int, arb]], dim: int, ax: Axes) -> None:
+    from .. import plots
+
+    series: dict[str, dict[float, arb]] = {}
+    for rule, r, error in rows:
+        series.setdefault(f"{rule.name}, r = {r}", {})[rule.scale] = error
+    plots.convergence(series, ax=ax)
+    ax.set(ylabel="worst-case error", title=f"Proved worst-case errors, d = {dim}")
+
+
+@click.command("worst-case")
+@lattice_options
+@click.option(
+    "-r", "--smoothness", type=int, multiple=True, help="From 1 to 4. Repeatable. [default: 2]"
+)
+@click.option("--scale", metavar="N", help="Frolov's rule of this scale.")
+@click.option("--min-log2", type=int, metavar="M", help=f"From N = 2^M. [default: {_FIRST}]")
+@click.option("--max-log2", type=int, metavar="M", help=f"To N = 2^M. [default: {_LAST}]")
+@click.option("--nodes", "files", multiple=True, metavar="FILE", help="Other nodes. Repeatable.")
+@click.option("--weight", metavar="W", help="Of each of them. [default: 1 over their number]")
+@click.option("--centred", is_flag=True, help="They lie in [-1/2, 1/2]^D, and not [0, 1]^D.")
+@click.option("--skip-rows", type=int, metavar="R", help="The lines above the first of them.")
+@plot_option
+@threads_option
+@json_option
+def worst_case(
+    dim: int | None,
+    polynomial: str | None,
+    dual: bool,
+    smoothness: tuple[int, ...],
+    scale: str | None,
+    min_log2: int | None,
+    max_log2: int | None,
+    files: tuple[str, ...],
+    weight: str | None,
+    centred: bool,
+    skip_rows: int | None,
+    plot: str | None,
+    threads: int | None,
+    as_json: bool,
+) -> None:
+    """Enclose the worst-case error of Frolov's rules, or of any nodes.
+
+    It is the largest error over the integrands that vanish on the boundary and whose derivative of
+    order r in every variable has L2 norm 1. With --nodes, --dim may be any dimension, and Frolov's
+    rules are added only if a scale or a range is given.
+    """
+    from ..cubature.worst_case.enclosure import checked_smoothness
+
+    orders = sorted({checked_smoothness(r) for r in smoothness or [2]})
+    query, rules = Query(dim, polynomial, dual), []
+    if not files and (weight is not None or centred or skip_rows is not None):
+        raise InputError("--weight, --centred and --skip-rows are for --nodes FILE")
+    if not files or (scale, min_log2, max_log2) != (None, None, None):
+        scales = _scales(scale, min_log2, max_log2)
+        rules += [_frolov_rule(query, size, orders[-1], threads) for size in scales]
+    if dim is None or polynomial is not None:
+        dim = query.lattice().dim
+    reader = _Files(whole_number("--dim", dim, 1, 64), weight, centred, skip_rows)
+    rules += [reader.rule(name, orders[-1], threads) for name in files]
+    rows: list[tuple[_Rule, int, arb]] = []
+    with picture(plot) as ax:
+        for r in orders:
+            for rule in rules:
+                error = rule.error(r)
+                if not as_json:
+                    if not rows:
+                        click.echo(_LAYOUT.format("N", "r", "worst-case error", "rule"))
+                    click.echo(_LAYOUT.format(rule.label, r, error.str(8), rule.name))
+                rows.append((rule, r, error))
+        if ax is not None:
+            _draw(rows, dim, ax)
+    if as_json:
+        print_json({"rows": [_as_json(*row) for row in rows]})

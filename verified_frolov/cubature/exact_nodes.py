@@ -1,0 +1,54 @@
+"""A rule's true nodes, which doubles only approximate: as balls, and as long integers."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any
+
+import numpy as np
+from flint import acb, arb
+
+from ..certify.judge import Vector
+from ..errors import InputError, LimitError, excerpt
+from ..exact.balls import floor, refine
+from ..exact.real import PROOF_BITS
+from ..lattices.base import Lattice, floats
+from ..lattices.box import Box
+from ..runtime.environment import call_user
+from .worst_case.enclosure import Integers
+
+
+def to_unit_side(x: Any, lower: Any, upper: Any) -> Any:
+    """The image of x when [lower, upper] is mapped onto [-1/2, 1/2]."""
+    return (x - (lower + upper) / 2) / (upper - lower)
+
+
+def node_balls(lattice: Lattice, box: Box, vectors: list[Vector]) -> Iterator[list[arb]]:
+    """At the working precision."""
+    sides = [(b.evaluate(), c.evaluate()) for b, c in zip(box.lower, box.upper, strict=True)]
+    for k in vectors:
+        point = lattice.point_balls(k)
+        yield [to_unit_side(x, b, c) for x, (b, c) in zip(point, sides, strict=True)]
+
+
+def value_at(f: Callable[[list[arb]], Any], node: list[arb]) -> Any:
+    value = call_user(f, node)
+    # A float would pass for exact, and hide the integrand's own rounding.
+    if not isinstance(value, arb | acb | int) or not (arb(0) + value).is_finite():
+        place = floats(node).tolist()
+        raise InputError(f"the integrand is {excerpt(value)}, no finite ball, at {place}")
+    return value
+
+
+def _attempt(lattice: Lattice, box: Box, vectors: list[Vector], bits: int) -> Integers | None:
+    balls = [(x + 0.5) * 2**bits for node in node_balls(lattice, box, vectors) for x in node]
+    if not all(ball.rad() < 1 for ball in balls):
+        return None
+    return np.array([floor(ball.mid()) for ball in balls], object).reshape(-1, lattice.dim)
+
+
+def scaled_nodes(lattice: Lattice, box: Box, vectors: list[Vector], bits: int) -> Integers:
+    """The nodes moved to [0, 1]^d and times 2^bits, as integers within 2 of the truth."""
+    scaled = refine(partial(_attempt, lattice, box, vectors, bits), bits + 64, PROOF_BITS)
+    if scaled is None:
+        raise LimitError("the nodes lose too many digits to be evaluated")
+    return scaled

@@ -1,0 +1,92 @@
+"""The limits of an integral, which may be infinite, reversed or equal, and the map onto them."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..engines.interface import Floats
+from ..errors import InputError, LimitError, excerpt
+from ..exact.convert import to_real
+from ..exact.real import ONE, SEARCH_BITS, Real, Sign
+from ..lattices.box import Box, in_dimension
+from .smoothing import smoothed
+
+Limit = Real | float  # a float is infinite
+
+_INFINITIES = "inf", "oo", "infinity"
+_NEAREST = 2.0**-100  # to an infinite face, so that no point is beyond 2^100
+
+
+def _limit(side: str, value: object) -> Limit:
+    text = excerpt(value).strip("' ").lower()
+    if text.lstrip("+-") in _INFINITIES:
+        return -math.inf if text.startswith("-") else math.inf
+    try:
+        return to_real(value)
+    except InputError as error:
+        raise type(error)(f"{side} bound: {error}") from None
+
+
+def _limits(side: str, values: object) -> list[Limit]:
+    if isinstance(values, np.ndarray):
+        return [_limit(side, value) for value in np.atleast_1d(values)]
+    if isinstance(values, Sequence) and not isinstance(values, str | bytes | bytearray):
+        return [_limit(side, value) for value in values]
+    return [_limit(side, values)]
+
+
+def _direction(a: Limit, b: Limit) -> int:
+    """The sign of b - a."""
+    if isinstance(a, float) or isinstance(b, float):
+        a, b = (limit if isinstance(limit, float) else 0.0 for limit in (a, b))
+        return (b > a) - (b < a)
+    return {Sign.NEGATIVE: -1, Sign.ZERO: 0}.get((b - a).sign(SEARCH_BITS), 1)
+
+
+class Region:
+    """`factor` is the volume of the finite axes, with the sign of the limits' order."""
+
+    def __init__(self, lower: object, upper: object, dim: int | None) -> None:
+        starts, ends = _limits("lower", lower), _limits("upper", upper)
+        shape = Box([0] * len(starts), [0] * len(ends))  # this checks the numbers of limits
+        self.dim = len(in_dimension(shape, dim or len(shape.lower)).lower)
+        self.factor, self.is_empty, sides = ONE, False, []
+        for a, b in zip(*(s * (self.dim // len(s)) for s in (starts, ends)), strict=True):
+            direction = _direction(a, b)
+            is_finite = isinstance(a, Real) and isinstance(b, Real)
+            self.factor *= b - a if is_finite else direction
+            self.is_empty |= direction == 0
+            sides.append((a, b) if direction >= 0 else (b, a))
+        self._lower, self._upper = np.array([list(map(float, side)) for side in sides]).T
+        self._open = np.array([[isinstance(limit, float) for limit in side] for side in sides]).T
+        ends_or_zero = np.where(self._open, 0.0, [self._lower, self._upper])
+        with np.errstate(all="ignore"):
+            self._widths = ends_or_zero[1] - ends_or_zero[0]
+        if not np.isfinite(self._widths).all():
+            raise LimitError("the box is beyond the range of doubles")
+        self._anchors = ends_or_zero
+
+    def place(self, nodes: Floats, order: int) -> tuple[Floats, Floats]:
+        """The points for nodes in [-1/2, 1/2]^d, and the Jacobian over `factor`."""
+        distance, slopes = smoothed(nodes, order)
+        reach, (lower, upper) = distance * self._widths, self._anchors
+        points = np.where(nodes < 0, lower + reach, upper - reach)
+        for axis in np.flatnonzero(self._open.any(axis=0)):
+            # With t in (0, 1) and s = 1 - t, the ratio t/s runs to infinity.
+            near, is_low = np.maximum(distance[:, axis], _NEAREST), nodes[:, axis] < 0
+            t, s = np.where(is_low, near, 1 - near), np.where(is_low, 1 - near, near)
+            down, up = self._open[:, axis] / self._open[:, axis].sum()
+            points[:, axis] = lower[axis] + upper[axis] + up * t / s - down * s / t
+            slopes[:, axis] *= up / s**2 + down / t**2
+        # Strictly inside, since an integrand may be singular on a face.
+        inner = np.nextafter(self._lower, self._upper), np.nextafter(self._upper, self._lower)
+        return np.clip(points, *inner), slopes.prod(axis=1)
+
+    def at_face(self, points: Floats) -> NDArray[np.bool_]:
+        """Which points doubles can hardly tell from a face."""
+        lower, upper = self._anchors
+        low = np.where(self._open[0], upper - 0.25 / _NEAREST, lower + 4 * np.spacing(abs(lower)))
+        high = np.where(self._open[1], lower + 0.25 / _NEAREST, upper - 4 * np.spacing(abs(upper)))
+        return np.asarray(((points < low) | (points > high)).any(axis=1))

@@ -1,0 +1,94 @@
+"""The worst-case error of nodes and weights that the user gives."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from flint import arb
+from numpy.typing import NDArray
+
+from ...engines.workers import Workers, thread_count
+from ...errors import InputError, excerpt
+from ...exact.convert import to_real
+from ...exact.real import Real, rational
+from ...runtime.environment import guarded
+from . import costs
+from .enclosure import Integers, checked_smoothness, enclose_error
+
+_MAX_DIM = 64
+
+
+def _fraction(value: object) -> Fraction:
+    if isinstance(value, float) and np.isfinite(value):
+        return Fraction(value)
+    exact = to_real(value).rational
+    if exact is None:
+        raise InputError(f"a node must be rational, as a float is, and not {excerpt(value)}")
+    return Fraction(int(exact.p), int(exact.q))
+
+
+def _table(nodes: object) -> NDArray[Any]:
+    if np.ma.is_masked(nodes):
+        raise InputError("some nodes are masked")
+    try:
+        table = np.asarray(nodes) if isinstance(nodes, np.ndarray) else np.array(nodes, object)
+    except ValueError:
+        raise InputError("the nodes have rows of unequal lengths") from None
+    table = table[:, None] if table.ndim == 1 else table
+    if table.ndim != 2 or not len(table) or not 1 <= table.shape[1] <= _MAX_DIM:
+        raise InputError(
+            f"the nodes must have shape (n, d), with d up to {_MAX_DIM}, not {table.shape}"
+        )
+    return table
+
+
+def _weights(weights: object, count: int) -> list[Real]:
+    if weights is None:
+        return [rational(1, count)]
+    given = np.array(weights, object)
+    if given.shape not in ((), (count,)) or np.ma.is_masked(weights):
+        raise InputError(f"{count} nodes need one weight, or {count}, not shape {given.shape}")
+    exact = [to_real(weight) for weight in given.flat]
+    if not all(weight.is_exact for weight in exact):
+        raise InputError("a weight must be exact, not a ball")
+    return exact
+
+
+@guarded
+def worst_case_error(
+    nodes: object,
+    r: int,
+    *,
+    weights: object = None,
+    centred: bool = False,
+    threads: int | None = None,
+    progress: bool = False,
+) -> arb:
+    """A ball that holds a rule's largest error over the integrands of smoothness r and norm 1.
+
+    The nodes and weights are taken exactly as they are given. `FrolovRule.worst_case_error` defines
+    the norm, and uses a rule's true nodes and not their doubles.
+
+    Args:
+        nodes: Of shape (n, d), in [0, 1]^d; or if `centred`, in [-1/2, 1/2]^d.
+        r: From 1 to 4.
+        weights: One for all nodes, or one for each. The default is 1/n.
+
+    >>> print(worst_case_error([[0.25], [0.75]], 1).str(8, radius=False))
+    0.14433757
+    """
+    r, table = checked_smoothness(r), _table(nodes)
+    count, dim = table.shape
+    costs.check_nodes(count, dim, r)
+    factors, shift = _weights(weights, count), Fraction(1, 2) if centred else 0
+    exact = np.frompyfunc(_fraction, 1, 1)(table.astype(object)) + shift
+    if (outside := ((exact < 0) | (exact > 1)).any(axis=1)).any():
+        cube = "[-1/2, 1/2]^d" if centred else "[0, 1]^d; are they centred?"
+        raise InputError(f"node {outside.argmax() + 1} lies outside {cube}")
+
+    def scaled(bits: int) -> Iterator[Integers]:
+        yield np.frompyfunc(lambda x: (x.numerator << bits) // x.denominator, 1, 1)(exact)
+
+    with Workers(thread_count(threads), progress) as workers:
+        return enclose_error(scaled, factors, (count, dim), r, workers)
