@@ -147,6 +147,7 @@ def test_within_judges_every_row_and_excuses_only_the_inner_edge():
     at_edge = np.isclose(margins, depth) | (margins > depth)
     edge = vf.compare(LATTICE, CUBE, truth.x[~at_edge].astype(np.float32), within=depth)
     assert (edge.matches, edge.excused > 0) == (True, True)
+    assert edge.depth < whole.depth == depth
     assert not vf.compare(LATTICE, CUBE, truth.x[~at_edge], within=depth).matches
     assert not vf.compare(LATTICE, CUBE, truth.k[margins < 0.9 * depth], within=depth).matches
     with pytest.raises(vf.InputError, match="positive"):

@@ -64,6 +64,12 @@ FILES = {  # the content, and a word of what is said about it
     "PARI": (rows(cell=pari), ""),
     "PARI, spaces": (rows(X, " ", cell=pari), ""),
     "PARI's matrix": ("[" + rows(X, ", ", end="; ", cell=pari)[:-2] + "]\n", ""),
+    "PARI's prompt": ("%1 = [" + rows(X, ", ", end="; ")[:-2] + "]\n", ""),
+    "R's print": ("  [,1] [,2] [,3] [,4]\n" + rows(X, " ", "[{j},] {}"), "names of the rows"),
+    "a list as a title": ("box = [-0.5, 0.5]\n" + rows(), "header"),
+    "a call as a title": ("Frolov(4, 64)\n" + rows(), "header"),
+    "count and time": (rows() + "71 nodes in 0.02 s\n", "footer"),
+    "brackets in a footer": (rows(X, ", ", "[{}]") + "total: 71 nodes (0.2 s)\n", "footer"),
     "rows of lists": (rows(X, ", ", "[{}]"), ""),
     "tuples": (rows(K, ", ", "({})") + "71 points", "footer"),
     "Python": (f"nodes = {X.tolist()}", ""),
@@ -136,6 +142,11 @@ def test_lines_are_counted_through_many_blocks(tmp_path, blocks, separator):
         "NA,NA,NA,NA",
         "None,None,None,None",
         "inf inf",
+        "missing,missing,missing,missing",
+        "Overflow,Overflow,Overflow,Overflow",
+        "x=0.7,y=0.1,z=0.2,w=0.3",
+        "O.7,error,0.2",
+        "node72,0.5000",
         "*****,*****,*****,*****",
         "total: 71\n0.4089,0.4089,0.4089,0.4089",
     ],
@@ -160,6 +171,27 @@ def test_a_flag_settles_what_is_ambiguous(tmp_path, content, cause, settled):
     with pytest.raises(vf.InputError, match=cause):
         compared(tmp_path, content)
     assert compared(tmp_path, content, **settled).matches
+
+
+@pytest.mark.parametrize(
+    "first", ["[nan, nan, nan, nan]", "[O.7, 0.3, 0.1, 0.2]", "0.7,oops,0.1,0.2"]
+)
+def test_a_damaged_row_is_no_title_of_a_list(tmp_path, first):
+    with pytest.raises(vf.InputError, match="line 1"):
+        compared(tmp_path, first + "\n" + rows(X, ", ", "[{}]"))
+
+
+def test_a_named_row_that_is_cut_short_is_no_footer(tmp_path):
+    with pytest.raises(vf.InputError, match="line 72"):
+        compared(tmp_path, rows(layout="node{j},{}") + "last,0.5\n")
+
+
+def test_only_text_without_a_header_has_a_heading_of_numbers(tmp_path):
+    k = np.vstack([[0, 1, 2, 3], K])
+    texts = "a,b,c,d\n" + rows(k), str(k.tolist()), json.dumps({"indices": k.tolist()})
+    for content in (saved(np.save, k), *texts):
+        assert compared(tmp_path, content).spurious.tolist() == [[0, 1, 2, 3]]
+    assert not vf.compare(LATTICE, CUBE, k).matches
 
 
 def test_a_first_row_that_could_be_a_node(tmp_path):

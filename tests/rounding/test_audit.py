@@ -136,3 +136,19 @@ def test_a_whole_run_and_the_shell_find_the_same(dim, bits, width, monkeypatch):
 
 def test_the_precision_of_an_empty_box(frolov):
     assert frolov("precision --json --dim 16 --lower 0.1 --upper 0.2").json["bits"] == 5
+
+
+def test_the_shell_is_searched_as_deep_as_the_proof_needs(monkeypatch):
+    lattice, box = vf.chebyshev_lattice(4), vf.Box([0] * 4, [1000, 1, 1, 1])
+    needed = drift.RoundedBox(box, vf.FloatModel("float32")).drift
+    assert any(a > b for a, b in zip(needed.inward, needed.outward, strict=True))
+    depths, inside = [0.0] * 4, miscounts.Shell.inside
+
+    def spy(shell, face, depth):
+        depths[face.axis] = max(depths[face.axis], float(depth))
+        return inside(shell, face, depth)
+
+    monkeypatch.setattr(miscounts.Shell, "inside", spy)
+    monkeypatch.setattr(miscounts, "_is_short", lambda _: False)
+    vf.audit(lattice, box, "float32", shell_only=True)
+    assert depths == [float(width) for width in needed.inward]

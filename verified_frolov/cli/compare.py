@@ -24,7 +24,7 @@ _SHOWN = 5
 _MEASURED = 20_000  # of each kind; more are no accident of rounding, and each takes a millisecond
 _SUMMARY = (
     "matches", "coordinates", "order", "rows", "count", "largest_miss", "suspect_convention",
-    "deeper", "excused",
+    "deeper", "excused", "depth",
 )  # fmt: skip
 
 
@@ -67,10 +67,14 @@ def _as_text(found: Comparison, within: str | None) -> str:
     from ..files.conventions import Convention
 
     verdict = "matches" if found.matches else "DIFFERS from"
-    where = "" if within is None else f" within {within} of the boundary"
+    points = f"{found.count} certified points"
+    if found.excused:
+        points = f"certified points within {found.depth:.6g} of the boundary"
+    elif within is not None:
+        points += f" within {within} of the boundary"
     lines = [
         f"read {counted(found.rows, 'row')} as {Convention(found.coordinates, found.order)}",
-        f"{verdict} the {found.count} certified points{where}",
+        f"{verdict} the {points}",
     ]
     if found.largest_miss:
         miss = f"{found.largest_miss:.2g}"
@@ -79,7 +83,7 @@ def _as_text(found: Comparison, within: str | None) -> str:
         lines.append(f"{counted(found.deeper, 'row')} further inside, and right")
     if found.excused:
         absent = counted(found.excused, "point")
-        lines.append(f"{absent} absent at the inner edge, where rounding may have left them out")
+        lines.append(f"{absent} absent between there and {within}, perhaps by rounding")
     for kind, columns in _problems(found).items():
         if total := len(next(iter(columns.values()))):
             lines.append(

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import pairwise
 from pathlib import Path
 
 from ..errors import excerpt
@@ -10,12 +11,15 @@ from .lines import Block, Line, fault
 from .tables import set_aside
 
 # What may come before the first bracket: "x = ", "Out[1]= ", "np.array(", "Vector{Float64}".
-_PREFIX = re.compile(r"(\w+(\[[0-9]+\])? *(=|:=?|<-) *)?([a-zA-Z][\w.]*(\{[\w{}, ]*\})?(?=[\[(]))?")
+_PREFIX = re.compile(
+    r"(%?\w+(\[[0-9]+\])? *(=|:=?|<-) *)?([a-zA-Z][\w.]*(\{[\w{}, ]*\})?(?=[\[(]))?"
+)
 _SCALAR = re.compile(r"(?:np|numpy)\.(?:float|int)[0-9]+\(([^()]*)\)")
 _TYPE = re.compile(r"(,\s*(dtype=[\w.]+|shape=\([0-9, ]*\)))+\s*(?=\))|\b(np\.)?array(?=\()")
 _PRECISION = re.compile(r"(?<=[0-9.])`+[0-9.]*")
 _SINGLE = re.compile(r"(?<=[0-9.])f(?=-?[0-9])")
 _PIECES = re.compile(r"[\[({]([^\[\](){}]*)[\])}]|([\[({])|([\])}])|[^\s,;~]")
+_R_LABEL = re.compile(r"\[(,[0-9]+|[0-9]+,)\] ")
 _ROW = re.compile(r"[^;\s][^;]*")
 _LINE = re.compile(r"[^;\s][^;\n]*")
 
@@ -29,7 +33,7 @@ def _plain(text: str) -> str:
 def _list_start(line: str) -> int | None:
     """Where a list of numbers opens, if one does."""
     start = next(_PREFIX.finditer(line)).end()
-    if not line.startswith(("[", "(", "{"), start):
+    if not line.startswith(("[", "(", "{"), start) or _R_LABEL.match(line):
         return None
     entries = re.findall(r"[^\s,;\[\](){}~]+", _plain(line[start : start + 400]))
     if not entries or (NUMBER.fullmatch(entries[0]) and all(numeric(" ".join(entries[:2])))):
@@ -37,14 +41,30 @@ def _list_start(line: str) -> int | None:
     return None
 
 
+def _plain_rows(lines: list[Line]) -> int:
+    """The number of rows of numbers that stand in no brackets."""
+    depth, rows = 0, 0
+    for _, text in lines:
+        opened, closed = (sum(map(text.count, brackets)) for brackets in ("[({", "])}"))
+        rows += not (depth or opened or closed) and all(numeric(text))
+        depth += opened - closed
+    return rows
+
+
 def opening(lines: list[Line]) -> int | None:
-    """The number of the line on which a list opens, if that comes before any plain row."""
-    for number, text in lines:
+    """The number of the line on which a list opens, unless it is a title over plain rows."""
+    for i, (number, text) in enumerate(lines):
         if _list_start(text) is not None:
-            return number
+            return number if _plain_rows(lines[i:]) < 2 else None
         if all(numeric(text)):
             break
     return None
+
+
+def _check_title(number: int, text: str, path: Path) -> None:
+    if text.startswith(("[", "(", "{")) or any(a and b for a, b in pairwise(numeric(text))):
+        cause = f"{excerpt(text)} is neither a title nor a row; --skip-rows sets it aside"
+        raise fault(path, number, cause)
 
 
 def as_rows(lines: list[Line], start: int, path: Path) -> Block:
@@ -52,14 +72,19 @@ def as_rows(lines: list[Line], start: int, path: Path) -> Block:
 
     Each row stays on its line if it has one to itself. Otherwise the lines count the rows.
     """
-    if title := [number for number, _ in lines if number < start]:
-        set_aside(path, f"the lines above the list, up to line {title[-1]}")
+    title = [line for line in lines if line[0] < start]
+    for number, line in title:
+        _check_title(number, line, path)
+    if title:
+        set_aside(path, f"the lines above the list, up to line {title[-1][0]}")
     padded = [""] * (lines[-1][0] - start + 1)
     for number, line in lines[len(title) :]:
         padded[number - start] = line
     padded[0] = padded[0][_list_start(padded[0]) :]
     text = _plain("\n".join(padded))
-    end = max(text.rfind(bracket) for bracket in "])}") + 1
+    words = re.search(r"\n[^\W\d]{3}[^\n\[{]*(\n[^\n\[{]*)*\Z", text)  # a footer's own brackets
+    listed = text if words is None else text[: words.start()]
+    end = max(listed.rfind(bracket) for bracket in "])}") + 1
     rows = list(_rows(text[:end], start, path))
     footer = text[end:].lstrip(",;~ ").split("\n")
     if not rows:

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from ..atomic import to_path
 from ..certify.job import checked_box
 from ..errors import InputError
+from ..exact.balls import float_below
 from ..frames.reduced_frame import ReducedFrame
 from ..lattices.base import Lattice
 from ..lattices.box import Box
@@ -40,6 +41,8 @@ class Comparison:
         deeper: With `within`, how many rows are points of the box further inside than that.
         excused: With `within`, how many points it lacks that are so near that depth that the
             program's rounding may have put them past it. They do not count as missed.
+        depth: With `within`, the depth to which every absent point counts as missed. It is less
+            than `within` if any is excused.
     """
 
     coordinates: str
@@ -55,6 +58,7 @@ class Comparison:
     largest_miss: float
     deeper: int = 0
     excused: int = 0
+    depth: float | None = None
     _region: tuple[Lattice, Box]
 
     @property
@@ -163,7 +167,9 @@ def compare(
         inside = in_box(lattice, box, vectors[spurious])
         spurious[spurious], deeper = ~inside, int(inside.sum())
     missed = truth.vectors[earliest[:count] == len(vectors)]
-    excused = truth.excused(missed, found.blur)
+    sure_depth = truth.sure_depth(found.blur)
+    excused = truth.excused(missed, sure_depth)
+    depth = sure_depth if excused.any() else truth.depth
     return Comparison(
         coordinates=convention.coordinates,
         order=convention.order,
@@ -178,6 +184,7 @@ def compare(
         largest_miss=found.largest_miss,
         deeper=deeper,
         excused=int(excused.sum()),
+        depth=None if depth is None else float_below(depth.ball(8192)),
         _region=(lattice, box),
     )
 

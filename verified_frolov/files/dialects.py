@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from ..exact.functions import FUNCTIONS
 
 NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
-MISSING = re.compile(r"""["']?(n/?a|null|none|\*+|\?)["']?""", re.I)
+MISSING = re.compile(r"""["']?(<?n/?a>?|null|none|missing|indeterminate|\*+|\?)["']?""", re.I)
 # How a number or an expression starts, and a name in a header does not.
 _NUMERIC = re.compile(
     rf"""["' ]*[-+(.]*([0-9]|(pi|nan|inf|infinity)\b|({"|".join(FUNCTIONS)}|root)\()""", re.I

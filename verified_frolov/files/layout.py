@@ -15,7 +15,7 @@ _INDEX = re.compile(r"|i|id|idx|index|row|n|no", re.I)
 
 def numbers_its_columns(table: Table) -> bool:
     rows, columns = table.values.shape
-    return rows > 1 and np.array_equal(table.values[0], np.arange(columns))
+    return table.is_bare and rows > 1 and np.array_equal(table.values[0], np.arange(columns))
 
 
 def heading_kind(table: Table) -> str | None:
@@ -23,7 +23,11 @@ def heading_kind(table: Table) -> str | None:
     if numbers_its_columns(table):
         return "the numbers of the columns"
     rows, columns = table.values.shape
-    if rows > 1 and sorted(table.values[0]) in ([rows - 1], sorted([rows - 1, columns])):
+    if (
+        table.is_bare
+        and rows > 1
+        and sorted(table.values[0]) in ([rows - 1], sorted([rows - 1, columns]))
+    ):
         return "the size of the table"
     return None
 

@@ -18,6 +18,7 @@ _MARKS = [
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
 _PLAIN = str.maketrans({"\u2212": "-", "\u00a0": " ", "\u202f": " ", "\ufeff": None, "\x1a": None})
+_COMMENT = re.compile(r"%(?![0-9]+ = )|!|//")  # PARI prints a result as "%1 = ..."
 _ERROR_CELL = re.compile(r"[0-9.]#\S*|#(N/A|DIV/0!|(VALUE|REF|NUM|NULL)!|NAME\?|#{2,}(?=[,;\t]))")
 
 Line = tuple[int, str]
@@ -42,7 +43,7 @@ class Block(NamedTuple):
             if "#" in line and (cell := _ERROR_CELL.search(line)):
                 raise fault(path, number, f"{cell[0]} marks an error in the program that wrote it")
             line = line.partition("#")[0].strip().rstrip(trailing)
-            if line.strip('",; \t') and not line.startswith(("%", "!", "//")):
+            if line.strip('",; \t') and not _COMMENT.match(line):
                 found.append((number, line))
         return found
 

@@ -97,7 +97,8 @@ def read_numbers(path: Path, layout: Layout) -> Table:
             return _read_json("".join(piece.text for piece in pieces), path, layout.array)
         if (opening := brackets.opening(head.lines(path)[:100])) is not None:
             lines = [line for piece in pieces for line in piece.lines(path, " \t")]
-            pieces = iter([brackets.as_rows(lines, opening, path)])
+            rows = iter([brackets.as_rows(lines, opening, path)])
+            return Text(rows, path, of_nodes=True).table()._replace(is_bare=False)
         return Text(pieces, path, of_nodes=True).table()
 
 

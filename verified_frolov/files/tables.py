@@ -17,6 +17,7 @@ class Table(NamedTuple):
     values: NDArray[Any]  # (rows, columns): numbers, or for `read_fields` their text
     lines: NDArray[np.int64]  # each row's line in a text file, or its row in an array, from 1
     header: str = ""  # the last line that was passed over
+    is_bare: bool = False  # plain text that names no columns, so its first row may be a heading
 
     def below_first_row(self) -> "Table":
         return self._replace(values=self.values[1:], lines=self.lines[1:])

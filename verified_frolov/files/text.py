@@ -18,7 +18,7 @@ from .lines import Block, Line, fault
 from .tables import Table, check_size, set_aside, stacked
 
 MAX_HEADER = 100  # lines, and as many of a footer
-_LABEL = re.compile(r"""("[^"]*"|[^\W\d]\w*)(\s*[,;]\s*|\s+)(?=["+.0-9-])""")
+_LABEL = re.compile(r"""("[^"]*"|[^\W\d]\w*|\[[0-9]+,\])(\s*[,;]\s*|\s+)(?=["+.0-9-])""")
 _SUMMARY = re.compile(r"[^\W\d]{3}|[^\W\d]\w* *[=:]")  # a word, or a name for a value
 _RULE = re.compile(r"([-=_~])\1{2,}(\s|$)")
 
@@ -33,22 +33,32 @@ def _is_word(part: str) -> bool:
     return bool(_SUMMARY.match(part.strip('"'))) and not is_value
 
 
-def _is_summary(line: str, rows: int, columns: int) -> bool:
+def _is_summary(line: str, rows: int, columns: int, labelled: bool) -> bool:
     """Whether a closing line is surely no row, not even a damaged one."""
     parts, flags = words(line), numeric(line)
     if _RULE.match(line):
         return not any(flags[1:-1])
-    if flags[0]:  # only the right count may come first, as in "71" and "71 nodes"
-        return parts[0] == str(rows) and all(part.isalpha() for part in parts[1:])
     if any(a and b for a, b in pairwise(flags)):
         return False
-    if any(flags) and len(parts) == columns and not re.search("[=:]", line):
-        return _is_word(parts[0]) and parts[-1] == str(rows)  # "total 71", in the plane
-    return any(map(_is_word, parts)) or bool(re.match(r"\w+ *[=:]", line))
+    if flags[0]:  # only the right count may come first, as in "71" and "71 nodes"
+        return parts[0] == str(rows) and all(part.isalpha() for part in parts[1:2])
+    if len(parts) == columns > 1 and (len(set(parts)) == 1 or all("=" in part for part in parts)):
+        return False  # a program's word for a missing value; or a row as x=1, y=2
+    if re.match(r"[\w()]+ *[=:]", line):
+        return True
+    if (
+        any(flags)
+        and (len(parts) == columns or (labelled and len(parts) == 2))
+        and not re.search("[=:]", line)
+    ):
+        return _is_word(parts[0]) and parts[-1] == str(rows)  # "total 71", and no named row
+    return not re.search("[0-9]", parts[0]) and any(map(_is_word, parts))
 
 
 def _numbers_columns(line: str) -> bool:
     """pandas' header over an index: its name, which may be empty, and then 0, 1, 2, ..."""
+    if re.fullmatch(r"(\[,[0-9]+\] *)+", line):  # as R prints it
+        return True
     name, *numbers = (word.strip('"') for word in words(line))
     is_name = not name or (len(numbers) > 1 and not numeric(name)[0])
     return is_name and len(numbers) > 0 and numbers == list(map(str, range(len(numbers))))
@@ -166,7 +176,7 @@ class Text:
         while end and len(lines) - end < MAX_HEADER and not self._is_row(lines[end - 1]):
             end -= 1
         for number, text in lines[end:]:
-            if not _is_summary(text, rows_before + end, self.columns):
+            if not _is_summary(text, rows_before + end, self.columns, self._labelled):
                 cause = f"{excerpt(text)} is neither a row of {self.columns} numbers nor a summary"
                 raise fault(self._path, number, f"{cause}; --skip-footer sets it aside")
         if lines[end:]:
@@ -206,7 +216,9 @@ class Text:
             raise InputError(f"{self._path} mixes fractions with integers too long for doubles")
         if not parts:
             return Table(np.empty((0, 0)), np.empty(0, np.int64))
-        table = Table(stacked(parts), stacked(numbers), self.header)
+        names_columns = bool(self.header) and len(self.dialect.fields(self.header)) == self.columns
+        is_bare = not (names_columns or self._size or self._labelled)
+        table = Table(stacked(parts), stacked(numbers), self.header, is_bare)
         if self._size is not None:
             (number, text), rows = self._size, len(table.values)
             if str(rows) not in words(text):

@@ -69,11 +69,14 @@ class Truth:
         """The most that is put down to a program's arithmetic."""
         return ARITHMETIC * max(abs(float(bound)) for bound in self.box.lower + self.box.upper)
 
-    def excused(self, missed: Vectors, blur: float | None) -> NDArray[np.bool_]:
+    def sure_depth(self, blur: float | None) -> Real | None:
         """A program picks its rows in floating point, so its depth is blurred by its error."""
-        if self.depth is None or not len(missed):
+        if self.depth is None:
+            return None
+        blur = self.rounding if blur is None else blur
+        return self.depth - to_real(blur) if 2 * blur < float(self.depth) else self.depth / 2
+
+    def excused(self, missed: Vectors, sure_depth: Real | None) -> NDArray[np.bool_]:
+        if sure_depth is None or not len(missed):
             return np.zeros(len(missed), np.bool_)
-        blur, sure_depth = self.rounding if blur is None else blur, self.depth / 2
-        if blur < float(sure_depth):
-            sure_depth = self.depth - to_real(blur)
         return ~among(missed, self._near_faces(sure_depth))

@@ -167,7 +167,8 @@ def find_miscounts(rounded: RoundedBox, workers: Workers) -> tuple[list[Vector],
 def _search_shell(rounded: RoundedBox, workers: Workers) -> tuple[list[Vector], list[Vector]]:
     """Only points of the shell can be wrong."""
     shell = Shell(rounded.lattice, rounded.box, workers)
-    inward, outward = ([fraction(w) for w in widths] for widths in rounded.drift[:2])
+    inward = [fraction(width) for width in rounded.drift.inward]
+    outward = [fraction(width) for width in rounded.drift.outward]
     if shell.symmetric:
         inward, outward = [max(inward)] * rounded.dim, [max(outward)] * rounded.dim
     grown, emulator = [_real(width) for width in outward], Emulator(rounded)
