@@ -28,6 +28,7 @@ COMMANDS = [
     "check {0}/certificate",
     "boundary --dim 2 --scale 9",
     "audit --dim 4 --scale 2^24 --dtype float32 --self-check",
+    "worst-case --dim 2 --scale 16",
     "sweep --dim 2 --dtype float32 --max-log2 1",
     "precision --dim 2 --scale 99",
     "prove --max-n 1 --only sigma",

@@ -43,11 +43,12 @@ def _scales(scale: str | None, first: int | None, last: int | None) -> list[str]
 def _frolov_rule(query: Query, scale: str, r: int, threads: int | None) -> _Rule:
     from ..cubature.rule import FrolovRule
     from ..cubature.worst_case import costs
+    from ..lattices.base import to_scale
 
-    rule = FrolovRule(query.lattice(), scale, threads=threads)
-    costs.check_rule(rule.exact_weight, rule.lattice.dim, r)  # before any smaller rule is run
+    rule, size = FrolovRule(query.lattice(), scale, threads=threads), to_scale(scale)
+    costs.check_rule(size.inverse(), rule.lattice.dim, r)  # before any smaller rule is run
     error = partial(rule.worst_case_error, progress=on_terminal())
-    return _Rule("Frolov", scale, float(rule.exact_weight.inverse()), error)
+    return _Rule("Frolov", scale, float(size), error)
 
 
 class _Files(NamedTuple):

@@ -45,8 +45,8 @@ def _warn(message: str) -> None:
 
 
 def _is_poor(dim: int, scale: float) -> bool:
-    """Where Sobol' points did several times better on every family that we tried."""
-    return dim > 4 and math.log2(max(scale, 1)) < dim * max(1, dim / 6)
+    """Where Sobol' points did better on each of Genz's smooth families, or nearly."""
+    return dim > 6 and math.log2(max(scale, 1)) < dim**2 / 5
 
 
 @contextmanager
@@ -78,7 +78,7 @@ class _Problem:
         region, zero, sums, blurs = self._region, self.integrand.zero, [], []
         order = default_order(region.dim, scale) if self._order is None else self._order
         for rule in rules:
-            factor = rule.exact_weight * region.factor
+            factor = rule._exact_weight * region.factor
             total, blurred = Sum(zero, factor), Sum(zero, factor)
             for nodes in rule.iter_nodes(block_size(zero)):
                 points, jacobian = region.place(nodes, order)
@@ -101,7 +101,7 @@ def _nodes_at_most(rules: list[FrolovRule], room: int) -> int:
     expected = sum(1 / rule.weight + 32 for rule in rules)
     if rules[0].lattice.dim <= 16 and 8 * expected < room:
         return room
-    return sum(count(rule.lattice, rule.box, threads=rule.threads).count or 0 for rule in rules)
+    return sum(count(rule.lattice, rule.box, threads=rule._threads).count or 0 for rule in rules)
 
 
 def _refine(

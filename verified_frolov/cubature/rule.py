@@ -81,12 +81,12 @@ class FrolovRule:
 
     def __init__(self, lattice: Lattice, scale: object, *, threads: int | None = None) -> None:
         check_lattice(lattice)
-        self.lattice, self._scale, self.threads = lattice, to_scale(scale), threads
+        self.lattice, self._scale, self._threads = lattice, to_scale(scale), threads
         if not self._scale.is_exact:
             raise InputError("a rule needs an exact scale, not a ball")
         self.box = self._cube = checked_box(lattice, lattice.cube(self._scale))
         self.u, self.v = np.ones(lattice.dim), np.zeros(lattice.dim)
-        self.exact_weight = self._scale.inverse()
+        self._exact_weight = self._scale.inverse()
 
     def __repr__(self) -> str:
         kind = "randomised " if self.v.any() else ""
@@ -94,7 +94,7 @@ class FrolovRule:
 
     @property
     def weight(self) -> float:
-        return float(self.exact_weight)
+        return float(self._exact_weight)
 
     @guarded
     def randomized(self, rng: Any = None, *, randomization: str = "paper") -> FrolovRule:
@@ -114,11 +114,11 @@ class FrolovRule:
         moved = [x / _GRAIN for x in self.lattice.exact_point(shift.tolist())]  # T v
         sides = map(partial(dilated_side, self._cube.upper[0]), factors, moved)
         rule.box = Box(*zip(*sides, strict=True))
-        rule.exact_weight = (self._scale * math.prod(factors, start=ONE)).inverse()
+        rule._exact_weight = (self._scale * math.prod(factors, start=ONE)).inverse()
         return rule
 
     def _listing(self) -> Listing:
-        listing = Listing(Job(self.lattice, self.box, Options(threads=self.threads)))
+        listing = Listing(Job(self.lattice, self.box, Options(threads=self._threads)))
         listing.place(UNIT_CUBE)
         return listing
 
@@ -153,7 +153,7 @@ class FrolovRule:
         return nodes
 
     def _sum(self, integrand: Integrand) -> Sum:
-        total = Sum(integrand.zero, self.exact_weight)
+        total = Sum(integrand.zero, self._exact_weight)
         for block in self.iter_nodes(block_size(integrand.zero)):
             total.add(integrand(block))
         return total
@@ -189,7 +189,7 @@ class FrolovRule:
                 for node in node_balls(self.lattice, self.box, block.tolist()):
                     total += value_at(f, node)
         with precision(bits):
-            return total * self.exact_weight.evaluate()
+            return total * self._exact_weight.evaluate()
 
     def _scaled_nodes(self, bits: int) -> Iterator[Integers]:
         listing = self._listing()
@@ -210,10 +210,10 @@ class FrolovRule:
         '2.6708994e-7'
         """
         r, dim = checked_smoothness(r), self.lattice.dim
-        costs.check_rule(self.exact_weight, dim, r)
-        size = count(self.lattice, self.box, threads=self.threads).count_max or 0, dim
-        with Workers(thread_count(self.threads), progress) as workers:
-            return enclose_error(self._scaled_nodes, [self.exact_weight], size, r, workers)
+        costs.check_rule(self._exact_weight, dim, r)
+        size = count(self.lattice, self.box, threads=self._threads).count_max or 0, dim
+        with Workers(thread_count(self._threads), progress) as workers:
+            return enclose_error(self._scaled_nodes, [self._exact_weight], size, r, workers)
 
     @guarded
     def enclose_integral(
@@ -226,7 +226,7 @@ class FrolovRule:
         bound = to_real(norm)
         if bound.sign() is Sign.NEGATIVE:
             raise InputError(f"a norm cannot be negative, as {excerpt(norm)} is")
-        costs.check_rule(self.exact_weight, self.lattice.dim, checked_smoothness(r))
+        costs.check_rule(self._exact_weight, self.lattice.dim, checked_smoothness(r))
         value = self.enclose(f, bits=bits)
         error, size = self.worst_case_error(r), bound.ball(bits)
         with precision(bits):
@@ -243,7 +243,7 @@ class FrolovRule:
         if not (is_own and audit.rounded.box == self.box):
             raise InputError("this needs the audit of the rule's own lattice and box")
         integrand = Integrand(f, self.lattice.dim)
-        total = Sum(integrand.zero, self.exact_weight)
+        total = Sum(integrand.zero, self._exact_weight)
         for sign, points in ((1, audit.spurious), (-1, audit.missed)):
             if points:
                 with precision(256):

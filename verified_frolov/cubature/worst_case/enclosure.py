@@ -117,7 +117,7 @@ def _single_sum(x: Integers, weights: Sequence[arb], r: int, bits: int) -> arb:
                     bump *= t * (1 - t)
                 total += weight * power(bump, r)
     with precision(bits):
-        return total / factorial(2 * r) ** x.shape[1]
+        return total / power(arb(factorial(2 * r)), x.shape[1])
 
 
 def squared_error(
@@ -143,8 +143,9 @@ def squared_error(
         # Each term has one more weight, which is off by at most a unit too.
         error = arb((count**2 * (term_error(dim, r, limbs) + 1), -unit_bits))
         double = (arb((pairs, -2 * unit_bits)) + arb(0, error)) * largest * largest
-        square: arb = _ball(space.double_integral(r) ** dim) - 2 * single
-        return square + double * _ball(space.peak(r) ** dim)
+        double *= _ball(space.peak(r) ** dim)
+        square: arb = _ball(space.double_integral(r) ** dim) - 2 * single + double
+    return square
 
 
 def enclose_error(
