@@ -1,3 +1,6 @@
+import json
+
+import numpy as np
 import pytest
 
 import verified_frolov as vf
@@ -47,7 +50,9 @@ def test_nodes_from_a_file(frolov, tmp_path, header, line, options, weights):
         ("0.1,0.2,0.3\n0.4,0.5,0.6\n", "--dim 5", "3 columns"),
         ("x,w\n0.1,0.2\n0.4,0.5\n", "--dim 1 --weight 1", "own weights"),
         ("-0.25\n0.25\n", "--dim 1", "centred"),
-        ("0.5\n", "", "one lattice"),
+        ("0.5\n", "", "--dim D"),
+        ("x,y,weight\n0.1,0.2,0.3\n0.4,0.5,0.6\n", "--dim 3", "no column left"),
+        ("x,y,weight\n0.1,0.2,\n0.4,0.5,\n", "--dim 2", "no column left"),
         ("0.5\n", "--dim 1 --max-log2 30", "limit"),
         ("0.5\n", "--dim 1 --scale 4 --max-log2 3", "not both"),
     ],
@@ -57,3 +62,11 @@ def test_refusals(frolov, tmp_path, text, options, cause):
     outcome = frolov(f"worst-case {options} --nodes", tmp_path / "rule.csv")
     assert (outcome.status, outcome.out) == (2, "")
     assert cause in outcome.err
+
+
+def test_weights_in_an_array_of_their_own(frolov, tmp_path):
+    np.savez(tmp_path / "rule.npz", nodes=NODES, weights=WEIGHTS)
+    (tmp_path / "rule.json").write_text(json.dumps({"w": WEIGHTS, "nodes": NODES}))
+    for path in tmp_path.iterdir():
+        (row,) = frolov("worst-case --dim 2 --json --nodes", path).json["rows"]
+        assert row["error"] == float(vf.worst_case_error(NODES, 2, weights=WEIGHTS))

@@ -129,3 +129,13 @@ def test_the_default_randomization_beats_the_paper_s():
         for name in (None, "paper")
     ]
     assert 3 * errors[0] < errors[1]
+
+
+@pytest.mark.parametrize(("dim", "scale", "most"), [(4, 2**12, 1e-6), (8, 2**16, 4e-5)])
+def test_the_error_of_one_rule_on_a_product_peak(dim, scale, most):
+    def peak(x):
+        return np.prod(1 / (1 + 4 * (x - 0.3) ** 2), axis=1)
+
+    found = vf.integrate(peak, [0] * dim, 1, scale=scale, rng=0)
+    exact = ((math.atan(1.4) + math.atan(0.6)) / 2) ** dim
+    assert math.hypot(found.integral - exact, found.standard_error * 7**0.5) < most * exact

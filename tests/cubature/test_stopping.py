@@ -61,3 +61,26 @@ def test_a_high_dimension_gets_a_warning_with_advice():
     with pytest.warns(RuntimeWarning, match="poor choice.*Sobol") as caught:
         vf.integrate(lambda x: np.ones(len(x)), [0] * 16, 1, scale=2**10, replicates=2, rng=0)
     assert caught[-1].filename == __file__
+
+
+def test_a_rare_event_beside_its_normaliser():
+    def f(x):
+        return np.stack([np.ones(len(x)), disc(100 * (x - 0.5))], axis=1)
+
+    with pytest.warns(RuntimeWarning, match="not converged"):
+        assert not vf.integrate(f, [0, 0], 1, rtol=1e-3, max_evaluations=1e5, rng=0).converged
+    found = vf.integrate(lambda x: x * [1, 0], [0, 0], 1, rtol=1e-3, atol=[0, 1e-9], rng=0)
+    assert found.converged
+
+
+def test_a_missed_peak_warns_without_a_tolerance_too():
+    with pytest.warns(RuntimeWarning, match="may mean nothing.*few nodes"):
+        vf.integrate(lambda x: np.exp(-(x * x).sum(axis=1)), [-100] * 3, 100, scale=2000, rng=0)
+
+
+@pytest.mark.filterwarnings("ignore:not converged")
+def test_two_replicates_keep_the_promise():
+    options = {"rtol": 1e-3, "replicates": 2, "max_evaluations": 5e4}
+    runs = [vf.integrate(disc, [0, 0], 1, rng=seed, **options) for seed in range(40)]
+    misses = [run.converged and abs(run.integral * 4 / math.pi - 1) > 1e-3 for run in runs]
+    assert sum(misses) <= 2

@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     from flint import arb
     from matplotlib.axes import Axes
 
+    from ..files.tables import Layout
+
 _FIRST, _LAST = 4, 12
 _LAYOUT = "{:>8} {:>2}  {:<31} {}"
 
@@ -57,13 +59,13 @@ class _Files(NamedTuple):
     dim: int
     weight: str | None
     centred: bool
-    skip_rows: int | None
+    layout: Layout
 
     def rule(self, name: str, r: int, threads: int | None) -> _Rule:
         from ..cubature.worst_case import any_nodes, costs
         from ..files.rules import read_rule
 
-        nodes, weights = read_rule(to_path(name), self.dim, self.skip_rows)
+        nodes, weights = read_rule(to_path(name), self.dim, self.layout)
         if weights is not None and self.weight is not None:
             raise InputError(f"{name} has its own weights, so --weight cannot apply")
         costs.check_nodes(len(nodes), self.dim, r)
@@ -107,6 +109,8 @@ def _draw(rows: list[tuple[_Rule, int, arb]], dim: int, ax: Axes) -> None:
 @click.option("--weight", metavar="W", help="Of each of them. [default: 1 over their number]")
 @click.option("--centred", is_flag=True, help="They lie in [-1/2, 1/2]^D, and not [0, 1]^D.")
 @click.option("--skip-rows", type=int, metavar="R", help="The lines above the first of them.")
+@click.option("--skip-footer", type=int, default=0, metavar="R", help="The lines below the last.")
+@click.option("--array", metavar="NAME", help="Their name in a .npz or JSON file.")
 @plot_option
 @threads_option
 @json_option
@@ -122,6 +126,8 @@ def worst_case(
     weight: str | None,
     centred: bool,
     skip_rows: int | None,
+    skip_footer: int,
+    array: str | None,
     plot: str | None,
     threads: int | None,
     as_json: bool,
@@ -133,17 +139,21 @@ def worst_case(
     rules are added only if a scale or a range is given.
     """
     from ..cubature.worst_case.enclosure import checked_smoothness
+    from ..files.tables import Layout
 
     orders = sorted({checked_smoothness(r) for r in smoothness or [2]})
     query, rules = Query(dim, polynomial, dual), []
-    if not files and (weight is not None or centred or skip_rows is not None):
-        raise InputError("--weight, --centred and --skip-rows are for --nodes FILE")
+    layout = Layout(skip_rows, skip_footer, array=array)
+    if not files and (weight is not None or centred or layout != Layout()):
+        raise InputError("weights, --centred and a file's layout are for --nodes FILE")
+    if files and dim is None and polynomial is None:
+        raise InputError("give the dimension of the nodes, with --dim D")
     if not files or (scale, min_log2, max_log2) != (None, None, None):
         scales = _scales(scale, min_log2, max_log2)
         rules += [_frolov_rule(query, size, orders[-1], threads) for size in scales]
     if dim is None or polynomial is not None:
         dim = query.lattice().dim
-    reader = _Files(whole_number("--dim", dim, 1, 64), weight, centred, skip_rows)
+    reader = _Files(whole_number("--dim", dim, 1, 64), weight, centred, layout)
     rules += [reader.rule(name, orders[-1], threads) for name in files]
     rows: list[tuple[_Rule, int, arb]] = []
     with picture(plot) as ax:

@@ -31,7 +31,10 @@ class Integrand:
     ) -> None:
         if not callable(function):
             raise InputError(f"the integrand must be a function, not {excerpt(function)}")
-        self._function, self._args = function, args if isinstance(args, tuple) else (args,)
+        self._function, self._args = (
+            function,
+            tuple(args) if isinstance(args, tuple | list) else (args,),
+        )
         self._shape: tuple[int, ...] | None = None
         self._errors: dict[str, Any] = {"all": "ignore"} if quiet else {}
         # More points than axes, so that a function of one point, or of columns, cannot pass.
@@ -96,7 +99,9 @@ class Integrand:
         if not np.isfinite(values).all():
             row = np.argwhere(~np.isfinite(values))[0, 0]
             raise InputError(
-                f"the integrand is {excerpt(values[row])} at the node {points[row].tolist()}"
+                f"the integrand is {excerpt(values[row])} at the node {points[row].tolist()}. "
+                "Nodes come very near the faces: use a form that is stable there, as with "
+                "np.expm1 or logarithms, or less smoothing"
             )
         return values
 

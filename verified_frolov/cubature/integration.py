@@ -21,10 +21,11 @@ from .integrands import Integrand
 from .regions import Region
 from .rule import FrolovRule, block_size, checked_randomization, draw
 from .smoothing import MAX_ORDER, default_order
-from .stopping import Evidence, Goal
+from .stopping import Evidence, Goal, blindness
 from .sums import Sum
 
 _DEFAULT_SCALE, _FIRST_SCALE, _GROWTH = 2**14, 2**8, 4
+_FEW_NODES = 2**12  # with no more, any node may well have a large share
 _MOST_ZEROS = 2**21  # evaluations, in search of a value that is not zero
 
 
@@ -163,7 +164,7 @@ def integrate(
         rtol, atol: Instead, raise the scale until three standard errors are at most
             atol + rtol |integral|. Each is a number, or one for each component, and 0 if left out.
         tolerance: Another name for `atol`.
-        max_evaluations: Where that gives up, with a warning and `converged` False.
+        max_evaluations: Where raising the scale gives up, with a warning and `converged` False.
         smoothing: Change variables so that f need not vanish on the boundary. True picks the
             order from the scale; False or 0 is none.
         randomization: "fixed-volume", or "paper". The default is the first, unless d is 1.
@@ -195,7 +196,7 @@ def integrate(
     size = to_scale(_DEFAULT_SCALE if scale is None else scale)
     problem = _Problem(f, args, region, smoothing)
     zero = problem.integrand.zero
-    goal = Goal(atol, rtol, zero.shape) if has_goal else None
+    goal = Goal(atol, rtol, zero.shape, replicates) if has_goal else None
     if region.is_empty:
         nothing = from_replicates([zero, zero], float(size), 0)
         return replace(nothing, converged=True if has_goal else None)
@@ -205,11 +206,15 @@ def integrate(
 
     with _bar(progress, None if has_goal else replicates * float(size)) as advance:
         if goal is None:
-            found, objection = problem.evidence(rules_at(size), float(size), advance).estimate, None
+            evidence = problem.evidence(rules_at(size), float(size), advance)
+            found = evidence.estimate
+            is_fine = found.evaluations > _FEW_NODES
+            objection = blindness(evidence, may_be_zero=True) if is_fine else None
         else:
             found, objection = _refine(problem, rules_at, goal, budget, advance)
     if objection is not None:
-        _warn(f"not converged after {found.evaluations} evaluations: {objection}")
+        state = "the standard error may mean nothing" if goal is None else "not converged"
+        _warn(f"{state} after {found.evaluations} evaluations: {objection}")
     if _is_poor(region.dim, found.scale):
         _warn(
             f"Frolov's rule is a poor choice for d = {region.dim} at N = {found.scale:.0f}; "

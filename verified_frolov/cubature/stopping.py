@@ -8,7 +8,8 @@ from ..errors import InputError, excerpt
 from ..exact.convert import to_real
 from .estimates import Estimate
 
-_STANDARD_ERRORS = 3
+# Three standard errors of 8 replicates cover 98%, by Student's t. Fewer replicates need more.
+_STANDARD_ERRORS = {2: 32, 3: 7.0, 4: 4.6, 5: 3.8, 6: 3.4, 7: 3.2}
 _LARGEST_SHARE = 0.02  # of one node in the sum: with more, the spread says little
 _BLUR_FACTOR = 16  # every replicate shares the bias from blurred points, so no spread shows it
 
@@ -35,10 +36,22 @@ def _tolerances(name: str, values: object, shape: tuple[int, ...]) -> Any:
         ) from None
 
 
+def blindness(found: Evidence, may_be_zero: Any) -> str | None:
+    """Why the nodes may have missed the integrand. Some components may be allowed to be zero."""
+    if not np.any(found.size):
+        return "the integrand is zero at every node"
+    if np.any((found.size == 0) & ~np.asarray(may_be_zero)):
+        return "a component is zero at every node; if that is right, give it an atol"
+    if np.any(found.largest > _LARGEST_SHARE * found.size):
+        return "a few nodes carry the whole sum, as for a narrow peak in a wide box"
+    return None
+
+
 class Goal:
     """An error of at most atol + rtol |integral| in each component."""
 
-    def __init__(self, atol: object, rtol: object, shape: tuple[int, ...]) -> None:
+    def __init__(self, atol: object, rtol: object, shape: tuple[int, ...], replicates: int) -> None:
+        self._errors = _STANDARD_ERRORS.get(replicates, 3)
         self._atol, self._rtol = _tolerances("atol", atol, shape), _tolerances("rtol", rtol, shape)
         if not (self._atol + self._rtol > 0).all():
             raise InputError(
@@ -51,16 +64,14 @@ class Goal:
     def objection(self, found: Evidence, before: Evidence | None) -> str | None:
         """Why the estimate cannot be believed yet, if it cannot."""
         estimate, allowed = found.estimate, self._allowed(found)
-        if not np.any(found.size):
-            return "the integrand is zero at every node"
-        if np.any(found.largest > _LARGEST_SHARE * found.size):
-            return "a few nodes carry the whole sum, as for a narrow peak in a wide box"
-        if not np.all(estimate.standard_error <= allowed / _STANDARD_ERRORS):
+        if unseen := blindness(found, self._atol > 0):
+            return unseen
+        if not np.all(estimate.standard_error <= allowed / self._errors):
             return f"the standard error is {np.max(estimate.standard_error):.2g}"
         if before is None:
             return "there is only one estimate"
         change = np.abs(estimate.integral - before.estimate.integral)
-        if not np.all(change <= allowed + _STANDARD_ERRORS * before.estimate.standard_error):
+        if not np.all(change <= allowed + self._errors * before.estimate.standard_error):
             return "the last two estimates disagree"
         return None
 

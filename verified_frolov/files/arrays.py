@@ -11,7 +11,7 @@ import numpy as np
 from numpy.lib import format as npy
 
 from ..errors import InputError, excerpt
-from .tables import MAX_ENTRIES, Table, check_size, from_array, set_aside
+from .tables import MAX_ENTRIES, Layout, Table, check_size, from_array, set_aside
 
 _HEADERS = {(1, 0): npy.read_array_header_1_0, (2, 0): npy.read_array_header_2_0}
 _MALFORMED = (ValueError, KeyError, OverflowError, TypeError, SyntaxError, TokenError)
@@ -39,7 +39,7 @@ def read_npy(stream: IO[bytes], name: object) -> Table:
     return from_array(values, name)
 
 
-def read_npz(stream: IO[bytes], path: Path, wanted: str | None) -> Table:
+def read_npz(stream: IO[bytes], path: Path, layout: Layout) -> Table:
     """The array of that name; else the only one, or the only one with rows and columns."""
     if not stream.seekable():
         stream = io.BytesIO(stream.read(8 * MAX_ENTRIES))
@@ -49,11 +49,16 @@ def read_npz(stream: IO[bytes], path: Path, wanted: str | None) -> Table:
             raise InputError(f"{path} is an archive or a workbook: save it as .npy or as text")
         shapes = {file[:-4]: _header(archive.open(file), f"{path}: {file}")[0] for file in files}
         names = [name for name, shape in shapes.items() if len(shape) == 2] or list(shapes)
-        if wanted is not None:
-            names = [wanted] if wanted in shapes else []
+        if layout.array is not None:
+            names = [layout.array] if layout.array in shapes else []
         if len(names) != 1:
             listed = excerpt(list(shapes), 200)
             raise InputError(f"{path} holds the arrays {listed}; name the nodes with --array")
-        if others := [name for name in shapes if name != names[0]]:
+        weights = layout.weights_among(name for name in shapes if name != names[0])
+        if others := [name for name in shapes if name not in (names[0], weights)]:
             set_aside(path, f"the arrays {excerpt(others, 200)}")
-        return read_npy(archive.open(f"{names[0]}.npy"), f"{path}: {names[0]}")
+
+        def read(name: str) -> Table:
+            return read_npy(archive.open(f"{name}.npy"), f"{path}: {name}")
+
+        return read(names[0])._replace(weights=read(weights).values if weights else None)

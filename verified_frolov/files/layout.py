@@ -6,10 +6,9 @@ import numpy as np
 
 from ..errors import InputError
 from .dialects import words
-from .tables import Layout, Table, note, set_aside
+from .tables import WEIGHT, Layout, Table, note, set_aside
 
 ROW_NUMBERS, WEIGHTS = "the numbers of the rows", "the weights"
-_WEIGHT = re.compile(r"w|wt|weights?", re.I)
 _INDEX = re.compile(r"|i|id|idx|index|row|n|no", re.I)
 
 
@@ -43,7 +42,7 @@ def role(table: Table, column: int) -> str | None:
     if column == 0 and name is not None and _INDEX.fullmatch(name) and (values % 1 == 0).all():
         return ROW_NUMBERS
     is_constant = values[0] > 0 and (values == values[0]).all()
-    if is_constant or (name is not None and _WEIGHT.fullmatch(name)):
+    if is_constant or (name is not None and WEIGHT.fullmatch(name)):
         return WEIGHTS
     return None
 

@@ -42,24 +42,31 @@ def _opened(path: Path) -> Iterator[io.BufferedReader]:
         raise InputError(f"{path} is a damaged archive or workbook: {error}") from None
 
 
-def _read_json(text: str, path: Path, wanted: str | None) -> Table:
+def _read_json(text: str, path: Path, layout: Layout) -> Table:
     """An object that holds the rows, such as `frolov nodes --json` prints."""
     try:
         content = json.loads(text.lstrip("\ufeff"))
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path} is not valid JSON: {excerpt(error, 100)}") from None
+    wanted = layout.array
     tables = [key for key, v in content.items() if isinstance(v, list) and v and type(v[0]) is list]
     keys = [key for key in ([wanted] if wanted else ["nodes", "indices"]) if key in content]
     keys = keys if keys or wanted else tables
     if len(keys) != 1:
         listed = excerpt(list(content), 200)
         raise InputError(f"{path} has the keys {listed}; name the nodes with --array")
-    if others := [key for key in content if key != keys[0]]:
+    weights = layout.weights_among(key for key in content if key != keys[0])
+    if others := [key for key in content if key not in (keys[0], weights)]:
         set_aside(path, f"the keys {excerpt(others, 200)}")
-    entries = np.array(content[keys[0]], object)
+    table = _json_table(content, keys[0], path)
+    return table._replace(weights=_json_table(content, weights, path).values if weights else None)
+
+
+def _json_table(content: dict[str, Any], key: str, path: Path) -> Table:
+    entries = np.array(content[key], object, ndmin=1)
     kinds = set(map(type, entries.flat))
     if not kinds <= {int, float}:
-        raise InputError(f"{path}: {keys[0]} must hold rows of numbers, all of one length")
+        raise InputError(f"{path}: {key} must hold rows of numbers, all of one length")
     largest = np.abs(entries).max(initial=0)
     if float in kinds and largest > 1e308:
         raise InputError(f"{path}: a value is not finite")
@@ -87,14 +94,14 @@ def _skipping(pieces: Iterator[Block], above: int, below: int) -> Iterator[Block
 def read_numbers(path: Path, layout: Layout) -> Table:
     with _opened(path) as stream:
         if stream.peek(4).startswith(_ZIP):
-            return layout.trimmed(read_npz(stream, path, layout.array))
+            return layout.trimmed(read_npz(stream, path, layout))
         if stream.peek(6).startswith(_NPY):
             return layout.trimmed(read_npy(stream, path))
         pieces = _skipping(blocks(stream, path), layout.skip_rows or 0, layout.skip_footer)
         head = next(pieces, Block(1, ""))
         pieces = chain([head], pieces)
         if re.match(r'\ufeff?\s*\{\s*"', head.text):
-            return _read_json("".join(piece.text for piece in pieces), path, layout.array)
+            return _read_json("".join(piece.text for piece in pieces), path, layout)
         if (opening := brackets.opening(head.lines(path)[:100])) is not None:
             lines = [line for piece in pieces for line in piece.lines(path, " \t")]
             rows = iter([brackets.as_rows(lines, opening, path)])

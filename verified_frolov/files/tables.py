@@ -1,6 +1,8 @@
 """A table of numbers, as every reader returns it, and what a user may say about its layout."""
 
 import logging
+import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -9,6 +11,7 @@ from numpy.typing import NDArray
 
 from ..errors import InputError, LimitError, excerpt, whole_number
 
+WEIGHT = re.compile(r"w|wt|weights?", re.I)
 MAX_ROWS = 20_000_000
 MAX_ENTRIES = 160_000_000
 
@@ -18,6 +21,7 @@ class Table(NamedTuple):
     lines: NDArray[np.int64]  # each row's line in a text file, or its row in an array, from 1
     header: str = ""  # the last line that was passed over
     is_bare: bool = False  # plain text that names no columns, so its first row may be a heading
+    weights: NDArray[Any] | None = None  # an array of their own, if the layout asks for it
 
     def below_first_row(self) -> "Table":
         return self._replace(values=self.values[1:], lines=self.lines[1:])
@@ -32,6 +36,7 @@ class Layout:
     first_column: int | None = None
     transposed: bool | None = None
     array: str | None = None
+    has_weights: bool = False  # whether an array of weights is wanted, if there is one
 
     def __post_init__(self) -> None:
         if self.skip_rows is not None:
@@ -42,10 +47,13 @@ class Layout:
         if not isinstance(self.transposed, bool | None):
             raise InputError(f"transposed must be True or False, not {excerpt(self.transposed)}")
 
+    def weights_among(self, names: Iterable[str]) -> str | None:
+        return next(filter(WEIGHT.fullmatch, names), None) if self.has_weights else None
+
     def trimmed(self, table: Table) -> Table:
         """For an array, whose rows are its lines."""
         kept = slice(self.skip_rows, -self.skip_footer or None)
-        return Table(table.values[kept], table.lines[kept])
+        return table._replace(values=table.values[kept], lines=table.lines[kept])
 
 
 def note(name: object, remark: str) -> None:
