@@ -1,6 +1,6 @@
 """Names that both the library and the command line's help need, free of heavy imports."""
 
-CERTIFIED_ENGINES = ("auto", "arb", "sphere")
+CERTIFIED_ENGINES = ("auto", "arb", "sphere", "cosets")
 FLOAT_ENGINES = ("float64", "float32")
 ENGINES = CERTIFIED_ENGINES + FLOAT_ENGINES
 ROUNDINGS = ("zero", "nearest", "up", "down")  # in the order of C's FLT_ROUNDS

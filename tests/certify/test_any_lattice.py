@@ -67,7 +67,7 @@ def test_against_brute_force_with_faces_on_points(any_sphere_band, coefficients,
     )
     assert (tuple(k) in expected) == (above[0] >= 0)
     box = vf.Box(*oracle.around(lattice.point(k), below, above, to_real))
-    for engine in ("auto", "arb"):
+    for engine in ("auto", "arb", "cosets"):
         found = vf.points(lattice, box, engine=engine)
         assert vector_set(found) == expected
         assert vf.count(lattice, box, engine=engine).count == len(expected)
@@ -77,12 +77,13 @@ def test_against_brute_force_with_faces_on_points(any_sphere_band, coefficients,
 
 @settings(max_examples=30)
 @given(oracle.boxes(), st.sampled_from([0, 10**25]), st.sampled_from([1, 10**9]))
-def test_three_engines_agree_on_duals_in_thin_and_far_boxes(bounds, shift, stretch):
+def test_four_engines_agree_on_duals_in_thin_and_far_boxes(bounds, shift, stretch):
     dim = len(bounds[0])
     lattice = vf.chebyshev_lattice(dim).dual()
     factors = [Fraction(stretch) ** (-1) ** i / (2 * dim) if dim > 1 else 1 for i in range(dim)]
     box = vf.Box(*([b * f + shift for b, f in zip(side, factors, strict=True)] for side in bounds))
     join, sphere, reference = (vf.points(lattice, box, engine=e) for e in ("auto", "sphere", "arb"))
+    assert vector_set(vf.points(lattice, box, engine="cosets")) == vector_set(reference)
     assert vector_set(join) == vector_set(sphere) == vector_set(reference)
     for k, x in itertools.islice(zip(join.k, join.x, strict=True), 3):
         exact = [float(entry) for entry in lattice.point(k)]
@@ -98,13 +99,15 @@ def test_sphere_and_join_agree_on_larger_cubes(dim, scale):
 
 
 @pytest.mark.parametrize("name", ["default:7", "frolov:6", "default:12"])
-def test_corners_of_the_cube_are_not_pruned(name):
+@pytest.mark.parametrize("engine", ["sphere", "cosets"])
+def test_corners_of_the_cube_are_not_pruned(name, engine):
     """A point at a corner is on the ball, and meets the pruning test with equality."""
     lattice = vf.polynomial_lattice(name)
     k = list(range(lattice.dim))
     width = lattice.cube(4).upper[0] * 2
     lower = [x - width * (i % 2) for i, x in enumerate(lattice.point(k))]
-    assert tuple(k) in vector_set(vf.points(lattice, vf.Box(lower, [b + width for b in lower])))
+    box = vf.Box(lower, [b + width for b in lower])
+    assert tuple(k) in vector_set(vf.points(lattice, box, engine=engine))
 
 
 def test_without_its_band_the_sphere_engine_is_wrong(monkeypatch):
@@ -115,7 +118,7 @@ def test_without_its_band_the_sphere_engine_is_wrong(monkeypatch):
             point = lattice.point(k := rng.integers(-50, 50, 8).tolist())
             upper = [x - to_real(oracle.NUDGE) if i == axis else x + 7 for i, x in enumerate(point)]
             box = vf.Box([x - 1 for x in point], upper)
-            yield bool(np.all(vf.points(lattice, box).k == k, axis=1).any())
+            yield bool(np.all(vf.points(lattice, box, engine="sphere").k == k, axis=1).any())
 
     assert not any(wrong())
     monkeypatch.setattr(bound, "faces_error", lambda *_: arb(0))

@@ -33,7 +33,7 @@ def test_the_image_of_a_box_holds_the_images_of_its_points(bounds, half_exponent
     for k in oracle.brute_force(*([oracle.value(b) for b in side] for side in bounds)):
         image = inverse * mp.matrix([x * u for x, u in zip(oracle.point(k), factors, strict=True)])
         expected.add(tuple(int(mp.nint(entry)) + s for entry, s in zip(image, shift, strict=True)))
-    for engine in ("auto", "arb", "sphere"):
+    for engine in ("auto", "arb", "sphere", "cosets"):
         assert oracle.vector_set(vf.points(lattice, box, engine=engine)) == expected
         assert vf.count(lattice, box, engine=engine).count == len(expected)
 

@@ -33,6 +33,7 @@ def guess_badly(monkeypatch, rng):
     monkeypatch.setattr(costs.TableCosts, "tiles", lambda *_: int(rng.integers(-1, 4)))
     monkeypatch.setattr(costs.QueryCosts, "batch_size", lambda *_: int(rng.choice([0, 7, 2**40])))
     monkeypatch.setattr(costs.QueryCosts, "room", lambda *_: 0)
+    monkeypatch.setattr(costs.TableCosts, "cuts", lambda *_: rng.integers(-3, 40, 5))
     monkeypatch.setattr(costs, "largest_piece", lambda *_: 0)
     monkeypatch.setattr(choosing, "group_size", lambda *_: int(rng.integers(-1, 3)))
     monkeypatch.setattr(frame, "log_widths", lambda box: log_widths(box) + rng.uniform(-1, 1))

@@ -17,7 +17,7 @@ BOXES = [
 ]
 
 
-@pytest.mark.parametrize("engine", ["auto", "arb", "sphere"])
+@pytest.mark.parametrize("engine", ["auto", "arb", "sphere", "cosets"])
 @pytest.mark.parametrize(("dim", "lower", "upper"), BOXES)
 def test_coordinates_are_accurate_and_stay_in_the_box(dim, lower, upper, engine):
     box = vf.Box(lower, upper)

@@ -1,4 +1,4 @@
-"""The join, the sphere and arb engines, and brute force must give the same sets of vectors."""
+"""Every engine, and brute force, must give the same sets of vectors."""
 
 from fractions import Fraction
 
@@ -16,7 +16,8 @@ from verified_frolov.exact.convert import to_real
 
 def assert_engines_find(box, dim, expected):
     lattice = vf.chebyshev_lattice(dim)
-    for options in ({"threads": 1}, {"threads": 3}, {"engine": "arb"}, {"engine": "sphere"}):
+    others = [{"engine": name} for name in ("arb", "sphere", "cosets")]
+    for options in ({"threads": 1}, {"threads": 3}, *others):
         found = vf.points(lattice, box, **options)
         assert found.certified
         assert vector_set(found) == expected

@@ -20,7 +20,7 @@ def test_fixed_precision_brackets_the_true_set(bounds, bits):
     assert result.certified == (not result.ambiguous) == (result.count is not None)
 
 
-@pytest.mark.parametrize("engine", ["auto", "arb", "sphere"])
+@pytest.mark.parametrize("engine", ["auto", "arb", "sphere", "cosets"])
 def test_a_ball_for_a_bound_leaves_its_points_ambiguous(engine):
     lattice, box = vf.chebyshev_lattice(8), vf.Box(-2, arb(2, 1e-9))
     result = vf.count(lattice, box, engine=engine)

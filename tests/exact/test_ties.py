@@ -42,7 +42,7 @@ def test_a_tie_must_outlast_a_bound_that_is_far_too_weak(monkeypatch):
     assert parse(f"(1+{TINY})-1").sign() is Sign.POSITIVE
 
 
-@pytest.mark.parametrize("engine", ["auto", "arb", "sphere"])
+@pytest.mark.parametrize("engine", ["auto", "arb", "sphere", "cosets"])
 def test_a_point_just_off_a_face(engine):
     assert vf.count(vf.chebyshev_lattice(4), vf.Box(f"1+{TINY}", 10), engine=engine).count == 141
 

@@ -34,7 +34,7 @@ def test_the_oldest_versions_are_those_declared():
 
 
 @pytest.mark.parametrize("function", [vf.count, vf.points])
-@pytest.mark.parametrize("engine", ["auto", "arb", "sphere"])
+@pytest.mark.parametrize("engine", ["auto", "arb", "sphere", "cosets"])
 def test_an_engine_that_errs_is_not_used(monkeypatch, function, engine):
     known_answers._pass_trial.cache_clear()
     monkeypatch.setattr(judge, "decide", lambda *_: (Verdict.NO, "balls"))

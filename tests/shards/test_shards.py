@@ -56,7 +56,7 @@ def test_slabs_mean_what_the_format_says(tmp_path, lattice, box):
     cuts = [float(b) + float(c - b) * Fraction(cut) - 1e-9 for cut in content["split"]["cuts"]]
     numbers = np.searchsorted(cuts, vf.points(lattice, box).x[:, 0])
     assert content["subtotals"] == np.bincount(numbers, minlength=len(cuts) + 1).tolist()
-    for engine in ("arb", "sphere"):
+    for engine in ("arb", "sphere", "cosets"):
         assert vf.check_certificate(tmp_path / "c.json", full=True, engine=engine).valid
 
 

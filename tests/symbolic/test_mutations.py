@@ -56,7 +56,7 @@ MUTATIONS = {
     "the dilation's range": (RULE, "_GRAIN + 0.5", "_GRAIN + 1.5", "bijections"),
     "the float engine's half": ("engines/floating/engine.py", "[0.5, *", "[0.25, *", "theorem-3.9"),
     "the replay's half": ("rounding/replay.py", "c[m + i]), 2)", "c[m + i]), 3)", "lemma-3.3"),
-    "the join's butterfly": ("engines/join/kernels/rows.py", "_placed(a - b", "_placed(b - a", "join"),
+    "the join's butterfly": ("engines/join/kernels/rows.py", "placed(a - b", "placed(b - a", "join"),
     "the join's diagonal": ("engines/join/plan.py", "upper / least, upper / most", "upper * least, upper * most", "join"),
     "the weighted sum": ("cubature/sums.py", "value * self._factor", "value / self._factor", "scaling"),
     "the enclosure's weight": (RULE, "total * self._exact_weight", "total / self._exact_weight", "scaling"),

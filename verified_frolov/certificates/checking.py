@@ -107,7 +107,7 @@ def check_certificate(
         InputError: The file is not a certificate that this release can read.
     """
     if engine not in CERTIFIED_ENGINES or (engine != "auto" and not full):
-        raise InputError("the engine is for a full check, and must be auto, arb or sphere")
+        raise InputError("the engine is for a full check, and must be auto, arb, sphere or cosets")
     program = None if checker is None else find_program(checker)
     claims, rng = contents.read(to_path(path)), None if full else random.Random(seed)
     options = Options(

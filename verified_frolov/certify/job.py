@@ -1,9 +1,14 @@
 """A checked request: the box in its frame, and the engine to run on it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import partial
+from typing import TypeVar
 
 from ..engines import limits
 from ..engines.arb.engine import ArbEngine
+from ..engines.cosets.costs import Choice, beats_sphere, choose, is_small
+from ..engines.cosets.engine import CosetCounter, CosetLister
 from ..engines.floating.engine import FloatEngine
 from ..engines.interface import Counter, Lister
 from ..engines.join.engine import JoinCounter, JoinLister
@@ -18,6 +23,8 @@ from ..lattices.base import Lattice, check_lattice
 from ..lattices.box import Box, in_dimension
 from ..lattices.chebyshev import ChebyshevLattice, require_chebyshev
 from .options import Options
+
+T = TypeVar("T")
 
 MAX_DIM = 64  # the join's weights are bytes, and an orbit has up to 2d points
 
@@ -48,7 +55,10 @@ class Job:
         if options.float_model is not None:
             require_chebyshev(lattice, f"the {self._name} engine")
             self.frame = UnitFrame(lattice, box, [0] * lattice.dim)  # the box as given
-        elif isinstance(lattice.primal, ChebyshevLattice) and self._name != "sphere":
+        elif isinstance(lattice.primal, ChebyshevLattice) and self._name not in (
+            "sphere",
+            "cosets",
+        ):
             self.frame = UnitFrame(lattice, box, centre)
         else:
             self.frame = ReducedFrame(lattice, box)
@@ -63,13 +73,38 @@ class Job:
             return PlanarEngine(frame)
         if self._name == "auto" and isinstance(frame, UnitFrame) and frame.dim > 1:
             return JoinCounter(frame, symmetric, self.memory)
-        return self._looping()
+        return (
+            self._cosets(partial(CosetCounter, symmetric=symmetric), symmetric, False)
+            or self._looping()
+        )
 
     def lister(self) -> Lister:
         limits.check("work", self.frame.log_points, limits.MAX_LISTED, "points to list")
-        if self._name == "auto" and isinstance(self.frame, UnitFrame) and self.frame.dim > 1:
-            return JoinLister(self.frame)
-        return self._looping()
+        frame = self.frame
+        if self._name == "auto" and isinstance(frame, UnitFrame) and frame.dim > 1:
+            return JoinLister(frame)
+        return self._cosets(CosetLister, False, True) or self._looping()
+
+    def _cosets(
+        self, engine: Callable[[ReducedFrame, Choice], T], symmetric: bool, listing: bool
+    ) -> T | None:
+        """The join of cosets, if it is asked for; or for auto, if it is faster and in reach."""
+        frame = self.frame
+        if not isinstance(frame, ReducedFrame) or frame.dim == 1:
+            return None
+
+        def choice() -> Choice:
+            return choose(
+                frame, self.memory, halved=symmetric and frame.is_centred, listing=listing
+            )
+
+        if self._name == "cosets":
+            return engine(frame, choice())
+        if self._name == "auto" and not is_small(frame, listing):
+            with suppress(LimitError):
+                if beats_sphere(frame, chosen := choice(), listing):
+                    return engine(frame, chosen)
+        return None
 
     def _looping(self) -> FloatEngine | SphereEngine | ArbEngine:
         if (model := self.options.float_model) is not None:

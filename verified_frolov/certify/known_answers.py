@@ -40,7 +40,7 @@ def _load(engine: Engine, dim: int, listing: bool) -> None:
 @cache
 def _pass_trial(name: str, dim: int, listing: bool) -> None:
     known = KNOWN_COUNTS[dim]
-    choice = name if name in ("arb", "sphere") else "auto"
+    choice = name if name in ("arb", "sphere", "cosets") else "auto"
     job = Job(chebyshev_lattice(dim), Box("-sqrt(2)", 3), Options(engine=choice, threads=1))
     with Workers(1) as workers:
         if listing:

@@ -73,7 +73,7 @@ def _report(found: Check, engine: str) -> list[str]:
     "--engine",
     type=click.Choice(CERTIFIED_ENGINES),
     default="auto",
-    help="For --full. sphere takes splits into slabs only.",
+    help="For --full. sphere and cosets take splits into slabs only.",
 )
 @click.option("--checker", metavar="PROGRAM", help="Count again with the checker proved in Coq.")
 @click.option("--seed", type=int, metavar="S", help="Makes the sample reproducible.")

@@ -78,10 +78,10 @@ def count(
     """Count the points of the lattice in the closed box, with proof.
 
     Args:
-        engine: "auto" (the join on Chebyshev lattices, else "sphere"), "sphere", "arb" (the slow
-            reference), or "float32", "float64" or a `FloatModel` (Algorithm 2, uncertified).
+        engine: "auto" (the fastest certified one), "cosets", "sphere", "arb" (the slow reference),
+            or "float32", "float64" or a `FloatModel` (Algorithm 2, uncertified).
         bits: Use balls of this precision only, and no algebra. Points may then stay ambiguous.
-        threads: How many threads the join uses. The default is all cores.
+        threads: How many threads the joins use. The default is all cores.
         progress: Whether to show a bar on standard error.
         max_memory: A budget for each process, such as "2G". The join tiles its tables to keep it.
         certificate: A file to write the certificate to, if the count is decided.

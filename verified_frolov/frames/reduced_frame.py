@@ -11,7 +11,7 @@ from ..errors import LimitError
 from ..exact.balls import floor, magnitude, precision, refine
 from ..exact.real import PROOF_BITS
 from ..lattices.base import Lattice, floats
-from ..lattices.box import Box
+from ..lattices.box import Box, is_centred
 from ..lazy import cached_property
 from .estimates import padded
 from .frame import Frame
@@ -84,6 +84,11 @@ class ReducedFrame(Frame):
 
     def solve(self, point: Sequence[arb]) -> list[arb]:
         return (self._inverse * arb_mat([[entry] for entry in point])).entries()
+
+    @cached_property
+    def is_centred(self) -> bool:
+        """Whether negating k' is proved to map the box onto itself."""
+        return is_centred(self._primal_box) and not any(self.shift)
 
     @cached_property
     def cube(self) -> tuple[list[arb], arb]:

@@ -7,12 +7,12 @@ from typing import TypeVar
 
 import numpy as np
 
-from ..interface import Floats
+from ..interface import Floats, Longs
 from ..workers import Workers
 from . import costs
 from .kernels import tree as kernels
 from .kernels.lanes import WIDTH
-from .kernels.rows import Coded, Ints
+from .kernels.rows import Coded, Ints, combine
 from .kernels.tree import EDGE, Shorts, Tree
 from .kernels.wavelet import Wavelet, link, sort_axis, split_level
 from .plan import Plan
@@ -39,7 +39,7 @@ def _run_steps(
     return workers.gather(step, items)
 
 
-def _aligned(*shape: int) -> Shorts:
+def aligned(*shape: int) -> Shorts:
     """An array that starts on a cache line, so that each vector is one load."""
     size = math.prod(shape)
     raw = np.empty(size + WIDTH, np.int16)
@@ -47,10 +47,11 @@ def _aligned(*shape: int) -> Shorts:
     return raw[skip : skip + size].reshape(shape)
 
 
-def _order(keys: Shorts, plan: Plan, workers: Workers) -> Ints:
+def kd_order(keys: Shorts, cuts: Longs, workers: Workers) -> Ints:
+    """The rows in the order of a k-d tree, which cuts along the axes `cuts` in turn."""
     order = np.arange(len(keys), dtype=np.int32)
     largest = max(WIDTH, costs.largest_piece(len(keys), workers.threads))
-    axes = np.resize(plan.costs.axes, _MOST_CUTS) % keys.shape[1]  # any will do that exist
+    axes = np.minimum(np.resize(cuts, _MOST_CUTS), keys.shape[1] - 1)  # any will do that exist
 
     def step(task: tuple[Ints, int]) -> list[tuple[Ints, int]]:
         part, depth = task
@@ -78,13 +79,27 @@ def build_tree(table: Coded, plan: Plan, workers: Workers) -> Tree:
     workers.check_rows(size, costs.tree_row_bytes(m))
     grid, folded = _checked_grid(plan), plan.costs.folded
     keys = np.empty((size, m), np.int16)
-    workers.fill(lambda s: kernels.quantise(table, s.start, grid, folded, keys[s]), size, m)
-    order = _order(keys, plan, workers)
 
+    def quantise(span: slice) -> None:
+        points = np.empty(keys[span].shape)  # the same doubles as `decode` gives
+        combine(table.x, table.y, table.pairs[span], plan.right.placement, points)
+        kernels.quantise(points, grid, folded, keys[span])
+
+    workers.fill(quantise, size, m)
+    return tree_of(
+        table, keys, kd_order(keys, plan.costs.cuts(size), workers), grid, folded, workers
+    )
+
+
+def tree_of(
+    table: Coded, keys: Shorts, order: Ints, grid: Floats, folded: bool, workers: Workers
+) -> Tree:
+    """`keys` are the cells of the table's doubles."""
+    size, m = keys.shape
     counts = [max(1, -(-size // WIDTH))]
     while len(counts) == 1 or counts[-1] > 1:
         counts.append(-(-counts[-1] // WIDTH))
-    leaves, nodes = _aligned(counts[0], m, WIDTH), _aligned(sum(counts[1:]), 2, m, WIDTH)
+    leaves, nodes = aligned(counts[0], m, WIDTH), aligned(sum(counts[1:]), 2, m, WIDTH)
 
     def under(span: slice) -> slice:
         return slice(span.start * WIDTH, span.stop * WIDTH)
@@ -100,7 +115,10 @@ def build_tree(table: Coded, plan: Plan, workers: Workers) -> Tree:
     for start, stop in pairwise(starts):
         enclose(below, nodes[start:stop])
         below = nodes[start:stop]
-    return Tree(table, order, leaves, nodes, np.array(starts[:-1]), grid, folded)
+    pairs = table.pairs.view(np.int64)[:, 0][order].view(np.int32).reshape(-1, 2)
+    return Tree(
+        table._replace(pairs=pairs), order, leaves, nodes, np.array(starts[:-1]), grid, folded
+    )
 
 
 def build_wavelet(table: Coded, plan: Plan, workers: Workers) -> Wavelet:

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 LEAF = 32  # points in a leaf of the tree, and children of a node
 MAX_DEPTH = 32  # cuts from the root to a leaf
 STEPS_PER_SECOND = 2e9
+WIDEST, WIDEST_FOR_FOLDED = np.array([-1]), np.array([-2])  # cuts that the data choose
 
 _LEAST_WIDTH = 1e-30  # keeps logarithms finite
 _GRID_CELLS = 32000  # on each side of the centre; the keys are int16
@@ -38,7 +39,9 @@ _TILE_ROWS = 1 << 29
 _TILE_SAMPLE = 32  # a table's size is measured on every so many rows of its own X
 _VOLUME_ERROR = 16  # the factor by which a volume may fall short of the points
 
-_SHORT_TASK, _LONG_TASK = 1e6, 1e8  # steps: about a millisecond, and a twentieth of a second
+_SHORT_TASK, _LONG_TASK = 1e6, 7e8  # steps: about a millisecond, and a third of a second
+_SIEVE_CROWD = 350  # queries at a node
+_SIEVE_STEPS = 1500  # across a node, on all axes together; a fifth of that if it does not count
 _LEAST_LONG_BATCH = 4096  # queries
 _MOST_PAIRS = 1 << 18  # that a batch is expected to list
 SPARE_PAIRS = 1024  # room for doubtful pairs
@@ -49,8 +52,8 @@ HUGE_TABLE = 1 << 22  # a step over more goes to another thread, to leave this o
 
 
 def tree_row_bytes(axes: int) -> int:
-    """The int16 keys twice over, and the row numbers while they are sorted."""
-    return 4 * axes + 20
+    """The int16 keys twice over, the row numbers while they are sorted, and the sorted pairs."""
+    return 4 * axes + 24
 
 
 class TableCosts:
@@ -105,6 +108,11 @@ class TableCosts:
         gains = np.where(together, means.min(axis=1)[:, None], gains)
         order: NDArray[np.int64] = gains.argsort(axis=None, kind="stable")
         return order[:MAX_DEPTH] // MAX_DEPTH
+
+    def cuts(self, indexed: int) -> NDArray[np.int64]:
+        """With a few cuts on each axis, it pays to choose each from the points under it."""
+        is_deep = indexed >= max(_THREAD_POINTS, LEAF * 2 ** (0.75 * self._plan.dim))
+        return WIDEST_FOR_FOLDED if self.folded and is_deep else self.axes
 
     def query_work(self, indexed: float, counting: bool = False) -> float:
         """Of one query against so many points."""
@@ -200,12 +208,29 @@ def check_listing(plan: Plan) -> None:
     limits.check("work", math.log2(costs.work), limits.MAX_JOIN_STEPS, "steps")
 
 
+class SieveAdvice(NamedTuple):
+    """The fields of a `Sieve` of these names."""
+
+    shift: int
+    crowd: int
+    counts: bool
+
+
+def _sieve_advice(costs: TableCosts, indexed: int) -> SieveAdvice:
+    m, nodes = costs.grid.shape[1], max(1.0, indexed / LEAF**2)
+    counts = m <= 8
+    steps = _SIEVE_STEPS / m / (1 if counts else 5)
+    shift = round(math.log2(_GRID_CELLS * nodes ** (-1 / m) / steps))
+    return SieveAdvice(max(3, shift), _SIEVE_CROWD, counts)
+
+
 class QueryCosts:
     """Of the queries against one index."""
 
     def __init__(self, costs: TableCosts, indexed: int, counting: bool) -> None:
         self._hits = indexed * costs.hit_rate
         self._search_work, self._row_work = costs.query_work(indexed, counting), costs.row_work
+        self.sieve = _sieve_advice(costs, indexed) if costs.folded else None
 
     def work(self, listing: bool) -> float:
         return self._search_work + (self._hits * self._row_work if listing else 0)

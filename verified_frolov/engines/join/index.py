@@ -3,16 +3,19 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from ..interface import Floats, Longs
 from ..workers import Workers
-from .building import build_tree, build_wavelet
-from .costs import QueryCosts
+from .building import aligned, build_tree, build_wavelet
+from .costs import QueryCosts, SieveAdvice
 from .kernels.lanes import WIDTH
 from .kernels.rows import Coded, Ints
 from .kernels.scan import Batch, scan, unfold_counts
+from .kernels.sieve import Sieve
+from .kernels.tree import Tree
 from .kernels.wavelet import count_wavelet
 from .plan import Part, Plan
 
@@ -110,10 +113,32 @@ class _TreeIndex(Index):
         self._tree = build_tree(self._table, plan, workers)
 
     def _scan(self, box: Floats, x: Floats, rows: Ints, listing: bool) -> tuple[Longs, Ints]:
-        (queries, m), levels = x.shape, len(self._tree.starts)
-        counts, cells = np.empty(queries, np.int64), np.empty((queries, 2 * m + 1), np.int16)
-        waiting = np.empty((levels, queries + 1), np.int32)
-        lists = waiting, np.empty_like(waiting, np.uint32), np.empty((levels, 3), np.int64)
-        batch = Batch(box, x, rows, counts, cells, *lists)
-        room = self.costs.room(queries, listing)
-        return counts, _collect(partial(scan, self._tree, batch, listing), room)
+        room = self.costs.room(len(x), listing)
+        return scan_tree(self._tree, Queries(box, x, rows), listing, room, self.costs.sieve)
+
+
+class Queries(NamedTuple):
+    """As the first fields of a `Batch`."""
+
+    box: Floats
+    x: Floats
+    rows: Ints
+
+
+def _sieve(m: int, advice: SieveAdvice | None) -> Sieve:
+    shift, crowd, counts = advice or (15, 2**31, False)
+    shift = max(1, min(shift, 15))
+    sets = aligned(m, (2**15 >> shift) + 2, 2 * WIDTH).view(np.uint32)
+    return Sieve(sets, np.empty(m, np.int64), shift, crowd, counts)
+
+
+def scan_tree(
+    tree: Tree, asked: Queries, listing: bool, room: int, sieve: SieveAdvice | None = None
+) -> tuple[Longs, Ints]:
+    """The kernel `scan`. `room` is a guess at the number of pairs."""
+    (queries, m), levels = asked.x.shape, len(tree.starts)
+    counts, cells = np.empty(queries, np.int64), np.empty((queries, 2 * m + 1), np.int16)
+    waiting = np.empty((levels, queries + 1), np.int32)
+    lists = waiting, np.empty_like(waiting, np.uint32), np.empty((levels, 3), np.int64)
+    batch = Batch(*asked, counts, cells, *lists, _sieve(m, sieve))
+    return counts, _collect(partial(scan, tree, batch, listing), room)

@@ -19,14 +19,22 @@ from ..nested_loops import last_entry_bounds
 from ..roundoff import accumulated_roundoff, dot_product_error
 
 
-class Sphere(NamedTuple):
+class Ball(NamedTuple):
+    """Nested loops over k', in which y = R k' + offsets is nearly Q p."""
+
     directions: Floats  # Q: row j is nearly a unit vector, normal to the columns after j
     triangle: Floats  # R, nearly Q B
     offsets: Floats  # nearly -Q centre
     reach: NDArray[np.int64]  # no point of the box has a larger entry of k'
+    error: float  # of each entry of y, computed or exact
     limit: float  # of the computed sum of squares
     widening: float  # of each loop's range
     slack: float  # of the test against the cube
+
+
+class Lines(NamedTuple):
+    """For the last loop, which takes its range from the box."""
+
     ratios: Floats  # entry (j, i) is B[i, j] / B[i, d - 1]
     faces: Floats  # (4, d): the outer lower and upper bounds, then the inner, over that column
 
@@ -36,7 +44,7 @@ def faces_error(exact: list[arb], rounded: list[float], reach: list[int]) -> arb
     return dot_product_error(exact, rounded, reach, accumulated_roundoff(len(reach) + 1))
 
 
-def plan_sphere(frame: ReducedFrame) -> Sphere:
+def plan_ball(frame: ReducedFrame) -> Ball:
     dim, reach = frame.dim, frame.reach
     directions, triangle = frame.triangulation
     centre, half_width = frame.cube
@@ -60,24 +68,27 @@ def plan_sphere(frame: ReducedFrame) -> Sphere:
         )
         if not (error + skew < 2.0**-10 and max(reach) < 2**50):
             raise LimitError(
-                "this box is too large, or this lattice too skew, for the sphere engine"
+                "this box is too large, or this lattice too skew, for loops in doubles"
             )
         growth = (1 + skew + error) * (1 + roundoff)
-
-        ratios, faces = np.empty((dim - 1, dim)), np.empty((4, dim))
-        for i, (quotients, low, high) in enumerate(last_entry_bounds(frame)):
-            ratios[:, i] = floats(quotients)
-            band = faces_error(quotients, ratios[:, i].tolist(), reach[:-1])
-            faces[:2, i] = float_below(low - band), float_above(high + band)
-            faces[2:, i] = float_above(low + band), float_below(high - band)
-        return Sphere(
+        return Ball(
             directions,
             triangle,
             offsets,
             np.array(reach, np.int64),
+            error=float_above(error),
             limit=float_above(dim * growth * growth),
             widening=float_above(3 * error),
             slack=float_above(2 * dim * error + 11 * dim * dim * roundoff),
-            ratios=ratios,
-            faces=faces,
         )
+
+
+def plan_lines(frame: ReducedFrame) -> Lines:
+    ratios, faces = np.empty((frame.dim - 1, frame.dim)), np.empty((4, frame.dim))
+    with precision(128):
+        for i, (quotients, low, high) in enumerate(last_entry_bounds(frame)):
+            ratios[:, i] = floats(quotients)
+            band = faces_error(quotients, ratios[:, i].tolist(), frame.reach[:-1])
+            faces[:2, i] = float_below(low - band), float_above(high + band)
+            faces[2:, i] = float_above(low + band), float_below(high - band)
+    return Lines(ratios, faces)

@@ -26,6 +26,10 @@ def log_ball_steps(frame: ReducedFrame) -> float:
     return float(np.logaddexp2.reduce(loops))
 
 
+def log_seconds(frame: ReducedFrame) -> float:
+    return log_ball_steps(frame) - math.log2(_LOOPS_PER_SECOND)
+
+
 def checked_seconds(frame: ReducedFrame) -> float:
     log_steps = log_ball_steps(frame)
     limits.check("work", log_steps, limits.MAX_SPHERE_STEPS, "loops")

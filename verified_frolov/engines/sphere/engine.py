@@ -11,7 +11,7 @@ from ..interface import Rows, Tally
 from ..nested_loops import LineEngine, doubtful_vectors
 from ..workers import Workers
 from . import costs
-from .bound import plan_sphere
+from .bound import plan_ball, plan_lines
 
 _STEPS_AT_ONCE = 1 << 20
 _LINES_AT_ONCE = 1 << 12
@@ -26,20 +26,22 @@ class SphereEngine(LineEngine):
         super().__init__(frame)
         self.cost = costs.checked_seconds(frame)
         limits.check_blur(frame, *frame.bounds)
-        self._sphere = plan_sphere(frame)
-        costs.check_band(frame, self._sphere.faces)
+        self._ball, self._ends = plan_ball(frame), plan_lines(frame)
+        costs.check_band(frame, self._ends.faces)
 
     def load(self) -> None:
         next(self._run(0, False))
 
     def _run(self, budget: int, listing: bool) -> Iterator[tuple[int, Rows]]:
-        from .kernels import Walk, walk_lines
+        from .kernels import new_walk, walk_lines
 
         dim, depth = self._frame.dim, 0
-        walk = Walk(*np.zeros((2, dim), np.int64), *np.zeros((2, dim)), *np.zeros((2, dim, dim)))
+        walk = new_walk(self._ball, dim)
         while depth >= 0:
             lines = np.empty((_LINES_AT_ONCE, dim + 3), np.int64)
-            depth, points, used = walk_lines(self._sphere, walk, depth, budget, listing, lines)
+            depth, points, used = walk_lines(
+                self._ball, self._ends, walk, depth, budget, listing, lines
+            )
             yield points, lines[:used]
 
     def tallies(self, workers: Workers) -> Iterator[Tally]:

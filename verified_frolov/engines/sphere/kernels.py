@@ -6,7 +6,7 @@ import numpy as np
 
 from ..compiling import inline, kernel
 from ..interface import Floats, Longs
-from .bound import Sphere
+from .bound import Ball, Lines
 
 
 class Walk(NamedTuple):
@@ -16,51 +16,55 @@ class Walk(NamedTuple):
     last: Longs
     offsets: Floats  # y_j for k_j = 0
     squares: Floats  # the sum of the y^2
-    projections: Floats  # (d, d): the sum of the y Q
-    sums: Floats  # (d, d): the sum of the k times their ratios
+    projections: Floats  # the sum of the y Q
+    sums: Floats  # the sum of the k times their ratios
+
+
+def new_walk(ball: Ball, loops: int) -> Walk:
+    rows = np.zeros((2, loops + 1, ball.directions.shape[1]))
+    return Walk(*np.zeros((2, loops), np.int64), *np.zeros((2, loops + 1)), *rows)
 
 
 @inline
-def _open(sphere: Sphere, walk: Walk, j: int) -> None:
+def open_loop(ball: Ball, walk: Walk, j: int) -> None:
     """Set loop j to just before the first value that keeps the point in the ball."""
-    offset = sphere.offsets[j]
+    offset = ball.offsets[j]
     for i in range(j):
-        offset += sphere.triangle[j, i] * walk.k[i]
-    radius = np.sqrt(max(sphere.limit - walk.squares[j], 0.0)) + sphere.widening
-    reach = float(sphere.reach[j])
-    low = (-radius - offset) / sphere.triangle[j, j]
-    high = (radius - offset) / sphere.triangle[j, j]
+        offset += ball.triangle[j, i] * walk.k[i]
+    radius = np.sqrt(max(ball.limit - walk.squares[j], 0.0)) + ball.widening
+    reach = float(ball.reach[j])
+    low = (-radius - offset) / ball.triangle[j, j]
+    high = (radius - offset) / ball.triangle[j, j]
     walk.offsets[j] = offset
     walk.k[j] = int(np.ceil(min(max(low, -reach), reach + 1))) - 1
     walk.last[j] = int(np.floor(max(min(high, reach), -reach - 1)))
 
 
 @inline
-def _enter(sphere: Sphere, walk: Walk, j: int) -> bool:
+def enter(ball: Ball, walk: Walk, j: int) -> bool:
     """Fill in row j + 1, and say whether the cube may hold a point with these entries.
 
     For the projection w of a point p of the cube, |w|^2 = w.p is at most the sum of the |w_i|.
     """
-    y, norm = walk.offsets[j] + sphere.triangle[j, j] * walk.k[j], 0.0
+    y, norm = walk.offsets[j] + ball.triangle[j, j] * walk.k[j], 0.0
     walk.squares[j + 1] = walk.squares[j] + y * y
-    for i in range(walk.k.shape[0]):
-        walk.projections[j + 1, i] = walk.projections[j, i] + y * sphere.directions[j, i]
-        walk.sums[j + 1, i] = walk.sums[j, i] + sphere.ratios[j, i] * walk.k[j]
+    for i in range(ball.directions.shape[1]):
+        walk.projections[j + 1, i] = walk.projections[j, i] + y * ball.directions[j, i]
         norm += abs(walk.projections[j + 1, i])
-    return bool(walk.squares[j + 1] <= norm + sphere.slack)
+    return bool(walk.squares[j + 1] <= norm + ball.slack)
 
 
 @inline
-def _line(sphere: Sphere, walk: Walk) -> tuple[int, int, int, int]:
+def _line(ball: Ball, ends: Lines, walk: Walk) -> tuple[int, int, int, int]:
     """The possible and the sure values of the last entry. As in the join, rounding is monotone."""
     j = walk.k.shape[0] - 1
-    edge = float(sphere.reach[j]) + 1
+    edge = float(ball.reach[j]) + 1
     low, high, inner_low, inner_high = -edge, edge, -edge, edge
     for i in range(j + 1):
         s = walk.sums[j, i]
-        low, high = max(low, sphere.faces[0, i] - s), min(high, sphere.faces[1, i] - s)
-        inner_low = max(inner_low, sphere.faces[2, i] - s)
-        inner_high = min(inner_high, sphere.faces[3, i] - s)
+        low, high = max(low, ends.faces[0, i] - s), min(high, ends.faces[1, i] - s)
+        inner_low = max(inner_low, ends.faces[2, i] - s)
+        inner_high = min(inner_high, ends.faces[3, i] - s)
     first, last = int(np.ceil(min(low, edge + 1))), int(np.floor(max(high, -edge - 1)))
     return (
         first,
@@ -72,7 +76,7 @@ def _line(sphere: Sphere, walk: Walk) -> tuple[int, int, int, int]:
 
 @kernel
 def walk_lines(
-    sphere: Sphere, walk: Walk, depth: int, budget: int, listing: bool, lines: Longs
+    ball: Ball, ends: Lines, walk: Walk, depth: int, budget: int, listing: bool, lines: Longs
 ) -> tuple[int, int, int]:
     """Go on with `depth` open loops, for `budget` steps or until `lines` is full.
 
@@ -81,7 +85,7 @@ def walk_lines(
     """
     dim, points, used = walk.k.shape[0], 0, 0
     if depth == 0:
-        _open(sphere, walk, 0)
+        open_loop(ball, walk, 0)
         depth = 1
     for _ in range(budget):
         j = depth - 1
@@ -90,13 +94,16 @@ def walk_lines(
             depth -= 1
             if depth == 0:
                 return -1, points, used
-        elif not _enter(sphere, walk, j):
             continue
-        elif depth < dim - 1:
-            _open(sphere, walk, depth)
+        if not enter(ball, walk, j):
+            continue
+        for i in range(dim):
+            walk.sums[j + 1, i] = walk.sums[j, i] + ends.ratios[j, i] * walk.k[j]
+        if depth < dim - 1:
+            open_loop(ball, walk, depth)
             depth += 1
         else:
-            line = _line(sphere, walk)
+            line = _line(ball, ends, walk)
             sure = max(0, line[3] - line[2] + 1)
             points += sure
             if line[1] - line[0] + 1 > (0 if listing else sure):

@@ -24,13 +24,13 @@ class Coded(NamedTuple):
 def decode(table: Coded, row: Any, axis: int) -> Any:
     half = table.x.shape[1]
     i, j = np.uint32(table.pairs[np.uint32(row), 0]), np.uint32(table.pairs[np.uint32(row), 1])
-    column = np.uint32(axis & half - 1)
+    column = np.uint32(axis if axis < half else axis - half)
     a, b = table.x[i, column], table.y[j, column]
     return (a + b if axis < half else a - b) * table.scale[np.uint32(axis)]
 
 
 @inline
-def _placed(value: float, placement: Floats, axis: Any) -> Any:
+def placed(value: float, placement: Floats, axis: Any) -> Any:
     value = value * placement[0, axis] + placement[1, axis]
     value = value if value > placement[2, axis] else placement[2, axis]
     return value if value < placement[3, axis] else placement[3, axis]
@@ -42,8 +42,8 @@ def _combine(x: Floats, y: Floats, pairs: Ints, placement: Floats, points: Float
         i, j = np.uint32(pairs[row, 0]), np.uint32(pairs[row, 1])
         for axis in range(m):
             a, b = x[i, axis], y[j, axis]
-            points[row, axis] = _placed(a + b, placement, axis)
-            points[row, np.uint32(m + axis)] = _placed(a - b, placement, np.uint32(m + axis))
+            points[row, axis] = placed(a + b, placement, axis)
+            points[row, np.uint32(m + axis)] = placed(a - b, placement, np.uint32(m + axis))
 
 
 @kernel

@@ -14,6 +14,7 @@ from ...compiling import constant, inline, kernel
 from ...interface import Floats, Longs
 from .lanes import WIDTH, above, load, lowest_bit, minimum, population, repeat, subtract
 from .rows import Coded, Ints, decode
+from .sieve import Sieve, fill, sift
 from .tree import EDGE, Shorts, Tree, cell
 
 DOUBTFUL, INSIDE = 1, 2  # and 0 is outside
@@ -30,6 +31,7 @@ class Batch(NamedTuple):
     waiting: Ints  # (levels, queries): those that reach the current node of each level
     masks: NDArray[np.uint32]  # the children that each of those goes on to
     path: Longs  # (levels, 3): the current node, its queries, and its children still to visit
+    sieve: Sieve
 
 
 @inline
@@ -100,12 +102,14 @@ def _side(keys: Shorts, first: int, cells: Shorts, at: int, m: int, high: bool) 
     if m > 2:
         slack = minimum(slack, _two(keys, first, cells, at, constant(2), high))
     if m > 4:
-        slack = minimum(slack, _four(keys, first, cells, at, constant(4), high))
-    if m > 8:
+        slack = minimum(slack, _two(keys, first, cells, at, constant(4), high))
+    if m > 6:
+        slack = minimum(slack, _two(keys, first, cells, at, constant(6), high))
+    if m >= 16:
         slack = minimum(slack, _four(keys, first, cells, at, constant(8), high))
         slack = minimum(slack, _four(keys, first, cells, at, constant(12), high))
-    for axis in range(16, m, 4):
-        slack = minimum(slack, _four(keys, first, cells, at, axis, high))
+    for axis in range(16 if m >= 16 else 8, m, 2):
+        slack = minimum(slack, _two(keys, first, cells, at, axis, high))
     return slack
 
 
@@ -124,10 +128,13 @@ def _slack(
 
 
 @inline
-def _sift(tree: Tree, batch: Batch, level: int, listing: bool, m: int, folded: bool) -> int:
+def _sift(
+    tree: Tree, batch: Batch, level: int, listing: bool, m: int, folded: bool, sieved: bool
+) -> int:
     """Count all that the grid shows inside under the current node, and set the masks to the rest.
 
-    At level 0 the rest is the leaves with a pair to write or to judge. Returns the masks' union.
+    At level 0 the rest is the leaves with a pair to write or to judge. If `sieved`, the masks
+    already hold the leaves to look at. Returns the masks' union.
     """
     node, stride, union = batch.path[level, 0], m * WIDTH, 0
     least = 2 * stride * (tree.starts[level] + node)
@@ -137,12 +144,15 @@ def _sift(tree: Tree, batch: Batch, level: int, listing: bool, m: int, folded: b
         query = np.uint32(batch.waiting[level, i])
         at = int(batch.waiting[level, i]) * (2 * m + 1)
         gap = batch.cells[query, np.uint32(2 * m)]
-        children = above(_slack(tree.nodes, greatest, least, batch.cells, at, m, folded), -1)
-        whole = (
-            above(_slack(tree.nodes, least, greatest, batch.cells, at, m, folded), gap) & counted
-        )
-        count = population(whole) << 5 * (level + 1)
-        children &= ~whole
+        children, count = int(batch.masks[level, i]), 0
+        if not sieved:
+            children = above(_slack(tree.nodes, greatest, least, batch.cells, at, m, folded), -1)
+            whole = (
+                above(_slack(tree.nodes, least, greatest, batch.cells, at, m, folded), gap)
+                & counted
+            )
+            count = population(whole) << 5 * (level + 1)
+            children &= ~whole
         leaves = children if level == 0 else 0
         while leaves:
             bit = lowest_bit(leaves)
@@ -159,18 +169,40 @@ def _sift(tree: Tree, batch: Batch, level: int, listing: bool, m: int, folded: b
 
 
 @inline
-def _sift_any(tree: Tree, batch: Batch, level: int, listing: bool, folded: bool) -> int:
+def _sieve(tree: Tree, batch: Batch, listing: bool) -> bool:
+    """If the sieve can take the current node of level 0, set its masks by that, and say so."""
+    node, sieve = batch.path[0, 0], batch.sieve
+    is_full = (node + 1) * WIDTH * WIDTH <= tree.order.shape[0]
+    # A query comes to a node only if it reaches its least keys; but all come to the root.
+    if not (tree.folded and is_full and len(tree.starts) > 1 and batch.path[0, 1] >= sieve.crowd):
+        return False
+    fill(sieve, tree, node)
+    for i in range(batch.path[0, 1]):
+        query = np.uint32(batch.waiting[0, i])
+        gap = batch.cells[query, np.uint32(batch.cells.shape[1] - 1)]
+        if sieve.counts and gap == 0 and not listing:
+            batch.masks[0, i], count = sift(sieve, batch.cells, query, constant(True))
+            batch.counts[query] += count
+        else:
+            batch.masks[0, i], _ = sift(sieve, batch.cells, query, constant(False))
+    return True
+
+
+@inline
+def _sift_any(
+    tree: Tree, batch: Batch, level: int, listing: bool, folded: bool, sieved: bool
+) -> int:
     """With a constant m the compiler unrolls the axes, and keeps the query in registers."""
     m = batch.x.shape[1]
     if m == 2:
-        return _sift(tree, batch, level, listing, constant(2), folded)
+        return _sift(tree, batch, level, listing, constant(2), folded, sieved)
     if m == 4:
-        return _sift(tree, batch, level, listing, constant(4), folded)
+        return _sift(tree, batch, level, listing, constant(4), folded, sieved)
     if m == 8:
-        return _sift(tree, batch, level, listing, constant(8), folded)
+        return _sift(tree, batch, level, listing, constant(8), folded, sieved)
     if m == 16:
-        return _sift(tree, batch, level, listing, constant(16), folded)
-    return _sift(tree, batch, level, listing, m, folded)
+        return _sift(tree, batch, level, listing, constant(16), folded, sieved)
+    return _sift(tree, batch, level, listing, m, folded, sieved)
 
 
 @inline
@@ -196,9 +228,12 @@ def _finish(tree: Tree, batch: Batch, listing: bool, pairs: Ints, used: int) -> 
                 sure &= sure - 1
                 slot += 1
             while near:
-                other = tree.order[np.uint32(leaf * WIDTH + lowest_bit(near))]
+                place = np.uint32(leaf * WIDTH + lowest_bit(near))
                 near &= near - 1
-                verdict = judge(tree.table, batch.box, batch.x, query, other)
+                other, verdict = (
+                    tree.order[place],
+                    judge(tree.table, batch.box, batch.x, query, place),
+                )
                 batch.counts[query] += verdict == INSIDE
                 pairs[np.uint32(slot), 0] = row
                 pairs[np.uint32(slot), 1] = other if verdict == INSIDE else ~other
@@ -233,10 +268,11 @@ def scan(tree: Tree, batch: Batch, listing: bool, pairs: Ints) -> int:
     level = top
     batch.path[top, 0], batch.path[top, 1] = 0, queries
     while level <= top:
+        sieved = level == 0 and _sieve(tree, batch, listing)
         if tree.folded:
-            batch.path[level, 2] = _sift_any(tree, batch, level, listing, constant(True))
+            batch.path[level, 2] = _sift_any(tree, batch, level, listing, constant(True), sieved)
         else:
-            batch.path[level, 2] = _sift_any(tree, batch, level, listing, constant(False))
+            batch.path[level, 2] = _sift_any(tree, batch, level, listing, constant(False), sieved)
         if level == 0:
             used = _finish(tree, batch, listing, pairs, used) if batch.path[0, 2] else used
             level = 1

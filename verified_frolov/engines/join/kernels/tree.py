@@ -18,10 +18,11 @@ Shorts = NDArray[np.int16]
 EDGE = 32100.0  # the grid's range
 PADDING = 32767  # fills unused lanes: above every query, so never a hit
 BINS = 256
+_SAMPLE = 24
 
 
 class Tree(NamedTuple):
-    table: Coded
+    table: Coded  # with its rows in the order of the leaves
     order: Ints  # the row of y in each lane of each leaf
     leaves: Shorts  # (leaves, m, 32)
     nodes: Shorts  # (nodes, 2, m, 32): the least and the greatest key under each child
@@ -39,18 +40,11 @@ def cell(value: float, grid: Floats, axis: Any, edge: float) -> Any:
 
 
 @kernel
-def quantise(table: Coded, start: int, grid: Floats, folded: bool, keys: Shorts) -> None:
-    """The keys of the rows from `start` on, from the same doubles as `decode` gives."""
-    half = table.x.shape[1]
-    for row in range(keys.shape[0]):
-        at = np.uint32(start + row)
-        i, j = np.uint32(table.pairs[at, 0]), np.uint32(table.pairs[at, 1])
-        for axis in range(half):
-            a, b, twin = table.x[i, axis], table.y[j, axis], np.uint32(half + axis)
-            first = cell((a + b) * table.scale[axis], grid, axis, EDGE)
-            second = cell((a - b) * table.scale[twin], grid, twin, EDGE)
-            keys[row, axis] = abs(first) if folded else first
-            keys[row, twin] = abs(second) if folded else second
+def quantise(points: Floats, grid: Floats, folded: bool, keys: Shorts) -> None:
+    for row in range(points.shape[0]):
+        for axis in range(points.shape[1]):
+            key = cell(points[row, axis], grid, axis, EDGE)
+            keys[row, axis] = abs(key) if folded else key
 
 
 @inline
@@ -62,10 +56,30 @@ def _middle(size: int) -> int:
     return ((size + child - 1) // child + 1) // 2 * child
 
 
+@inline
+def _widest(keys: Shorts, order: Ints, folded: bool) -> int:
+    """Judged by a sample. Folded keys are reached from below, so high ones gain most by a cut."""
+    best, best_score, stride = 0, 0.0, order.shape[0] // _SAMPLE
+    for axis in range(keys.shape[1]):
+        least, greatest = 32767, -32768
+        for i in range(_SAMPLE):
+            key = keys[np.uint32(order[np.uint32(i * stride)]), axis]
+            least, greatest = min(least, key), max(greatest, key)
+        score = (greatest - least) / (PADDING - least if folded else 1)
+        if score > best_score:
+            best, best_score = axis, score
+    return best
+
+
 @kernel
 def split(keys: Shorts, axis: int, order: Ints, spare: Ints, column: Shorts, bins: Ints) -> int:
-    """Sort `order` roughly along an axis, by counting, and say where to cut it."""
+    """Sort `order` roughly along an axis, by counting, and say where to cut it.
+
+    The axis -1 stands for the widest, and -2 for the widest for folded keys.
+    """
     size = order.shape[0]
+    if axis < 0:
+        axis = _widest(keys, order, axis < -1)
     least, greatest = 32767, -32768
     for i in range(size):
         spare[i] = order[i]
@@ -118,12 +132,12 @@ def pack(keys: Shorts, order: Ints, leaves: Shorts) -> None:
     """Write the keys leaf by leaf, an axis to a vector."""
     for leaf in range(leaves.shape[0]):
         filled = min(WIDTH, order.shape[0] - leaf * WIDTH)
-        for axis in range(keys.shape[1]):
-            for lane in range(filled):
-                leaves[leaf, axis, lane] = keys[
-                    np.uint32(order[np.uint32(leaf * WIDTH + lane)]), axis
-                ]
-            for lane in range(filled, WIDTH):
+        for lane in range(filled):
+            row = np.uint32(order[np.uint32(leaf * WIDTH + lane)])
+            for axis in range(keys.shape[1]):
+                leaves[leaf, axis, lane] = keys[row, axis]
+        for lane in range(filled, WIDTH):
+            for axis in range(keys.shape[1]):
                 leaves[leaf, axis, lane] = PADDING
 
 

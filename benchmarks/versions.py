@@ -1,0 +1,73 @@
+"""Times this checkout beside another, such as that of a release, in turns.
+
+python benchmarks/versions.py OTHER_CHECKOUT
+"""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from timing import agree, duration, header, machine, once, row, warm
+
+import verified_frolov as vf
+
+COUNTS = [(6, 30), (7, 29), (8, 28), (9, 26), (10, 24), (11, 23), (12, 22), (13, 21), (14, 20)]
+JOBS = [
+    *(("count", f"default:{dim}", m) for dim, m in COUNTS),
+    ("nodes", "default:10", 20),
+    ("nodes", "default:12", 20),
+    *(("count", dim, m) for dim, m in [(8, 40), (16, 36), (32, 30)] * 3),
+    *(("count", dim, m) for dim, m in [(4, 10), (4, 30), (8, 30), (16, 26), (32, 18)]),
+    *(("count", f"default:{dim}", m) for dim, m in [(3, 16), (5, 12), (8, 16), (12, 10)]),
+    ("nodes", 8, 20),
+    ("nodes", "default:4", 12),
+]
+FIRST_RUNS = ["--dim 16 --scale 2^30", "--polynomial default:5 --scale 2^16"]
+
+
+def measure(kind, name, m):
+    lattice = vf.chebyshev_lattice(name) if isinstance(name, int) else vf.polynomial_lattice(name)
+
+    def work(scale=2**m):
+        if kind == "nodes":
+            return len(vf.FrolovRule(lattice, scale, threads=2).nodes())
+        return vf.count(lattice, lattice.cube(scale), threads=2).count
+
+    work(2 ** min(m, 17))
+    result, seconds = once(work)
+    return warm(work, 1.0) if seconds < 1.5 else (result, seconds)
+
+
+def run(checkout, *arguments, **environment):
+    environment = os.environ | environment | {"PYTHONPATH": str(checkout)}
+    command = [sys.executable, *arguments]
+    return subprocess.run(command, env=environment, cwd=checkout, check=True, capture_output=True)
+
+
+def first_run(checkout, query):
+    with tempfile.TemporaryDirectory() as cache:
+        arguments = "-m", "verified_frolov", "count", *query.split()
+        return once(lambda: run(checkout, *arguments, NUMBA_CACHE_DIR=cache))[1]
+
+
+def main():
+    if sys.argv[1] == "--measure":
+        return print(json.dumps(measure(*json.loads(sys.argv[2]))))
+    checkouts, script = (Path(sys.argv[1]).resolve(), Path(__file__).resolve().parents[1]), __file__
+    print(machine())
+    header("Work", "Other", "This", "Ratio")
+    for job in JOBS:
+        runs = [run(checkout, script, "--measure", json.dumps(job)) for checkout in checkouts]
+        counts, (old, new) = zip(*(json.loads(done.stdout) for done in runs), strict=True)
+        agree(*counts)
+        row("{}, {}, 2^{}".format(*job), duration(old), duration(new), f"{old / new:.2f}x")
+    for query in FIRST_RUNS:
+        old, new = (first_run(checkout, query) for checkout in checkouts)
+        row(f"first run, {query}", duration(old), duration(new), f"{old / new:.2f}x")
+
+
+if __name__ == "__main__":
+    main()

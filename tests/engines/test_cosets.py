@@ -1,0 +1,136 @@
+import tracemalloc
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+import oracle
+import pytest
+from flint import arb
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from oracle import vector_set
+
+import verified_frolov as vf
+from verified_frolov.certify import job
+from verified_frolov.engines.cosets import bound, costs
+from verified_frolov.exact.convert import to_real
+
+
+def with_sublattice(patch, inner):
+    patch.setattr(job, "choose", lambda *a, **k: replace(costs.choose(*a, **k), inner=inner))
+
+
+@st.composite
+def cases(draw):
+    """Any default lattice or its dual, and a box that may be centred, thin, distant or flat."""
+    lattice = vf.polynomial_lattice(f"default:{draw(st.integers(2, 9))}")
+    lattice, dim = lattice.dual() if draw(st.booleans()) else lattice, lattice.dim
+    size = Fraction(float(lattice.cube(draw(st.sampled_from([1, 50, 3000]))).upper[0]))
+    stretch = Fraction(draw(st.sampled_from([1, 3, 10**12])))
+    radii = [size * stretch, size / stretch, *[size] * (dim - 2)]
+    k = [draw(st.integers(-3, 3)) * draw(st.sampled_from([1, 10**20])) for _ in range(dim)]
+    kind = draw(st.sampled_from(["centred", "around", "corner", "flat"]))
+    if kind == "centred":
+        return lattice, vf.Box([-r for r in radii], radii)
+    below = [0 if kind == "corner" else r * 2 / 3 for r in radii]
+    above = [2 * r - b for r, b in zip(radii, below, strict=True)]
+    if kind == "flat":
+        below[-1] = above[-1] = 0
+    return lattice, vf.Box(*oracle.around(lattice.point(k), below, above, to_real))
+
+
+@settings(max_examples=40)
+@given(cases(), st.integers(0, 9), st.sampled_from([0, 1e-3]))
+def test_any_sublattice_and_any_wider_band_give_the_sphere_s_set(case, inner, extra):
+    expected, proved = vector_set(vf.points(*case, engine="sphere")), bound.band
+    with pytest.MonkeyPatch.context() as patch:
+        with_sublattice(patch, inner)
+        patch.setattr(bound, "band", lambda *arguments: proved(*arguments) + extra)
+        found = vf.points(*case, engine="cosets")
+        assert (vector_set(found), len(found)) == (expected, len(expected))
+        assert vf.count(*case, engine="cosets").count == len(expected)
+
+
+@settings(max_examples=15)
+@given(cases())
+def test_against_arb_with_the_coordinates_error(case):
+    lattice, box = case
+    found = vf.points(lattice, box, engine="cosets")
+    if len(found) < 100 and lattice.dim < 8:
+        assert vector_set(found) == vector_set(vf.points(lattice, box, engine="arb"))
+    for k, x in zip(found.k[:4].tolist(), found.x, strict=False):
+        for exact, double, error in zip(lattice.point(k), x, found.error, strict=True):
+            assert -to_real(error) <= exact - to_real(double) <= to_real(error)
+
+
+def test_without_its_band_it_is_wrong(monkeypatch):
+    lattice = vf.polynomial_lattice("default:11")
+
+    def wrong():
+        """A point at a corner has a chance on every axis."""
+        for k in np.random.default_rng(0).integers(-50, 50, (12, 11)).tolist():
+            lower = [x - 8 * (e % 2) for x, e in zip(lattice.point(k), k, strict=True)]
+            box = vf.Box(lower, [b + 8 for b in lower])
+            yield tuple(k) not in vector_set(vf.points(lattice, box, engine="cosets"))
+
+    assert not any(wrong())
+    monkeypatch.setattr(bound, "band", lambda *_: arb(0))
+    assert any(wrong())
+
+
+def test_a_representative_outside_its_cell_is_noticed(monkeypatch):
+    shipped = bound._representatives
+    monkeypatch.setattr(bound, "_representatives", lambda *a: (shipped(*a)[0], shipped(*a)[1] / 2))
+    lattice = vf.polynomial_lattice("default:5")
+    with pytest.raises(ArithmeticError, match="centre"):
+        vf.count(lattice, lattice.cube(10**4), engine="cosets")
+
+
+def test_a_tie_in_a_centred_box_counts_twice():
+    lattice = vf.polynomial_lattice("default:3")
+    found, expected = (vf.count(lattice, vf.Box(-9, 9), engine=e) for e in ("cosets", "sphere"))
+    assert found.count == expected.count == found.tiers["filter"] + 2
+
+
+@pytest.mark.parametrize(("dim", "scale"), [(4, 2**26), (8, 2**22), (16, 2**10)])
+def test_it_finds_the_chebyshev_join_s_counts(dim, scale):
+    lattice = vf.chebyshev_lattice(dim)
+    found, expected = (vf.count(lattice, lattice.cube(scale), engine=e) for e in ("cosets", "auto"))
+    assert (found.engine, expected.engine, found.count) == ("cosets", "join", expected.count)
+
+
+def test_auto_takes_it_for_large_jobs_in_any_budget(tmp_path):
+    lattice = vf.polynomial_lattice("default:7")
+    box = lattice.cube(2**22)
+    expected = vf.count(lattice, box, engine="sphere").count
+    assert vf.count(lattice, lattice.cube(1000)).engine == "sphere"
+    sharded = vf.count(lattice, box, shards=3, certificate=tmp_path / "c.json")
+    assert (sharded.engine, sharded.count) == ("cosets", expected)
+    assert vf.check_certificate(tmp_path / "c.json", full=True, engine="sphere").valid
+    assert vf.count(lattice, box, max_memory="64K").count == expected
+
+
+def test_a_budget_shrinks_the_table():
+    lattice, peaks, counts = vf.polynomial_lattice("default:6"), [], set()
+    for budget in None, "32M":
+        tracemalloc.start()
+        counts.add(vf.count(lattice, lattice.cube(2**30), max_memory=budget, threads=1).count)
+        peaks.append(tracemalloc.get_traced_memory()[1])
+        tracemalloc.stop()
+    assert (len(counts), peaks[1] < 2**23 < peaks[0]) == (1, True)
+
+
+def test_the_order_does_not_depend_on_the_threads():
+    lattice = vf.polynomial_lattice("default:9")
+    one, three = (
+        vf.points(lattice, lattice.cube(2**17), engine="cosets", threads=t) for t in (1, 3)
+    )
+    assert np.array_equal(one.k, three.k)
+
+
+@pytest.mark.parametrize("engine", ["auto", "cosets"])
+@pytest.mark.parametrize("scale", ["2^64", "2^3000"])
+def test_a_job_past_the_limit_is_refused(engine, scale):
+    lattice = vf.polynomial_lattice("default:9")
+    with pytest.raises(vf.LimitError, match="work limit"):
+        vf.count(lattice, lattice.cube(scale), engine=engine)

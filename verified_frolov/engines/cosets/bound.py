@@ -1,0 +1,104 @@
+"""The doubles of the join of cosets, with their error bounds. docs/certification.md derives them.
+
+A vector k' is cut into its outer entries and its last m, the inner ones. It is the sum of a vector
+x, which has the same outer entries, and a vector y of the sublattice, which has only inner ones.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from flint import arb
+
+from ...errors import LimitError
+from ...exact.balls import ceil, float_above, float_below, precision
+from ...frames.reduced_frame import ReducedFrame
+from ...lattices.base import floats
+from ..interface import Floats
+from ..roundoff import accumulated_roundoff, dot_product_error
+from ..sphere.bound import Ball
+
+
+class Plan(NamedTuple):
+    cosets: Ball  # its outer loops list the cosets, and its `reach` bounds every entry of x
+    cell: Floats  # bounds the last m entries of the computed R x + offsets
+    sublattice: Ball  # its loops list the y
+    basis: Floats  # B, by columns
+    box: Floats  # (4, d): the outer lower and upper bounds, then the inner ones
+    error: Floats  # of the rounded sum of the doubles of x and y
+
+
+def _size(row: Floats, reach: list[int]) -> arb:
+    return sum((abs(arb(entry)) * h for entry, h in zip(row.tolist(), reach, strict=True)), arb(0))
+
+
+def _representatives(ball: Ball, outer: int) -> tuple[list[int], Floats]:
+    """Bounds on x, and on its distance from the centre. The kernel checks both of each x."""
+    reach, cell = ball.reach[:outer].tolist(), np.diag(ball.triangle)[outer:] * (0.5 + 2.0**-8)
+    for j in range(outer, len(ball.reach)):
+        rest = _size(ball.triangle[j, :j], reach) + abs(ball.offsets[j])
+        reach.append(ceil((rest / ball.triangle[j, j]).upper()) + 1)
+    return reach, cell
+
+
+def _sublattice(ball: Ball, x_reach: list[int], cell: Floats) -> Ball:
+    """Loops that visit every y for which some x + y is in the cube.
+
+    R y = Q p - z, where p is in the cube and |z| <= `spread`. So R y is the image of a point of a
+    cube with m more axes, under Q with those bounds as m more columns.
+    """
+    dim, m = len(x_reach), len(cell)
+    inner = slice(dim - m, dim)
+    roundoff = accumulated_roundoff(4 * dim + 8)
+    spread = [
+        float_above(size + roundoff * (_size(row, x_reach) + abs(offset)) + ball.error)
+        for size, row, offset in zip(
+            cell.tolist(), ball.triangle[inner], ball.offsets[inner].tolist(), strict=True
+        )
+    ]
+    directions = np.hstack([ball.directions[inner], np.diag(spread)])
+    triangle = ball.triangle[inner, inner].copy()
+    reach = [h + t for h, t in zip(ball.reach[inner].tolist(), x_reach[inner], strict=True)]
+    radius = arb(ball.limit).sqrt() + sum((arb(s) * s for s in spread), arb(0)).sqrt()
+    error = max((roundoff * (_size(row, reach) + radius)).upper() for row in triangle)
+    length = radius + m * error  # of the computed R y
+    widest = max(_size(row, [1] * (dim + m)).upper() for row in directions)
+    slack = m * length * (error + 2 * roundoff * widest) + roundoff * length * length
+    return Ball(
+        directions,
+        triangle,
+        np.zeros(m),
+        np.array(reach, np.int64),
+        error=float_above(error),
+        limit=float_above(length * length * (1 + roundoff) ** 2),
+        widening=float_above(3 * error),
+        slack=float_above(2 * slack),
+    )
+
+
+def band(exact: list[arb], rounded: list[float], reach: list[int]) -> arb:
+    """On one axis, how far the exact sum of the doubles of x and y is from the point.
+
+    `reach` bounds the sum of the sizes of their entries.
+    """
+    return dot_product_error(exact, rounded, reach, accumulated_roundoff(len(reach) + 1))
+
+
+def plan_cosets(frame: ReducedFrame, ball: Ball, m: int) -> Plan:
+    dim, outer = frame.dim, frame.dim - m
+    basis, box, error = np.empty((dim, dim)), np.empty((4, dim)), np.empty(dim)
+    with precision(128):
+        x_reach, cell = _representatives(ball, outer)
+        if max(x_reach) >= 2**50:
+            raise LimitError("this box is too large for the join of cosets")
+        sublattice = _sublattice(ball, x_reach, cell)
+        y_reach = [0] * outer + sublattice.reach.tolist()
+        reach = [a + b for a, b in zip(x_reach, y_reach, strict=True)]
+        for i, (row, low, high) in enumerate(zip(frame.basis.tolist(), *frame.bounds, strict=True)):
+            basis[:, i] = floats(row)
+            width = band(row, basis[:, i].tolist(), reach)
+            box[:2, i] = float_below(low - width), float_above(high + width)
+            box[2:, i] = float_above(low + width), float_below(high - width)
+            size = low.abs_upper().max(high.abs_upper()) + width
+            error[i] = float_above(width + size / 2**53)
+    cosets = ball._replace(reach=np.array(x_reach, np.int64))
+    return Plan(cosets, cell, sublattice, basis, box, error)

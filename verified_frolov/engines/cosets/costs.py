@@ -1,0 +1,118 @@
+"""Guesses at the time and memory of the join of cosets. Nothing here can make a result wrong."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...frames.reduced_frame import ReducedFrame
+from .. import limits
+from ..interface import Floats
+from ..join.costs import LEAF, SPARE_PAIRS, STEPS_PER_SECOND
+from ..sphere.costs import log_seconds
+from .bound import Plan
+
+_GRID_CELLS = 32000
+_RADIUS = 0.82  # of the cube's shadow on a subspace, over sqrt(d)
+_SETUP = 3e-3  # seconds
+_SMALL = 0.04  # seconds: below this, the gain would not pay for loading more kernels
+# In steps, for each axis: listing and indexing a y; listing and preparing an x; testing a leaf.
+_PER_Y, _PER_X, _PER_LEAF = 150, 125, 5.0
+_MOST_ROWS = 2**28
+_BATCH_BYTES = 2000  # for each x in a thread's batches, and as much again to spare
+_MOST_PAIRS = 2**18
+_LISTING_MEMORY = 2**30  # a stream of points should not need much
+
+
+def row_bytes(dim: int, m: int) -> int:
+    """Of Y: its doubles, its vectors and keys twice over, and the row numbers being sorted."""
+    return 12 * (dim + 1) + 16 * m + 36
+
+
+def grid_scale(plan: Plan) -> float:
+    """So that every y is on the grid."""
+    half_width = max(1.0, float(np.max(plan.box[1] - plan.box[0])) / 2)
+    return _GRID_CELLS / (half_width * math.sqrt(plan.sublattice.limit))
+
+
+def _log_points(radius: float, heights: Floats) -> float:
+    """In a ball. However far apart the layers are, the one through the centre is there."""
+    level, volume = 0.0, 0.0
+    for j, height in enumerate(np.log2(heights).tolist(), 1):
+        larger = j * math.log2(math.sqrt(math.pi) * radius) - math.lgamma(j / 2 + 1) / math.log(2)
+        level, volume = max(0.0, level + larger - volume - height), larger
+    return level
+
+
+@dataclass(frozen=True)
+class Choice:
+    """A dimension for the sublattice, and what follows from it."""
+
+    inner: int
+    cosets: float
+    hits: float  # of each coset
+    steps: float
+    memory: float
+    budget: int
+
+    @property
+    def seconds(self) -> float:
+        return _SETUP + self.steps / STEPS_PER_SECOND
+
+    def check(self) -> None:
+        limits.check("work", math.log2(self.steps), limits.MAX_JOIN_STEPS, "steps")
+        limits.check_memory(math.log2(self.memory), memory=self.budget)
+
+    def batch_size(self, threads: int) -> int:
+        """Large enough that a node is read once for many queries, and short enough to interrupt."""
+        longest = max(256, 2e8 * self.cosets / self.steps)
+        roomiest = max(16, self.budget / (_BATCH_BYTES * (1 + threads)))
+        return int(min(longest, roomiest, max(256, self.cosets / (8 * threads))))
+
+    def listing_batch_size(self) -> int:
+        """It shapes the order, so it must not depend on the threads."""
+        return min(self.batch_size(1), 2**15, int(_MOST_PAIRS / (1 + self.hits)))
+
+    def room(self, listed: int) -> int:
+        """The pairs that so many listed cosets will hardly exceed."""
+        return SPARE_PAIRS + int(6 * listed * self.hits)
+
+
+def _option(frame: ReducedFrame, m: int, share: float, listing: bool, budget: int) -> Choice:
+    dim, heights = frame.dim, np.diag(frame.triangulation[1])
+    radius = _RADIUS * math.sqrt(dim)
+    cosets = 2 ** _log_points(radius, heights[:-m])
+    rows = 2 ** _log_points(radius + _RADIUS * math.hypot(*heights[-m:]) / 2, heights[-m:])
+    hits = 2**frame.log_points / cosets
+    # A query tests the leaves that the boundary of its slice of the box may cut.
+    side, reach = hits ** (1 / m), 1.3 * LEAF ** (1 / m)
+    leaves = min(rows, (side + reach) ** m - max(side - reach, 0) ** m) / LEAF
+    steps = dim * (_PER_Y * rows + share * cosets * (_PER_X + _PER_LEAF * leaves))
+    memory = 2 * rows * row_bytes(dim, m) + listing * 48 * dim * cosets
+    return Choice(m, share * cosets, hits, steps, memory if rows < _MOST_ROWS else 2.0**80, budget)
+
+
+def choose(frame: ReducedFrame, memory: int, *, halved: bool, listing: bool) -> Choice:
+    """The fastest that fits the memory; or if none does, the smallest."""
+    if (rough := frame.log_points * (frame.dim - 1) / frame.dim) > 64:  # not worth reducing
+        raise limits.refusal("work", rough, limits.MAX_JOIN_STEPS, "steps")
+    memory = min(memory, _LISTING_MEMORY) if listing else memory
+    share = 0.5 if halved else 1.0
+    options = [_option(frame, m, share, listing, memory) for m in range(1, frame.dim)]
+    return min(options, key=lambda option: (max(option.memory, memory), option.steps))
+
+
+def _sphere_seconds(frame: ReducedFrame, listing: bool) -> float:
+    seconds = math.exp2(min(log_seconds(frame), 500)) * 1.8 * 0.9**frame.dim  # for its pruning
+    if listing:  # it works out each point's coordinates from its vector
+        seconds += math.exp2(frame.log_points) * (10 + frame.dim**2) * 1e-9
+    return seconds
+
+
+def is_small(frame: ReducedFrame, listing: bool) -> bool:
+    return _sphere_seconds(frame, listing) < _SMALL
+
+
+def beats_sphere(frame: ReducedFrame, choice: Choice, listing: bool) -> bool:
+    """On one core, so that a list's order does not depend on the threads."""
+    return choice.seconds < _sphere_seconds(frame, listing)

@@ -1,0 +1,107 @@
+"""The join of cosets behind the common interfaces. For d >= 2."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ...frames.estimates import share_of
+from ...frames.reduced_frame import ReducedFrame
+from .. import limits
+from ..interface import Candidates, Floats, Longs, Placement, Tally, Writer
+from ..sphere.bound import plan_ball
+from ..sphere.costs import check_band
+from ..workers import Workers
+from .bound import plan_cosets
+from .costs import Choice
+
+if TYPE_CHECKING:
+    from .tables import Cosets, Sublattice
+
+
+class _Planned:
+    name = "cosets"
+    certified = True
+
+    def __init__(self, frame: ReducedFrame, choice: Choice) -> None:
+        choice.check()
+        limits.check_blur(frame, *frame.bounds)
+        self._frame, self._choice = frame, choice
+        m = max(1, min(choice.inner, frame.dim - 1))
+        self._plan = plan_cosets(frame, plan_ball(frame), m)
+        check_band(frame, self._plan.box)
+
+    def load(self) -> None:
+        """The trial that follows compiles the kernels."""
+        from . import tables  # noqa: F401
+
+
+class CosetCounter(_Planned):
+    """With `symmetric`, a centred box is counted from one coset of each pair x and -x."""
+
+    def __init__(self, frame: ReducedFrame, choice: Choice, symmetric: bool) -> None:
+        super().__init__(frame, choice)
+        self.symmetric, self.cost = symmetric and frame.is_centred, choice.seconds
+
+    def tallies(self, workers: Workers) -> Iterator[Tally]:
+        from .tables import Sublattice, coset_blocks
+
+        table, outer = Sublattice(self._plan, workers), self._frame.dim - len(self._plan.cell)
+
+        def count(block: Longs) -> Tally:
+            cosets = table.centred(block)
+            counts, (pairs, _) = table.scan(cosets.points, 0, False, self._choice.room(0))
+            weights = np.where(block[:, :outer].any(axis=1), 2 if self.symmetric else 1, 1)
+            doubtful = table.sums(cosets, pairs)
+            return Tally(int(counts @ weights), doubtful, weights[pairs[:, 0]].tolist())
+
+        blocks = coset_blocks(self._plan, self.symmetric, self._choice.batch_size(workers.threads))
+        for tally in workers.map(count, blocks):
+            workers.advance(share_of(tally.inside, self._frame.log_points))
+            yield tally
+
+
+class CosetLister(_Planned):
+    """Its rows are pairs of rows of X and Y, so it keeps all of X."""
+
+    _tables: tuple[Cosets, Sublattice] | None = None
+
+    def _built(self, workers: Workers) -> tuple[Cosets, Sublattice]:
+        from .tables import Cosets, Sublattice, coset_blocks
+
+        if self._tables is None:
+            table, blocks, size = Sublattice(self._plan, workers), [], 0
+            for block in workers.map(table.centred, coset_blocks(self._plan, False, 1 << 13)):
+                blocks.append(block)
+                size += len(block.vectors)
+                workers.check_rows(size, 32 * self._frame.dim)
+            vectors, points = map(np.concatenate, zip(*blocks, strict=True))
+            self._tables = Cosets(vectors, points), table
+        return self._tables
+
+    def candidates(self, workers: Workers) -> Iterator[Candidates]:
+        cosets, table = self._built(workers)
+
+        def find(span: slice) -> Candidates:
+            room = self._choice.room(span.stop - span.start)
+            return table.scan(cosets.points[span], span.start, True, room)[1]
+
+        step = max(1, self._choice.listing_batch_size())
+        for found in workers.spans(find, len(cosets.points), step):
+            workers.advance(share_of(len(found.rows), self._frame.log_points))
+            yield found
+
+    def vector_writer(self, workers: Workers) -> Writer:
+        cosets, table = self._built(workers)
+        return lambda pairs, out: np.copyto(out, table.sums(cosets, pairs))
+
+    def coordinate_writer(self, placement: Placement, workers: Workers) -> Writer:
+        from .kernels import add_points
+
+        (cosets, table), place = self._built(workers), np.array(placement)
+        return lambda pairs, out: add_points(cosets.points, table.points, pairs, place, out)
+
+    def error(self) -> Floats:
+        return self._plan.error

@@ -1,0 +1,104 @@
+"""The cosets X, a block at a time, and the indexed table Y that each is set against."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ..interface import Candidates, Floats, Longs, Rows
+from ..join.building import kd_order, tree_of
+from ..join.costs import WIDEST
+from ..join.index import Queries, scan_tree
+from ..join.kernels.rows import Coded, Ints
+from ..join.kernels.tree import quantise
+from ..sphere.bound import Ball
+from ..sphere.kernels import new_walk
+from ..workers import Workers
+from . import costs, kernels
+from .bound import Plan
+
+_STEPS_AT_ONCE = 1 << 21
+_MOST_QUERIES = 1 << 15
+_ROWS_AT_ONCE = 1 << 13  # of Y
+
+
+def _walk(ball: Ball, loops: int, halved: bool, size: int) -> Iterator[Longs]:
+    """Blocks of vectors, of which the first entries are filled in."""
+    walk, depth = new_walk(ball, loops), 0
+    while depth >= 0:
+        vectors = np.empty((size, len(ball.reach)), np.int64)
+        depth, used = kernels.walk_vectors(ball, walk, depth, halved, _STEPS_AT_ONCE, vectors)
+        yield vectors[:used]
+
+
+class Cosets(NamedTuple):
+    vectors: Longs
+    points: Floats
+
+
+def coset_blocks(plan: Plan, halved: bool, size: int) -> Iterator[Longs]:
+    """Every coset that meets the box, once; if `halved`, one of each pair x and -x."""
+    outer = len(plan.basis) - len(plan.cell)
+    return _walk(plan.cosets, outer, halved, max(1, min(size, _MOST_QUERIES)))
+
+
+class Sublattice:
+    """The table Y. The scan takes axes in pairs, so an odd dimension gets its first one twice."""
+
+    def __init__(self, plan: Plan, workers: Workers) -> None:
+        dim, m = len(plan.basis), len(plan.cell)
+        self._plan, axes = plan, np.arange(dim + dim % 2) % dim
+        self._basis = np.ascontiguousarray(plan.basis[:, axes])
+        # The scan also sets x - y against a second half of the box, which here is everything.
+        everything = np.tile([[-np.inf], [np.inf]], (2, len(axes)))
+        self._box = np.ascontiguousarray(np.hstack([plan.box[:, axes], everything]))
+
+        blocks, size = [], 0
+        for block in _walk(plan.sublattice, m, False, _ROWS_AT_ONCE):
+            blocks.append(block)
+            size += len(block)
+            workers.check_rows(size, costs.row_bytes(dim, m))
+        self.vectors = np.concatenate(blocks)
+        del blocks
+        self.points = np.empty((size, len(axes)))
+        self._index(workers)
+
+    def _index(self, workers: Workers) -> None:
+        (size, width), m = self.points.shape, len(self._plan.cell)
+        grid = np.array([np.zeros(width), np.full(width, costs.grid_scale(self._plan))])
+        if not (np.isfinite(grid).all() and grid[1].min() > 0):
+            raise ArithmeticError("the index's grid is not monotone")
+        keys = np.empty((size, width), np.int16)
+
+        def fill(span: slice) -> None:
+            kernels.write_points(self._basis[-m:], self.vectors[span], self.points[span])
+            quantise(self.points[span], grid, False, keys[span])
+
+        workers.fill(fill, size, width)
+        pairs = np.zeros((size, 2), np.int32)
+        pairs[:, 0] = np.arange(size)
+        table = Coded(self.points, np.zeros((1, width)), pairs, np.ones(width))
+        order = kd_order(keys, WIDEST, workers)
+        self._tree = tree_of(table, keys, order, grid, False, workers)
+
+    def centred(self, vectors: Longs) -> Cosets:
+        """Complete a block of cosets: each is represented by its point nearest the centre."""
+        if not kernels.centre(self._plan.cosets, self._plan.cell, vectors):
+            raise ArithmeticError("a coset could not be moved to the centre of the box")
+        points = np.empty((len(vectors), self.points.shape[1]))
+        kernels.write_points(self._basis, vectors, points)
+        return Cosets(vectors, points)
+
+    def scan(self, x: Floats, first: int, listing: bool, room: int) -> tuple[Longs, Candidates]:
+        """The sure y of each x, counted unless `listing`; and pairs of rows, x's from `first`."""
+        rows = np.arange(first, first + len(x), dtype=np.int32)
+        counts, pairs = scan_tree(self._tree, Queries(self._box, x, rows), listing, room)
+        doubtful = np.flatnonzero(pairs[:, 1] < 0)
+        pairs[doubtful, 1] = ~pairs[doubtful, 1]
+        return counts, Candidates(pairs, doubtful)
+
+    def sums(self, cosets: Cosets, pairs: Ints) -> Rows:
+        """The vectors k' of pairs."""
+        vectors = cosets.vectors[pairs[:, 0]]
+        vectors[:, -self.vectors.shape[1] :] += self.vectors[pairs[:, 1]]
+        return vectors
