@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test test-long test-oldest test-coq fuzz lint wheel proofs checker confirm
+.PHONY: run test test-long test-oldest test-coq fuzz lint wheel docs proofs checker confirm
 
 run: .venv/ready
 	$(BIN)/frolov count --dim 16 --scale 2^30
@@ -43,6 +43,9 @@ lint: .venv/ready-lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+docs: .venv/ready-docs
+	$(BIN)/sphinx-build -q -E -W --keep-going -c docs -d build/doctrees . build/html
 
 wheel:
 	PYTHON=$(PYTHON) scripts/check_wheel.sh

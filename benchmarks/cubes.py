@@ -1,10 +1,11 @@
-"""Times certified counts beside a peer program, in one run, and prints the ratios.
+"""Times certified counts beside peer programs, in one run, and prints the ratios.
 
-Our own Algorithm 2 in float64 is timed too, and is the baseline if no peer is given.
+Our own Algorithm 2 in float64 is timed too. The ratios are to the first peer, or else to that.
 """
 
 import argparse
 from functools import partial
+from pathlib import Path
 
 from timing import agree, duration, header, machine, row, run_peer, warm
 
@@ -19,20 +20,24 @@ def certified(dim, log2_scale, threads):
     return vf.count(lattice, lattice.cube(2**log2_scale), threads=threads).count
 
 
+def floating(dim, log2_scale):
+    lattice = vf.chebyshev_lattice(dim)
+    found = vf.count(lattice, lattice.cube(2**log2_scale), engine="float64")
+    return found.count, found.seconds
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("peer", nargs="?", help="a counter that takes the arguments n and log2 N")
-    arguments = parser.parse_args()
+    parser.add_argument("peers", nargs="*", help="counters that take the arguments n and log2 N")
+    peers = parser.parse_args().peers
     print(machine())
-    header("d", "N", "Peer", "Our float64", "One thread", "Ratio", "Two threads", "Ratio")
+    names = [Path(peer).name for peer in peers]
+    header("d", "N", *names, "Our float64", "One thread", "Ratio", "Two threads", "Ratio")
     for dim, log2_scale in CELLS:
-        lattice, runs = vf.chebyshev_lattice(dim), [None, None]
-        if arguments.peer:
-            runs[0] = run_peer(arguments.peer, dim, log2_scale)
-        if not arguments.peer or (dim, log2_scale) not in LONG:
-            floating = vf.count(lattice, lattice.cube(2**log2_scale), engine="float64")
-            runs[1] = floating.count, floating.seconds
-        expected, baseline = runs[0] or runs[1]
+        counters = [*(partial(run_peer, peer) for peer in peers), floating]
+        timed = 1 if (dim, log2_scale) in LONG else len(counters)
+        runs = [run(dim, log2_scale) if i < timed else None for i, run in enumerate(counters)]
+        expected, baseline = runs[0]
         agree(*(run[0] for run in runs if run))
         cells = [duration(run[1]) if run else "-" for run in runs]
         for threads in (1, 2):

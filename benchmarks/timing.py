@@ -8,6 +8,7 @@ import subprocess
 import sys
 import time
 from pathlib import Path
+from typing import NamedTuple
 
 import verified_frolov as vf
 
@@ -39,27 +40,32 @@ def run_peer(path, dim, log2_scale):
     return int(re.findall(r"\d+", output)[-1]), seconds
 
 
-def process(line, *more, **environment):
-    """The wall time and the peak memory of one run of the command, as text."""
+class Run(NamedTuple):
+    output: str
+    seconds: float
+    mebibytes: float  # at the peak
+
+
+def measured(*arguments, **environment):
+    """One run of Python with these arguments."""
     # A small process starts it, since a child's peak includes what its parent held when it forked.
     launcher = (
         "import resource, subprocess, sys, time; started = time.perf_counter();"
-        "subprocess.run(sys.argv[1:], capture_output=True, check=True);"
+        "subprocess.run(sys.argv[1:], stderr=subprocess.DEVNULL, check=True);"
         "usage = resource.getrusage(resource.RUSAGE_CHILDREN);"
         "print(time.perf_counter() - started, usage.ru_maxrss)"
     )
-    command = [
-        sys.executable,
-        "-c",
-        launcher,
-        sys.executable,
-        "-m",
-        "verified_frolov",
-        *line.split(),
-        *more,
-    ]
-    seconds, kibibytes = subprocess.check_output(command, env=os.environ | environment).split()
-    return duration(float(seconds)), f"{int(kibibytes) / 1024:.0f} MiB"
+    command = [sys.executable, "-c", launcher, sys.executable, *arguments]
+    printed = subprocess.check_output(command, env=os.environ | environment, text=True)
+    *lines, last = printed.splitlines()
+    seconds, kibibytes = last.split()
+    return Run("\n".join(lines), float(seconds), int(kibibytes) / 1024)
+
+
+def process(line, *more, **environment):
+    """The wall time and the peak memory of one run of the command, as text."""
+    run = measured("-m", "verified_frolov", *line.split(), *more, **environment)
+    return duration(run.seconds), f"{run.mebibytes:.0f} MiB"
 
 
 def agree(*counts):

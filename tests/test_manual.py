@@ -1,7 +1,9 @@
-"""The README's commands, the docs' links, the notebooks, and the public names."""
+"""The manual's commands, the docs' links, the notebooks, and the public names."""
 
 import re
 import shlex
+import subprocess
+import sys
 from pathlib import Path
 
 import nbclient
@@ -11,23 +13,38 @@ import pytest
 import verified_frolov as vf
 
 ROOT = Path(__file__).parents[1]
-SESSIONS = re.findall(
-    r"^    \$ frolov (.*)\n((?:    [^$].*\n)*)", (ROOT / "README.md").read_text(), re.M
-)
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md")), *ROOT.glob("proofs/*.md")]
 
 
 def without_times(text):
     return [re.sub(r"[0-9.]+ s\)", "", line.strip()) for line in text.splitlines()]
 
 
-@pytest.mark.parametrize(("command", "shown"), SESSIONS, ids=[command for command, _ in SESSIONS])
-def test_the_readme_shows_real_output(frolov, command, shown):
-    outcome = frolov("", *shlex.split(command))
-    assert (outcome.status, without_times(outcome.out)) == (0, without_times(shown))
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if "    $ " in p.read_text()], ids=lambda p: p.stem
+)
+def test_pages_show_real_output(frolov, tmp_path, monkeypatch, page):
+    monkeypatch.chdir(tmp_path)
+    text = page.read_text()
+    for command, shown in re.findall(r"^    \$ (.*)\n((?:    [^$].*\n)*)", text, re.M):
+        program, *arguments = shlex.split(command)
+        if program == "python":  # the page's one program, into a file
+            source = re.search(r"```python\n(.*?)```", text, re.S)[1]
+            Path(arguments[-1]).write_bytes(subprocess.check_output([sys.executable, "-c", source]))
+            continue
+        printed, expected = without_times(frolov("", *arguments).out), without_times(shown)
+        if expected[-1] == "...":
+            printed[len(expected) - 1 :] = ["..."]
+        assert printed == expected
+
+
+def test_the_tutorial_quotes_the_real_theorem():
+    quoted = re.search(r"```coq\n(.*?)```", (ROOT / "docs/tutorials/lemma.md").read_text(), re.S)
+    assert quoted[1] + "Proof." in (ROOT / "proofs/coq/Theorems.v").read_text()
 
 
 def test_links_lead_somewhere():
-    for page in [ROOT / "README.md", *ROOT.glob("docs/*.md"), *ROOT.glob("proofs/*.md")]:
+    for page in PAGES:
         for name, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", page.read_text()):
             target = page.parent / name if name else page
             assert target.exists(), (page.name, name)

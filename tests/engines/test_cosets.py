@@ -1,6 +1,7 @@
 import tracemalloc
 from dataclasses import replace
 from fractions import Fraction
+from itertools import islice
 
 import numpy as np
 import oracle
@@ -12,7 +13,9 @@ from oracle import vector_set
 
 import verified_frolov as vf
 from verified_frolov.certify import job
+from verified_frolov.certify.options import Options
 from verified_frolov.engines.cosets import bound, costs
+from verified_frolov.engines.workers import Workers
 from verified_frolov.exact.convert import to_real
 
 
@@ -134,3 +137,12 @@ def test_a_job_past_the_limit_is_refused(engine, scale):
     lattice = vf.polynomial_lattice("default:9")
     with pytest.raises(vf.LimitError, match="work limit"):
         vf.count(lattice, lattice.cube(scale), engine=engine)
+
+
+def test_a_skew_lattice_streams_in_small_batches():
+    """Its box holds 66 times the points that its volume suggests."""
+    lattice = vf.polynomial_lattice("x^4-10^7*x^2+1")
+    lister = job.Job(lattice, lattice.cube(2**22), Options(engine="cosets")).lister()
+    with Workers(1) as workers:
+        sizes = [len(batch.rows) for batch in islice(lister.candidates(workers), 20)]
+    assert 2**16 < max(sizes) <= 2**18

@@ -26,9 +26,26 @@ def test_face(ax):
     audit = vf.audit(LATTICE, LATTICE.cube(2**24), "float32", shell_only=True)
     vf.plots.face(audit, axis=4, side="lower", ax=ax)
     drawn = {item.get_label(): item for item in ax.collections + ax.lines}
-    ((distance, _),) = drawn["gained (1)"].get_offsets()
+    ((distance, _),) = drawn["spurious (1)"].get_offsets()
     assert distance == pytest.approx(-audit.spurious[-1].ulps)
     assert distance < drawn["rounded face"].get_xdata()[0] < 0.5
+
+
+def test_a_face_with_no_wrong_point_shows_the_nearest(ax):
+    vf.plots.face(vf.audit(LATTICE, cube := LATTICE.cube(2**12), "float64"), ax=ax)
+    drawn = {item.get_label().split(" (")[0]: item for item in ax.collections}
+    nearest = abs(drawn["right"].get_offsets()[:, 0]).min()
+    margin = abs(vf.closest_points(LATTICE, cube, 1)[0].margin)
+    assert nearest * np.spacing(float(cube.upper[0])) == pytest.approx(margin)
+    assert nearest < ax.get_xlim()[1]
+    assert "N = 2^{12}" in ax.get_title()
+
+
+@pytest.mark.parametrize("scales", [[24], [23, 24], [1, 2, 3, 4], range(1, 21)])
+def test_ticks_of_log2_n_are_whole(scales):
+    for draw in vf.plots.counts, vf.plots.error_map:
+        ax = draw({(4, m): 8 for m in scales}, ax=Figure().subplots())
+        assert all(tick == round(tick) for tick in ax.get_xticks())
 
 
 def test_series(ax):
@@ -49,6 +66,7 @@ def test_series(ax):
         "nodes --dim 1 --scale 9",
         "audit --dim 2 --lower 0 --upper 9 --dtype float64 --json",
         "sweep --dim 4 --dtype float32 --max-log2 3",
+        "sweep --dim 4 --dtype 12 --first",
         "table --max-log2 3 --dim 2",
         "worst-case --dim 2 --max-log2 5",
     ],

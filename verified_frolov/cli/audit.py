@@ -90,7 +90,7 @@ def audit(
     threads: int | None,
     as_json: bool,
 ) -> None:
-    """Name the points that floating point gains and loses."""
+    """Name the points that floating point adds (spurious) and leaves out (missed)."""
     from ..rounding import auditing
 
     with picture(plot) as ax:

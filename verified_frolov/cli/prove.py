@@ -32,8 +32,7 @@ def prove(max_n: int, only: tuple[str, ...], as_json: bool) -> Status:
     for outcome in outcomes(max_n, only or None):
         done.append(outcome)
         if not as_json:
-            verdict = f"holds {outcome.scope}" if outcome.holds else "FAILS"
-            click.echo(f"{outcome.name}: {verdict}\n    {outcome.detail}")
+            click.echo(f"{outcome.name}: {outcome._verdict}\n    {outcome.detail}")
             if outcome.coq_theorem:
                 click.echo(
                     f"    for all n, see the Coq theorem {outcome.coq_theorem} (not run here)"

@@ -56,6 +56,12 @@ def miscount_json(point: Miscount) -> dict[str, object]:
     }
 
 
+def _placed(slack: float) -> str:
+    if slack == 0:
+        return "exactly on"
+    return f"{abs(slack):.3g} {'inside' if slack > 0 else 'outside'}"
+
+
 def miscount_lines(kind: str, points: Sequence[Miscount]) -> list[str]:
     """A few lines for each of the first orbits, about one of its points."""
     lines: list[str] = []
@@ -73,8 +79,8 @@ def miscount_lines(kind: str, points: Sequence[Miscount]) -> list[str]:
             f"{kind}: {len(wrong)} of the {len(orbit)} in the orbit of k = {list(point.k)}",
             f"  margin {digits(point.margin_ball)}{ulps} at the {point.side} face of axis "
             f"{point.axis}; cause: {blame}",
-            f"  loop {point.loop}: k clears the {point.loop_bound} bound by "
-            f"{point.float_slack:.3g} in floats, and by {point.exact_slack:.3g} in truth",
+            f"  loop {point.loop}: its entry of k is {_placed(point.float_slack)} the "
+            f"{point.loop_bound} bound in floats, but {_placed(point.exact_slack)} it in truth",
         ]
     if left:
         lines.append(f"{kind}: {counted(len(left), 'more point')}, which --json lists")

@@ -101,9 +101,12 @@ def sweep(
                 values = ("-" if value is None else value for value in cell)
                 click.echo(_LAYOUT.format(*values, _remark(cell, first)).rstrip())
         if ax is not None:
-            from .. import plots
+            from ..plots import series
 
             wrong = {(cell.dim, cell.log2_scale): cell.spurious + cell.missed for cell in found}
-            plots.error_map(wrong, title=f"Points gained or lost in {model}", ax=ax)
+            if first:
+                series.first_failures(wrong, min_log2, f"Where {model} first goes wrong", ax)
+            else:
+                series.error_map(wrong, title=f"Wrong points in {model}", ax=ax)
     if as_json:
         print_json({"rows": [cell._asdict() for cell in found], "replayed": replayed})

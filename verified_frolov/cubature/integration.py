@@ -159,10 +159,10 @@ def integrate(
     """Estimate the integral of f from `lower` to `upper`, which may be infinite or reversed.
 
     Args:
-        f: f(x, *args) takes points of shape (n, d) to real or complex values of shape (n, ...).
+        f: `f(x, *args)` takes points of shape (n, d) to real or complex values of shape (n, ...).
         scale: About the number of nodes of each replicate. The default is 2^14.
         rtol, atol: Instead, raise the scale until three standard errors are at most
-            atol + rtol |integral|. Each is a number, or one for each component, and 0 if left out.
+            `atol + rtol * abs(integral)`. Each is a number or one for each component, by default 0.
         tolerance: Another name for `atol`.
         max_evaluations: Where raising the scale gives up, with a warning and `converged` False.
         smoothing: Change variables so that f need not vanish on the boundary. True picks the

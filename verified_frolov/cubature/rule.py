@@ -200,7 +200,7 @@ class FrolovRule:
 
     @guarded
     def worst_case_error(self, r: int, *, progress: bool = False) -> arb:
-        """A ball that holds the largest |Q(f) - integral| over the f of smoothness r and norm 1.
+        """A ball that holds the largest error of Q(f) over the f of smoothness r and norm 1.
 
         Such an f vanishes on each face, with its first r - 1 derivatives across it. Its norm is the
         L2 norm of its derivative of order r in every variable. r is from 1 to 4.

@@ -66,7 +66,7 @@ class Lattice(ABC):
 
     @property
     def determinant(self) -> Real:
-        """|det T|, exactly."""
+        """`|det T|`, exactly."""
         return sqrt(rational(*self.discriminant.as_integer_ratio()))
 
     @property
@@ -111,7 +111,7 @@ class Lattice(ABC):
         return tuple(self.exact_point([int(entry) for entry in vector]))
 
     def cube(self, scale: object) -> Box:
-        """The centred cube of volume N |det T|, whose points are Frolov's nodes at scale N."""
+        """The centred cube of volume N `|det T|`, whose points are Frolov's nodes at scale N."""
         return Cube(self, to_scale(scale))
 
 

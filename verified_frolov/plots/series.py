@@ -10,7 +10,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..runtime.environment import guarded
-from .style import COLOURS, MARKERS, axes_or_new
+from .style import BELOW, COLOURS, MARKERS, axes_or_new
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -35,6 +35,13 @@ def _lines(ax: Axes, series: Iterable[tuple[str, Mapping[Any, Any]]]) -> None:
     ax.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
 
 
+def _whole_ticks(ax: Axes) -> None:
+    from matplotlib.ticker import MaxNLocator
+
+    ax.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1, steps=[1, 2, 5, 10]))
+    ax.set_xlabel(r"$\log_2 N$")
+
+
 def _dimensions(cells: Cells) -> list[int]:
     if not cells:
         raise InputError("there is nothing to draw")
@@ -49,10 +56,13 @@ def counts(cells: Cells, *, ax: Axes | None = None) -> Axes:
         ax,
         ((f"d = {dim}", {m: n - 2**m for (d, m), n in cells.items() if d == dim}) for dim in dims),
     )
-    ax.set_yscale("symlog", linthresh=10)
+    if max(abs(n - 2**m) for (_, m), n in cells.items()) > 100:
+        ax.set_yscale("symlog", linthresh=10)
+    else:
+        ax.yaxis.get_major_locator().set_params(integer=True, min_n_ticks=1)  # type: ignore[call-arg]
+    _whole_ticks(ax)
     ax.set(
-        xlabel=r"$\log_2 N$",
-        ylabel="nodes $-$ $N$ (linear within $\\pm 10$)",
+        ylabel="nodes $-$ $N$",
         title="Certified counts against the scale",
     )
     return ax
@@ -66,7 +76,6 @@ def error_map(
     dims, ax = _dimensions(cells), axes_or_new(ax)
     from matplotlib import colormaps
     from matplotlib.colors import LogNorm
-    from matplotlib.ticker import MaxNLocator
 
     scales = np.arange(min(m for _, m in cells), max(m for _, m in cells) + 1)
     grid = np.array([[cells.get((dim, m), np.nan) for m in scales.tolist()] for dim in dims])
@@ -76,19 +85,49 @@ def error_map(
     mesh = ax.pcolormesh(
         *edges, np.maximum(grid, 0.1), cmap=colours, norm=norm, edgecolor="white", linewidth=0.5
     )
-    ax.figure.colorbar(mesh, ax=ax, extend="min", label="wrong points (grey: none)")
+    if any(cells.values()):
+        ax.figure.colorbar(mesh, ax=ax, extend="min", label="spurious and missed (grey: none)")
+    else:
+        ax.text(0.5, 0.5, "every set is right", ha="center", va="center", transform=ax.transAxes)
     ax.set_yticks(range(len(dims)), list(map(str, dims)))
-    ax.xaxis.set_major_locator(MaxNLocator(integer=True))
-    ax.set(xlabel=r"$\log_2 N$", ylabel="dimension $d$", title=title)
+    _whole_ticks(ax)
+    ax.set(ylabel="dimension $d$", title=title)
+    return ax
+
+
+def first_failures(cells: Cells, start: int, title: str, ax: Axes) -> Axes:
+    """`cells` has for each d the first wrong log2 N from `start` on, or else the last one tried."""
+    dims = _dimensions(cells)
+    for (dim, last), wrong in sorted(cells.items()):
+        row = dims.index(dim)
+        if right := last - start + (not wrong):
+            ax.barh(
+                row, right, left=start - 0.5, height=0.4, color="0.8", label="every set is right"
+            )
+        if wrong:
+            ax.plot(last, row, "X", color=COLOURS[1], markersize=9, label="the first wrong set")
+        text = f"$2^{{{last}}}$: {wrong} wrong" if wrong else f"right up to $2^{{{last}}}$"
+        ax.annotate(text, (last + 0.5, row), (6, 0), textcoords="offset points", va="center")
+    span = max(last for _, last in cells) + 1 - start
+    ax.set_yticks(range(len(dims)), list(map(str, dims)))
+    ax.set(xlim=(start - 0.5, start + 1.35 * span), ylim=(-0.7, len(dims) - 0.3))
+    ax.set(ylabel="dimension $d$", title=title)
+    _whole_ticks(ax)
+    handles, labels = ax.get_legend_handles_labels()
+    once = dict(zip(labels, handles, strict=True))
+    ax.legend(once.values(), once, **BELOW)
     return ax
 
 
 @guarded
 def convergence(errors: Mapping[str, Mapping[Any, Any]], *, ax: Axes | None = None) -> Axes:
     """Errors against N. `errors` maps each method's name to a mapping from N to its error."""
+    if not any(errors.values()):
+        raise InputError("there is nothing to draw")
     ax = axes_or_new(ax)
     _lines(ax, ((name, {n: abs(e) for n, e in values.items()}) for name, values in errors.items()))
     ax.set_xscale("log", base=2)
-    ax.set_yscale("log", nonpositive="mask")
+    if any(float(error) for values in errors.values() for error in values.values()):
+        ax.set_yscale("log", nonpositive="mask")
     ax.set(xlabel="scale $N$", ylabel="absolute error", title="Convergence")
     return ax

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib.util import find_spec
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from ..atomic import check_writable, replacing
 from ..errors import InputError
@@ -17,6 +17,9 @@ if TYPE_CHECKING:
 # Okabe and Ito's palette. Series differ in their markers too.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 MARKERS = "osD^vPX"
+BELOW: dict[str, Any] = {  # where a legend goes
+    "loc": "upper center", "bbox_to_anchor": (0.5, -0.15), "ncols": 3, "frameon": False
+}  # fmt: skip
 _FORMATS = ("png", "pdf", "svg")
 _SIZE = (6.4, 4.4)
 

@@ -25,6 +25,7 @@ from . import (
 from .checks import RefutedError
 
 DEFAULT_LEVEL, MAX_LEVEL = 6, 8
+_BY_EXAMPLE = "by a counterexample"
 
 
 class Statement(NamedTuple):
@@ -53,15 +54,20 @@ class Outcome:
     seconds: float
     coq_theorem: str | None
 
+    @property
+    def _verdict(self) -> str:
+        if not self.holds:
+            return "FAILS"
+        if self.scope == _BY_EXAMPLE:
+            return "an example shows that the paper's text needs this correction"
+        return f"holds {self.scope}"
+
 
 class Outcomes(list[Outcome]):
     """A list that a notebook shows as a table."""
 
     def _repr_html_(self) -> str:
-        rows = (
-            (o.name, f"holds {o.scope}" if o.holds else "FAILS", o.detail, o.coq_theorem or "")
-            for o in self
-        )
+        rows = ((o.name, o._verdict, o.detail, o.coq_theorem or "") for o in self)
         caption = f"{sum(o.holds for o in self)} of {len(self)} statements hold"
         return html_table(
             caption, ("statement", "outcome", "detail", "Coq theorem (not run here)"), rows
@@ -69,7 +75,7 @@ class Outcomes(list[Outcome]):
 
 
 def statements(max_n: int) -> dict[str, Statement]:
-    always, finite, example = "for all n", f"for n <= {max_n}", "by a counterexample"
+    always, finite, example = "for all n", f"for n <= {max_n}", _BY_EXAMPLE
     degrees = f"for d <= {polynomials.MAX_DEGREE}"
     in_radicals = f"for n <= {min(max_n, radicals.MAX_LEVEL)}"
     frolov_degrees = f"for d <= {polynomials.MAX_FROLOV_DEGREE}"

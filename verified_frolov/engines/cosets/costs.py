@@ -8,7 +8,7 @@ import numpy as np
 from ...frames.reduced_frame import ReducedFrame
 from .. import limits
 from ..interface import Floats
-from ..join.costs import LEAF, SPARE_PAIRS, STEPS_PER_SECOND
+from ..join.costs import LEAF, STEPS_PER_SECOND
 from ..sphere.costs import log_seconds
 from .bound import Plan
 
@@ -20,8 +20,8 @@ _SMALL = 0.04  # seconds: below this, the gain would not pay for loading more ke
 _PER_Y, _PER_X, _PER_LEAF = 150, 125, 5.0
 _MOST_ROWS = 2**28
 _BATCH_BYTES = 2000  # for each x in a thread's batches, and as much again to spare
-_MOST_PAIRS = 2**18
-_LISTING_MEMORY = 2**30  # a stream of points should not need much
+MOST_PAIRS = 2**18  # in a batch of a listing
+_LISTING_MEMORY = 2**30  # more is taken only if no sublattice needs less
 
 
 def row_bytes(dim: int, m: int) -> int:
@@ -50,7 +50,6 @@ class Choice:
 
     inner: int
     cosets: float
-    hits: float  # of each coset
     steps: float
     memory: float
     budget: int
@@ -69,14 +68,6 @@ class Choice:
         roomiest = max(16, self.budget / (_BATCH_BYTES * (1 + threads)))
         return int(min(longest, roomiest, max(256, self.cosets / (8 * threads))))
 
-    def listing_batch_size(self) -> int:
-        """It shapes the order, so it must not depend on the threads."""
-        return min(self.batch_size(1), 2**15, int(_MOST_PAIRS / (1 + self.hits)))
-
-    def room(self, listed: int) -> int:
-        """The pairs that so many listed cosets will hardly exceed."""
-        return SPARE_PAIRS + int(6 * listed * self.hits)
-
 
 def _option(frame: ReducedFrame, m: int, share: float, listing: bool, budget: int) -> Choice:
     dim, heights = frame.dim, np.diag(frame.triangulation[1])
@@ -88,18 +79,18 @@ def _option(frame: ReducedFrame, m: int, share: float, listing: bool, budget: in
     side, reach = hits ** (1 / m), 1.3 * LEAF ** (1 / m)
     leaves = min(rows, (side + reach) ** m - max(side - reach, 0) ** m) / LEAF
     steps = dim * (_PER_Y * rows + share * cosets * (_PER_X + _PER_LEAF * leaves))
-    memory = 2 * rows * row_bytes(dim, m) + listing * 48 * dim * cosets
-    return Choice(m, share * cosets, hits, steps, memory if rows < _MOST_ROWS else 2.0**80, budget)
+    memory = 2 * rows * row_bytes(dim, m) + listing * 32 * dim * cosets
+    return Choice(m, share * cosets, steps, memory if rows < _MOST_ROWS else 2.0**80, budget)
 
 
 def choose(frame: ReducedFrame, memory: int, *, halved: bool, listing: bool) -> Choice:
     """The fastest that fits the memory; or if none does, the smallest."""
     if (rough := frame.log_points * (frame.dim - 1) / frame.dim) > 64:  # not worth reducing
         raise limits.refusal("work", rough, limits.MAX_JOIN_STEPS, "steps")
-    memory = min(memory, _LISTING_MEMORY) if listing else memory
+    wanted = min(memory, _LISTING_MEMORY) if listing else memory
     share = 0.5 if halved else 1.0
     options = [_option(frame, m, share, listing, memory) for m in range(1, frame.dim)]
-    return min(options, key=lambda option: (max(option.memory, memory), option.steps))
+    return min(options, key=lambda option: (max(option.memory, wanted), option.steps))
 
 
 def _sphere_seconds(frame: ReducedFrame, listing: bool) -> float:

@@ -14,11 +14,14 @@ from ..interface import Candidates, Floats, Longs, Placement, Tally, Writer
 from ..sphere.bound import plan_ball
 from ..sphere.costs import check_band
 from ..workers import Workers
+from . import costs
 from .bound import plan_cosets
 from .costs import Choice
 
 if TYPE_CHECKING:
     from .tables import Cosets, Sublattice
+
+_MOST_QUERIES = 1 << 14
 
 
 class _Planned:
@@ -52,7 +55,7 @@ class CosetCounter(_Planned):
 
         def count(block: Longs) -> Tally:
             cosets = table.centred(block)
-            counts, (pairs, _) = table.scan(cosets.points, 0, False, self._choice.room(0))
+            counts, (pairs, _) = table.scan(cosets.points, 0, None)
             weights = np.where(block[:, :outer].any(axis=1), 2 if self.symmetric else 1, 1)
             doubtful = table.sums(cosets, pairs)
             return Tally(int(counts @ weights), doubtful, weights[pairs[:, 0]].tolist())
@@ -64,33 +67,51 @@ class CosetCounter(_Planned):
 
 
 class CosetLister(_Planned):
-    """Its rows are pairs of rows of X and Y, so it keeps all of X."""
+    """Its rows are pairs of rows of X and Y, so it keeps each x that may have a point."""
 
     _tables: tuple[Cosets, Sublattice] | None = None
 
     def _built(self, workers: Workers) -> tuple[Cosets, Sublattice]:
         from .tables import Cosets, Sublattice, coset_blocks
 
-        if self._tables is None:
-            table, blocks, size = Sublattice(self._plan, workers), [], 0
-            for block in workers.map(table.centred, coset_blocks(self._plan, False, 1 << 13)):
-                blocks.append(block)
-                size += len(block.vectors)
-                workers.check_rows(size, 32 * self._frame.dim)
-            vectors, points = map(np.concatenate, zip(*blocks, strict=True))
-            self._tables = Cosets(vectors, points), table
+        if self._tables is not None:
+            return self._tables
+        table, blocks, size = Sublattice(self._plan, workers), [], 0
+
+        def occupied(block: Longs) -> tuple[Longs, Floats, Longs]:
+            vectors, points = table.centred(block)
+            counts, (doubtful, _) = table.scan(points, 0, None)
+            np.add.at(counts, doubtful[:, 0], 1)
+            return vectors[counts > 0], points[counts > 0], counts[counts > 0]
+
+        step = self._choice.batch_size(2)
+        for block in workers.map(occupied, coset_blocks(self._plan, False, step)):
+            blocks.append(block)
+            size += len(block[0])
+            workers.check_rows(size, 32 * self._frame.dim)
+        vectors, points, counts = map(np.concatenate, zip(*blocks, strict=True))
+        self._before = np.concatenate([[0], counts.cumsum()])  # the pairs before each x
+        self._tables = Cosets(vectors, points), table
         return self._tables
+
+    def _spans(self) -> Iterator[slice]:
+        """Cut by the counts: on a skew lattice the volume says little about them."""
+        start, size = 0, len(self._before) - 1
+        while start < size:
+            stop = int(self._before.searchsorted(self._before[start] + costs.MOST_PAIRS))
+            stop = min(max(stop - 1, start + 1), start + _MOST_QUERIES, size)
+            yield slice(start, stop)
+            start = stop
 
     def candidates(self, workers: Workers) -> Iterator[Candidates]:
         cosets, table = self._built(workers)
 
         def find(span: slice) -> Candidates:
-            room = self._choice.room(span.stop - span.start)
-            return table.scan(cosets.points[span], span.start, True, room)[1]
+            pairs = int(self._before[span.stop] - self._before[span.start])
+            return table.scan(cosets.points[span], span.start, pairs)[1]
 
-        step = max(1, self._choice.listing_batch_size())
-        for found in workers.spans(find, len(cosets.points), step):
-            workers.advance(share_of(len(found.rows), self._frame.log_points))
+        for found in workers.map(find, self._spans()):
+            workers.advance(len(found.rows) / self._before[-1])
             yield found
 
     def vector_writer(self, workers: Workers) -> Writer:

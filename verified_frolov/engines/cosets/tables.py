@@ -7,7 +7,7 @@ import numpy as np
 
 from ..interface import Candidates, Floats, Longs, Rows
 from ..join.building import kd_order, tree_of
-from ..join.costs import WIDEST
+from ..join.costs import SPARE_PAIRS, WIDEST
 from ..join.index import Queries, scan_tree
 from ..join.kernels.rows import Coded, Ints
 from ..join.kernels.tree import quantise
@@ -89,8 +89,12 @@ class Sublattice:
         kernels.write_points(self._basis, vectors, points)
         return Cosets(vectors, points)
 
-    def scan(self, x: Floats, first: int, listing: bool, room: int) -> tuple[Longs, Candidates]:
-        """The sure y of each x, counted unless `listing`; and pairs of rows, x's from `first`."""
+    def scan(self, x: Floats, first: int, listed: int | None) -> tuple[Longs, Candidates]:
+        """The number of sure y for each x, and the doubtful pairs of rows, with x's from `first`.
+
+        If the number of sure pairs is given as `listed`, they are listed too.
+        """
+        listing, room = listed is not None, SPARE_PAIRS + (listed or 0)
         rows = np.arange(first, first + len(x), dtype=np.int32)
         counts, pairs = scan_tree(self._tree, Queries(self._box, x, rows), listing, room)
         doubtful = np.flatnonzero(pairs[:, 1] < 0)

@@ -1,0 +1,148 @@
+"""The picture of one face of a box, with the points that a float run gets wrong there."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Iterable
+from fractions import Fraction
+from typing import TYPE_CHECKING
+
+from ..errors import InputError, excerpt, whole_number
+from ..exact.balls import fraction
+from ..exact.convert import to_real
+from ..lattices.base import Cube
+from ..rounding.auditing import Audit
+from ..rounding.boundary import closest_points
+from ..rounding.margins import BoundaryPoint
+from ..runtime.environment import guarded
+from .style import BELOW, COLOURS, axes_or_new
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_NEAR = 12  # right points for each face, or so
+_FURTHEST = Fraction(10**100)  # last places
+_NOTED = 2  # so many wrong points are explained in words
+
+
+class _Face:
+    """Distances from one face, outward, in last places of its rounded bound."""
+
+    def __init__(self, audit: Audit, axis: int, side: str) -> None:
+        run, i = audit.rounded, axis - 1
+        self.axis, self.side, self.along = axis, side, axis % run.dim
+        exact = (run.box.upper if side == "upper" else run.box.lower)[i]
+        rounded = (run.upper if side == "upper" else run.lower)[i]
+        # A face at 0 has no last place of its own.
+        self.ulp = run.format.ulp(rounded or run.upper[i] - run.lower[i] or Fraction(1))
+        moved = float((to_real(rounded) - exact) / to_real(self.ulp))
+        self.rounded = moved if side == "upper" else -moved
+
+    def own(self, points: Iterable[BoundaryPoint]) -> list[BoundaryPoint]:
+        return [point for point in points if (point.axis, point.side) == (self.axis, self.side)]
+
+    def distance(self, point: BoundaryPoint) -> float:
+        distance = -fraction(point.margin_ball.mid()) / self.ulp
+        return float(max(-_FURTHEST, min(distance, _FURTHEST)))
+
+
+def _chosen(
+    axis: int | None, side: str | None, wrong: Iterable[BoundaryPoint], near: list[BoundaryPoint]
+) -> tuple[int, str]:
+    """The face with the most wrong points, or else the one with the nearest point."""
+    for points in wrong, near[:1]:
+        faces = [
+            (p.axis, p.side) for p in points if axis in (None, p.axis) and side in (None, p.side)
+        ]
+        if faces:
+            return Counter(faces).most_common(1)[0][0]
+    return axis or 1, side or "upper"
+
+
+def _title(audit: Audit, face: _Face, wrong: int) -> str:
+    box, title = audit.rounded.box, f"{audit.model}, d = {audit.rounded.dim}"
+    if isinstance(box, Cube):
+        power = round(float(box.scale.ball(64).log_base(2)))
+        is_power = power > 0 and box.scale == 2**power
+        title += f", $N = 2^{{{power}}}$" if is_power else f", N = {excerpt(box.scale)}"
+    total = len(audit.spurious + audit.missed)
+    share = f"{wrong} of the {total} wrong points" if total else "no point of the box is wrong"
+    return f"{title}\n{face.side} face of axis {face.axis}: {share}"
+
+
+def _set_distances(ax: Axes, smallest: float, largest: float) -> float:
+    """Logarithmic on both sides of the face, since the distances differ so. Returns the reach."""
+    first, last = math.floor(math.log10(smallest)), math.ceil(math.log10(1.5 * largest))
+    ax.set_xscale("symlog", linthresh=10.0**first, linscale=max(1, (last - first) / 5))
+    powers = range(last, first - 1, -math.ceil((last - first + 1) / 4))
+    ax.set_xticks([0, *(sign * 10.0**power for power in powers for sign in (-1, 1))])
+    ax.set_xticks([], minor=True)
+    ax.set_xlim(-(10.0**last), 10.0**last)
+    return 10.0**last
+
+
+def _explain(ax: Axes, face: _Face, point: BoundaryPoint, number: int) -> None:
+    distance = face.distance(point)
+    place = "on the true face"
+    if point.margin:
+        place = f"{abs(point.margin):.3g} {'inside' if point.inside else 'outside'} the true face"
+    if (distance <= face.rounded) != point.inside:
+        why = f"but {'outside' if point.inside else 'inside'} the rounded one"
+    else:
+        why = f"but the loops' rounding {'loses it' if point.inside else 'lets it in'}"
+    ax.annotate(
+        f"k = {excerpt(list(point.k), 30)}\nis {place},\n{why}",
+        (distance, point.x[face.along]),
+        (0.02, 0.97 - 0.2 * number),
+        textcoords="axes fraction",
+        va="top",
+        fontsize="small",
+        arrowprops={"arrowstyle": "->", "color": "0.3", "shrinkB": 5},
+        bbox={"facecolor": "white", "edgecolor": "0.7"},
+    )
+
+
+@guarded
+def face(
+    audit: Audit, *, axis: int | None = None, side: str | None = None, ax: Axes | None = None
+) -> Axes:
+    """A zoom on a face: where rounding moved it, its spurious and missed points, and right ones.
+
+    By default it is the face with the most wrong points, or else the one with the nearest point.
+    """
+    run, wrong = audit.rounded, audit.spurious + audit.missed
+    if side not in (None, "lower", "upper"):
+        raise InputError('the side must be "lower" or "upper"')
+    axis = None if axis is None else whole_number("the axis", axis, 1, run.dim)
+    near = closest_points(run.lattice, run.box, 2 * run.dim * _NEAR + min(2 * len(wrong), 2000))
+    shown, wrong_vectors = _Face(audit, *_chosen(axis, side, wrong, near)), {p.k for p in wrong}
+    right = [point for point in shown.own(near) if point.k not in wrong_vectors]
+
+    ax = axes_or_new(ax)
+    sizes = [abs(shown.distance(point)) for point in shown.own(wrong) + right]
+    sizes = [size for size in (*sizes, abs(shown.rounded), 1.0) if size > 1e-9]
+    reach = _set_distances(ax, min(sizes), max(sizes))
+    ax.axvspan(-reach, 0, color="0.93", label="the box")
+    ax.axvline(0, color="black", label="true face")
+    ax.axvline(shown.rounded, color="black", linestyle="--", label="rounded face")
+    ax.axvspan(0, shown.rounded, color=COLOURS[1 if shown.rounded > 0 else 0], alpha=0.15)
+    kinds = [
+        ("right", right, "0.4", "."),
+        ("spurious", shown.own(audit.spurious), COLOURS[1], "^"),
+        ("missed", shown.own(audit.missed), COLOURS[0], "v"),
+    ]
+    for label, found, colour, marker in kinds:
+        places = [shown.distance(p) for p in found], [p.x[shown.along] for p in found]
+        style = {"color": colour, "marker": marker, "label": f"{label} ({len(found)})"}
+        ax.scatter(*places, s=45, zorder=3, **style)  # type: ignore[arg-type]
+    if len(shown.own(wrong)) <= _NOTED:
+        for number, point in enumerate(shown.own(wrong)):
+            _explain(ax, shown, point, number)
+    ax.margins(y=0.15)
+    ax.set(ylabel=f"$x_{{{shown.along + 1}}}$", title=_title(audit, shown, len(shown.own(wrong))))
+    ax.set_xlabel(
+        f"distance outside the face, in last places of its bound ({float(shown.ulp):.2g})"
+    )
+    ax.legend(**BELOW)
+    return ax
