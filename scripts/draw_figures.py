@@ -60,7 +60,7 @@ def draw_queries(ax):
 def draw_band(ax):
     low, high = HALF_WIDTH - BAND, HALF_WIDTH + BAND
     zones = [(3.395, low, BLUE, "surely\ninside"), (high, 3.425, "0.5", "surely\noutside")]
-    for start, stop, colour, text in [*zones, (low, high, RED, "the band:\ndoubtful")]:
+    for start, stop, colour, text in [*zones, (low, high, RED, "within the\nband: doubtful")]:
         ax.axvspan(start, stop, color=colour, alpha=0.15, linewidth=0)
         ax.text((start + stop) / 2, 0.88, text, ha="center", va="center")
     ax.axvline(HALF_WIDTH, ymax=0.75, color="black")

@@ -31,6 +31,17 @@ def test_face(ax):
     assert distance < drawn["rounded face"].get_xdata()[0] < 0.5
 
 
+def test_the_note_on_a_face_hides_no_point(ax):
+    audit = vf.audit(LATTICE, LATTICE.cube(2**24), "float32", shell_only=True)
+    vf.plots.face(audit, axis=4, side="lower", ax=ax)
+    ax.figure.draw_without_rendering()
+    (note,) = ax.texts
+    covered = note.get_bbox_patch().get_window_extent()
+    places = ax.transData.transform(np.vstack([item.get_offsets() for item in ax.collections]))
+    assert len(places) == 14
+    assert covered.count_contains(places) == 0
+
+
 def test_a_face_with_no_wrong_point_shows_the_nearest(ax):
     vf.plots.face(vf.audit(LATTICE, cube := LATTICE.cube(2**12), "float64"), ax=ax)
     drawn = {item.get_label().split(" (")[0]: item for item in ax.collections}

@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 _NEAR = 12  # right points for each face, or so
 _FURTHEST = Fraction(10**100)  # last places
 _NOTED = 2  # so many wrong points are explained in words
+_NOTE_HEIGHT = 0.2  # of the axes
 
 
 class _Face:
@@ -94,7 +95,7 @@ def _explain(ax: Axes, face: _Face, point: BoundaryPoint, number: int) -> None:
     ax.annotate(
         f"k = {excerpt(list(point.k), 30)}\nis {place},\n{why}",
         (distance, point.x[face.along]),
-        (0.02, 0.97 - 0.2 * number),
+        (0.02, 0.97 - _NOTE_HEIGHT * number),
         textcoords="axes fraction",
         va="top",
         fontsize="small",
@@ -136,13 +137,13 @@ def face(
         places = [shown.distance(p) for p in found], [p.x[shown.along] for p in found]
         style = {"color": colour, "marker": marker, "label": f"{label} ({len(found)})"}
         ax.scatter(*places, s=45, zorder=3, **style)  # type: ignore[arg-type]
-    if len(shown.own(wrong)) <= _NOTED:
-        for number, point in enumerate(shown.own(wrong)):
-            _explain(ax, shown, point, number)
-    ax.margins(y=0.15)
+    noted = shown.own(wrong) if len(shown.own(wrong)) <= _NOTED else []
+    for number, point in enumerate(noted):
+        _explain(ax, shown, point, number)
+    ax.margins(y=0.1)
+    bottom, top = ax.get_ylim()  # the notes get their own room, so that they hide no point
+    ax.set_ylim(bottom, bottom + (top - bottom) / (1 - _NOTE_HEIGHT * len(noted)))
     ax.set(ylabel=f"$x_{{{shown.along + 1}}}$", title=_title(audit, shown, len(shown.own(wrong))))
-    ax.set_xlabel(
-        f"distance outside the face, in last places of its bound ({float(shown.ulp):.2g})"
-    )
+    ax.set_xlabel(f"distance outside the face, in last places ({float(shown.ulp):.2g}); log scale")
     ax.legend(**BELOW)
     return ax
