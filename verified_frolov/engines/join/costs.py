@@ -143,7 +143,7 @@ class TableCosts:
         nodes, tests = self.y.points / LEAF, 1
         while nodes > 1 and dim > 4:  # a leaf takes one test, and a node above it a few
             cell = nodes ** (-2 / dim) / (1 + self.folded)
-            touched, covered = np.minimum(shares + cell, 1), np.maximum(shares - cell, 0)
+            touched, covered = np.minimum(shares + cell, 1), np.clip(shares - cell, 0, 1)
             work += tests * nodes * (touched.prod(axis=1) - covered.prod(axis=1))
             nodes, tests = nodes / LEAF, 3
         work += work.sum() / (3 * len(work) + 1)  # narrow queries measure dearer than this model
