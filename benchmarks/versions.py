@@ -36,7 +36,7 @@ def measure(kind, name, m):
             return len(vf.FrolovRule(lattice, scale, threads=2).nodes())
         return vf.count(lattice, lattice.cube(scale), threads=2).count
 
-    work(2 ** min(m, 17))
+    work(2 ** (m - 4))  # large enough to load the kernels of the same engine
     result, seconds = once(work)
     return warm(work, 1.0) if seconds < 1.5 else (result, seconds)
 
