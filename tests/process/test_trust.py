@@ -16,6 +16,7 @@ import pytest
 import verified_frolov as vf
 from verified_frolov.certify import judge, known_answers
 from verified_frolov.exact.balls import Verdict
+from verified_frolov.rounding import replay
 from verified_frolov.runtime.environment import OLDEST
 
 ROOT = Path(__file__).parents[2]
@@ -40,6 +41,13 @@ def test_an_engine_that_errs_is_not_used(monkeypatch, function, engine):
     monkeypatch.setattr(judge, "decide", lambda *_: (Verdict.NO, "balls"))
     with pytest.raises(vf.InputError, match="cannot be trusted"):
         function(LATTICE, LATTICE.cube(99), engine=engine)
+
+
+def test_a_replay_with_an_old_library_is_refused(monkeypatch):
+    replay.context.cache_clear()
+    monkeypatch.setattr(replay.gmpy2, "version", lambda: "2.2.2")
+    with pytest.raises(vf.InputError, match=r"gmpy2 2\.2\.2 is too old"):
+        vf.audit(LATTICE, LATTICE.cube(2**10), "half")
 
 
 def test_a_worker_with_an_old_library_is_refused(tmp_path):

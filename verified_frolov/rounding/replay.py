@@ -18,6 +18,7 @@ from ..engines.floating.drift import RoundedBox
 from ..engines.floating.formats import Format, diagonals
 from ..engines.floating.model import FloatModel
 from ..lattices.chebyshev import diagonal_balls, point_balls
+from ..runtime.environment import check_version
 
 Scalars = Sequence[Any]
 ScalarBounds = tuple[Scalars, Scalars]
@@ -86,6 +87,7 @@ class Formulas(NamedTuple):
 
 @cache
 def context(number_format: Format, rounding: str) -> Any:
+    check_version("gmpy2", gmpy2.version())  # in 2.2 a context's div ignores the context
     made = gmpy2.context(precision=number_format.bits, round=_ROUNDINGS[rounding])
     if number_format.max_exponent is not None:
         # MPFR's significands lie in [1/2, 1), and its least exponent is that of the subnormals.

@@ -16,7 +16,7 @@ from ..errors import SetupError
 P = ParamSpec("P")
 T = TypeVar("T")
 
-OLDEST = {"python-flint": (0, 9), "numpy": (1, 24), "numba": (0, 57)}
+OLDEST = {"python-flint": (0, 9), "numpy": (1, 24), "numba": (0, 57), "gmpy2": (2, 3)}
 
 _SMALLEST_NORMAL = sys.float_info.min
 _BELOW_ROUNDING = sys.float_info.epsilon / 16
