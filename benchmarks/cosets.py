@@ -5,16 +5,17 @@ python benchmarks/cosets.py reach [D ...]
 """
 
 import json
-import math
 import sys
 from functools import partial
 
-from timing import count, duration, header, machine, measured, once, process, row, warm
+from timing import count, duration, header, machine, measured, process, row, warm
 
 import verified_frolov as vf
 
 SIZES = {6: 30, 7: 29, 8: 28, 9: 26, 10: 24, 11: 23, 12: 22, 13: 21, 14: 20}  # log2 N
-SECONDS = 300
+# For d = 2, 3, ..., a log2 N that takes up to about five minutes on two cores.
+# Floor sums, for d = 2, are quick at any scale.
+REACH = dict(enumerate([1000, 48, 44, 43, 42, 40, 39, 38, 38, 37, 36, 35, 33, 32], 2))
 
 
 def query(dim, scale):
@@ -45,19 +46,10 @@ def growth():
         row("nodes into an array", dim, "2^20", *cells)
 
 
-def largest_in_reach(dim):
-    """log2 N, from a run of some seconds. The work grows like N^(1 - 1/d), or a little slower."""
-    lattice, m = vf.polynomial_lattice(f"default:{dim}"), 18
-    count(lattice, lattice.cube(2**m), engine="cosets")  # compiles
-    while (seconds := once(partial(count, lattice, lattice.cube(2**m)))[1]) < 4:
-        m += 1 if seconds > 1 else 2
-    return m + math.floor(math.log2(SECONDS / seconds) / (1 - 1 / dim))
-
-
 def reach(dims):
     header("d", "N", "Count - N", "Engine", "Time", "Peak memory")
     for dim in dims:
-        m = 1000 if dim == 2 else largest_in_reach(dim)  # floor sums take seconds at any scale
+        m = REACH[dim]
         run = measured("-m", "verified_frolov", "count", "--json", *query(dim, f"2^{m}").split())
         found = json.loads(run.output)
         cost = duration(run.seconds), f"{run.mebibytes:.0f} MiB"
@@ -67,6 +59,6 @@ def reach(dims):
 if __name__ == "__main__":
     print(machine())
     if sys.argv[1:2] == ["reach"]:
-        reach(list(map(int, sys.argv[2:])) or range(2, 16))
+        reach(list(map(int, sys.argv[2:])) or REACH)
     else:
         growth()
