@@ -83,7 +83,7 @@ def test_the_trusted_core_is_listed_in_full_with_its_length():
         found = {path for pattern in patterns for path in package.glob(pattern)}
         return {path for path in found if path.name != "__init__.py"}
 
-    trusted, _, rest = section.partition("Nothing else")
+    trusted, _, rest = section.partition("No other file")
     guesses, total = files(rest), 0
     for names, stated in re.findall(r"^\|.*\|(.*`.*)\| ([0-9,]+) \|$", trusted, re.M):
         lines = sum(len(path.read_text().splitlines()) for path in files(names) - guesses)
