@@ -15,7 +15,7 @@ import verified_frolov as vf
 SIZES = {6: 30, 7: 29, 8: 28, 9: 26, 10: 24, 11: 23, 12: 22, 13: 21, 14: 20}  # log2 N
 # For d = 2, 3, ..., a log2 N that takes up to about five minutes on two cores.
 # Floor sums, for d = 2, are quick at any scale.
-REACH = dict(enumerate([1000, 48, 44, 43, 42, 40, 39, 38, 38, 37, 36, 35, 33, 32], 2))
+REACH = dict(enumerate([1000, 48, 45, 43, 42, 41, 40, 38, 38, 37, 36, 35, 33, 32], 2))
 
 
 def query(dim, scale):
