@@ -12,6 +12,7 @@ COORDINATES = {
     "unit": "nodes in [0, 1]^d",
     "symmetric": "nodes in [-1, 1]^d",
 }
+CUBES = {"unit": (0.0, 1.0), "centred": (-0.5, 0.5), "symmetric": (-1.0, 1.0)}
 ORDERS = {"paper": "the paper's order", "natural": "the natural order of the roots"}
 LAYOUTS = {"axes": "a row for each axis", "bounds": "a row of lower and a row of upper bounds"}
 

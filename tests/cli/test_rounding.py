@@ -41,7 +41,7 @@ def test_sweep_in_every_form(frolov):
     ]
     printed = list(csv.DictReader(frolov(f"{command} --csv").out.splitlines()))
     assert printed == [{key: str(value) for key, value in row.items()} for row in rows]
-    assert frolov(command).out.endswith("right count, wrong set\n")
+    assert frolov(command).out.splitlines()[-2].endswith("right count, wrong set")
 
 
 def test_first_failure(frolov):

@@ -86,7 +86,7 @@ def test_far_boxes_need_vectors(tmp_path):
 
 def test_an_ambiguous_file_asks_for_a_flag():
     line, box = vf.chebyshev_lattice(1), vf.Box(0, 10)
-    with pytest.raises(vf.InputError, match=r"ambiguous.*--coordinates"):
+    with pytest.raises(vf.InputError, match=r"ambiguous.*`coordinates`"):
         vf.compare(line, box, [0, 1])
     assert len(vf.compare(line, box, [0, 1], coordinates="indices").missed) == 9
 
@@ -101,7 +101,7 @@ def test_an_ambiguous_file_asks_for_a_flag():
         (lambda x: x[:, :3], "3 columns"),
         (lambda x: x + 0j, "real numbers"),
         (lambda x: x * np.nan, "row 1: .*not finite"),
-        (lambda x: x[None], "shape"),
+        (lambda x: np.stack([x, x]), "shape"),
     ],
 )
 def test_what_cannot_be_read(change, cause):
@@ -152,3 +152,12 @@ def test_within_judges_every_row_and_excuses_only_the_inner_edge():
     assert not vf.compare(LATTICE, CUBE, truth.k[margins < 0.9 * depth], within=depth).matches
     with pytest.raises(vf.InputError, match="positive"):
         vf.compare(LATTICE, CUBE, truth.k, within=0)
+
+
+@pytest.mark.parametrize("places", [50, 10])
+def test_a_moved_row_shows_far_from_the_origin(places):
+    box = vf.Box(10**13, 10**13 + 12)
+    x = vf.points(LATTICE, box).x
+    assert vf.compare(LATTICE, box, x).matches
+    x[7] += places * np.spacing(x[7])
+    assert vf.compare(LATTICE, box, x).off_lattice_lines.tolist() == [8]

@@ -6,15 +6,18 @@ import numpy as np
 import pytest
 
 import verified_frolov as vf
-from verified_frolov.files import reading, tables
-from verified_frolov.files.boxes import read_box
+from verified_frolov.files import boxes, reading, tables
 
 ROWS = [["-3", "12"], ["0.5", "9.25"], ["-20", "-4"], ["1.25e-1", "30"]]
 VALUES = np.array(ROWS, float)
 
 
 def read_numbers(path):
-    return reading.read_numbers(path, tables.Layout())
+    return reading.read_table(path, tables.Source(str(path)), tables.Layout(), 2)
+
+
+def read_box(path, dim, layout=None):
+    return boxes.read_box(tables.Source(str(path)), dim, layout)
 
 
 def text(separator=",", cell=str, end="\n"):
@@ -68,17 +71,17 @@ def test_dialects(tmp_path, name):
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        ("7,8\n\n\n5\n", "line 4: (it has 1 values|.* neither a row)"),
-        ("1,2\n3,,4\n5,6\n", "line 2: it has 3 values"),
+        ("7,8\n\n\n5\n", "line 4: .* damaged"),
+        ("1,2\n3,,4\n5,6\n", "line 2: .* unlike the rows"),
         ("1,2\n3,x\n", "line 2: .*x'"),
         ("1,2\n3,nan\n", "line 2: .*nan"),
-        ("1,O\n3,4\n", "line 1: .*neither a header"),
-        ("l,0\n3,4\n", "line 1: .*neither a header"),
+        ("1,O\n3,4\n", "line 1: .*could be a damaged"),
+        ("l,0\n3,4\n", "line 1: .*could be a damaged"),
         ("1,2\n3,#N/A\n", "line 2"),
         ("#DIV/0!,2\n3,4\n", "line 1: .*marks an error"),
         ("1,2\n(3),4\n", "line 2"),
         ("1,2\n0,1.#INF\n", "line 2: .*marks an error"),
-        ("NA,NA\n1,2\n3,4\n", "line 1: .*missing values"),
+        ("NA,NA\n1,2\n3,4\n", "line 1: .*NA"),
         ("1,5;2\n3.5;4\n", "line 2: it has a point"),
         ("1;2\n1 000;4\n", "line 2"),
         ("lower,upper\n", "line 1: .*not a row of numbers"),
@@ -136,7 +139,7 @@ def test_a_box_is_exact_and_takes_either_layout(frolov, tmp_path):
         ("lower,upper\n0,1\n2,3\n", None, "Box(['0', '2'], ['1', '3'])"),
         ("lower bounds, then upper\n0,1\n2,3\n", None, "ambiguous"),
         ("0,5\n-1,2\n", None, "Box(['0', '-1'], ['5', '2'])"),
-        ("upper,lower\n5,0\n7,3\n", None, "lower bounds first"),
+        ("upper,lower\n5,0\n7,3\n", None, "Box(['0', '3'], ['5', '7'])"),
         ("lower/upper bounds\n0,1\n2,3\n", None, "ambiguous"),
         ("-sqrt(sqrt(4)),sqrt(.25)\n0,root(x^2-2;2)\n", "axes", "['1/2', 'root(x^2-2; 2)']"),
         ("3,2\n1,0\n", None, "above the upper"),

@@ -4,8 +4,10 @@ import gzip
 import io
 import json
 import logging
+import os
 import subprocess
 import sys
+import threading
 
 import numpy as np
 import pytest
@@ -51,12 +53,18 @@ FILES = {  # the content, and a word of what is said about it
     "pandas, weights": ("0,1,2,3,4\n" + rows(layout="{},0.015625"), "weights"),
     "R": ('"","V1","V2","V3","V4"\n' + rows(layout='"{j}",{}'), "numbers of the rows"),
     "R's table": ('"V1" "V2" "V3" "V4"\n' + rows(K, " ", '"{j}" {}'), "numbers of the rows"),
-    "R, names": ('"","a","b","c","d"\n' + rows(layout='"node {j}",{}'), "names of the rows"),
+    "R, names": ('"","a","b","c","d"\n' + rows(layout='"node {j}",{}'), "holds text"),
+    "pandas, tabs": ("\t0\t1\t2\t3\n" + rows(X, "\t", "{i}\t{}"), "numbers of the rows"),
+    "pandas, to_string": ("   0  1  2  3\n" + rows(X, "  ", "{i}  {}"), "numbers of the rows"),
+    "x, y, z, w": ("x,y,z,w\n" + rows(), "header"),
+    "remarks": (rows(layout="{},checked"), "holds text"),
+    "numbered with colons": (rows(X, " ", "{j}: {}"), "holds text"),
+    "a date": ("Generated Dec 21, 2026 12:30:01 by FrolovGen v1.2\n" + rows(X, " "), "header"),
     "weights last": (rows(X, " ", "{} 1.5625e-2"), "weights"),
     "weights first": (rows(X, "\t", "0.015625\t{}"), "weights"),
     "index and weights": (rows(layout="{j},{},0.015625"), "weights"),
-    "size": ("71 4\n" + rows(X, " "), "size"),
-    "count alone": ("71\n" + rows(K), "size"),
+    "size": ("71 4\n" + rows(X, " "), "header"),
+    "count alone": ("71\n" + rows(K), "header"),
     "total": (rows() + "total: 71 nodes\n", "footer"),
     "count last": (rows() + "\n71 nodes\n", "footer"),
     "a line of settings": (rows(K, " ") + "dim=4, log2(N)=6, nodes=71\n", "footer"),
@@ -65,7 +73,7 @@ FILES = {  # the content, and a word of what is said about it
     "PARI, spaces": (rows(X, " ", cell=pari), ""),
     "PARI's matrix": ("[" + rows(X, ", ", end="; ", cell=pari)[:-2] + "]\n", ""),
     "PARI's prompt": ("%1 = [" + rows(X, ", ", end="; ")[:-2] + "]\n", ""),
-    "R's print": ("  [,1] [,2] [,3] [,4]\n" + rows(X, " ", "[{j},] {}"), "names of the rows"),
+    "R's print": ("  [,1] [,2] [,3] [,4]\n" + rows(X, " ", "[{j},] {}"), "holds text"),
     "a list as a title": ("box = [-0.5, 0.5]\n" + rows(), "header"),
     "a call as a title": ("Frolov(4, 64)\n" + rows(), "header"),
     "count and time": (rows() + "71 nodes in 0.02 s\n", "footer"),
@@ -79,7 +87,7 @@ FILES = {  # the content, and a word of what is said about it
     "NumPy's repr": (printed(repr), ""),
     "Julia's matrix": ("[" + rows(X, " ", end="; ")[:-2] + "]", ""),
     "Julia, on lines": ("A = [" + rows(X, " ")[:-1] + "]", ""),
-    "Julia's vectors": ("71-element Vector{Vector{Float64}}:\n" + rows(X, ", ", " [{}]"), "above"),
+    "Julia's vectors": ("71-element Vector{Vector{Float64}}:\n" + rows(X, ", ", " [{}]"), "header"),
     "Julia's display": ("71\u00d74 Matrix{Float64}:\n" + rows(X, "  "), "header"),
     "Julia, typed": ("Vector{Int32}" + str(K.tolist()), ""),
     "Mathematica": ("{" + rows(X, ",\n ", "{{{}}}", ", ", mathematica)[:-2] + "}", ""),
@@ -108,7 +116,9 @@ def test_ordinary_files(tmp_path, caplog, name):
     content, said = FILES[name]
     with caplog.at_level(logging.INFO):
         found = compared(tmp_path, content)
-    assert (found.matches, found.rows, said in caplog.text) == (True, 71, True)
+    assert found.matches
+    assert found.rows == 71
+    assert said in caplog.text
 
 
 @pytest.mark.parametrize("separator", [",", " ", "\t", "; ", "   "])
@@ -142,6 +152,8 @@ def test_lines_are_counted_through_many_blocks(tmp_path, blocks, separator):
         "NA,NA,NA,NA",
         "None,None,None,None",
         "inf inf",
+        "qNaN,sNaN,qNaN,qNaN",
+        "x: 9.5, y: 1.5, z: 2.5, w: 3.5",
         "missing,missing,missing,missing",
         "Overflow,Overflow,Overflow,Overflow",
         "x=0.7,y=0.1,z=0.2,w=0.3",
@@ -159,11 +171,11 @@ def test_a_damaged_row_is_no_footer(tmp_path, last):
 @pytest.mark.parametrize(
     ("content", "cause", "settled"),
     [
-        (rows() + "4 64 0.001\n", "--skip-footer", {"skip_footer": 1}),
-        ("72 4\n" + rows(), "--skip-rows", {"skip_rows": 1}),
-        (rows(layout="{},-1,2.5"), "--first-column", {"first_column": 1}),
-        (saved(np.savez, x=X, k=K), "--array", {"array": "k"}),
-        (json.dumps({"x": X.tolist(), "k": K.tolist()}), "--array", {"array": "x"}),
+        (rows() + "4 64 0.001\n", "`skip_footer`", {"skip_footer": 1}),
+        ("72 4\n" + rows(), "`skip_rows`", {"skip_rows": 1}),
+        (rows(layout="{},-1,2.5"), "`first_column`", {"first_column": 1}),
+        (saved(np.savez, x=X, k=K), "`array`", {"array": "k"}),
+        (json.dumps({"x": X.tolist(), "k": K.tolist()}), "`array`", {"array": "x"}),
     ],
     ids=lambda value: "" if len(value) > 20 else None,
 )
@@ -203,7 +215,7 @@ def test_a_first_row_that_could_be_a_node(tmp_path):
     assert compared(tmp_path, f"{len(k)},2\n" + rows(k), box, plane).matches
     assert len(compared(tmp_path, "0,1\n" + rows(k), box, plane, skip_rows=0).duplicates) == 1
     k = vf.points(plane, box := vf.Box(-2, "sqrt(2)-1e-9")).k
-    with pytest.raises(vf.InputError, match=r"ambiguous.*--skip-rows"):
+    with pytest.raises(vf.InputError, match=r"ambiguous.*`skip_rows`"):
         compared(tmp_path, "0,1\n" + rows(k), box, plane)
 
 
@@ -212,7 +224,7 @@ def test_a_first_row_that_could_be_a_node(tmp_path):
     [
         (str(X.tolist())[:-30], "never closed"),
         (str(X.tolist())[:-1], "never closed"),
-        (rows(X, ", ", "[{}]") + "[0.1, 0.2\n", "neither a row"),
+        (rows(X, ", ", "[{}]") + "[0.1, 0.2\n", "could be a damaged"),
         (str(np.tile(X, (9, 1))), "printed in full"),
         (gzip.compress(rows().encode())[:-20], "damaged"),
         (saved(np.savez, x=X)[:-30], "damaged"),
@@ -232,3 +244,34 @@ def test_our_own_json_through_a_pipe():
     command = f"{sys.executable} -m verified_frolov"
     pipeline = f"{command} nodes --json --dim 4 --scale 64 | {command} compare - --dim 4 --scale 64"
     assert "matches the 71" in subprocess.check_output(pipeline, shell=True, text=True)
+
+
+@pytest.mark.parametrize("first", ["9 0 0 0 ! first point of the loop\n", "Enter the scale N: "])
+def test_an_annotated_first_row_is_no_header(tmp_path, first):
+    with pytest.raises(vf.InputError, match="line 1"):
+        compared(tmp_path, first + rows(K, " "))
+
+
+def test_a_point_one_step_outside_is_no_header(tmp_path):
+    plane, box = vf.chebyshev_lattice(2), vf.Box("-1.41", 6)
+    content = "0,1\n" + rows(vf.points(plane, box).k)
+    with pytest.raises(vf.InputError, match=r"line 1: .*ambiguous"):
+        compared(tmp_path, content, box, plane)
+    assert compared(tmp_path, content, box, plane, skip_rows=0).spurious.tolist() == [[0, 1]]
+    with pytest.raises(vf.InputError, match=r"line 1: .*ambiguous"):
+        compared(tmp_path, "0\n1\n2\n3\n4\n5\n", vf.Box(1, 5), vf.chebyshev_lattice(1))
+
+
+def test_a_gzip_stream_whose_first_byte_arrives_alone(tmp_path):
+    content = gzip.compress(rows().encode())
+    os.mkfifo(tmp_path / "pipe")
+
+    def write():
+        with open(tmp_path / "pipe", "wb", buffering=0) as pipe:
+            pipe.write(content[:1])
+            threading.Event().wait(0.3)
+            pipe.write(content[1:])
+
+    (writer := threading.Thread(target=write)).start()
+    assert vf.compare(LATTICE, CUBE, tmp_path / "pipe").matches
+    writer.join()

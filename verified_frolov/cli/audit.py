@@ -93,9 +93,11 @@ def audit(
     """Name the points that floating point adds (spurious) and leaves out (missed)."""
     from ..rounding import auditing
 
+    question = query.resolve()
     with picture(plot) as ax:
         found = auditing.audit(
-            *query.resolve(),
+            question.lattice,
+            question.box,
             arithmetic.model(dtype),
             shell_only=shell_only,
             self_check=self_check,
@@ -107,9 +109,9 @@ def audit(
 
             plots.face(found, ax=ax)
     if as_json:
-        print_json(_as_json(found))
+        print_json(_as_json(found) | question.json())
     else:
-        click.echo(_as_text(found))
+        click.echo(f"{_as_text(found)}\n{question}")
 
 
 @click.command()
@@ -121,10 +123,12 @@ def precision(query: Query, arithmetic: Arithmetic, threads: int | None, as_json
     """Find how many significand bits Algorithm 2 needs."""
     from ..rounding.searches import required_bits
 
-    found = required_bits(*query.resolve(), model=arithmetic.model(), threads=threads)
+    question = query.resolve()
+    found = required_bits(question.lattice, question.box, model=arithmetic.model(), threads=threads)
     if as_json:
         failure = found.failure and _as_json(found.failure)
-        print_json({"bits": found.bits, "checked_to": found.checked_to, "failure": failure})
+        result = {"bits": found.bits, "checked_to": found.checked_to, "failure": failure}
+        print_json(result | question.json())
         return
     if found.checked_to is None and found.bits is None:
         click.echo("no precision is enough: the given bounds hold other points than the box does")
@@ -140,3 +144,4 @@ def precision(query: Query, arithmetic: Arithmetic, threads: int | None, as_json
             f"a point lies on a face, so no precision is proved enough; {outcome} the right set"
         )
     click.echo(_as_text(found.failure) if found.failure else "fewer cannot be run on this box")
+    click.echo(question)

@@ -44,13 +44,15 @@ def boundary(
     """
     from ..rounding.boundary import closest_points, scale_interval
 
-    lattice, box = query.resolve()
+    question = query.resolve()
+    lattice, box = question.lattice, question.box
     points = closest_points(lattice, box, closest, within=within, threads=threads)
     texts = None
     if query.scale is not None:
         texts = _inward(*scale_interval(lattice, query.scale, threads=threads))
     if as_json:
-        print_json({"points": [point_json(point) for point in points], "scale_interval": texts})
+        listed = [point_json(point) for point in points]
+        print_json({"points": listed, "scale_interval": texts} | question.json())
         return
     click.echo(f"{'margin':>13}  {'place':<7}  {'face':<8}  k")
     for point in points:
@@ -59,3 +61,5 @@ def boundary(
         click.echo(f"{digits(point.margin_ball):>13}  {place:<7}  {face:<8}  {list(point.k)}")
     if texts:
         click.echo(f"the nodes keep the same vectors k for {texts[0]} <= N < {texts[1]}")
+    depth = "" if within is None else f", within {within} of its boundary"
+    click.echo(f"{question}{depth}")

@@ -23,9 +23,11 @@ def _claim_lines(found: Check) -> list[str]:
         return f"{counted(claim['count'], 'point')} for {json.dumps(claim['query'])}"
 
     if not found.checker:
-        verb = "exactly" if found.complete else "claimed:"
-        shown = found.claims if len(found.claims) <= _SHOWN else ()
-        return [f"  {verb} {stated(claim)}" for claim in shown]
+        verb = "exactly" if found.complete and found.valid else "claimed:"
+        lines = [f"  {verb} {stated(claim)}" for claim in found.claims[:_SHOWN]]
+        if more := len(found.claims[_SHOWN:]):
+            lines.append(f"  and {more} more, which --json lists")
+        return lines
     lines = []
     for claim, answer in zip(found.claims, found.checker, strict=True):
         if answer["outcome"] == "confirmed":
@@ -40,7 +42,7 @@ def _claim_lines(found: Check) -> list[str]:
 def _report(found: Check, engine: str) -> list[str]:
     if not found.valid:
         lines = [f"NOT VALID: {counted(len(found.problems), 'problem')}", *found.problems[:_SHOWN]]
-        return lines + _claim_lines(found) if found.checker else lines
+        return lines + _claim_lines(found)
     certificates = counted(len(found.claims), "certificate")
     if found.complete:
         headline = f"proved: every point of {certificates} was counted again"

@@ -6,10 +6,12 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from ..errors import InputError
 from .options import (
     Query,
     coordinates_option,
     json_option,
+    layout_options,
     order_option,
     query_options,
     threads_option,
@@ -101,11 +103,7 @@ def _as_text(found: Comparison, within: str | None) -> str:
 @click.option(
     "--within", metavar="EPS", help="FILE need only hold the points T k this near the boundary."
 )
-@click.option("--skip-rows", type=int, metavar="R", help="The lines above the first node.")
-@click.option("--skip-footer", type=int, default=0, metavar="R", help="The lines below the last.")
-@click.option("--first-column", type=int, metavar="C", help="Where the coordinates start, from 1.")
-@click.option("--transposed/--not-transposed", default=None, help="Whether a node is a column.")
-@click.option("--array", metavar="NAME", help="The nodes' name in a .npz or JSON file.")
+@layout_options
 @threads_option
 @json_option
 def compare(query: Query, file: str, as_json: bool, **options: Any) -> Status:
@@ -116,11 +114,15 @@ def compare(query: Query, file: str, as_json: bool, **options: Any) -> Status:
     """
     from ..files import comparison
 
-    found = comparison.compare(*query.resolve(), file, **options)
+    question = query.resolve()
+    if file == query.box == "-":
+        raise InputError("standard input can hold the box or the nodes, but not both")
+    found = comparison.compare(question.lattice, question.box, file, **options)
     if as_json:
-        print_json(_as_json(found))
+        set_aside = [*(question.set_aside or []), *(f"{file}: {part}" for part in found.set_aside)]
+        print_json(_as_json(found) | {"set_aside": set_aside})
     else:
-        click.echo(_as_text(found, options["within"]))
+        click.echo(f"{_as_text(found, options['within'])}\n{question}")
     if found.suspect_convention:
         say(
             "most rows miss, which rounding does not cause: suspect the convention. Check the "

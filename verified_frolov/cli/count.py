@@ -46,7 +46,8 @@ def count(
     """Count the lattice points in a closed box, with proof."""
     from ..counts import counting
 
-    lattice, box = query.resolve()
+    question = query.resolve()
+    lattice, box = question.lattice, question.box
     options["engine"] = arithmetic.engine(options["engine"])
     make_way_for(options["certificate"])
     with executor_at(scheduler) as executor:
@@ -56,12 +57,12 @@ def count(
     method = f"({result.engine} engine, {result.seconds:.3f} s)"
     polynomial = None if query.polynomial is None else lattice.primal.polynomial
     if as_json:
-        print_json(asdict(result) | {"polynomial": polynomial})
+        print_json(asdict(result) | {"polynomial": polynomial} | question.json())
     elif result.count is None:
         click.echo(f"between {result.count_min} and {result.count_max} points, undecided {method}")
         click.echo(ambiguous_lines(result.ambiguous))
     else:
         click.echo(f"{counted(result.count, 'point')}, {label(result.certified)} {method}")
-    if polynomial is not None and not as_json:
-        click.echo(f"polynomial: {polynomial}")
+    if not as_json:
+        click.echo(question)
     return Status.UNDECIDED if result.count is None else Status.DONE

@@ -62,7 +62,8 @@ def nodes(
     from ..files import writing
     from ..files.conventions import conventions
 
-    lattice, box = query.resolve()
+    question = query.resolve()
+    lattice, box = question.lattice, question.box
     if indices and coordinates not in (None, "indices"):
         raise InputError(f"--indices contradicts --coordinates {coordinates}")
     indices = indices or coordinates == "indices"
@@ -83,6 +84,7 @@ def nodes(
 
             plots.nodes(lattice, box, ax=ax)
     if plot is not None and output is None and not as_json:
+        say(f"drew the points in {plot}\n{question}")
         return Status.DONE
     convert = listing.vectors if indices else listing.coordinates
     with closing(listing.stream(convert)) as stream:
@@ -103,6 +105,7 @@ def nodes(
         "count": total,
         "certified": listing.certified and not ambiguous,
         "ambiguous": ambiguous,
+        **question.json(),
     }
     if not indices:
         summary["error"] = listing.error[axes].tolist()
@@ -118,5 +121,5 @@ def nodes(
             if ambiguous
             else f", {label(listing.certified)}"
         )
-        say(f"wrote {counted(total, 'point')}{where}{state}")
+        say(f"wrote {counted(total, 'point')}{where}{state}\n{question}")
     return Status.UNDECIDED if ambiguous else Status.DONE

@@ -13,12 +13,12 @@ import click
 from ..atomic import to_path
 from ..choices import COORDINATES, ENGINES, LAYOUTS, ORDERS
 from ..errors import InputError
+from .question import Question
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
     from ..lattices.base import Lattice
-    from ..lattices.box import Box
 
 Command = Callable[..., Any]
 
@@ -97,7 +97,7 @@ class Query:
             raise InputError("give one lattice: --dim D (1, 2, 4, 8, ...), or --polynomial P")
         return lattice.dual() if self.dual else lattice
 
-    def resolve(self) -> tuple[Lattice, Box]:
+    def resolve(self) -> Question:
         from ..lattices.box import Box
 
         lattice = self.lattice()
@@ -105,13 +105,15 @@ class Query:
         if self.box_layout and self.box is None:
             raise InputError("--box-layout is for --box FILE")
         if given == [True, False, False, False]:
-            return lattice, lattice.cube(self.scale)
+            return Question(lattice, lattice.cube(self.scale))
         if given == [False, True, True, False]:
-            return lattice, Box(str(self.lower).split(","), str(self.upper).split(","))
+            return Question(lattice, Box(str(self.lower).split(","), str(self.upper).split(",")))
         if given == [False, False, False, True]:
             from ..files.boxes import read_box
+            from ..files.tables import Source
 
-            return lattice, read_box(to_path(self.box), lattice.dim, self.box_layout)
+            box = read_box(source := Source(str(self.box)), lattice.dim, self.box_layout)
+            return Question(lattice, box, [f"{source.name}: {part}" for part in source.set_aside])
         raise InputError("give one region: --scale N, or --lower B and --upper C, or --box FILE")
 
 
@@ -129,8 +131,37 @@ _REGION_OPTIONS = [
     click.option("--lower", metavar="B", help="Lower bounds on T k: one, or D with commas."),
     click.option("--upper", metavar="C", help="Upper bounds, likewise."),
     click.option("--box", metavar="FILE", help="The bounds, from a .npy or text file."),
-    click.option("--box-layout", type=click.Choice(LAYOUTS), help="What its rows are, if D is 2."),
+    click.option(
+        "--box-layout",
+        type=click.Choice(LAYOUTS),
+        help="How to read a 2 x 2 box file: a row for each axis, or a row of lower and a row of "
+        "upper bounds.",
+    ),
 ]
+
+
+_LAYOUT_OPTIONS = [
+    click.option("--skip-rows", type=int, metavar="R", help="The lines above the first node."),
+    click.option(
+        "--skip-footer", type=int, default=0, metavar="R", help="The lines below the last node."
+    ),
+    click.option(
+        "--first-column",
+        type=int,
+        metavar="C",
+        help="Where the coordinates start, from 1. Columns of text do not count.",
+    ),
+    click.option(
+        "--transposed/--not-transposed", default=None, help="Whether each node is a column."
+    ),
+    click.option("--array", metavar="NAME", help="The name of the nodes in a .npz or JSON file."),
+]
+
+
+def layout_options(command: Command) -> Command:
+    for option in reversed(_LAYOUT_OPTIONS):
+        option(command)
+    return command
 
 
 def lattice_options(command: Command) -> Command:

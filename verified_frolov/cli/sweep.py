@@ -110,3 +110,5 @@ def sweep(
                 series.error_map(wrong, title=f"Wrong points in {model}", ax=ax)
     if as_json:
         print_json({"rows": [cell._asdict() for cell in found], "replayed": replayed})
+    elif not as_csv:
+        click.echo(f"for {model}, on the Chebyshev lattices and the cubes of scale N")

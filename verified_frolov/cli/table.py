@@ -48,4 +48,5 @@ def table(
         click.echo(
             f"{certified} of {len(rows)} certified; {agreeing} agree with the paper, {wrong} differ"
         )
+        click.echo("for the Chebyshev lattices and the cubes of scale N")
     return Status.WRONG if wrong else Status.DONE if certified == len(rows) else Status.UNDECIDED

@@ -2,32 +2,33 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import click
 
-from ..atomic import to_path
+from ..choices import CUBES
 from ..errors import InputError, whole_number
-from .options import Query, json_option, lattice_options, picture, plot_option, threads_option
+from .options import (
+    Query,
+    json_option,
+    lattice_options,
+    layout_options,
+    picture,
+    plot_option,
+    threads_option,
+)
 from .output import on_terminal, print_json
+from .question import lattice_text
+from .rule_files import RuleFiles, RuleToJudge
 
 if TYPE_CHECKING:
     from flint import arb
     from matplotlib.axes import Axes
 
-    from ..files.tables import Layout
 
 _FIRST, _LAST = 4, 12
 _LAYOUT = "{:>8} {:>2}  {:<31} {}"
-
-
-class _Rule(NamedTuple):
-    name: str
-    label: str  # N for a Frolov rule, and for a file the number of nodes
-    scale: float
-    error: Callable[[int], arb]
 
 
 def _scales(scale: str | None, first: int | None, last: int | None) -> list[str]:
@@ -42,7 +43,7 @@ def _scales(scale: str | None, first: int | None, last: int | None) -> list[str]
     return [f"2^{m}" for m in range(first, last + 1)]
 
 
-def _frolov_rule(query: Query, scale: str, r: int, threads: int | None) -> _Rule:
+def _frolov_rule(query: Query, scale: str, r: int, threads: int | None) -> RuleToJudge:
     from ..cubature.rule import FrolovRule
     from ..cubature.worst_case import costs
     from ..lattices.base import to_scale
@@ -50,44 +51,19 @@ def _frolov_rule(query: Query, scale: str, r: int, threads: int | None) -> _Rule
     rule, size = FrolovRule(query.lattice(), scale, threads=threads), to_scale(scale)
     costs.check_rule(size.inverse(), rule.lattice.dim, r)  # before any smaller rule is run
     error = partial(rule.worst_case_error, progress=on_terminal())
-    return _Rule("Frolov", scale, float(size), error)
+    return RuleToJudge(
+        "Frolov", scale, float(size), error, f"the rules of {lattice_text(rule.lattice)}"
+    )
 
 
-class _Files(NamedTuple):
-    """How to read files of nodes."""
-
-    dim: int
-    weight: str | None
-    centred: bool
-    layout: Layout
-
-    def rule(self, name: str, r: int, threads: int | None) -> _Rule:
-        from ..cubature.worst_case import any_nodes, costs
-        from ..files.rules import read_rule
-
-        nodes, weights = read_rule(to_path(name), self.dim, self.layout)
-        if weights is not None and self.weight is not None:
-            raise InputError(f"{name} has its own weights, so --weight cannot apply")
-        costs.check_nodes(len(nodes), self.dim, r)
-        error = partial(
-            any_nodes.worst_case_error,
-            nodes,
-            weights=self.weight if weights is None else weights,
-            centred=self.centred,
-            threads=threads,
-            progress=on_terminal(),
-        )
-        return _Rule(name, str(len(nodes)), len(nodes), error)
-
-
-def _as_json(rule: _Rule, r: int, error: arb) -> dict[str, object]:
+def _as_json(rule: RuleToJudge, r: int, error: arb) -> dict[str, object]:
     from ..exact.balls import float_above, float_below
 
     bounds = {"error": float(error), "error_interval": [float_below(error), float_above(error)]}
     return {"rule": rule.name, "scale": rule.scale, "smoothness": r} | bounds
 
 
-def _draw(rows: list[tuple[_Rule, int, arb]], dim: int, ax: Axes) -> None:
+def _draw(rows: list[tuple[RuleToJudge, int, arb]], dim: int, ax: Axes) -> None:
     from .. import plots
 
     series: dict[str, dict[float, arb]] = {}
@@ -106,11 +82,20 @@ def _draw(rows: list[tuple[_Rule, int, arb]], dim: int, ax: Axes) -> None:
 @click.option("--min-log2", type=int, metavar="M", help=f"From N = 2^M. [default: {_FIRST}]")
 @click.option("--max-log2", type=int, metavar="M", help=f"To N = 2^M. [default: {_LAST}]")
 @click.option("--nodes", "files", multiple=True, metavar="FILE", help="Other nodes. Repeatable.")
-@click.option("--weight", metavar="W", help="Of each of them. [default: 1 over their number]")
-@click.option("--centred", is_flag=True, help="They lie in [-1/2, 1/2]^D, and not [0, 1]^D.")
-@click.option("--skip-rows", type=int, metavar="R", help="The lines above the first of them.")
-@click.option("--skip-footer", type=int, default=0, metavar="R", help="The lines below the last.")
-@click.option("--array", metavar="NAME", help="Their name in a .npz or JSON file.")
+@click.option(
+    "--coordinates",
+    type=click.Choice(CUBES),
+    help="Their cube: [0, 1]^D, [-1/2, 1/2]^D or [-1, 1]^D. [default: unit]",
+)
+@click.option("--centred", is_flag=True, help="Short for --coordinates centred.")
+@click.option("--weight", metavar="W", help="The weight of every node. [default: equal weights]")
+@click.option(
+    "--weight-column", metavar="C", help="The weights' column, by number or name; or their array."
+)
+@click.option("--weight-file", metavar="FILE", help="A file that holds the weights alone.")
+@click.option("--normalised", is_flag=True, help="The weights give a mean, not an integral.")
+@click.option("--point-set", metavar="I", help="Which of a file's point sets to take, or all.")
+@layout_options
 @plot_option
 @threads_option
 @json_option
@@ -123,14 +108,10 @@ def worst_case(
     min_log2: int | None,
     max_log2: int | None,
     files: tuple[str, ...],
-    weight: str | None,
-    centred: bool,
-    skip_rows: int | None,
-    skip_footer: int,
-    array: str | None,
     plot: str | None,
     threads: int | None,
     as_json: bool,
+    **file_options: Any,
 ) -> None:
     """Enclose the worst-case error of Frolov's rules, or of any nodes.
 
@@ -139,23 +120,24 @@ def worst_case(
     rules are added only if a scale or a range is given.
     """
     from ..cubature.worst_case.enclosure import checked_smoothness
-    from ..files.tables import Layout
 
     orders = sorted({checked_smoothness(r) for r in smoothness or [2]})
     query, rules = Query(dim, polynomial, dual), []
-    layout = Layout(skip_rows, skip_footer, array=array)
-    if not files and (weight is not None or centred or layout != Layout()):
-        raise InputError("weights, --centred and a file's layout are for --nodes FILE")
+    reading = RuleFiles(**file_options)
+    if not files and reading.given():
+        raise InputError(f"{reading.given()[0]} is for --nodes FILE")
     if files and dim is None and polynomial is None:
         raise InputError("give the dimension of the nodes, with --dim D")
     if not files or (scale, min_log2, max_log2) != (None, None, None):
         scales = _scales(scale, min_log2, max_log2)
         rules += [_frolov_rule(query, size, orders[-1], threads) for size in scales]
+    elif dual:
+        raise InputError("--dual is for Frolov's rules: give a scale or a range")
     if dim is None or polynomial is not None:
         dim = query.lattice().dim
-    reader = _Files(whole_number("--dim", dim, 1, 64), weight, centred, layout)
-    rules += [reader.rule(name, orders[-1], threads) for name in files]
-    rows: list[tuple[_Rule, int, arb]] = []
+    dim = whole_number("--dim", dim, 1, 64)
+    rules += [reading.rule(name, dim, orders[-1], threads) for name in files]
+    rows: list[tuple[RuleToJudge, int, arb]] = []
     with picture(plot) as ax:
         for r in orders:
             for rule in rules:
@@ -168,4 +150,8 @@ def worst_case(
         if ax is not None:
             _draw(rows, dim, ax)
     if as_json:
-        print_json({"rows": [_as_json(*row) for row in rows]})
+        set_aside = [part for rule in rules for part in rule.set_aside]
+        print_json({"rows": [_as_json(*row) for row in rows], "set_aside": set_aside})
+        return
+    for line in dict.fromkeys(f"{rule.name}: {rule.question}" for rule in rules):
+        click.echo(line)

@@ -1,59 +1,117 @@
 """A box from a file: a row for each axis, or a row of lower and a row of upper bounds."""
 
-import logging
 import re
-from pathlib import Path
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
 
 from ..choices import LAYOUTS
-from ..errors import InputError
+from ..errors import InputError, excerpt
 from ..exact.convert import to_real
 from ..exact.real import Real
-from ..lattices.box import Box, equal
-from .reading import read_fields
+from ..lattices.box import Box
+from .labels import FACTOR, Role, in_order, role
+from .reading import read_table
+from .tables import Layout, Source, Table
 
-_LOWER = re.compile(r"lo(w|wer)?|min|from|b", re.I)
-_UPPER = re.compile(r"up(per)?|hi(gh)?|max|to|c", re.I)
+# Text that is a valid expression, but that a program or a spreadsheet means otherwise.
+_MISLEADING = {
+    r"\([0-9.]+\)": "may be a negative number; write it with a sign",
+    r"[-+]?[0-9]*\.[0-9]*[-+][0-9]{3}": "may be Fortran's exponent; write the E",
+    r"\d+([-/]\d+){2}|\d+-\d+|0\d/\d+|\d+/0\d": "may be a date; write the number",
+}
+_MIXED = re.compile(r"(-?)([0-9]+) ([0-9]+/[0-9]+)")
+_THOUSAND = re.compile(r"[-+]?[1-9][0-9]{0,2}\.[0-9]{3}")
+_NOT_BOUNDS = re.compile(r"upper.*lower|\b(cent(re|er)|mid\w*)\b.*(radi|width|size)\w*", re.I)
 
 
-def read_box(path: Path, dim: int, layout: str | None = None) -> Box:
-    table = read_fields(path, max(dim, 2))
-    shape = table.values.shape
-    fitting = [
-        name for name, wanted in (("axes", (dim, 2)), ("bounds", (2, dim))) if shape == wanted
-    ]
-    names = re.split(r"""["']?\s*[,;\s]\s*["']?""", table.header.strip("\"'"))
-    if len(names) == 2 and _UPPER.fullmatch(names[0]) and _LOWER.fullmatch(names[1]):
+def _bound(cell: object, has_header: bool) -> Real:
+    if not isinstance(cell, str):
+        return to_real(cell)
+    for pattern, cause in _MISLEADING.items():
+        if re.fullmatch(pattern, cell):
+            raise InputError(f"{excerpt(cell)} {cause}")
+    if (mixed := _MIXED.fullmatch(cell)) and not has_header:
+        raise InputError(f"{excerpt(cell)} may be two numbers; write one fraction, or add a header")
+    return to_real(mixed.expand(r"\1(\2+\3)") if mixed else cell)
+
+
+def _exact(table: Table, source: Source) -> Table:
+    pointed = [(row, cell) for (row, _), cell in np.ndenumerate(table.values) if "." in str(cell)]
+    if table.may_group_digits and pointed and all(_THOUSAND.fullmatch(c) for _, c in pointed):
+        row, cell = pointed[0]
+        cause = f"is this {cell} or {cell.replace('.', '')}? Add a 0, or drop the separator"
+        raise source.fault(cause, int(table.lines[row]))
+    values = np.empty(table.values.shape, object)
+    for (row, column), cell in np.ndenumerate(table.values):
+        try:
+            values[row, column] = _bound(cell, bool(table.names))
+        except InputError as error:
+            raise type(error)(str(source.fault(str(error), int(table.lines[row])))) from None
+    return replace(table, values=values)
+
+
+def _sides(names: Sequence[str]) -> list[Role | None]:
+    """The roles of two names. The paper calls the bounds b and c."""
+    return [Role.LOWER, Role.UPPER] if list(names) == ["b", "c"] else [role(n) for n in names]
+
+
+def _box(table: Table, is_told: bool) -> Box:
+    """The box of a table with a row for each axis, if its names allow that reading."""
+    sides, (first, second) = _sides(table.names), table.values.T.tolist()
+    if {Role.LOWER, Role.UPPER} <= set(_sides(table.labels)) or not in_order(table.labels):
+        raise InputError(f"{excerpt(', '.join(table.labels))} are not the axes in their order")
+    if sides == [Role.UPPER, Role.LOWER]:
+        return Box(second, first)
+    stems = {re.sub(r"\d+", "0", name) for name in table.names}
+    is_series = len(stems) < 2 and sides[:1] not in ([Role.LOWER], [Role.UPPER])  # as in V1, V2
+    is_known = (
+        sides == [Role.LOWER, Role.UPPER]
+        or list(table.names) == ["a", "b"]
+        or (is_series and in_order(table.names))
+    )
+    could_be_widths = all(value >= 0 for value in second)
+    if Role.EXTENT in sides or (could_be_widths and not (is_known or is_told)):
+        remedy = "if they are, name them lower and upper, or say `box_layout`"
         raise InputError(
-            f"{path} must have the lower bounds first, but its header is {table.header!r}"
+            f"{excerpt(', '.join(table.names))} is ambiguous, and may not name bounds; {remedy}"
         )
-    if len(names) == 2 and _LOWER.fullmatch(names[0]) and _UPPER.fullmatch(names[1]):
-        layout = layout or "axes"
-    fitting = [name for name in fitting if layout in (None, name)]
+    return Box(first, second)
+
+
+def read_box(source: Source, dim: int, layout: str | None = None) -> Box:
+    """The box in a file. `layout`, a key of LAYOUTS, says how to read it if it has two axes."""
+    table = read_table(source.name, source, Layout(), min(dim, 2), exact=True)
+    shapes = {"axes": (dim, 2), "bounds": (2, dim)}
+    if table.values.size and (table.names[:1] and role(table.names[0]) is Role.INDEX):
+        source.skip(f"column {table.position(0)}, the numbers of the rows")
+        labels = table.labels or list(table.values[:, 0])
+        table = replace(table, values=table.values[:, 1:], names=table.names[1:], labels=labels)
+    table = _exact(table, source) if len(table.lines) <= dim + 2 else table
+    fitting = [way for way in shapes if table.values.shape == shapes[way] and layout in (None, way)]
     if not fitting:
-        wanted = " or ".join(text for name, text in LAYOUTS.items() if layout in (None, name))
-        found = f"{shape[0]}{' or more' * (shape[0] > max(dim, 2))} rows of {shape[1]}"
-        raise InputError(f"{path} has {found}, but a box of dimension {dim} needs {wanted}")
-
-    rows: list[list[Real]] = []
-    for line, row in zip(table.lines, table.values, strict=True):
-        try:
-            rows.append([to_real(entry) for entry in row])
-        except InputError as error:
-            raise type(error)(f"{path}, line {line}: {error}") from None
+        wanted = " or ".join(text for way, text in LAYOUTS.items() if layout in (None, way))
+        found = "{} rows of {} numbers".format(*table.values.shape)
+        raise source.fault(f"it has {found}, but a box of dimension {dim} needs {wanted}")
+    ways = {way: table if way == "axes" else table.transposed() for way in fitting}
+    named = [way for way in ways if set(_sides(ways[way].names)) == {Role.LOWER, Role.UPPER}]
+    notes = " ".join(line.text for line in table.notes)
+    if said := FACTOR.search(notes) or (not named and _NOT_BOUNDS.search(notes)):
+        raise source.fault(f"{excerpt(said[0])} says that it holds no plain lower and upper bounds")
+    named = named or [way for way in ways if list(ways[way].labels) == ["x", "y"]]
     boxes, problems = {}, []
-    for name in fitting:
+    for way in named or ways:
         try:
-            boxes[name] = Box(*(zip(*rows, strict=True) if name == "axes" else rows))
+            boxes[way] = _box(ways[way], layout is not None)
         except InputError as error:
-            problems.append(f"with {LAYOUTS[name]}, {error}")
-    if not boxes:
-        raise InputError(f"{path}: {'; '.join(problems)}")
-    if len(boxes) == 2 and not equal(rows[0][1], rows[1][0]):
-        raise InputError(
-            f"{path} is ambiguous: it could have {' or '.join(LAYOUTS.values())}; "
-            "say which with --box-layout axes or --box-layout bounds"
-        )
-    name, box = next(iter(boxes.items()))
+            problems.append(f"with {LAYOUTS[way]}, {error}")
+    if not boxes or (problems and "above the upper" not in problems[0]):
+        raise source.fault("; ".join(problems))
+    if len(set(boxes.values())) > 1:
+        cause = f"it is ambiguous: it could have {' or '.join(LAYOUTS.values())}"
+        raise source.fault(f"{cause}; say `box_layout` axes or `box_layout` bounds")
+    way, box = next(iter(boxes.items()))
     if problems:
-        logging.getLogger(__name__).info(f"{path} is a box only with {LAYOUTS[name]}")
+        source.note(f"it is a box only with {LAYOUTS[way]}")
     return box

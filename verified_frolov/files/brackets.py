@@ -2,13 +2,11 @@
 
 import re
 from collections.abc import Iterator
-from itertools import pairwise
-from pathlib import Path
 
 from ..errors import excerpt
-from .dialects import NUMBER, numeric
-from .lines import Block, Line, fault
-from .tables import set_aside
+from .dialects import NUMBER, is_value, words
+from .lines import Line
+from .tables import Source
 
 # What may come before the first bracket: "x = ", "Out[1]= ", "np.array(", "Vector{Float64}".
 _PREFIX = re.compile(
@@ -35,87 +33,71 @@ def _list_start(line: str) -> int | None:
     start = next(_PREFIX.finditer(line)).end()
     if not line.startswith(("[", "(", "{"), start) or _R_LABEL.match(line):
         return None
-    entries = re.findall(r"[^\s,;\[\](){}~]+", _plain(line[start : start + 400]))
-    if not entries or (NUMBER.fullmatch(entries[0]) and all(numeric(" ".join(entries[:2])))):
-        return start
-    return None
-
-
-def _plain_rows(lines: list[Line]) -> int:
-    """The number of rows of numbers that stand in no brackets."""
-    depth, rows = 0, 0
-    for _, text in lines:
-        opened, closed = (sum(map(text.count, brackets)) for brackets in ("[({", "])}"))
-        rows += not (depth or opened or closed) and all(numeric(text))
-        depth += opened - closed
-    return rows
+    entries = re.findall(r"[^\s,;\[\](){}~]+", _plain(line[start : start + 400]))[:2]
+    is_list = not entries or (NUMBER.fullmatch(entries[0]) and all(map(is_value, entries)))
+    return start if is_list else None
 
 
 def opening(lines: list[Line]) -> int | None:
     """The number of the line on which a list opens, unless it is a title over plain rows."""
-    for i, (number, text) in enumerate(lines):
-        if _list_start(text) is not None:
-            return number if _plain_rows(lines[i:]) < 2 else None
-        if all(numeric(text)):
-            break
-    return None
+    start, depth, plain_rows = None, 0, 0
+    for number, text, _ in lines:
+        if start is None and not plain_rows and _list_start(text) is not None:
+            start = number
+        opened, closed = (sum(map(text.count, brackets)) for brackets in ("[({", "])}"))
+        if text and not (depth or opened or closed):
+            plain_rows += all(map(is_value, words(text)))
+        depth += (opened - closed) * (start is not None)
+    return start if plain_rows < 2 else None
 
 
-def _check_title(number: int, text: str, path: Path) -> None:
-    if text.startswith(("[", "(", "{")) or any(a and b for a, b in pairwise(numeric(text))):
-        cause = f"{excerpt(text)} is neither a title nor a row; --skip-rows sets it aside"
-        raise fault(path, number, cause)
+def as_rows(lines: list[Line], start: int, source: Source) -> tuple[list[Line], list[int]]:
+    """The lines with the innermost lists as plain rows, and the lines on which a list starts anew.
 
-
-def as_rows(lines: list[Line], start: int, path: Path) -> Block:
-    """The innermost lists as plain rows with commas, and then any lines that follow the list.
-
-    Each row stays on its line if it has one to itself. Otherwise the lines count the rows.
+    Each row keeps its line if it has one to itself. Otherwise the rows are numbered from 1.
     """
-    title = [line for line in lines if line[0] < start]
-    for number, line in title:
-        _check_title(number, line, path)
-    if title:
-        set_aside(path, f"the lines above the list, up to line {title[-1][0]}")
-    padded = [""] * (lines[-1][0] - start + 1)
-    for number, line in lines[len(title) :]:
-        padded[number - start] = line
+    padded = [""] * (lines[-1].number - start + 1)
+    for line in lines:
+        if line.number >= start:
+            padded[line.number - start] = line.text
     padded[0] = padded[0][_list_start(padded[0]) :]
     text = _plain("\n".join(padded))
-    words = re.search(r"\n[^\W\d]{3}[^\n\[{]*(\n[^\n\[{]*)*\Z", text)  # a footer's own brackets
-    listed = text if words is None else text[: words.start()]
+    prose = re.search(r"\n[^\W\d]{3}[^\n\[{]*(\n[^\n\[{]*)*\Z", text)  # a footer's own brackets
+    listed = text if prose is None else text[: prose.start()]
     end = max(listed.rfind(bracket) for bracket in "])}") + 1
-    rows = list(_rows(text[:end], start, path))
-    footer = text[end:].lstrip(",;~ ").split("\n")
-    if not rows:
-        return Block(1, "")
-    if len({number for number, _ in rows}) < len(rows):
-        return Block(1, "\n".join([*(row for _, row in rows), *footer]))
-    placed = [""] * (rows[-1][0] - start + 1)
-    for number, row in rows:
-        placed[number - start] = row
-    return Block(start, "\n".join(placed + footer))
+    found = list(_rows(text[:end], start, source))
+    rows = [row for row, _ in found]
+    if len({row.number for row in rows}) < len(rows):
+        rows = [Line(number, row.text) for number, row in enumerate(rows, 1)]
+    breaks = [row.number for row, (_, is_anew) in zip(rows, found, strict=True) if is_anew]
+    below = enumerate(text[end:].lstrip(",;~ ").split("\n"), start + text.count("\n", 0, end))
+    above = [line._replace(comment="") for line in lines if line.number < start]
+    comments = [line._replace(text="") for line in lines if line.comment]
+    return comments + above + rows + [Line(*line) for line in below], breaks
 
 
-def _rows(text: str, number: int, path: Path) -> Iterator[Line]:
-    depth, position = 0, 0
-    if not text:
-        raise fault(path, number, "the list is never closed; is the file cut short?")
+def _rows(text: str, number: int, source: Source) -> Iterator[tuple[Line, bool]]:
+    """Each row, and whether a list of rows has closed since the row before."""
+    depth, position, has_closed = 0, 0, False
     for piece in _PIECES.finditer(text):
         inside, opens, closes = piece.groups()
         if inside is not None:
             # Julia's matrices have no commas, and end a row at a new line too.
             is_matrix = depth == 0 and "," not in inside
-            for row in (_LINE if is_matrix else _ROW).finditer(text, *piece.span(1)):
+            rows = list((_LINE if is_matrix else _ROW).finditer(text, *piece.span(1)))
+            for row in rows:
                 number += text.count("\n", position, row.start())
                 position = row.start()
                 entries = row[0].replace(" E", "E").strip().rstrip(",")
-                separator = "," if "," in entries else None
-                yield number, ",".join(entries.split(separator)).replace("\n", " ")
+                cells = entries.split("," if "," in entries else None)
+                yield Line(number, ",".join(cells).replace("\n", " ")), has_closed
+                has_closed = False
+            has_closed = len(rows) > 1
+        has_closed |= bool(closes)
         depth += bool(opens) - bool(closes)
         if depth < 0 or not (inside is not None or opens or closes):
             number += text.count("\n", position, piece.start())
             found = excerpt(text[piece.start() : piece.start() + 20])
-            raise fault(path, number, f"{found} is in no row; was the list printed in full?")
-    if depth:
-        raise fault(path, number, "the list is never closed; is the file cut short?")
+            raise source.fault(f"{found} is in no row; was the list printed in full?", number)
+    if depth or not text:
+        raise source.fault("the list is never closed; is the file cut short?", number)

@@ -7,9 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ..atomic import to_path
 from ..certify.job import checked_box
-from ..errors import InputError
 from ..exact.balls import float_below
 from ..frames.reduced_frame import ReducedFrame
 from ..lattices.base import Lattice
@@ -18,10 +16,11 @@ from ..rounding.margins import BoundaryPoint
 from ..runtime.environment import guarded
 from .conventions import Convention, conventions
 from .decoding import Decoded, Reading, choose
-from .layout import heading_kind, nodes_of
+from .labels import in_order
+from .layout import ambiguous_heading, arranged
 from .matching import Vectors, distinct, first_equal, in_box, widened
-from .reading import read_numbers
-from .tables import Layout, Table, from_array, note, set_aside
+from .reading import read_table
+from .tables import Layout, Source, Table
 from .truth import Truth
 
 
@@ -43,6 +42,7 @@ class Comparison:
             program's rounding may have put them past it. They do not count as missed.
         depth: With `within`, the depth to which every absent point counts as missed. It is less
             than `within` if any is excused.
+        set_aside: Each part of the file that was not read as a node, in words.
     """
 
     coordinates: str
@@ -59,6 +59,7 @@ class Comparison:
     deeper: int = 0
     excused: int = 0
     depth: float | None = None
+    set_aside: tuple[str, ...] = ()
     _region: tuple[Lattice, Box]
 
     @property
@@ -98,22 +99,19 @@ def _best_reading(
     return choose(readings, hits, name)
 
 
-def _is_header(kind: str, as_node: Vectors, others: Vectors, truth: Truth, name: object) -> bool:
-    """Whether a first row that looks like a header is one, given what it is as a node."""
+def _is_heading(as_node: Vectors, others: Vectors, truth: Truth) -> bool | None:
+    """Whether a first row that is spelled like a heading is one. None if that cannot be told.
+
+    `as_node` holds its vector, if it is a lattice point, and `others` the vectors of the rest.
+    """
     if not len(as_node) or (others == as_node).all(axis=1).any():
         return True
     point = BoundaryPoint(truth.lattice, tuple(as_node[0].tolist()), truth.box)
-    if point.margin < -truth.rounding:
-        return True
     if not point.inside:
-        raise InputError(
-            f"{name} is ambiguous: its first row could be {kind}, or a node just outside the "
-            "box; say which with --skip-rows"
-        )
-    if truth.depth is not None and point.margin > 2 * float(truth.depth):
-        return True
-    note(name, f"the first row is read as a node; if it is {kind}, say so with --skip-rows")
-    return False
+        # A loop that runs one step too far gives a point that is at most this far outside.
+        step = np.abs(truth.lattice.generator).max() + truth.rounding
+        return True if point.margin < -step else None
+    return truth.depth is not None and point.margin > 2 * float(truth.depth)
 
 
 @guarded
@@ -142,7 +140,8 @@ def compare(
         order: "paper" or "natural", for the columns of a Chebyshev lattice.
         within: The table need only hold the points this near the boundary, measured on T k.
         skip_rows, skip_footer: The lines above the first node, and below the last.
-        first_column: The first of the d columns of coordinates, from 1.
+        first_column: The first of the d columns of coordinates, from 1. Columns of text do
+            not count.
         transposed: Whether each node is a column.
         array: The name of the nodes in a .npz or JSON file.
 
@@ -155,7 +154,8 @@ def compare(
     candidates = conventions(box, coordinates, order)
     layout = Layout(skip_rows, skip_footer, first_column, transposed, array)
     truth = Truth(lattice, box, within, threads)
-    convention, found, lines = _decoded(truth, candidates, nodes, layout)
+    source = Source(str(nodes) if isinstance(nodes, str | os.PathLike) else "the array")
+    convention, found, lines = _decoded(truth, candidates, nodes, layout, source)
 
     vectors, count = found.vectors, len(truth.vectors)
     first = first_equal(np.concatenate([truth.vectors, vectors]))[count:]
@@ -185,27 +185,29 @@ def compare(
         deeper=deeper,
         excused=int(excused.sum()),
         depth=None if depth is None else float_below(depth.ball(8192)),
+        set_aside=tuple(source.set_aside),
         _region=(lattice, box),
     )
 
 
 def _decoded(
-    truth: Truth, candidates: list[Convention], nodes: object, layout: Layout
+    truth: Truth, candidates: list[Convention], nodes: object, layout: Layout, source: Source
 ) -> tuple[Convention, Decoded, NDArray[np.int64]]:
     """The table's convention, its vectors, and the line of each row. Its values are let go."""
-    if isinstance(nodes, str | os.PathLike):
-        name: object = nodes
-        table = read_numbers(to_path(nodes), layout)
-    else:
-        name, table = "the array", layout.trimmed(from_array(nodes, "the array"))
-    table = nodes_of(table, truth.lattice.dim, layout, name)
-    kind = heading_kind(table) if layout.skip_rows is None else None
-    body = table if kind is None else table.below_first_row()
-    reading = _best_reading(truth, candidates, body, name)
+    dim = truth.lattice.dim
+    table, _, heading = arranged(read_table(nodes, source, layout, dim), source, layout, dim)
+    if layout.first_column is None and not in_order(table.names):
+        raise source.fault("its header names the axes out of order; `first_column` overrules it")
+    body = table if heading is None else table.rows(1)
+    reading = _best_reading(truth, candidates, body, source.name)
     found = reading.decode(body.values)
-    if kind is None:
+    if heading is None:
         return reading.convention, found, table.lines
-    if _is_header(kind, reading.decode(table.values[:1]).vectors, found.vectors, truth, name):
-        set_aside(name, f"line {table.lines[0]}: {kind}")
+    is_heading = _is_heading(reading.decode(table.values[:1]).vectors, found.vectors, truth)
+    if is_heading is None:
+        raise ambiguous_heading(table, heading, source)
+    if is_heading:
+        source.skip(f"line {table.lines[0]}, {heading}")
         return reading.convention, found, body.lines
+    source.note(f"the first row is read as a node; if it is {heading}, say so with `skip_rows`")
     return reading.convention, reading.decode(table.values), table.lines

@@ -5,14 +5,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..choices import COORDINATES, ORDERS
+from ..choices import COORDINATES, CUBES, ORDERS
 from ..errors import InputError, excerpt
 from ..exact.real import Sign, map_once
 from ..lattices.base import Lattice
-from ..lattices.box import UNIT_CUBE, Box
+from ..lattices.box import Box
 from ..lattices.chebyshev import ChebyshevLattice
 
-_TARGETS = {"centred": UNIT_CUBE, "unit": Box(0, 1), "symmetric": Box(-1, 1)}
+_TARGETS = {name: Box(*map(str, ends)) for name, ends in CUBES.items()}
 
 
 class Convention(NamedTuple):

@@ -75,8 +75,13 @@ class _Decoder:
                 sides = box.lower, box.upper, goal.lower, goal.upper
                 b, c, start, end = (side[i].ball(frame.bits) for side in sides)
                 stretch = arb(1) if target is None else (c - b) / (end - start)
-                maps.append((stretch / unit, (b - stretch * start) / unit - origin))
-        self._scale, self._shift = (floats(column)[:, None] for column in zip(*maps, strict=True))
+                scale, shift = stretch / unit, (b - stretch * start) / unit - origin
+                # Measured from a double near the box, a row loses no digits to our own arithmetic.
+                anchor = arb(float(-shift / scale))
+                maps.append((anchor, scale, shift + anchor * scale))
+        self._anchor, self._scale, self._shift = (
+            floats(column)[:, None] for column in zip(*maps, strict=True)
+        )
         self._units = np.abs(floats(frame.unit))
         self._basis = floats(frame.basis.entries()).reshape(frame.dim, -1)
         self._inverse = np.linalg.inv(self._basis)
@@ -86,7 +91,9 @@ class _Decoder:
         self._noise = noise[:, None] * min(1, _MOST_NOISE / max(self._blur(noise), 1e-300))
         # With too few digits any row would fit some point. Then only an exact fit is believed.
         self.coarse = not self._blur(np.median(allowed, axis=1)) < 0.4
-        self._exact = bool(np.median(misses) < 1e-12 and np.abs(self._shift).max() < 1e6)
+        self._exact = bool(
+            np.median(misses) < 1e-12 and np.abs(self._anchor * self._scale).max() < 1e6
+        )
 
     def _blur(self, errors: Floats) -> float:
         return float((np.abs(self._inverse) @ errors).max())
@@ -97,12 +104,14 @@ class _Decoder:
         Each has a row for each axis, since NumPy is slow on short rows.
         """
         values = np.ascontiguousarray(values.T[self._columns])
-        scaled = values * self._scale
-        points = scaled + self._shift
+        points = (values - self._anchor) * self._scale + self._shift
         vectors = np.rint(self._inverse @ points)
         misses = np.abs(points - self._basis @ vectors)
-        allowed = 2.0**-47 * (np.abs(scaled) + np.abs(self._shift) + 1) + noise
-        allowed += self._digits.half_unit(values) * np.abs(self._scale)
+        # The error of these few lines; the program's own; and that of a double, and of its digits.
+        allowed = 2.0**-47 * (np.abs(points) + 1) + noise
+        allowed += (2.0**-52 * np.abs(values) + self._digits.half_unit(values)) * np.abs(
+            self._scale
+        )
         return vectors, misses, allowed
 
     def decode(self, values: Floats) -> Decoded:
@@ -192,7 +201,7 @@ def choose(readings: list[Reading], hits: list[int], name: object) -> Reading:
             return max(readings, key=lambda reading: int(reading.sample.on_lattice.sum()))
         raise InputError(
             f"{name} fits this lattice and box in no convention: check the scale and the digits, "
-            "or name one with --coordinates to have its rows listed"
+            "or name one with `coordinates` to have its rows listed"
         )
     most, best = max(fitting, key=lambda pair: pair[0])
     for count, other in fitting:
@@ -200,6 +209,6 @@ def choose(readings: list[Reading], hits: list[int], name: object) -> Reading:
         if 10 * count >= 9 * most and next(meant) != next(meant):
             raise InputError(
                 f"{name} is ambiguous: it could hold {best.convention}, or {other.convention}; "
-                "say which with --coordinates and --order"
+                "say which with `coordinates` and `order`"
             )
     return best

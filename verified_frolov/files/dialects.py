@@ -1,9 +1,12 @@
 """The ways in which a line of text spells a row of numbers."""
 
+import csv
 import re
 import struct
+from collections import defaultdict
+from collections.abc import Callable
 from io import StringIO
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 import orjson
@@ -11,17 +14,22 @@ from numpy.typing import NDArray
 
 from ..exact.functions import FUNCTIONS
 
-NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
-MISSING = re.compile(r"""["']?(<?n/?a>?|null|none|missing|indeterminate|\*+|\?)["']?""", re.I)
-# How a number or an expression starts, and a name in a header does not.
-_NUMERIC = re.compile(
-    rf"""["' ]*[-+(.]*([0-9]|(pi|nan|inf|infinity)\b|({"|".join(FUNCTIONS)}|root)\()""", re.I
+NUMBER = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
+MISSING = r"(?i:[-+]?([qs]?nan|inf|infinity|<?n/?a>?|null|none|missing|overflow|error|\*+|\?))"
+# A number, a damaged one, or an expression. "3:" is the label of a row.
+_VALUE = re.compile(
+    rf"""[' ]*[-+(.]*([0-9](?![0-9]*:$)|pi\b|({"|".join(FUNCTIONS)}|root)\()"""
+    rf"|({MISSING}|[-+*/]?)(\(\w*\))?$"
 )
+# A number as a spreadsheet may show it: 2 1/2, or 1 250.
+_DISPLAYED = re.compile(r"-?[0-9]+( [0-9]+/[0-9]+|( [0-9]{3})*(\.[0-9]+)?)")
 _FORTRAN = re.compile(r"(?<=[0-9.])[dD](?=[-+]?[0-9])")
 _PARI = re.compile(r"(?<=[0-9.]) (?=[eE][-+]?[0-9])")
 _QUOTED = re.compile(r'"([^"]*)"')
 _IN_NUMBERS = b"0123456789+-.eE"
 _SHOWN = 1 << 12  # so much of a line shows what kind it is
+
+Choice = TypeVar("Choice")
 
 
 def _closed_up(text: str) -> str:
@@ -30,44 +38,63 @@ def _closed_up(text: str) -> str:
 
 
 def words(line: str) -> list[str]:
-    if len(line) > _SHOWN:
-        return words(line[:_SHOWN])[:-1] or [line]
-    return re.split(r"\s*[;,\t]\s*|\s+", _closed_up(line))
+    """The start of a line, split at every kind of separator."""
+    return [word.strip('"') for word in re.split(r"\s*[;,]\s*|\s+", _closed_up(line[:_SHOWN]))]
 
 
-def numeric(line: str) -> list[bool]:
-    """For each word, whether it is meant for a number. An empty one counts as such."""
-    return [bool(_NUMERIC.match(word)) or word in "-+*/" for word in words(line)]
+def is_value(cell: str) -> bool:
+    """Whether a cell is meant for a number. An empty one is."""
+    return bool(_VALUE.match(cell))
+
+
+def vote(lines: list[str], choice: Callable[[str], Choice]) -> Choice:
+    """What most lines choose. The more of a line is numbers, the more its choice counts."""
+    scores: dict[Choice, float] = defaultdict(float)
+    for line in reversed(lines):  # a heading comes first, and loses a tie
+        values = [is_value(word) for word in words(line.rstrip(",; "))]
+        scores[choice(line)] += sum(values) ** 2 / len(values)
+    return max(scores, key=scores.__getitem__)
+
+
+def separator_of(line: str) -> str | None:
+    """What stands between the cells of a line. None is any white space."""
+    line = re.sub(r'"[^"]*"|root\([^;]*;|\[[0-9]+,\]', "0", _closed_up(line[:_SHOWN]))
+    if ";" in line:
+        return ";"
+    # "0,5 1,5" has commas only between digits, and a space between two numbers.
+    spaced = re.search(r"[0-9)][ \t]+[-+]?[0-9]|\t", line)
+    has_decimals = spaced and not re.search(r"(?<![0-9]),|,(?![0-9])", line)
+    cells = line.split(",")
+    is_displayed = len(cells) <= len(line.split()) and all(map(_DISPLAYED.fullmatch, cells))
+    if "," in line and (is_displayed or not has_decimals):
+        return ","
+    is_padded = re.search(r"\t\s*\t|[0-9.] +[-+]?[0-9.]+(?![0-9]*/)", line)
+    return "\t" if "\t" in line and not is_padded else None
 
 
 class Dialect(NamedTuple):
-    separator: str | None  # None for any white space
-    decimal_comma: bool
+    separator: str | None
+    decimal_comma: bool = False
 
-    @staticmethod
-    def of(sample: list[str]) -> "Dialect":
-        text = re.sub(r"root\([^;\n]*;", "(", _closed_up("\n".join(sample)))
-        if ";" in text:
-            return Dialect(";", "," in text)
-        if any("," in inside for inside in _QUOTED.findall(text)):
-            return Dialect("," if "," in _QUOTED.sub("", text) else None, True)
-        # "0,5 1,5" has commas only between digits, and a space between two numbers.
-        spaced = re.search(r"[0-9)][ \t]+[-+]?[0-9]", text)
-        if "," in text and not (spaced and not re.search(r"(?<![0-9]),|,(?![0-9])", text)):
-            return Dialect(",", False)
-        return Dialect("\t" if re.search(r"\t.* [-+*/] | [-+*/] .*\t", text) else None, "," in text)
+    def cells(self, line: str) -> list[str]:
+        """The cells of a line, without their quotes or any empty ones at its end."""
+        line = _closed_up(line).rstrip(",; \t")
+        if self.separator is None:
+            return [cell.strip('"') for cell in re.findall(r'"[^"]*"|\S+', line)]
+        if '"' in line and len(line) < csv.field_size_limit():
+            cells = next(csv.reader([line], delimiter=self.separator, skipinitialspace=True))
+            return [cell.strip() for cell in cells]
+        return [cell.strip() for cell in line.split(self.separator)]
 
     def plain(self, text: str) -> str:
         """With decimal points, no quotes, and the exponent E."""
-        if self.decimal_comma and self.separator == ",":
+        if self.decimal_comma and self.separator == "," and '"' in text:
             text = _QUOTED.sub(lambda field: field[1].replace(",", "."), text)
-        elif self.decimal_comma:
+        elif self.decimal_comma and self.separator != ",":
             text = text.replace(",", ".")
         text = _closed_up(text.replace('"', ""))
-        return _FORTRAN.sub("E", text) if "D" in text or "d" in text else text
-
-    def fields(self, line: str) -> list[str]:
-        return [field.strip() for field in self.plain(line).split(self.separator)]
+        is_fortran = ("D" in text or "d" in text) and "0x" not in text.lower()
+        return _FORTRAN.sub("E", text) if is_fortran else text
 
     def bulk(self, text: str, columns: int) -> NDArray[Any] | None:
         """Lines of plain numbers, at a library's speed; None if any of them needs a closer look.

@@ -1,103 +1,143 @@
-"""Finding the d coordinates of each node in a table that holds more, or lies on its side."""
+"""Finding the d coordinates of each node in a table that holds more, or lies on its side.
+
+A column has the role that its name gives it. Only where the name says nothing do its values count.
+"""
 
 import re
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..errors import InputError
-from .dialects import words
-from .tables import WEIGHT, Layout, Table, note, set_aside
+from .labels import Role, role
+from .tables import Layout, Source, Table
 
-ROW_NUMBERS, WEIGHTS = "the numbers of the rows", "the weights"
-_INDEX = re.compile(r"|i|id|idx|index|row|n|no", re.I)
+_SUMMARY = re.compile(r"(mean|average|sum|total|median|std|min|max|count|weights?):?", re.I)
+_SPARE = {Role.INDEX: "the numbers of the rows", Role.WEIGHT: "the weights", None: "as told"}
+
+# Whether a constant column with a name that has this role may be taken for the weights.
+WeightTest = Callable[[Role | None, NDArray[Any]], bool]
 
 
-def numbers_its_columns(table: Table) -> bool:
+class Arranged(NamedTuple):
+    nodes: Table  # with a row for each node and a column for each axis
+    spare: dict[Role | None, NDArray[Any]]  # the column of weights, and that of the rows' numbers
+    heading: str | None  # what the first row is, unless it is a node. The caller must tell.
+
+
+def ambiguous_heading(table: Table, heading: str, source: Source) -> InputError:
+    cause = f"this is ambiguous: it could be {heading}, or a node; say which with `skip_rows`"
+    return source.fault(f"{cause}, the number of lines above the first node", table.lines[0])
+
+
+def _heading(table: Table, dim: int) -> str | None:
     rows, columns = table.values.shape
-    return table.is_bare and rows > 1 and np.array_equal(table.values[0], np.arange(columns))
-
-
-def heading_kind(table: Table) -> str | None:
-    """What the first row is if it is no node, for one that looks so. Only the lattice can tell."""
-    if numbers_its_columns(table):
+    first = table.values[0].tolist() if table.may_have_heading and rows > 1 else None
+    if first == list(range(columns)):
         return "the numbers of the columns"
-    rows, columns = table.values.shape
-    if (
-        table.is_bare
-        and rows > 1
-        and sorted(table.values[0]) in ([rows - 1], sorted([rows - 1, columns]))
-    ):
-        return "the size of the table"
-    return None
+    sizes = [rows - 1], sorted([rows - 1, columns]), sorted([rows - 1, dim])
+    return "the size of the table" if first and sorted(first) in sizes else None
 
 
-def role(table: Table, column: int) -> str | None:
-    """What a column is, if it is clearly no coordinate."""
-    values, names = table.values[:, column], words(table.header) if table.header else []
-    if len(names) == table.values.shape[1] - 1:  # R leaves out the name of its row names
-        names = ["", *names]
-    name = names[column].strip("\"'") if len(names) == table.values.shape[1] else None
-    if column == 0 and values[0] in (0, 1) and (np.diff(values) == 1).all():
-        return ROW_NUMBERS
-    if column == 0 and name is not None and _INDEX.fullmatch(name) and (values % 1 == 0).all():
-        return ROW_NUMBERS
-    is_constant = values[0] > 0 and (values == values[0]).all()
-    if is_constant or (name is not None and WEIGHT.fullmatch(name)):
-        return WEIGHTS
-    return None
+def _without_summary(table: Table, source: Source) -> Table:
+    """A last row that is named as the mean or the sum of the others, and is, is no node."""
+    for row in reversed([i for i, label in enumerate(table.labels) if _SUMMARY.fullmatch(label)]):
+        label, others = table.labels[row], table.values[:row].astype(float)
+        total = others.sum(axis=0) / (1 if label.lower().startswith(("sum", "total")) else row or 1)
+        if row + 1 < len(table.lines) or not np.allclose(table.values[row].tolist(), total, 1e-4):
+            cause = f"a row named {label!r} may be no node; rename it, or use `skip_footer`"
+            raise source.fault(cause, table.lines[row])
+        source.skip(f"line {table.lines[row]}, the {label} of the rows")
+        table = table.rows(0, row)
+    return table
 
 
-def _starts(table: Table, dim: int) -> list[int]:
-    """Where d coordinates could start, and leave only the numbers of the rows and weights."""
-    columns = table.values.shape[1]
-    if not 0 <= columns - dim <= 2:
-        return []
-    return [
-        start
-        for start in range(columns - dim + 1)
-        if all(role(table, i) for i in (*range(start), *range(start + dim, columns)))
-    ]
+def _named_roles(table: Table, dim: int, layout: Layout) -> dict[int, Role | None]:
+    """The columns that are said to be no coordinates, by their names or by the user."""
+    names, columns = [name.lower() for name in table.names], table.values.shape[1]
+    roles: dict[int, Role | None] = {}
+    for i, name in enumerate(names):
+        is_index = role(name) is Role.INDEX and (table.values[:, i] % 1 == 0).all()
+        if is_index or (role(name) is Role.WEIGHT and layout.weight_column is None):
+            roles[i] = role(name)
+    if columns - len(roles) < dim:  # then i, j and x, y, z, w are names of axes
+        axes = ("i", "n", "w") if {"v", "z"} & set(names) else ("i", "n")
+        roles = {i: found for i, found in roles.items() if names[i] not in axes}
+    for i in range(columns if layout.weight_column else 0):
+        if layout.weight_column in (str(table.position(i)), *table.names[i : i + 1]):
+            roles[i] = Role.WEIGHT
+    return roles
 
 
-def _transposed(table: Table) -> Table:
-    return Table(table.values.T, np.arange(1, table.values.shape[1] + 1))
+def _role_by_values(table: Table, column: int, may_weigh: WeightTest) -> Role | None:
+    values, named = table.values[:, column], role(table.names[column] if table.names else "")
+    if named is not Role.AXIS and column == 0 and values[0] in (0, 1) and all(np.diff(values) == 1):
+        return Role.INDEX
+    is_constant = named is not Role.AXIS and values[0] > 0 and (values == values[0]).all()
+    return Role.WEIGHT if is_constant and may_weigh(named, values) else None
 
 
-def _columns(table: Table, start: int, dim: int, name: object) -> Table:
-    for i in (*range(start), *range(start + dim, table.values.shape[1])):
-        set_aside(name, f"column {i + 1}: {role(table, i) or 'as told'}")
-    return table._replace(values=table.values[:, start : start + dim])
-
-
-def nodes_of(table: Table, dim: int, layout: Layout, name: object) -> Table:
-    """The table with a row for each node and a column for each axis."""
-    if not table.values.size:
-        return Table(np.empty((0, dim), np.int64), np.empty(0, np.int64))
-    if table.values.shape[1] != dim and layout.skip_rows is None and numbers_its_columns(table):
-        set_aside(name, f"line {table.lines[0]}: the numbers of the columns")
-        table = table.below_first_row()
-    columns, ways = table.values.shape[1], []
-    if layout.transposed is not True:
-        ways.append(table)
-    if layout.transposed is not False:
-        ways.append(_transposed(table))
+def _readings(
+    table: Table, dim: int, layout: Layout, may_weigh: WeightTest
+) -> list[dict[int, Role | None]]:
+    """Each way to give roles to all the columns but d."""
+    named, every = _named_roles(table, dim, layout), range(table.values.shape[1])
     if layout.first_column is not None:
-        chosen, start = ways[0], layout.first_column - 1
-        if start + dim > chosen.values.shape[1]:
-            raise InputError(f"{name} has no {dim} columns from column {start + 1} on")
-        return _columns(chosen, start, dim, name)
-    for way in ways:
-        starts = _starts(way, dim)
-        if len(starts) > 1:
-            raise InputError(
-                f"{name} is ambiguous: its coordinates could start in column {starts[0] + 1} or "
-                f"{starts[1] + 1}; say which with --first-column"
-            )
-        if starts:
-            if way is not table:
-                note(name, "each column is read as a node")
-            return _columns(way, starts[0], dim, name)
-    raise InputError(
-        f"{name} has {columns} columns, but a point of this lattice has {dim}"
-        + "; if the dimension is right, say where they start with --first-column" * (columns > dim)
-    )
+        start = layout.first_column - 1
+        spare = {i: named.get(i) for i in every if not start <= i < start + dim}
+        return [spare] if start + dim <= len(every) else []
+    free, found = [i for i in every if i not in named], []
+    for start in range(len(free) - dim + 1 if len(free) <= dim + 2 else 0):
+        rest = free[:start] + free[start + dim :]
+        roles = named | {i: _role_by_values(table, i, may_weigh) for i in rest}
+        if None not in roles.values() and list(roles.values()).count(Role.WEIGHT) < 2:
+            found.append(roles)
+    return found
+
+
+def arranged(
+    table: Table, source: Source, layout: Layout, dim: int, may_weigh: WeightTest | None = None
+) -> Arranged:
+    """The nodes of a table. A caller that wants the weights says which columns `may_weigh`."""
+    if not table.values.size:
+        return Arranged(Table(np.empty((0, dim), np.int64), np.empty(0, np.int64)), {}, None)
+    heading = _heading(table, dim) if layout.skip_rows is None else None
+    body, columns = table.rows(int(heading is not None)), table.values.shape[1]
+    names_axes = any(label == "y" or role(label) is Role.WEIGHT for label in body.labels[: dim + 1])
+    on_side = layout.transposed
+    if on_side is None and names_axes and len(body.lines) <= dim + 1:
+        on_side = True
+    test, readings = may_weigh or (lambda *_: True), []
+    if not on_side:
+        table = _without_summary(table, source)
+        readings = _readings(table.rows(int(heading is not None)), dim, layout, test)
+    # A column more than d could be the weights, and a header is not overruled.
+    could_be_rows = (may_weigh and columns == dim + 1) or any(map(role, filter(None, table.names)))
+    if on_side or (on_side is None and not (readings or could_be_rows or layout.first_column)):
+        readings = _readings(body.transposed(), dim, layout, test)
+        if readings:
+            source.note("each column is read as a node")
+            if heading is not None:
+                source.skip(f"line {table.lines[0]}, {heading}")
+            table, heading = body.transposed(), None
+    if len(readings) != 1:
+        named = f" named {', '.join(table.names)}" if any(table.names) else ""
+        options = "`first_column`" + ", `weight_column`" * bool(may_weigh) + " or `transposed`"
+        raise source.fault(
+            f"it has {columns} columns{named}, and a node needs {dim} that are not weights or "
+            f"numbers of rows; if the dimension is right, say which they are with {options}"
+        )
+    (roles,) = readings
+    for i, found in roles.items():
+        if may_weigh and found is Role.WEIGHT:
+            source.note(f"column {table.position(i)} is read as the weights")
+        else:
+            source.skip(f"column {table.position(i)}, {_SPARE[found]}")
+    spare = {found: table.values[:, i] for i, found in roles.items()}
+    kept = [i for i in range(table.values.shape[1]) if i not in roles]
+    values = table.values[:, kept] if roles else table.values
+    names = [table.names[i] for i in kept if table.names]
+    return Arranged(replace(table, values=values, names=names), spare, heading)

@@ -4,58 +4,53 @@ import codecs
 import io
 import re
 from collections.abc import Iterator
-from pathlib import Path
 from typing import NamedTuple
 
 from ..errors import InputError
 
 _BLOCK, _MAX_LINE = 1 << 18, 1 << 29  # characters; a list or a transposed table may be one line
 
-_MARKS = [
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-]
+_MARKS = {
+    "utf-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE),
+    "utf-16": (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE),
+}
 _PLAIN = str.maketrans({"\u2212": "-", "\u00a0": " ", "\u202f": " ", "\ufeff": None, "\x1a": None})
-_COMMENT = re.compile(r"%(?![0-9]+ = )|!|//")  # PARI prints a result as "%1 = ..."
-_ERROR_CELL = re.compile(r"[0-9.]#\S*|#(N/A|DIV/0!|(VALUE|REF|NUM|NULL)!|NAME\?|#{2,}(?=[,;\t]))")
-
-Line = tuple[int, str]
+# A comment, or a line of empty cells. PARI's "%1 = ..." is a result, and no comment.
+_HOLDS_NOTHING = re.compile(r"""%(?![0-9]+ = )|!|//|[",;\s]*$""")
 
 
-def fault(path: Path, line: int, cause: str) -> InputError:
-    return InputError(f"{path}, line {line}: {cause}")
+class Line(NamedTuple):
+    number: int
+    text: str  # empty if the line holds nothing but a comment
+    comment: str = ""
 
 
 class Block(NamedTuple):
-    """Whole lines."""
+    """Whole lines of a file, which start at line `first`."""
 
-    first: int  # the number of the first
+    first: int
     text: str
 
-    def lines(self, path: Path, trailing: str = ",; \t") -> list[Line]:
-        """Those that hold anything, without comments or `trailing` separators."""
+    def lines(self) -> list[Line]:
+        """The lines that are not blank."""
         found = []
         for number, line in enumerate(self.text.split("\n"), self.first):
             if not line.isascii() or "\x1a" in line:
                 line = line.translate(_PLAIN)
-            if "#" in line and (cell := _ERROR_CELL.search(line)):
-                raise fault(path, number, f"{cell[0]} marks an error in the program that wrote it")
-            line = line.partition("#")[0].strip().rstrip(trailing)
-            if line.strip('",; \t') and not _COMMENT.match(line):
-                found.append((number, line))
+            if line := line.strip(" "):
+                text = "" if _HOLDS_NOTHING.match(line.lstrip()) else line.partition("#")[0]
+                found.append(Line(number, text.strip(), line[len(text) :]))
         return found
 
 
 def _encoding(start: bytes) -> str:
-    marked = next((name for mark, name in _MARKS if start.startswith(mark)), None)
+    marked = next((name for name, marks in _MARKS.items() if start.startswith(marks)), None)
     if marked is None and b"\0" in start[:4]:
         return "utf-16-le" if start[0] else "utf-16-be"
     return marked or "utf-8"
 
 
-def blocks(stream: io.BufferedReader, path: Path) -> Iterator[Block]:
+def blocks(stream: io.BufferedReader, name: str) -> Iterator[Block]:
     """The file in pieces. The last is long, or the only one, so that it holds any footer whole."""
     # Stray bytes of a legacy code page can only be in a header: in a number they are an error.
     with io.TextIOWrapper(stream, _encoding(stream.peek(4)), errors="replace") as file:
@@ -68,6 +63,6 @@ def blocks(stream: io.BufferedReader, path: Path) -> Iterator[Block]:
                 text, ahead = text + ahead, ""
             if "\0" in text or len(text) > _MAX_LINE:
                 line = number + text.count("\n", 0, text.find("\0"))
-                raise fault(path, line, "this is neither text nor a .npy file")
+                raise InputError(f"{name}, line {line}: this is neither text nor a .npy file")
             yield Block(number, text)
             number += text.count("\n")

@@ -1,64 +1,113 @@
-"""Reading the nodes of another program's rule, and its weights."""
+"""Another program's rule. No lattice can expose a misreading here, so each doubt is a refusal."""
 
-from dataclasses import replace
-from pathlib import Path
-from typing import Any
+import re
+from dataclasses import dataclass
+from typing import Any, NamedTuple
 
+import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import InputError
+from ..choices import CUBES
+from ..errors import excerpt
 from .dialects import words
-from .layout import ROW_NUMBERS, WEIGHTS, numbers_its_columns, role
-from .reading import read_numbers
-from .tables import Layout, Table, note, set_aside
+from .labels import FACTOR, Role, is_header, role
+from .layout import ambiguous_heading, arranged
+from .reading import read_table
+from .tables import Layout, Source, Table
+
+_STATED_WEIGHT = re.compile(r"\b(?:weights?|w(?= *=))\b\D{0,20}?(?:[=:\[]|is|are|of) *\.?\d", re.I)
 
 
-def _without_heading(table: Table, path: Path) -> Table:
-    if not numbers_its_columns(table):
-        return table
-    if table.values.shape[1] <= 2:
-        raise InputError(
-            f"{path}, line {table.lines[0]}: is this a node, or the numbers of the columns? "
-            "Say how many lines lie above the first node with --skip-rows"
-        )
-    set_aside(path, f"line {table.lines[0]}: the numbers of the columns")
-    return table.below_first_row()
+class Rule(NamedTuple):
+    nodes: NDArray[Any]
+    weights: NDArray[Any] | None  # None if the file has none
 
 
-def _separate_weights(table: Table, path: Path) -> Any:
-    """For a table with no column to spare."""
-    names = [name.strip('"').lower() for name in words(table.header)]
-    if {"weight", "weights"} & set(names) and len(names) <= table.values.shape[1] + 1:
-        raise InputError(f"{path} names weights in its header, but has no column left for them")
-    if table.weights is None:
-        return None
-    return table.weights.item() if table.weights.size == 1 else table.weights.ravel()
+@dataclass(frozen=True)
+class RuleReader:
+    """Reads files of nodes in the cube that `coordinates` names."""
 
+    dim: int
+    layout: Layout
+    coordinates: str
+    point_set: str | None  # which of several to take, from 1, or "all"
+    has_weights: bool  # whether the user gives the weights apart from the file
 
-def read_rule(path: Path, dim: int, layout: Layout) -> tuple[NDArray[Any], NDArray[Any] | None]:
-    """The nodes, and the weights if a column holds them."""
-    table = read_numbers(path, replace(layout, has_weights=True))
-    if not table.values.size:
-        raise InputError(f"{path} holds no nodes")
-    if layout.skip_rows is None:
-        table = _without_heading(table, path)
-    columns = list(range(table.values.shape[1]))
-    if len(columns) > dim and role(table, 0) == ROW_NUMBERS:
-        set_aside(path, f"column 1: {ROW_NUMBERS}")
-        del columns[0]
-    if len(columns) == dim:
-        return table.values[:, columns], _separate_weights(table, path)
-    if len(columns) != dim + 1:
-        raise InputError(
-            f"{path} has {table.values.shape[1]} columns, but a row needs {dim}, "
-            "or one more for its weight"
-        )
-    ends = [end for end in (columns[0], columns[-1]) if role(table, end) == WEIGHTS]
-    if len(ends) != 1:
-        raise InputError(
-            f"{path} has a column more than the dimension, {dim}. If the first or the last holds "
-            'the weights, name it "weight" in a header that is not skipped'
-        )
-    note(path, f"column {ends[0] + 1} is read as the weights")
-    columns.remove(ends[0])
-    return table.values[:, columns], table.values[:, ends[0]]
+    def _may_weigh(self, named: Role | None, values: NDArray[Any]) -> bool:
+        """A constant column holds the weights if it has no other name, and fills the cube."""
+        low, high = CUBES[self.coordinates]
+        return named is Role.UNNAMED and 1 / 4 < values.sum() < 2 * (high - low) ** self.dim
+
+    def _weights(self, table: Table, column: NDArray[Any] | None, source: Source) -> Any:
+        """The weights that the file holds, if it does. What else could be weights is refused."""
+        wanted, count = self.layout.weight_column, len(table.lines)
+        chosen = [n for n in table.arrays if (n == wanted if wanted else role(n) is Role.WEIGHT)]
+        found = [table.arrays[name] for name in chosen]
+        found += [] if column is None else [column]
+        if len(found) + self.has_weights > 1:
+            raise source.fault("it has its own weights, and others are given or named as well")
+        if (wanted and not found) or any(len(weights) not in (1, count) for weights in found):
+            raise source.fault(f"no column or array {wanted or chosen[0]!r} weighs {count} nodes")
+        is_settled = found or self.has_weights
+        for name in (name for name in table.arrays if name not in chosen):
+            is_per_axis = len(table.arrays[name]) == self.dim != count
+            if not (is_settled or is_per_axis or role(name) is Role.INDEX):
+                cause = f"its entry {excerpt(name)} could be the weights; say that it is with"
+                raise source.fault(f"{cause} `weight_column`, or give them with `weight`")
+            source.skip(f"the entry {excerpt(name)}")
+        for number, text, _ in table.notes:
+            names = words(text.lower())
+            names_them = is_header(text, names) and len(names) > self.dim and "weight" in names
+            if not is_settled and (names_them or _STATED_WEIGHT.search(text)):
+                cause = f"{excerpt(text)} speaks of weights, but no column holds them"
+                raise source.fault(f"{cause}; give them with `weight`", number)
+        return np.broadcast_to(found[0], count) if found else None
+
+    def _chosen_rows(self, table: Table, keys: Any, source: Source) -> NDArray[np.bool_]:
+        """A new point set starts after an interruption, or where the rows' `keys` show one."""
+        starts = np.isin(table.lines, table.breaks)
+        for labels in (keys, table.labels):
+            if labels is not None and 1 < len(set(labels)) < len(labels):
+                labels = np.asarray(labels)
+                is_count = labels[0] != labels[1]  # they number the nodes, and not the sets
+                starts[1:] |= labels[1:] == labels[0] if is_count else labels[1:] != labels[:-1]
+        sets = 1 + np.cumsum(starts) - starts[0]
+        if self.point_set is None and sets[-1] > 1:
+            cause = f"here the rows break off or start again, so it may hold {sets[-1]} point sets"
+            remedy = "mend a lost row, or choose with `point_set`: a number, or all to join them"
+            raise source.fault(f"{cause}; {remedy}", table.lines[sets == 1][-1] + 1)
+        if self.point_set in (None, "all"):
+            return np.ones(len(sets), np.bool_)
+        if self.point_set not in map(str, range(1, sets[-1] + 1)):
+            raise source.fault(f"`point_set` must be all, or a number from 1 to {sets[-1]}")
+        source.skip(f"the rows outside point set {self.point_set} of {sets[-1]}, as told")
+        return np.asarray(sets == int(self.point_set))
+
+    def read(self, source: Source) -> Rule:
+        table = read_table(source.name, source, self.layout, self.dim)
+        if not table.values.size:
+            raise source.fault("it holds no nodes")
+        for number, text, _ in table.notes:
+            if FACTOR.search(text):
+                raise source.fault(f"{excerpt(text)} may scale the rows; multiply them out", number)
+        (low, high), first = CUBES[self.coordinates], table.values[0]
+        table, spare, heading = arranged(table, source, self.layout, self.dim, self._may_weigh)
+        if heading is not None:
+            if first.max() <= high:
+                raise ambiguous_heading(table, heading, source)
+            source.skip(f"line {table.lines[0]}, {heading}")
+            table, spare = table.rows(1), {key: column[1:] for key, column in spare.items()}
+        weights = self._weights(table, spare.get(Role.WEIGHT), source)
+        kept = self._chosen_rows(table, spare.get(Role.INDEX), source)
+        if (outside := kept & ((table.values < low) | (table.values > high)).any(axis=1)).any():
+            cause = f"this node lies outside [{low:g}, {high:g}]^d; for another cube, say"
+            remedy = "`coordinates` unit, centred or symmetric"
+            raise source.fault(f"{cause} {remedy}", table.lines[outside.argmax()])
+        return Rule(table.values[kept], None if weights is None else weights[kept])
+
+    def read_weights(self, source: Source, count: int) -> NDArray[Any]:
+        """The weights of `count` nodes, from a file that holds nothing else."""
+        table = read_table(source.name, source, Layout(wants_weights=True), 1)
+        if table.values.shape not in ((count, 1), (1, count)) or table.arrays:
+            raise source.fault(f"it must hold one row or column of {count} weights, and no more")
+        return table.values.ravel()

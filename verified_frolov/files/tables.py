@@ -1,88 +1,109 @@
-"""A table of numbers, as every reader returns it, and what a user may say about its layout."""
+"""What every reader returns, what a user may say about a file, and the account given of it."""
 
 import logging
-import re
-from collections.abc import Iterable
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import InputError, LimitError, excerpt, whole_number
+from .lines import Line
 
-WEIGHT = re.compile(r"w|wt|weights?", re.I)
 MAX_ROWS = 20_000_000
 MAX_ENTRIES = 160_000_000
 
 
-class Table(NamedTuple):
-    values: NDArray[Any]  # (rows, columns): numbers, or for `read_fields` their text
-    lines: NDArray[np.int64]  # each row's line in a text file, or its row in an array, from 1
-    header: str = ""  # the last line that was passed over
-    is_bare: bool = False  # plain text that names no columns, so its first row may be a heading
-    weights: NDArray[Any] | None = None  # an array of their own, if the layout asks for it
+@dataclass
+class Source:
+    """A file or an array that is being read, and the parts of it that have been set aside."""
 
-    def below_first_row(self) -> "Table":
-        return self._replace(values=self.values[1:], lines=self.lines[1:])
+    name: str
+    set_aside: list[str] = field(default_factory=list)
+
+    def note(self, remark: str) -> None:
+        logging.getLogger(__name__).info(f"{self.name}: {remark}")
+
+    def skip(self, part: str) -> None:
+        self.set_aside.append(part)
+        self.note(f"set aside {part}")
+
+    def fault(self, cause: str, line: int | None = None) -> InputError:
+        return InputError(f"{self.name}{'' if line is None else f', line {line}'}: {cause}")
+
+    def check_size(self, rows: int, columns: int) -> None:
+        if rows > MAX_ROWS or rows * columns > MAX_ENTRIES:
+            limits = f"at most {MAX_ROWS} rows, and {MAX_ENTRIES} numbers"
+            raise LimitError(f"{self.name} is too large: {limits}")
+
+
+@dataclass(frozen=True)
+class Table:
+    """The columns of numbers in a file, with everything that the file says about them."""
+
+    values: NDArray[Any]  # numbers, or for a box their exact text
+    lines: NDArray[np.int64]  # each row's line in a text file, or its row in an array, from 1
+    names: Sequence[str] = ()  # of the columns, if there is a header
+    labels: Sequence[str] = ()  # of the rows: what their columns of text hold
+    positions: Sequence[int] = ()  # of the columns in the file, from 1, if some there hold text
+    notes: Sequence[Line] = ()  # the titles, comments and footers
+    breaks: Sequence[int] = ()  # the lines on which the rows start again after an interruption
+    may_have_heading: bool = False  # whether the first row is spelled as a heading would be
+    may_group_digits: bool = False  # whether 1.000 or 1,000 could be a thousand in this file
+    arrays: Mapping[str, NDArray[Any]] = field(default_factory=dict)  # perhaps weights
+
+    def rows(self, start: int | None, stop: int | None = None) -> "Table":
+        kept = slice(start, stop)
+        values, lines, labels = self.values[kept], self.lines[kept], self.labels[kept]
+        return replace(self, values=values, lines=lines, labels=labels)
+
+    def transposed(self) -> "Table":
+        lines = np.arange(1, self.values.shape[1] + 1)
+        return Table(
+            self.values.T, lines, self.labels, self.names, notes=self.notes, arrays=self.arrays
+        )
+
+    def position(self, column: int) -> int:
+        return self.positions[column] if self.positions else column + 1
 
 
 @dataclass(frozen=True)
 class Layout:
-    """`compare` describes these. None stands for whatever is detected."""
+    """What the user says about a file, as `compare` describes it. None leaves it to be detected."""
 
     skip_rows: int | None = None
     skip_footer: int = 0
     first_column: int | None = None
     transposed: bool | None = None
     array: str | None = None
-    has_weights: bool = False  # whether an array of weights is wanted, if there is one
+    weight_column: str | None = None  # its position from 1, its name, or the name of an array
+    wants_weights: bool = False
 
     def __post_init__(self) -> None:
         if self.skip_rows is not None:
-            whole_number("the lines to skip", self.skip_rows, 0, 10**9)
-        whole_number("the lines of the footer", self.skip_footer, 0, 100)
+            whole_number("`skip_rows`", self.skip_rows, 0, 10**9)
+        whole_number("`skip_footer`", self.skip_footer, 0, 100)
         if self.first_column is not None:
-            whole_number("the first column", self.first_column, 1, 10**9)
+            whole_number("`first_column`", self.first_column, 1, 10**9)
         if not isinstance(self.transposed, bool | None):
-            raise InputError(f"transposed must be True or False, not {excerpt(self.transposed)}")
-
-    def weights_among(self, names: Iterable[str]) -> str | None:
-        return next(filter(WEIGHT.fullmatch, names), None) if self.has_weights else None
-
-    def trimmed(self, table: Table) -> Table:
-        """For an array, whose rows are its lines."""
-        kept = slice(self.skip_rows, -self.skip_footer or None)
-        return table._replace(values=table.values[kept], lines=table.lines[kept])
+            raise InputError(f"`transposed` must be True or False, not {excerpt(self.transposed)}")
 
 
-def note(name: object, remark: str) -> None:
-    logging.getLogger(__name__).info(f"{name}: {remark}")
-
-
-def set_aside(name: object, what: str) -> None:
-    note(name, f"set aside {what}")
-
-
-def check_size(name: object, rows: int, columns: int) -> None:
-    if rows > MAX_ROWS or rows * columns > MAX_ENTRIES:
-        raise LimitError(f"{name} is too large: at most {MAX_ROWS} rows, and {MAX_ENTRIES} numbers")
-
-
-def from_array(nodes: object, name: object) -> Table:
+def from_array(nodes: object, source: Source) -> Table:
     try:
         values = np.asarray(nodes)
     except ValueError:
-        raise InputError(f"{name} has rows of unequal lengths") from None
-    if values.dtype.kind == "O" and all(type(entry) is int for entry in values.flat):
-        pass
-    elif values.dtype.kind not in "iuf":
-        raise InputError(f"{name} must hold real numbers, not {excerpt(values.dtype)}")
+        raise source.fault("its rows have unequal lengths") from None
+    long_integers = values.dtype.kind == "O" and all(type(entry) is int for entry in values.flat)
+    if np.ma.is_masked(nodes) or not (long_integers or values.dtype.kind in "iuf"):
+        raise source.fault(f"it must hold real numbers, none masked, not {excerpt(values.dtype)}")
+    values = values[0] if values.ndim == 3 and len(values) == 1 else values
     if values.ndim not in (1, 2):
-        raise InputError(f"{name} must be a table, not of shape {values.shape}")
+        raise source.fault(f"it must be one table, not of shape {values.shape}")
     values = values[:, None] if values.ndim == 1 else values
     if values.dtype.kind == "f" and not (finite := np.isfinite(values).all(axis=1)).all():
-        raise InputError(f"{name}, row {finite.argmin() + 1}: a value is not finite")
+        raise source.fault(f"row {finite.argmin() + 1}: a value is not finite")
     return Table(values, np.arange(1, len(values) + 1))
 
 

@@ -1,229 +1,194 @@
-"""A table in text: its header, its rows, and its footer.
-
-A line is read in one way or refused with its number. What may be a damaged row is never set aside.
-"""
+"""A table in text. Each line is a row, or a note that cannot be one, or else is refused."""
 
 import re
-from collections.abc import Iterable, Iterator
-from itertools import chain, pairwise
-from pathlib import Path
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import chain, compress, zip_longest
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import InputError, excerpt
-from .dialects import MISSING, NUMBER, Dialect, numeric, words
-from .lines import Block, Line, fault
-from .tables import Table, check_size, set_aside, stacked
+from ..errors import excerpt
+from .dialects import NUMBER, Dialect, is_value, separator_of, vote, words
+from .labels import Role, is_header, role
+from .lines import Block, Line
+from .notes import could_be_row, is_size
+from .tables import Source, Table, stacked
 
-MAX_HEADER = 100  # lines, and as many of a footer
-_LABEL = re.compile(r"""("[^"]*"|[^\W\d]\w*|\[[0-9]+,\])(\s*[,;]\s*|\s+)(?=["+.0-9-])""")
-_SUMMARY = re.compile(r"[^\W\d]{3}|[^\W\d]\w* *[=:]")  # a word, or a name for a value
-_RULE = re.compile(r"([-=_~])\1{2,}(\s|$)")
-
-
-def _named(lines: list[Line]) -> str:
-    where = f"line {lines[0][0]}" if len(lines) == 1 else f"lines {lines[0][0]} to {lines[-1][0]}"
-    return f"{where}, {excerpt(lines[0][1])}"
-
-
-def _is_word(part: str) -> bool:
-    is_value = MISSING.fullmatch(part) or numeric(part)[0]
-    return bool(_SUMMARY.match(part.strip('"'))) and not is_value
-
-
-def _is_summary(line: str, rows: int, columns: int, labelled: bool) -> bool:
-    """Whether a closing line is surely no row, not even a damaged one."""
-    parts, flags = words(line), numeric(line)
-    if _RULE.match(line):
-        return not any(flags[1:-1])
-    if any(a and b for a, b in pairwise(flags)):
-        return False
-    if flags[0]:  # only the right count may come first, as in "71" and "71 nodes"
-        return parts[0] == str(rows) and all(part.isalpha() for part in parts[1:2])
-    if len(parts) == columns > 1 and (len(set(parts)) == 1 or all("=" in part for part in parts)):
-        return False  # a program's word for a missing value; or a row as x=1, y=2
-    if re.match(r"[\w()]+ *[=:]", line):
-        return True
-    if (
-        any(flags)
-        and (len(parts) == columns or (labelled and len(parts) == 2))
-        and not re.search("[=:]", line)
-    ):
-        return _is_word(parts[0]) and parts[-1] == str(rows)  # "total 71", and no named row
-    return not re.search("[0-9]", parts[0]) and any(map(_is_word, parts))
-
-
-def _numbers_columns(line: str) -> bool:
-    """pandas' header over an index: its name, which may be empty, and then 0, 1, 2, ..."""
-    if re.fullmatch(r"(\[,[0-9]+\] *)+", line):  # as R prints it
-        return True
-    name, *numbers = (word.strip('"') for word in words(line))
-    is_name = not name or (len(numbers) > 1 and not numeric(name)[0])
-    return is_name and len(numbers) > 0 and numbers == list(map(str, range(len(numbers))))
-
-
-def _is_size(line: str, below: list[str]) -> bool:
-    """A line such as "71" or "71 4", above rows of another length."""
-    if not re.fullmatch("[0-9]{1,9}([,; \t]+[0-9]{1,9})?", line):
-        return False
-    sizes, dialect = list(map(int, words(line))), Dialect.of(below)
-    widths = {len(dialect.fields(row)) for row in below[:2]}
-    if len(widths) > 1 or len(sizes) in widths:
-        return False
-    # The rows may have their numbers and weights too.
-    return len(sizes) == 1 or any(0 <= max(widths) - size <= 2 for size in sizes)
+_SAMPLE = 200  # lines that show what a row looks like
+_FRACTION = re.compile(r"[-+]?[0-9]{1,300}/[1-9][0-9]{0,300}")
+# What looks like a comment, but is a number that went wrong: 1.#INF, #N/A, #WERT!, ####.
+_ERROR_CELL = re.compile(r"#(I?N[DF]\b|[QS]NAN|N/?[A-Z]\b|[^\s\da-z#!?][^\sa-z]*[!?]|#{2,}[,;\t])")
 
 
 class Text:
-    """Finds the header, the dialect and the number of columns from the first lines.
+    """Reads the `head` lines of a file and the `blocks` that follow them.
 
-    `of_nodes` allows what only a file of nodes has: a line with its size, names of rows, a footer.
+    Most lines agree on a separator, and on which cells hold numbers. Those lines are the rows.
+    With `exact`, the numbers stay text, and may be expressions.
     """
 
-    def __init__(self, blocks: Iterator[Block], path: Path, of_nodes: bool) -> None:
-        self._path, self._of_nodes, self._labelled = path, of_nodes, False
-        self._head: list[Line] = []
-        while len(self._head) < 2 * MAX_HEADER and (block := next(blocks, None)):
-            self._head += block.lines(path)
-        self._blocks, sample = blocks, self._head[: 2 * MAX_HEADER]
-        first = self._first_row(sample)
-        rows = [text for _, text in self._unlabelled(sample[first:]) if all(numeric(text))]
-        self._size: Line | None = None
-        if of_nodes and len(rows) > 1 and _is_size(rows[0], rows[1:]):
-            self._size, rows = sample[first], rows[1:]
-        self.dialect = Dialect.of(rows)
-        self.columns = len(self.dialect.fields(rows[0])) if rows else 0
-        for line in sample[:first]:
-            self._check_header(*line)
-        self.header = sample[first - 1][1] if first else ""
-        if first:
-            set_aside(path, f"the header: {_named(sample[:first])}")
-        del self._head[: first + (self._size is not None)]
+    def __init__(
+        self, head: list[Line], blocks: Iterator[Block], source: Source, dim: int, exact: bool
+    ) -> None:
+        while len(head) < _SAMPLE and (block := next(blocks, None)):
+            head += block.lines()
+        self._blocks, self._source, self._dim, self._exact = blocks, source, dim, exact
+        self._comments: list[Line] = []
+        self._labels: list[str] = []
+        self._head = self._without_comments(head)
+        sample = [line.text for line in self._head[:_SAMPLE]] or [""]
+        self.dialect = Dialect(vote(sample, separator_of))
+        self._is_number = vote(sample, lambda text: tuple(map(is_value, self.dialect.cells(text))))
+        rows = [self.dialect.cells(text) for text in sample if self._is_row(text)]
+        has_comma = any("," in cell for row in rows for cell in compress(row, self._is_number))
+        self.dialect = self.dialect._replace(decimal_comma=has_comma)
 
-    def _first_row(self, sample: list[Line]) -> int:
-        def search() -> int | None:
-            for i, (_, text) in enumerate(self._unlabelled(sample)):
-                is_header = self._of_nodes and _numbers_columns(sample[i][1])
-                if all(numeric(text)) and not is_header:
-                    return i
-            return None
+    def _without_comments(self, lines: list[Line]) -> list[Line]:
+        for line in lines:
+            if line.comment and (cell := _ERROR_CELL.match(line.comment)):
+                cause = f"{excerpt(cell[0])} marks an error in the program that wrote it"
+                raise self._source.fault(cause, line.number)
+        self._comments += [Line(line.number, line.comment) for line in lines if line.comment]
+        return [line for line in lines if line.text]
 
-        first = search()
-        if first is None and self._of_nodes and len(sample) > 1:
-            self._labelled = True
-            first = search()
-            if first is not None:
-                set_aside(self._path, "the names of the rows")
-        if first is None and sample:
-            number, text = sample[-1]
-            raise fault(self._path, number, f"{excerpt(text)} is not a row of numbers")
-        return first or 0
+    def _is_row(self, text: str) -> bool:
+        """Whether a line has the shape of a row. The name of a row may be a number."""
+        found = list(map(is_value, self.dialect.cells(text)))
+        found[:1] = [value and self._is_number[0] for value in found[:1]]
+        pairs = zip_longest(found, self._is_number, fillvalue=False)
+        return any(found) and len(found) <= len(self._is_number) and all(a == b for a, b in pairs)
 
-    def _unlabelled(self, lines: list[Line]) -> list[Line]:
-        if not self._labelled:
-            return lines
-        return [(n, text[m.end() :] if (m := _LABEL.match(text)) else text) for n, text in lines]
+    def _numbers_the_columns(self, text: str) -> bool:
+        """Whether a line is pandas' header 0, 1, 2, ... beside an index, which may have a name."""
+        cells, count = self.dialect.cells(text), len(self._is_number) - 1
+        name = "".join(cells[: len(cells) - count])
+        is_name = self._is_number[0] and count > 1 and not is_value(name)
+        is_index = is_name or not name or role(name) is Role.INDEX
+        return count > 0 and is_index and cells[-count:] == list(map(str, range(count)))
 
-    def _check_header(self, number: int, text: str) -> None:
-        """A line above the rows that might be a row with a slip in it is no header."""
-        flags = numeric(text)
-        if self._of_nodes and _numbers_columns(text):
-            return
-        same_shape = len(self.dialect.fields(text)) == self.columns
-        if same_shape and all(map(MISSING.fullmatch, words(text))):
-            raise fault(self._path, number, f"{excerpt(text)} is a row of missing values")
-        flags = [flag and bool(word) for flag, word in zip(flags, words(text), strict=True)]
-        if (same_shape and (flags[0] or (self.columns > 1 and any(flags)))) or (
-            2 * sum(flags) > len(flags)
-        ):
-            advice = "; --skip-rows sets it aside" * self._of_nodes
-            cause = f"{excerpt(text)} is neither a header nor a row of numbers{advice}"
-            raise fault(self._path, number, cause)
+    def _cells(self, line: Line) -> list[str]:
+        """The numbers of a row, as plain text. What else the row holds becomes its label."""
+        cells = self.dialect.cells(line.text)
+        if not self._is_row(line.text):
+            cause = f"{excerpt(line.text)} is unlike the rows, which have {sum(self._is_number)}"
+            raise self._source.fault(f"{cause} numbers each", line.number)
+        if not all(self._is_number):
+            self._labels.append(" ".join(compress(cells, (not n for n in self._is_number))))
+        numbers = list(compress(cells, self._is_number))
+        if self.dialect.decimal_comma and any("." in cell for cell in numbers):
+            raise self._source.fault("it has a point, in a file with decimal commas", line.number)
+        return [self.dialect.plain(f'"{cell}"') for cell in numbers]
 
-    def fields(self, number: int, line: str) -> list[str]:
-        if self.dialect.decimal_comma and "." in line:
-            raise fault(self._path, number, "it has a point, in a file with decimal commas")
-        fields = self.dialect.fields(line)
-        if len(fields) != self.columns:
-            cause = f"it has {len(fields)} values, and the first row has {self.columns}"
-            raise fault(self._path, number, cause)
-        return fields
+    def _number(self, cell: str, line: Line) -> int | float:
+        if _FRACTION.fullmatch(cell):
+            return int(cell.partition("/")[0]) / int(cell.partition("/")[2])
+        if NUMBER.fullmatch(cell) and np.isfinite(float(cell)):
+            return int(cell) if cell.lstrip("+-").isdigit() and len(cell) < 400 else float(cell)
+        raise self._source.fault(f"{excerpt(cell)} is not a finite number", line.number)
 
-    def first_lines(self) -> list[Line]:
-        return self._head
+    def _bulk(self, text: str) -> NDArray[Any] | None:
+        is_plain = all(self._is_number) and not self._exact
+        return self.dialect.bulk(text, len(self._is_number)) if is_plain else None
 
-    def _numbers(self, chunk: list[Line]) -> NDArray[Any]:
-        values = self.dialect.bulk("\n".join(line for _, line in chunk), self.columns)
-        if values is not None:
+    def _values(self, lines: list[Line]) -> NDArray[Any]:
+        if (values := self._bulk("\n".join(line.text.rstrip(",;") for line in lines))) is not None:
             return values
-        rows = [self.fields(*line) for line in chunk]  # slowly, to name the line
-        whole = not any(sign in field for row in rows for field in row for sign in ".eE")
-        for (number, _), row in zip(chunk, rows, strict=True):
-            for field in row:
-                is_number = NUMBER.fullmatch(field)
-                if not (is_number and (len(field) < 4000 if whole else np.isfinite(float(field)))):
-                    cause = f"{excerpt(field)} is not a finite decimal number"
-                    raise fault(self._path, number, cause)
-        if not whole:
-            return np.array([[float(field) for field in row] for row in rows])
-        integers = np.array([[int(field) for field in row] for row in rows], object)
+        if self._exact:
+            return np.array([self._cells(line) for line in lines], object)
+        rows = [[self._number(cell, line) for cell in self._cells(line)] for line in lines]
+        if any(type(number) is float for row in rows for number in row):
+            return np.array(rows, float)
+        integers = np.array(rows, object)
         return integers.astype(np.int64) if abs(integers).max() < 2**63 else integers
 
-    def _without_footer(self, lines: list[Line], rows_before: int) -> list[Line]:
-        end = len(lines)
-        while end and len(lines) - end < MAX_HEADER and not self._is_row(lines[end - 1]):
-            end -= 1
-        for number, text in lines[end:]:
-            if not _is_summary(text, rows_before + end, self.columns, self._labelled):
-                cause = f"{excerpt(text)} is neither a row of {self.columns} numbers nor a summary"
-                raise fault(self._path, number, f"{cause}; --skip-footer sets it aside")
-        if lines[end:]:
-            set_aside(self._path, f"the footer: {_named(lines[end:])}")
-        return lines[:end]
-
-    def _is_row(self, line: Line) -> bool:
-        """Whether it has the shape of one. Its values are checked later."""
-        ((_, text),) = self._unlabelled([line])
-        return all(numeric(text)) and len(self.dialect.fields(text)) == self.columns
-
-    def _parts(self) -> Iterator[tuple[NDArray[Any], Iterable[int]]]:
-        """The values of each piece of the file, and their lines."""
-        lines, block, rows = self._head, None, 0
+    def _parts(self, lines: list[Line], footer: list[Line]) -> Iterator[Table]:
+        """The rows in pieces, from `lines` on. The lines after the last row go to `footer`."""
+        block = None
         for following in chain(self._blocks, [None]):
-            values = None
-            if block is not None and following is not None:
-                values = self.dialect.bulk(block.text, self.columns)
-            if block is not None and values is not None and not self._labelled:
-                rows += len(values)
-                yield values, np.arange(block.first, block.first + len(values))
+            if block and following and (values := self._bulk(block.text)) is not None:
+                yield Table(values, np.arange(block.first, block.first + len(values)))
             else:
-                lines = lines if block is None else block.lines(self._path)
-                lines = self._without_footer(lines, rows) if following is None else lines
-                rows += len(lines)
+                lines = self._without_comments(block.lines()) if block else lines
+                while following is None and lines and not self._is_row(lines[-1].text):
+                    footer.insert(0, lines.pop())
                 if lines:
-                    yield self._numbers(self._unlabelled(lines)), [number for number, _ in lines]
-            check_size(self._path, rows, self.columns)
+                    yield Table(self._values(lines), np.array([line.number for line in lines]))
             block = following
 
+    def _names(self, above: list[Line], first: Line) -> list[str]:
+        """The name of each cell of a row, from the last header, commented or not, that has any."""
+        width, found = len(self._is_number), list[str]()
+        has_index = not self._is_number[0] or self.dialect.cells(first.text)[0].isdigit()
+        for line in sorted(above + [line for line in self._comments if line.number < first.number]):
+            text = line.text.lstrip("#%!/ ")
+            if line in above and self._numbers_the_columns(text):
+                return ["index"] + [""] * (width - 1)
+            cells = self.dialect.cells(text)
+            is_cut_like_rows = line in above and self.dialect.separator and len(cells) > 1
+            names = cells if len(cells) > 1 else words(text)
+            names = ["", *names] if has_index and len(names) == width - 1 else names
+            is_known = is_header(text, names)
+            if len(names) == width and (is_known or (is_cut_like_rows and not found)):
+                found = [names[0] or "index", *names[1:]]
+        return found
+
+    def _set_aside(self, lines: list[Line], part: str, rows: int) -> None:
+        width, columns = len(self._is_number), sum(self._is_number)
+        option = "`skip_rows`" if part == "header" else "`skip_footer`"
+        for number, text, _ in lines:
+            if is_size(self.dialect.plain(text), rows, columns) or (
+                part == "header" and self._numbers_the_columns(text)
+            ):
+                continue
+            cells = self.dialect.cells(text)
+            is_cut_like_rows = self.dialect.separator or len(set(cells)) == 1
+            is_ruined = len(cells) == width > 1 and is_cut_like_rows and not re.search(r"\d", text)
+            if could_be_row(text, self.dialect, rows, width, min(self._dim, columns)) or (
+                is_ruined and part == "footer"
+            ):
+                remedy = "start it with #" if self._exact else f"set it aside with {option}"
+                cause = f"{excerpt(text)} could be a damaged or annotated row; if not, {remedy}"
+                raise self._source.fault(cause, number)
+        for line in lines:
+            self._source.skip(f"line {line.number} of the {part}, {excerpt(line.text)}")
+
     def table(self) -> Table:
-        parts, numbers = [], []
-        for values, lines in self._parts():
-            parts.append(values)
-            numbers.append(np.asarray(lines, np.int64))
-        if {np.dtype(object), np.dtype(float)} <= {part.dtype for part in parts}:
-            raise InputError(f"{self._path} mixes fractions with integers too long for doubles")
-        if not parts:
+        head, source = self._head, self._source
+        if not head:
             return Table(np.empty((0, 0)), np.empty(0, np.int64))
-        names_columns = bool(self.header) and len(self.dialect.fields(self.header)) == self.columns
-        is_bare = not (names_columns or self._size or self._labelled)
-        table = Table(stacked(parts), stacked(numbers), self.header, is_bare)
-        if self._size is not None:
-            (number, text), rows = self._size, len(table.values)
-            if str(rows) not in words(text):
-                cause = f"{excerpt(text)} is neither a row of {self.columns} numbers nor the size"
-                advice = "--skip-rows sets it aside"
-                raise fault(self._path, number, f"{cause} of the {rows} rows below; {advice}")
-            set_aside(self._path, f"the size: {_named([self._size])}")
-        return table
+        start = next((i for i, line in enumerate(head) if self._is_row(line.text)), len(head))
+        start += start < len(head) and self._numbers_the_columns(head[start].text)
+        if start == len(head):
+            raise source.fault(f"{excerpt(head[-1].text)} is not a row of numbers", head[-1].number)
+        above, first, parts, numbers, footer = head[:start], head[start], [], [], list[Line]()
+        for part in self._parts(head[start:], footer):
+            parts.append(part.values)
+            numbers.append(part.lines)
+            source.check_size(sum(map(len, numbers)), len(self._is_number))
+        if {np.dtype(object), np.dtype(float)} <= {part.dtype for part in parts}:
+            raise source.fault("it mixes fractions with integers too long for doubles")
+        table = Table(stacked(parts), stacked(numbers), labels=self._labels)
+        self._set_aside(above, "header", len(table.lines))
+        self._set_aside(footer, "footer", len(table.lines))
+        if comments := self._comments:
+            where = f"on {len(comments)} lines from line" if comments[1:] else "on line"
+            source.skip(f"comments or empty cells {where} {comments[0].number}")
+        names, positions = self._names(above, first), range(1, len(self._is_number) + 1)
+        for position in compress(positions, (not n for n in self._is_number)):
+            source.skip(f"column {position}, which holds text")
+        steps = np.diff(table.lines)
+        is_even = len(steps) > 1 and (steps == steps[0]).all()  # as in a double-spaced file
+        is_explained = is_header("", names) or "index" in names
+        is_named = not self._is_number[0] and len({len(label) for label in self._labels[:2]}) == 1
+        integers = all(map(str.isdigit, compress(self.dialect.cells(first.text), self._is_number)))
+        return replace(
+            table,
+            names=list(compress(names, self._is_number)),
+            positions=list(compress(positions, self._is_number)),
+            notes=sorted(above + footer + comments),
+            breaks=[] if is_even else table.lines[1:][steps > 1].tolist(),
+            may_group_digits=self.dialect.decimal_comma or self.dialect.separator == ";",
+            may_have_heading=integers and not (is_explained or is_named),
+        )

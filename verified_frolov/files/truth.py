@@ -39,7 +39,7 @@ class Truth:
             log_points = log_shell_points(lattice, widths, np.minimum(thickness, widths))
         else:
             raise InputError(f"within must be exact and positive, not {excerpt(within)}")
-        advice = "; --within checks the nodes near the boundary alone" * (within is None)
+        advice = "; `within` checks the nodes near the boundary alone" * (within is None)
         limits.check("size", log_points, MAX_ROWS, "points to compare", advice)
 
     def _collected(self, blocks: Iterable[Vectors]) -> Vectors:

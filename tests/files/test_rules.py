@@ -1,0 +1,184 @@
+"""`worst-case` reads a rule as its file means it, or stops and names the remedy."""
+
+import json
+import zipfile
+
+import numpy as np
+import pytest
+
+import verified_frolov as vf
+
+FOUR = [[0.125, 0.625], [0.375, 0.125], [0.625, 0.875], [0.875, 0.375]]
+OTHER = [[0.1, 0.1], [0.3, 0.6], [0.6, 0.3], [0.9, 0.9]]
+THREE, WEIGHTS = np.array([[0.2, 0.3], [0.5, 0.5], [0.8, 0.7]]), np.array([0.25, 0.5, 0.25])
+GAUSS = [[x, y] for x in (-0.57735, 0.57735) for y in (-0.57735, 0.57735)]
+EQUAL, WEIGHTED, MAPPED = 0.000680522, 0.00192519, 0.000635585
+
+
+def rows(layout="{x} {y}", nodes=FOUR):
+    lines = (layout.format(i=i, x=x, y=y, w=WEIGHTS[i % 3]) for i, (x, y) in enumerate(nodes))
+    return "".join(line + "\n" for line in lines)
+
+
+@pytest.fixture
+def run(frolov, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def call(content, options=""):
+        if isinstance(content, dict):
+            with open("rule", "wb") as file:
+                np.savez(file, **content)
+        else:
+            (tmp_path / "rule").write_text(content)
+        dim = "" if "--dim" in options else "--dim 2"
+        return frolov(f"worst-case {dim} {options} --json --nodes rule")
+
+    return call
+
+
+def error_of(outcome):
+    assert outcome.status == 0, outcome.err
+    return pytest.approx(outcome.json["rows"][0]["error"], rel=1e-5)
+
+
+READ = {
+    "savetxt's header": ("# x y weight\n" + rows("{x} {y} {w}", THREE), WEIGHTED),
+    "weights first, named": ("wt;x;y\n" + rows("{w};{x};{y}", THREE), WEIGHTED),
+    "pandas, tabs": ("\tx\ty\tw\n" + rows("{i}\t{x}\t{y}\t{w}", THREE), WEIGHTED),
+    "pandas, to_string": ("   x  y  weight\n" + rows("{i}  {x}  {y}  {w}", THREE), WEIGHTED),
+    "named rows, on its side": ("x,0.2,0.5,0.8\ny,0.3,0.5,0.7\nw,0.25,0.5,0.25\n", WEIGHTED),
+    "size": ("4 2\n" + rows(), EQUAL),
+    "one node": ("x,y,weight\n0.5,0.5,1\n", 0.00393604),
+    "on its side": ("0.125 0.375 0.625 0.875\n0.625 0.125 0.875 0.375\n", EQUAL),
+    "fractions": ("1/4 3/4\n3/4 1/4\n", 0.000781721),
+    "a title about weights": ("Equal weights\n" + rows(), EQUAL),
+    "remarks": (rows('{x},{y},"checked, twice"'), EQUAL),
+    "double-spaced": (rows("{x} {y}\n"), EQUAL),
+    "a mean": ("name,x,y\n" + rows("p{i},{x},{y}") + "mean,0.5,0.5\n", EQUAL),
+    "a named node (0, 1)": ("A,0,1\nB,0.5,0.5\nC,0.25,0.25\n", 0.00101732),
+    "wts": ({"nodes": THREE, "wts": WEIGHTS, "names": ["a", "b", "c"]}, WEIGHTED),
+    "one replication": ({"x": [FOUR]}, EQUAL),
+}
+
+
+@pytest.mark.parametrize("name", READ)
+def test_ordinary_rules(run, name):
+    content, error = READ[name]
+    assert error_of(run(content)) == error
+
+
+# The content, the refusal, and the options that settle it, with the error then.
+SETTLED = {
+    "two sets": (rows() + "#\n" + rows(nodes=OTHER), "line 5", "--point-set 1", EQUAL),
+    "two blocks": (rows(nodes=OTHER) + "\n" + rows(), "line 5", "--point-set 2", EQUAL),
+    "two lists": (str([OTHER, FOUR]), "2 point sets", "--point-set 2", EQUAL),
+    "two counts": ("i,x,y\n" + 2 * rows("{i},{x},{y}"), "line 6", "--point-set 2", EQUAL),
+    "two names": (rows("a {x} {y}") + rows("b {x} {y}"), "line 5", "--point-set 1", EQUAL),
+    "a row of NaN": (rows("{x},{y}").replace("\n", "\n,\n", 1), "line 2", "--point-set all", EQUAL),
+    "replicate": ("x,y,replicate\n" + rows("{x},{y},1"), "replicate", "--first-column 1", EQUAL),
+    "seed": ("seed x y\n" + rows("1 {x} {y}"), "seed", "--first-column 2", EQUAL),
+    "a constant": (rows("42,{x},{y}"), "3 columns", "--first-column 2", EQUAL),
+    "weights first": (rows("{w} {x} {y}", THREE), "3 columns", "--weight-column 1", WEIGHTED),
+    "a title of three words": (
+        "nodes and weights\n" + rows("{w} {x} {y}", THREE), "3 col", "--weight-column 1", WEIGHTED,
+    ),
+    "another name": (
+        "x,y,mass\n" + rows("{x},{y},{w}", THREE), "mass", "--weight-column mass", WEIGHTED,
+    ),
+    "pandas under a title": (
+        "Lattice\tpoints\n0\t1\n" + rows("{x}\t{y}"), "line 2", "--skip-rows 2", EQUAL,
+    ),
+    "a weight in a footer": (rows() + "weight = 0.2\n", "line 5", "--weight 0.2", 0.000791048),
+    "a weight in a comment": ("# w = 0.2\n" + rows(), "line 1", "--weight 0.2", 0.000791048),
+    "unnamed arrays": (
+        {"arr_0": THREE, "arr_1": WEIGHTS}, "arr_1", "--weight-column arr_1", WEIGHTED,
+    ),
+    "Gauss": (rows(nodes=GAUSS), "line 1", "--coordinates symmetric", MAPPED),
+    "three on their side": ("0.2 0.5 0.8\n0.3 0.5 0.7\n", "3 columns", "--transposed", None),
+}  # fmt: skip
+
+
+@pytest.mark.parametrize("name", SETTLED)
+def test_an_option_settles_each_doubt(run, name):
+    content, cause, options, error = SETTLED[name]
+    refused = run(content)
+    assert refused.status == 2
+    assert cause in refused.err
+    assert options.split()[0] in refused.err.splitlines()[-1]
+    assert error_of(run(content, options)) == (error or float(vf.worst_case_error(THREE, 2)))
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "cause"),
+    [
+        *(
+            (f"x;y\n0,125;0,625\n{cell};0,125\n0,625;0,875\n", "", "line 3")
+            for cell in ["#WERT!", "#NV", "#ZAHL!", "#VALEUR!", "#ERROR!", "#SPILL!", "#¡VALOR!"]
+        ),
+        (rows() + "#NV 0.5\n", "", "line 5"),
+        (rows().replace("\n", " ! first point\n", 1), "", "line 1"),
+        ("Enter the number of points: " + rows(), "", "line 1"),
+        ("# nodes\n0.2\n0.5\n0.8\n# weights\n0.25\n0.5\n0.25\n", "--dim 1", "line 5"),
+        ("x =\n\n Common scale factor is 1.0e-01\n\n" + rows(), "", "line 3"),
+        ("x =\n 1.0e-01 *\n" + rows(), "", "line 2"),
+        ("# x y weight\n" + rows("{x} {y} {w}"), "--dim 3", "weight"),
+        ("x,y,w\n" + rows("{x},{y},{w}"), "--dim 3", "not weights"),
+        ("x,y,weight\n" + rows("{x},{y},"), "", "no column holds them"),
+        (rows("p{i},{x},{y}") + "mean,0.4,0.5\n", "", "line 5"),
+        ("0\n0.5\n0.25\n", "--dim 1", "--skip-rows"),
+        (rows("{x} {y} 0.25", GAUSS), "--coordinates symmetric", "--normalised"),
+        (rows(), "--weight-column 7", "'7'"),
+        (rows(), "--point-set 2", "from 1 to 1"),
+        (rows(), "--array x", "cannot apply"),
+        ({"x": [FOUR, OTHER]}, "", "one table"),
+        ({"x": FOUR, "w": WEIGHTS}, "", "4 nodes"),
+        ('{"nodes": [[0.5, 0.5]], "nodes": [[0.1, 0.5]]}', "", "twice"),
+    ],
+)
+def test_refusals(run, content, options, cause):
+    outcome = run(content, options)
+    assert outcome.status == 2
+    assert cause in outcome.err.splitlines()[-1]
+
+
+def test_weights_on_the_symmetric_cube(run):
+    symmetric = "--coordinates symmetric"
+    assert error_of(run(rows("{x} {y} 1", GAUSS), symmetric)) == MAPPED
+    assert error_of(run(rows(nodes=GAUSS), f"{symmetric} --weight 1")) == MAPPED
+    assert error_of(run(rows("{x} {y} 0.25", GAUSS), f"{symmetric} --normalised")) == MAPPED
+
+
+def test_weights_from_a_file_of_their_own(run, tmp_path):
+    (tmp_path / "w").write_text("# weights\n0.25\n0.5\n0.25\n")
+    assert error_of(run(rows(nodes=THREE), "--weight-file w")) == WEIGHTED
+    assert "4 weights" in run(rows(), "--weight-file w").err
+
+
+def test_one_dimension(run, frolov):
+    assert error_of(run({"x": THREE[:, 0], "w": WEIGHTS[:, None]}, "--dim 1")) == 0.0130437
+    own = frolov("nodes --dim 1 --scale 8 --coordinates unit").out
+    assert error_of(run(own, "--dim 1")) == 0.00418111
+
+
+def test_the_json_lists_what_was_set_aside(run):
+    found = run("Sobol' points\n,x,y\n" + rows("{i},{x},{y}") + "# end\ntotal: 4\n").json
+    parts = ["line 1 of the header", "line 2 of the header", "line 8", "line 7", "column 1"]
+    assert [part in entry for part, entry in zip(parts, found["set_aside"], strict=True)] == [
+        True
+    ] * 5
+    assert "seed" in json.dumps(run({"x": FOUR, "seed": 1}).json["set_aside"])
+
+
+@pytest.mark.parametrize("method", [zipfile.ZIP_DEFLATED, zipfile.ZIP_LZMA, zipfile.ZIP_BZIP2])
+def test_no_damage_to_an_archive_gives_a_traceback_or_other_nodes(frolov, tmp_path, method):
+    np.save(tmp_path / "x.npy", FOUR)
+    with zipfile.ZipFile(path := tmp_path / "a.npz", "w", method) as archive:
+        archive.write(tmp_path / "x.npy", "x.npy")
+    whole, causes = path.read_bytes(), ""
+    for place in range(len(whole)):
+        for bit in (1, 128):
+            path.write_bytes(whole[:place] + bytes([whole[place] ^ bit]) + whole[place + 1 :])
+            outcome = frolov("worst-case --dim 2 --json --nodes", path)
+            assert outcome.status == 2 or error_of(outcome) == EQUAL
+            causes += outcome.err
+    assert "is encrypted" in causes

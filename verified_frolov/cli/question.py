@@ -1,0 +1,60 @@
+"""The question as it was read. Each result states it, since a shell may have changed the text."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from ..exact.real import Real
+    from ..lattices.base import Lattice
+    from ..lattices.box import Box
+
+_LONG = 20  # digits; a number with more is shown as a power of two or ten, if it is one
+
+
+def number_text(number: Real) -> str:
+    """An exact number, in a form that is easy to compare with what was typed."""
+    text = str(number)
+    for base in (2, 10):
+        if len(text) > _LONG and (value := number.rational) is not None and value > 0:
+            whole, sign = (value.p, "") if value.q == 1 else (value.q, "-")
+            exponent = whole.bit_length() - 1 if base == 2 else len(str(whole)) - 1
+            if 1 in (value.p, value.q) and whole == base**exponent:
+                return f"{base}^{sign}{exponent}"
+    return text
+
+
+def lattice_text(lattice: Lattice) -> str:
+    from ..lattices.chebyshev import ChebyshevLattice
+
+    dual = "the dual of " * (lattice.primal is not lattice)
+    if isinstance(lattice.primal, ChebyshevLattice):
+        return f"{dual}the Chebyshev lattice of dimension {lattice.dim}"
+    return f"{dual}the lattice of {lattice.primal.polynomial}"
+
+
+def box_text(box: Box, dim: int) -> str:
+    from ..lattices.base import Cube
+
+    if isinstance(box, Cube):
+        return f"the cube of scale N = {number_text(box.scale)}"
+    sides = [
+        f"[{number_text(b)}, {number_text(c)}]" for b, c in zip(box.lower, box.upper, strict=True)
+    ]
+    is_cube = dim > 1 and len(set(sides)) == 1
+    return f"the box {sides[0]}^{dim}" if is_cube else f"the box {' x '.join(sides)}"
+
+
+@dataclass(frozen=True)
+class Question:
+    lattice: Lattice
+    box: Box
+    set_aside: list[str] | None = None  # the parts of the box's file that were not read, if any
+
+    def __str__(self) -> str:
+        return f"for {lattice_text(self.lattice)} and {box_text(self.box, self.lattice.dim)}"
+
+    def json(self) -> dict[str, object]:
+        """The keys that a result gains if the box came from a file."""
+        return {} if self.set_aside is None else {"set_aside": self.set_aside}

@@ -1,0 +1,126 @@
+"""The options of `frolov worst-case` that say how to read another program's rule."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import partial
+from typing import TYPE_CHECKING, NamedTuple
+
+import click
+from click.core import ParameterSource
+
+from ..choices import CUBES
+from ..errors import InputError
+from .output import counted, on_terminal
+
+if TYPE_CHECKING:
+    from flint import arb
+
+    from ..exact.real import Real
+    from ..files.rules import RuleReader
+
+
+class RuleToJudge(NamedTuple):
+    name: str
+    label: str  # N for a Frolov rule, and for a file the number of nodes
+    scale: float
+    error: Callable[[int], arb]
+    question: str  # how the rule was read
+    set_aside: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class RuleFiles:
+    """How to read the files of nodes, as typed."""
+
+    weight: str | None
+    weight_column: str | None
+    weight_file: str | None
+    normalised: bool
+    coordinates: str | None
+    centred: bool
+    point_set: str | None
+    skip_rows: int | None
+    skip_footer: int
+    first_column: int | None
+    transposed: bool | None
+    array: str | None
+
+    def given(self) -> list[str]:
+        """The flags of those that were given."""
+        source = click.get_current_context().get_parameter_source
+        names = [name for name in vars(self) if source(name) is not ParameterSource.DEFAULT]
+        return [f"--{name.replace('_', '-')}" for name in names]
+
+    def _reader(self, dim: int) -> RuleReader:
+        from ..files.rules import RuleReader
+        from ..files.tables import Layout
+
+        if self.centred and self.coordinates not in (None, "centred"):
+            raise InputError(f"--centred contradicts --coordinates {self.coordinates}")
+        if (
+            sum(given is not None for given in (self.weight, self.weight_column, self.weight_file))
+            > 1
+        ):
+            raise InputError("give one of --weight, --weight-column and --weight-file")
+        layout = Layout(
+            self.skip_rows,
+            self.skip_footer,
+            self.first_column,
+            self.transposed,
+            self.array,
+            self.weight_column,
+            wants_weights=True,
+        )
+        coordinates = "centred" if self.centred else self.coordinates or "unit"
+        has_weights = self.weight is not None or self.weight_file is not None
+        return RuleReader(dim, layout, coordinates, self.point_set, has_weights)
+
+    def _for_unit_volume(self, weights: list[Real], volume: int, name: str) -> list[Real]:
+        """The weights of the same rule on a cube of volume 1."""
+        if self.normalised or volume == 1:
+            return weights
+        total = sum(map(float, weights))
+        if 0.9 < total < 1.1:
+            raise InputError(
+                f"{name}: its weights add up to {total:.4g}, but its cube has the volume {volume}; "
+                "if they are meant to give a mean, say --normalised"
+            )
+        return [weight / volume for weight in weights]
+
+    def rule(self, name: str, dim: int, r: int, threads: int | None) -> RuleToJudge:
+        import numpy as np
+
+        from ..cubature.worst_case import any_nodes, costs
+        from ..exact.convert import to_real
+        from ..files.tables import Source
+
+        reader, sources = self._reader(dim), [Source(name)]
+        nodes, given = reader.read(sources[0])
+        costs.check_nodes(len(nodes), dim, r)
+        origin = "equal weights" if given is None else "its own weights"
+        if self.weight_file is not None:
+            sources.append(Source(self.weight_file))
+            given = reader.read_weights(sources[1], len(nodes))
+            origin = f"the weights in {self.weight_file}"
+        if self.weight is not None:
+            given = np.full(len(nodes), weight := to_real(self.weight), object)
+            origin = f"the weight {weight}"
+        low, high = map(Fraction, CUBES[reader.coordinates])
+        unit = (np.frompyfunc(Fraction, 1, 1)(nodes.astype(object)) - low) / (high - low)
+        weights = None
+        if given is not None:
+            volume = int(high - low) ** dim
+            weights = self._for_unit_volume([to_real(w) for w in given], volume, name)
+        error = partial(
+            any_nodes.worst_case_error,
+            unit,
+            weights=weights,
+            threads=threads,
+            progress=on_terminal(),
+        )
+        question = f"{counted(len(nodes), 'node')} in [{low}, {high}]^{dim}, with {origin}"
+        parts = [f"{source.name}: {part}" for source in sources for part in source.set_aside]
+        return RuleToJudge(name, str(len(nodes)), len(nodes), error, question, parts)
