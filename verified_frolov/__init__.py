@@ -9,6 +9,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from .runtime import source as _source  # noqa: F401 (it notes the files before others load)
 from .runtime.forking import LOADING as _LOADING
 
 __version__ = "0.2.0"

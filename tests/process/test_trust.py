@@ -1,7 +1,6 @@
 """A process must earn the word "certified": by its libraries, and by a known answer."""
 
 import os
-import re
 import subprocess
 import sys
 import tomllib
@@ -58,19 +57,6 @@ def test_a_worker_with_an_old_library_is_refused(tmp_path):
     ):
         vf.count(LATTICE, LATTICE.cube(99), executor=pool, certificate=tmp_path / "c.json")
     assert (list(tmp_path.iterdir()), flint.__version__ != "0.8.0") == ([], True)
-
-
-def test_the_cache_notices_a_change_to_any_kernel():
-    from verified_frolov.engines import compiling
-
-    sources = Path(vf.__file__).parent.rglob("*.py")
-    compiled = {
-        path
-        for path in sources
-        if re.search("^@(kernel|inline)|^from numba", path.read_text(), re.M)
-    }
-    assert len(compiled) > 5
-    assert compiled <= set(compiling._KERNEL_FILES)
 
 
 def count_with_cache(folder, **options):

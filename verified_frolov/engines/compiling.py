@@ -1,72 +1,105 @@
 """How kernels are compiled and cached."""
 
-import hashlib
 import logging
+import re
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import event
-from numba.core.caching import FunctionCache
+from numba.core.caching import FunctionCache, NullCache
 from numba.core.compiler_lock import global_compiler_lock
 from numba.extending import intrinsic
 
+from ..errors import SetupError
 from ..runtime.environment import check_version
 from ..runtime.forking import hold_across_fork
+from ..runtime.source import is_as_imported, source_digest
 
 check_version("numba", numba.__version__)
 hold_across_fork(global_compiler_lock)
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-# Numba misses changes to a callee in another file, so the cache's name covers all of them.
-_PACKAGE = Path(__file__).parents[1]
-_PATTERNS = "engines/compiling.py", "engines/instructions.py", "**/kernels.py", "**/kernels/*.py"
-_KERNEL_FILES = [path for pattern in _PATTERNS for path in _PACKAGE.glob(pattern)]
-_SOURCES = b"".join(path.read_bytes() for path in sorted(_KERNEL_FILES))
-_DIGEST = hashlib.sha256(_SOURCES).hexdigest()[:12]
-
 # No fastmath: the error bounds count on each operation being rounded, in the order written.
 # Kernels allocate nothing, so they can do without reference counts.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False}
 
+_CACHE_FILE = re.compile(r".*_(?P<digest>[0-9a-f]{12})-[0-9]+\.py.*\.nb[ic]")
 
-class _OptionalCache(FunctionCache):  # type: ignore[misc]
+
+@cache
+def _announce_once() -> None:
+    logging.getLogger(__name__).info("compiling the kernels; later runs reuse them")
+
+
+def _remove_other_releases(folder: str) -> None:
+    """Without this, each change to the source would leave its kernels behind for good."""
+    with suppress(OSError):
+        for path in Path(folder).iterdir():
+            found = _CACHE_FILE.fullmatch(path.name)
+            if found and found["digest"] != source_digest():
+                path.unlink(missing_ok=True)
+
+
+class _OptionalCache(NullCache):  # type: ignore[misc]
     """A cache only saves time. If it is damaged or cannot be written, we compile and go on."""
 
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._disk: Any = NullCache()
+        with suppress(RuntimeError):  # no folder can be written to
+            self._disk = FunctionCache(function)
+
     def load_overload(self, signature: Any, context: Any) -> Any:
-        try:
-            return super().load_overload(signature, context)
-        except Exception:  # unpickling a damaged file can raise anything
-            self._forget()
-            return None
+        compiled = None
+        if is_as_imported():
+            try:
+                compiled = self._disk.load_overload(signature, context)
+            except Exception:  # unpickling a damaged file can raise anything
+                self.flush()
+        if compiled is None:
+            _announce_once()
+        return compiled
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
+        if self._disk.cache_path is None or not is_as_imported():
+            return
+        _remove_other_releases(self._disk.cache_path)
         try:
-            super().save_overload(signature, compiled)
+            self._disk.save_overload(signature, compiled)
         except Exception:
-            self._forget()  # the index may name a file that was not written
+            self.flush()  # the index may name a file that was not written
 
-    def _forget(self) -> None:
+    def flush(self) -> None:
         with suppress(OSError):
-            self.flush()
+            self._disk.flush()
+
+
+def _compile(function: Callable[..., Any], **options: bool) -> Any:
+    if numba.config.DISABLE_JIT:  # kernels use instructions that Python does not have
+        raise SetupError(
+            "this needs numba's compiler, which NUMBA_DISABLE_JIT has turned off; "
+            "unset that variable"
+        )
+    return numba.njit(**options, **_OPTIONS)(function)
 
 
 def kernel(function: F) -> F:
     """Compile an entry point, and keep it on disk if any folder can be written to."""
-    function.__qualname__ += f"_{_DIGEST}"
-    compiled = numba.njit(**_OPTIONS)(function)
-    with suppress(RuntimeError):  # there is no such folder
-        compiled._cache = _OptionalCache(function)
+    # Numba watches only the kernel's own file. But callees, constants and the layouts of records
+    # from any other file are compiled in too, so the name in the cache covers the whole package.
+    function.__qualname__ += f"_{source_digest()}"
+    compiled = _compile(function)
+    compiled._cache = _OptionalCache(function)
     return cast(F, compiled)
 
 
 def inline(function: F) -> F:
     """Compile a helper into the kernels that call it."""
-    options = {"forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(F, numba.njit(**options, **_OPTIONS)(function))
+    compiled = _compile(function, forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True)
+    return cast(F, compiled)
 
 
 def _constant(_: Any, value: Any) -> Any:
@@ -76,21 +109,3 @@ def _constant(_: Any, value: Any) -> Any:
 
 
 constant: Callable[[Any], Any] = intrinsic(_constant)
-
-
-class _Announcer(event.Listener):  # type: ignore[misc]
-    """Says once that compiling has begun. Loading from the cache raises no event."""
-
-    announced = False
-
-    def on_start(self, happening: Any) -> None:
-        is_ours = happening.data["dispatcher"].__module__.startswith(f"{_PACKAGE.name}.")
-        if is_ours and not self.announced:
-            self.announced = True
-            logging.getLogger(__name__).info("compiling the kernels; later runs reuse them")
-
-    def on_end(self, happening: Any) -> None:
-        """Nothing to say."""
-
-
-event.register("numba:compile", _Announcer())
