@@ -1,6 +1,7 @@
 """What only a real process shows: imports, signals, pipes and terminals."""
 
 import os
+import shlex
 import signal
 import subprocess
 import sys
@@ -71,3 +72,81 @@ def test_a_terminal_shows_progress_and_takes_ctrl_c():
         process.send_signal(signal.SIGINT)
     os.close(screen)
     assert process.returncode == 130
+
+
+def in_shell(line, folder=None, **environment):
+    """Run a line of the shell, for its redirections. The line starts with frolov's arguments."""
+    return subprocess.run(
+        f"{shlex.join(FROLOV)} {line}",
+        shell=True,
+        cwd=folder,
+        env=os.environ | environment,
+        capture_output=True,
+        text=True,
+        check=False,
+    )
+
+
+@posix_only
+@pytest.mark.parametrize("closing", ["2>&-", "<&- 2>&-", "2</dev/null"])
+def test_a_count_without_standard_error(closing):
+    run = in_shell(f"count --dim 2 --scale 64 {closing}")
+    assert run.returncode == 0
+    assert run.stdout.startswith("65 points")
+
+
+@posix_only
+@pytest.mark.parametrize("closing", ["2>&-", "2</dev/null"])
+def test_bad_input_keeps_its_status_without_standard_error(closing):
+    run = in_shell(f"count --dim 3 --scale 64 {closing}")
+    assert run.returncode == 2
+    assert run.stdout == ""
+
+
+@posix_only
+@pytest.mark.parametrize("closing", [">&-", "<&- >&- 2>&-"])
+def test_a_file_is_written_without_standard_output(tmp_path, closing):
+    assert in_shell(f"nodes --dim 2 --scale 64 -o a.csv {closing}", tmp_path).returncode == 0
+    assert len((tmp_path / "a.csv").read_text().splitlines()) == 65
+
+
+@posix_only
+def test_a_name_that_the_console_cannot_encode(tmp_path):
+    (tmp_path / "格.csv").write_text("0.25\n0.75\n")
+    run = in_shell("worst-case --dim 1 --nodes 格.csv", tmp_path, PYTHONIOENCODING="cp1252")
+    assert run.returncode == 0, run.stderr
+    assert "\\u683c.csv" in run.stdout
+
+
+@posix_only
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        "count --dim 4 --scale 1024",
+        "count --dim 4 --scale 1024 --engine float32",
+        "count --polynomial default:3 --scale 1024",
+        "worst-case --dim 1 --scale 8",
+    ],
+)
+def test_numbas_compiler_turned_off(arguments):
+    run = in_shell(arguments, NUMBA_DISABLE_JIT="1")
+    assert run.returncode == 2
+    (line,) = run.stderr.splitlines()
+    assert "NUMBA_DISABLE_JIT" in line
+
+
+@pytest.mark.parametrize(
+    ("error", "words"), [("KeyError", "please report"), ("BrokenPipeError(32, '')", "closed early")]
+)
+def test_no_other_failure_passes_for_a_failed_check(error, words):
+    program = f"""
+from verified_frolov.cli import main
+def fail(**options):
+    raise {error}
+main.frolov.commands["table"].callback = fail
+main.main()
+"""
+    command = [sys.executable, "-c", program, "table"]
+    run = subprocess.run(command, capture_output=True, text=True, check=False)
+    assert run.returncode == 2
+    assert words in run.stderr

@@ -1,10 +1,13 @@
 """The entry point, and the one place where errors become exit statuses."""
 
+import io
 import logging
 import os
 import signal
 import sys
+import traceback
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any, NoReturn
 
 import click
@@ -16,6 +19,7 @@ from .boundary import boundary
 from .check import check
 from .compare import compare
 from .count import count
+from .group import StrictGroup
 from .nodes import nodes
 from .output import Status, say
 from .prove import prove
@@ -25,6 +29,7 @@ from .worst_case import worst_case
 
 
 @click.group(
+    cls=StrictGroup,
     commands=[count, nodes, table, boundary, audit, sweep, precision, prove, check, compare],
     invoke_without_command=True,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
@@ -74,7 +79,8 @@ def run(arguments: Sequence[str] | None = None) -> int:
 
 def _leave(status: int) -> NoReturn:
     """Exit at once: waiting for kernels and tearing down LLVM would only add delay."""
-    sys.stderr.flush()
+    with suppress(OSError):
+        sys.stderr.flush()
     os._exit(status)
 
 
@@ -86,7 +92,21 @@ def _on_unraisable(report: Any) -> None:
     sys.__unraisablehook__(report)
 
 
+def _prepare_streams() -> None:
+    """Let a closed standard stream act as the null device, and let any text be printed."""
+    for descriptor, name in enumerate(("stdin", "stdout", "stderr")):
+        if getattr(sys, name) is None:
+            # This takes the lowest free descriptor, which is the stream's own. A file of results
+            # would take it otherwise, and get whatever a library prints there.
+            null = os.open(os.devnull, os.O_RDWR)
+            setattr(sys, name, os.fdopen(null, "w" if descriptor else "r"))
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+
+
 def main() -> NoReturn:
+    _prepare_streams()
     logger = logging.getLogger("verified_frolov")
     logger.addHandler(logging.StreamHandler())
     logger.setLevel(logging.INFO)
@@ -95,4 +115,9 @@ def main() -> NoReturn:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     if hasattr(signal, "SIGPIPE"):
         signal.signal(signal.SIGPIPE, signal.SIG_DFL)  # `frolov nodes | head` ends quietly
-    _leave(run())
+    try:
+        status = run()
+    except Exception:  # Python would exit with status 1, which means that a check failed
+        say(f"{traceback.format_exc()}error: this was not foreseen; please report it as a bug")
+        status = Status.BAD_INPUT
+    _leave(status)

@@ -4,7 +4,7 @@ import json
 import math
 import sys
 from collections.abc import Sequence
-from contextlib import redirect_stdout
+from contextlib import redirect_stdout, suppress
 from enum import IntEnum
 
 import click
@@ -23,7 +23,8 @@ class Status(IntEnum):
 
 
 def say(message: str) -> None:
-    click.echo(message, err=True)
+    with suppress(OSError):  # a remark that cannot be written must not change the status
+        click.echo(message, err=True)
 
 
 def _finite(value: object) -> object:

@@ -1,0 +1,59 @@
+"""A flag that takes one value is refused if it is given two different ones."""
+
+import click
+import pytest
+
+from verified_frolov.cli.group import StrictGroup
+from verified_frolov.cli.main import frolov as group
+
+
+def flags_of_one_value():
+    for name, command in group.commands.items():
+        for option in command.params:
+            if isinstance(option, click.Option) and not (option.is_flag or option.multiple):
+                first, second, *_ = getattr(option.type, "choices", "12")
+                yield pytest.param(name, option.opts, first, second, id=f"{name} {option.opts[0]}")
+
+
+@pytest.mark.parametrize(("command", "names", "first", "second"), list(flags_of_one_value()))
+def test_every_flag_of_every_command(frolov, command, names, first, second):
+    outcome = frolov(command, names[0], first, names[-1], second)
+    assert outcome.status == 2
+    assert f"takes one value, but was given '{first}' and '{second}'" in outcome.err
+
+
+def test_a_third_value_and_the_form_with_an_equals_sign(frolov):
+    outcome = frolov("count --dim 2 --scale 64 --scale=64 --scale=128")
+    assert outcome.err == "error: --scale takes one value, but was given '64' and '128'\n"
+
+
+def test_the_same_value_twice(frolov):
+    assert frolov("count --dim 2 --scale 64 --dim 02 --scale=64 --json --json").json["count"] == 65
+
+
+def test_a_repeatable_flag_stays_repeatable(frolov):
+    assert "2 agree with the paper" in frolov("table --dim 2 --dim 4 --max-log2 1").out
+
+
+@click.command()
+@click.option("--on/--off", default=None)
+@click.option("--text")
+def switch(on, text):
+    return on
+
+
+def run_switch(*words):
+    return StrictGroup(commands=[switch]).main(["switch", *words], standalone_mode=False)
+
+
+def test_both_halves_of_a_pair():
+    with pytest.raises(click.UsageError, match="give --on or --off, not both"):
+        run_switch("--off", "--on")
+
+
+def test_one_half_of_a_pair_twice():
+    assert run_switch("--off", "--off") is False
+
+
+def test_a_value_that_looks_like_a_flag():
+    assert run_switch("--on", "--text", "--off") is True
