@@ -139,3 +139,55 @@ def test_the_error_of_one_rule_on_a_product_peak(dim, scale, most):
     found = vf.integrate(peak, [0] * dim, 1, scale=scale, rng=0)
     exact = ((math.atan(1.4) + math.atan(0.6)) / 2) ** dim
     assert math.hypot(found.integral - exact, found.standard_error * 7**0.5) < most * exact
+
+
+class Counted:
+    """The constant 1, which counts the points that it is given."""
+
+    evaluations = 0
+
+    def __call__(self, x):
+        self.evaluations += len(x)
+        return np.ones(len(x))
+
+
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
+@pytest.mark.parametrize("budget", [200, 1000, 10_000])
+@pytest.mark.parametrize("dim", [1, 4])
+@pytest.mark.parametrize("options", [{}, {"randomization": "paper"}, {"rtol": 1e-30}])
+def test_max_evaluations_is_kept(budget, dim, options):
+    for seed in range(5):
+        f = Counted()
+        vf.integrate(f, [0] * dim, 1, max_evaluations=budget, rng=seed, **options)
+        assert budget / 10 < f.evaluations <= budget
+
+
+def test_a_scale_that_contradicts_max_evaluations_is_refused():
+    options, f = {"scale": 1000, "rng": 0}, Counted()
+    unlimited = vf.integrate(f, [0, 0], 1, **options)
+    needed = f.evaluations
+    assert vf.integrate(f, [0, 0], 1, max_evaluations=needed, **options) == unlimited
+    with pytest.raises(vf.LimitError, match=f"the scale 1000 needs {needed}"):
+        vf.integrate(f, [0, 0], 1, max_evaluations=needed - 1, **options)
+
+
+def test_an_ample_max_evaluations_changes_nothing():
+    found = vf.integrate(exponential, [0, 0], 1, max_evaluations=1e6, rng=0)
+    assert found == vf.integrate(exponential, [0, 0], 1, rng=0)
+
+
+def test_the_default_max_evaluations_does_not_limit_a_given_scale():
+    def stop_at_the_nodes(x):
+        if len(x) > 100:
+            raise InterruptedError
+        return x[:, 0]
+
+    with pytest.raises(InterruptedError):
+        vf.integrate(stop_at_the_nodes, [0, 0], 1, scale=2**24)
+    with pytest.raises(vf.LimitError, match="max_evaluations"):
+        vf.integrate(stop_at_the_nodes, [0, 0], 1, scale=2**24, max_evaluations=2**26)
+
+
+def test_a_max_evaluations_that_no_scale_fits():
+    with pytest.raises(vf.LimitError, match="even the scale 1"):
+        vf.integrate(exponential, [0, 0], 1, max_evaluations=8, replicates=50, rng=0)

@@ -16,6 +16,7 @@ from ..engines.limits import memory_limit
 from ..errors import InputError, excerpt
 from ..lattices.base import Cube
 from ..lattices.chebyshev import ChebyshevLattice
+from ..runtime.environment import can_show_progress
 from .contents import Certificate
 
 Outcome = Literal["confirmed", "refuted", "bracketed", "not taken"]
@@ -89,7 +90,7 @@ def _run(command: list[str], memory: int, progress: bool) -> tuple[int, str, str
                 while chunk := cast(IO[bytes], process.stderr).read(_KEPT_BYTES):
                     text = chunk.decode(errors="replace")
                     messages = (messages + text)[-_KEPT_BYTES:]
-                    if progress:
+                    if progress and can_show_progress():
                         print(text, end="", file=sys.stderr, flush=True)
                 process.wait()
             finally:

@@ -1,5 +1,6 @@
 """Checking a certificate. docs/certificates.md says what each level establishes."""
 
+import logging
 import os
 import random
 from collections.abc import Iterator
@@ -99,7 +100,7 @@ def check_certificate(
     Args:
         full: Count every shard again, rather than a random sample of small ones with arb.
         engine: The engine for a full check. "arb" is independent of the others, and slow.
-        seed: Makes the sample reproducible.
+        seed: Makes the sample reproducible. A full check has no use for it, and logs a warning.
         checker: The program that `make checker` builds. It counts each box that it can take again,
             and a claim that it confirms needs no sample.
 
@@ -108,6 +109,8 @@ def check_certificate(
     """
     if engine not in CERTIFIED_ENGINES or (engine != "auto" and not full):
         raise InputError("the engine is for a full check, and must be auto, arb, sphere or cosets")
+    if full and seed is not None:
+        logging.getLogger(__name__).warning("the seed is not used: a full check draws no sample")
     program = None if checker is None else find_program(checker)
     claims, rng = contents.read(to_path(path)), None if full else random.Random(seed)
     options = Options(

@@ -15,6 +15,11 @@ Values = NDArray[Any]
 Function = Callable[[Floats], Any]
 
 
+def probe_sizes(dim: int) -> tuple[int, int]:
+    """More points than axes, so that a function of one point, or of columns, cannot pass."""
+    return dim + 1, dim + 2
+
+
 class Integrand:
     """A function of blocks of shape (n, d), probed at inner points before any work is done.
 
@@ -37,9 +42,8 @@ class Integrand:
         )
         self._shape: tuple[int, ...] | None = None
         self._errors: dict[str, Any] = {"all": "ignore"} if quiet else {}
-        # More points than axes, so that a function of one point, or of columns, cannot pass.
         rng = np.random.default_rng(0)
-        for rows in (dim + 1, dim + 2):
+        for rows in probe_sizes(dim):
             points = place(rng.uniform(-0.4, 0.4, (rows, dim)))
             try:
                 values = self._checked(self._call(points), points)

@@ -10,14 +10,15 @@ from typing import Any
 import numpy as np
 
 from ..counts.counting import count
-from ..errors import InputError, LimitError, whole_number
+from ..errors import InputError, LimitError, excerpt, whole_number
+from ..exact.real import Real
 from ..lattices.base import Lattice, check_lattice, to_scale
 from ..lattices.chebyshev import chebyshev_lattice
 from ..lattices.defaults import default_polynomials
 from ..lattices.polynomial import polynomial_lattice
-from ..runtime.environment import guarded
+from ..runtime.environment import can_show_progress, guarded
 from .estimates import REPLICATES, Estimate, checked_replicates, from_replicates, generator
-from .integrands import Integrand
+from .integrands import Integrand, probe_sizes
 from .regions import Region
 from .rule import FrolovRule, block_size, checked_randomization, draw
 from .smoothing import MAX_ORDER, default_order
@@ -27,6 +28,13 @@ from .sums import Sum
 _DEFAULT_SCALE, _FIRST_SCALE, _GROWTH = 2**14, 2**8, 4
 _FEW_NODES = 2**12  # with no more, any node may well have a large share
 _MOST_ZEROS = 2**21  # evaluations, in search of a value that is not zero
+
+
+class _Default(int):
+    """The default of an argument, which can be told from the same number given by the caller."""
+
+
+_MOST_EVALUATIONS = _Default(2**26)
 
 
 def lattice_of_dimension(dim: int) -> Lattice:
@@ -52,7 +60,7 @@ def _is_poor(dim: int, scale: float) -> bool:
 
 @contextmanager
 def _bar(is_shown: bool, total: float | None) -> Iterator[Callable[[int], object]]:
-    if not is_shown:
+    if not (is_shown and can_show_progress()):
         yield lambda _: None
         return
     from tqdm import tqdm
@@ -97,43 +105,84 @@ class _Problem:
         )
 
 
-def _nodes_at_most(rules: list[FrolovRule], room: int) -> int:
-    """They are counted only if they might not fit."""
-    expected = sum(1 / rule.weight + 32 for rule in rules)
-    if rules[0].lattice.dim <= 16 and 8 * expected < room:
-        return room
-    return sum(count(rule.lattice, rule.box, threads=rule._threads).count or 0 for rule in rules)
+class _Budget:
+    """The evaluations that `max_evaluations` leaves for nodes, after the integrand's probes."""
+
+    def __init__(self, max_evaluations: object, dim: int) -> None:
+        self.is_given = not isinstance(max_evaluations, _Default)
+        if isinstance(max_evaluations, float) and max_evaluations >= 1:
+            max_evaluations = int(min(max_evaluations, 2**62))
+        self.total = whole_number("max_evaluations", max_evaluations, 1, 2**62)
+        self._probes = sum(probe_sizes(dim))
+        self.left = self.total - self._probes
+        if self.left < 0:
+            raise LimitError(
+                f"max_evaluations is {self.total}, but probing the integrand before the first "
+                f"estimate takes {self._probes}"
+            )
+
+    def fits(self, rules: list[FrolovRule]) -> bool:
+        """The default budget is only a backstop, so rules far below it are not counted."""
+        expected = sum(1 / rule.weight + 32 for rule in rules)
+        if not self.is_given and rules[0].lattice.dim <= 16 and 8 * expected < self.left:
+            return True
+        return _nodes(rules) <= self.left
+
+    def refusal(self, subject: str, rules: list[FrolovRule]) -> LimitError:
+        needed = _nodes(rules) + self._probes
+        return LimitError(f"max_evaluations is {self.total}, but {subject} needs {needed}")
+
+
+def _nodes(rules: list[FrolovRule]) -> int:
+    return sum(count(r.lattice, r.box, threads=r._threads).count_max or 0 for r in rules)
+
+
+def _fixed_rules(
+    rules_at: Callable[[object], list[FrolovRule]],
+    scale: Real | None,
+    replicates: int,
+    budget: _Budget,
+) -> list[FrolovRule]:
+    """The replicates at the given scale, or else at the default or the lower one that fits."""
+    if not budget.is_given:
+        return rules_at(_DEFAULT_SCALE if scale is None else scale)
+    if scale is not None:
+        if not budget.fits(rules := rules_at(scale)):
+            raise budget.refusal(f"the scale {excerpt(scale)}", rules)
+        return rules
+    # A rule has only about N nodes. The margin makes it rare that rules must be drawn again.
+    size = max(1, min(_DEFAULT_SCALE, int(0.9 * budget.left / replicates)))
+    while not budget.fits(rules := rules_at(size)):
+        if size == 1:
+            raise budget.refusal("even the scale 1", rules)
+        size //= 2
+    return rules
 
 
 def _refine(
     problem: _Problem,
     rules_at: Callable[[object], list[FrolovRule]],
     goal: Goal,
-    budget: int,
+    budget: _Budget,
     advance: Callable[[int], object],
 ) -> tuple[Estimate, str | None]:
     """The last estimate, and why it has not converged, if it has not."""
-    scale, spent = max(1, min(_FIRST_SCALE, budget // 64)), 0
+    scale, spent = max(1, min(_FIRST_SCALE, budget.total // 64)), 0
     found: Evidence | None = None
     objection = None
-    while (needed := _nodes_at_most(rules := rules_at(scale), budget - spent)) <= budget - spent:
+    while budget.fits(rules := rules_at(scale)):
         before, found = found, problem.evidence(rules, scale, advance)
         spent += found.estimate.evaluations
+        budget.left -= found.estimate.evaluations
         objection = goal.objection(found, before)
         if objection is None or (spent > _MOST_ZEROS and not np.any(found.size)):
             break
         scale *= _GROWTH
     if found is None:
-        raise LimitError(f"max_evaluations is {budget}, but the first estimate needs {needed}")
+        raise budget.refusal("the first estimate", rules)
     if objection is None and goal.is_blurred(found):
         objection = "doubles cannot resolve the integrand at a face; move that face to 0"
     return replace(found.estimate, evaluations=spent, converged=objection is None), objection
-
-
-def _budget(max_evaluations: object) -> int:
-    if isinstance(max_evaluations, float) and max_evaluations >= 1:
-        return int(min(max_evaluations, 2**62))
-    return whole_number("max_evaluations", max_evaluations, 1, 2**62)
 
 
 @guarded
@@ -147,7 +196,7 @@ def integrate(
     rtol: object = None,
     atol: object = None,
     tolerance: object = None,
-    max_evaluations: int | float = 2**26,
+    max_evaluations: int | float = _MOST_EVALUATIONS,
     replicates: int = REPLICATES,
     smoothing: bool | int = True,
     randomization: str | None = None,
@@ -160,16 +209,31 @@ def integrate(
 
     Args:
         f: `f(x, *args)` takes points of shape (n, d) to real or complex values of shape (n, ...).
+        lower, upper: The limits, each one number for all axes or one for each axis.
+        args: Further arguments for f.
         scale: About the number of nodes of each replicate. The default is 2^14.
         rtol, atol: Instead, raise the scale until three standard errors are at most
             `atol + rtol * abs(integral)`. Each is a number or one for each component, by default 0.
         tolerance: Another name for `atol`.
-        max_evaluations: Where raising the scale gives up, with a warning and `converged` False.
+        max_evaluations: The most points at which f is evaluated, with the 2 d + 3 that probe it.
+            With a tolerance, raising the scale gives up there, with a warning and `converged`
+            False. With a `scale` that needs more, the call is refused. With neither, the default
+            scale is lowered to fit. If it is not given, it limits only the raising of the scale.
+        replicates: How many independent rules are averaged, at least 2.
         smoothing: Change variables so that f need not vanish on the boundary. True picks the
             order from the scale; False or 0 is none.
         randomization: "fixed-volume", or "paper". The default is the first, unless d is 1.
         lattice: The default has the smallest discriminant that we have.
         rng: A seed or a NumPy Generator.
+        threads: How many threads list the nodes. The default is all cores.
+        progress: Whether to show a bar on standard error.
+
+    Returns:
+        An `Estimate`, with the integral and its standard error. It is not certified.
+
+    Raises:
+        InputError: An argument is bad, or f gives a wrong shape or a value that is not finite.
+        LimitError: No estimate fits into `max_evaluations`, or the job is past another limit.
 
     >>> found = integrate(lambda x: np.exp(x.sum(axis=1)), [0, 0, 0], [1, 1, 1], rng=0)
     >>> abs(found.integral - (math.e - 1) ** 3) < 1e-8
@@ -182,11 +246,8 @@ def integrate(
     # A line has no dilation that keeps the volume, and by shifts alone replicates may all agree.
     default = "paper" if region.dim == 1 else "fixed-volume"
     method = checked_randomization(default if randomization is None else randomization)
-    replicates, source, budget = (
-        checked_replicates(replicates),
-        generator(rng),
-        _budget(max_evaluations),
-    )
+    replicates, source = checked_replicates(replicates), generator(rng)
+    budget = _Budget(max_evaluations, region.dim)
     if tolerance is not None and atol is not None:
         raise InputError("tolerance is another name for atol: give one, not both")
     atol = tolerance if atol is None else atol
@@ -204,13 +265,16 @@ def integrate(
     def rules_at(size: object) -> list[FrolovRule]:
         return draw(FrolovRule(chosen, size, threads=threads), replicates, source, method)
 
-    with _bar(progress, None if has_goal else replicates * float(size)) as advance:
-        if goal is None:
-            evidence = problem.evidence(rules_at(size), float(size), advance)
-            found = evidence.estimate
-            is_fine = found.evaluations > _FEW_NODES
-            objection = blindness(evidence, may_be_zero=True) if is_fine else None
-        else:
+    if goal is None:
+        rules = _fixed_rules(rules_at, None if scale is None else size, replicates, budget)
+        used = float(rules[0]._scale)
+        with _bar(progress, replicates * used) as advance:
+            evidence = problem.evidence(rules, used, advance)
+        found = evidence.estimate
+        is_fine = found.evaluations > _FEW_NODES
+        objection = blindness(evidence, may_be_zero=True) if is_fine else None
+    else:
+        with _bar(progress, None) as advance:
             found, objection = _refine(problem, rules_at, goal, budget, advance)
     if objection is not None:
         state = "the standard error may mean nothing" if goal is None else "not converged"

@@ -33,6 +33,7 @@ from .integrands import Function, Integrand, Values, plain
 from .sums import Sum
 from .worst_case import costs
 from .worst_case.enclosure import Integers, checked_smoothness, enclose_error
+from .worst_case.probes import check_integrand
 
 _GRAIN = 2**52  # u and v are drawn as multiples of 1/_GRAIN, which doubles hold exactly
 RANDOMIZATIONS = ("paper", "fixed-volume")
@@ -81,6 +82,7 @@ class FrolovRule:
 
     def __init__(self, lattice: Lattice, scale: object, *, threads: int | None = None) -> None:
         check_lattice(lattice)
+        thread_count(threads)  # a bad number is refused now, and not at the first use
         self.lattice, self._scale, self._threads = lattice, to_scale(scale), threads
         if not self._scale.is_exact:
             raise InputError("a rule needs an exact scale, not a ball")
@@ -219,14 +221,39 @@ class FrolovRule:
     def enclose_integral(
         self, f: Callable[[list[arb]], Any], r: int, norm: object, *, bits: int = 128
     ) -> arb | acb:
-        """A ball that holds the integral of f, which takes one node as a list of balls.
+        """A ball that holds the integral of f over [-1/2, 1/2]^d.
 
-        It is proved only if f is in the space of `worst_case_error`, with a norm of at most `norm`.
+        The ball is the rule's value, widened by `norm` times the worst-case error. It is proved
+        only if f is in the space of `worst_case_error`, with a norm of at most `norm`. To catch
+        mistakes, f is first evaluated at a few points on the faces, beside them and inside the
+        cube. Passing those probes does not prove that f is in the space.
+
+        Args:
+            f: Takes one point, as a list of d `arb` balls, to an `arb` or an `acb`. On a face it
+                may give nan, or raise ArithmeticError or ValueError; that probe is then skipped.
+            r: The smoothness, from 1 to 4. On each face f must vanish, and so must its first
+                r - 1 derivatives across that face.
+            norm: An upper bound on the L2 norm of f's derivative of order r in every variable.
+            bits: The precision at which f is evaluated at the nodes.
+
+        Returns:
+            An `arb`, or an `acb` if f is complex.
+
+        Raises:
+            InputError: A probe proves that f is not in the space, or that its norm is larger than
+                `norm`; or f is not a finite ball at a node.
+            LimitError: The rule has too many nodes for its worst-case error to be found.
+
+        >>> from verified_frolov import chebyshev_lattice
+        >>> rule = FrolovRule(chebyshev_lattice(1), 100)
+        >>> rule.enclose_integral(lambda x: 0.25 - x[0] * x[0], 1, "sqrt(1/3)").contains(arb(1) / 6)
+        True
         """
         bound = to_real(norm)
         if bound.sign() is Sign.NEGATIVE:
             raise InputError(f"a norm cannot be negative, as {excerpt(norm)} is")
         costs.check_rule(self._exact_weight, self.lattice.dim, checked_smoothness(r))
+        check_integrand(f, self.lattice.dim, r, bound)
         value = self.enclose(f, bits=bits)
         error, size = self.worst_case_error(r), bound.ball(bits)
         with precision(bits):

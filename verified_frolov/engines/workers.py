@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from ..errors import whole_number
 from ..runtime import machine
-from ..runtime.environment import guarded
+from ..runtime.environment import can_show_progress, guarded
 from . import limits
 
 T = TypeVar("T")
@@ -44,7 +44,7 @@ class Workers:
         self.portion = 1.0  # of the bar, that the box being counted stands for
         self._pool = ThreadPoolExecutor(threads)
         self._bar: Any = None
-        if progress:
+        if progress and can_show_progress():
             from tqdm import tqdm
 
             layout = "{percentage:3.0f}%|{bar}| {elapsed} spent, {remaining} left"

@@ -111,3 +111,8 @@ def call_user(function: Callable[[Any], T], argument: Any) -> T:
         result = function(argument)
     check_thread()
     return result
+
+
+def can_show_progress() -> bool:
+    """Whether there is a standard error stream. A service or a windowed program may have none."""
+    return sys.stderr is not None and not getattr(sys.stderr, "closed", False)

@@ -54,6 +54,8 @@ class ShardedRun:
                 message = (
                     f"resuming from {self._path}, with {len(done)} of {split.size} shards done"
                 )
+                if self._size not in (None, split.size):
+                    message += f"; its split is kept, not made anew for {self._size} shards"
                 logging.getLogger(__name__).info(message)
             return self._finish(split, done, checkpoint)
 
