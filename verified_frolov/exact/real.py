@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import math
-import operator
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
+from functools import wraps
 from numbers import Rational
-from typing import Any, TypeVar
+from operator import index
+from typing import Any, TypeVar, overload
 
 import numpy as np
 from flint import arb, ctx, fmpq, fmpz
@@ -70,11 +71,35 @@ _HEIGHT: dict[str, Callable[..., Height]] = {
 }
 
 
+def _on_numbers(method: Callable[[Real, Real], Real]) -> Callable[[Real, object], Real]:
+    """Lets an operator take any number that compares by value, and leave the rest to Python."""
+
+    @wraps(method)
+    def operator(self: Real, other: object) -> Real:
+        number = _comparable(other)
+        if number is not None:
+            return method(self, number)
+        if isinstance(other, float | np.floating | Decimal):
+            raise InputError(f"{excerpt(other)} is not a finite number")
+        return NotImplemented  # type: ignore[no-any-return]
+
+    return operator
+
+
 class Real:
     """An exact real number, or an unknown one in a given ball. Immutable.
 
     `str` gives an expression with the same value, `float` a double, and `ball` an enclosure.
     Two numbers are `==` if they are proved equal. An order that cannot be proved is an error.
+
+    `+ - * / **` and `abs` are exact. The other operand may be an integer, a Fraction, a Decimal or
+    a float, which stands for the dyadic number that it holds: 0.1 is not 1/10. `int`, `round`,
+    `bool` and `math.floor`, `ceil` and `trunc` are proved too, or else raise UndecidedError.
+
+    >>> from verified_frolov import Box
+    >>> (x,) = Box(0, "sqrt(2)").upper
+    >>> int(x**2), round(1000 * x), round(x, 2), abs(-0.5 * x)
+    (2, 1414, <Real 141/100>, <Real sqrt(2)/2>)
     """
 
     def __init__(self, op: str, datum: Any = None, *operands: Real) -> None:
@@ -193,15 +218,16 @@ class Real:
         comparable = self.is_exact and other.is_exact and self.op == other.op
         return comparable and self._structure is other._structure
 
-    def __add__(self, other: Real | int) -> Real:
-        other = _lift(other)
+    @_on_numbers
+    def __add__(self, other: Real) -> Real:
         (p, a), (q, b) = self.factored(), other.factored()
         if p == 0 or q == 0:
             return other if p == 0 else self
         return a._scaled(p + q) if a._same(b) else Real("add", None, self, other)
 
-    def __mul__(self, other: Real | int) -> Real:
-        (p, a), (q, b) = self.factored(), _lift(other).factored()
+    @_on_numbers
+    def __mul__(self, other: Real) -> Real:
+        (p, a), (q, b) = self.factored(), other.factored()
         if a is ONE or b is ONE:
             return (b if a is ONE else a)._scaled(p * q)
         if b.op == "inv" and a._same(b.operands[0]):
@@ -220,20 +246,79 @@ class Real:
     def __neg__(self) -> Real:
         return self * -1
 
-    def __sub__(self, other: Real | int) -> Real:
-        return self + -_lift(other)
+    def __pos__(self) -> Real:
+        return self
 
-    def __rsub__(self, other: int) -> Real:
+    def __abs__(self) -> Real:
+        return -self if self < 0 else self
+
+    @_on_numbers
+    def __sub__(self, other: Real) -> Real:
+        return self + -other
+
+    @_on_numbers
+    def __rsub__(self, other: Real) -> Real:
         return -self + other
 
-    def __truediv__(self, other: Real | int) -> Real:
-        return self * _lift(other).inverse()
+    @_on_numbers
+    def __truediv__(self, other: Real) -> Real:
+        return self * other.inverse()
 
-    def __rtruediv__(self, other: int) -> Real:
+    @_on_numbers
+    def __rtruediv__(self, other: Real) -> Real:
         return self.inverse() * other
+
+    @_on_numbers
+    def __pow__(self, exponent: Real) -> Real:
+        from . import functions  # it is built on this module
+
+        return functions.within_limits(functions.power(self, exponent))
+
+    @_on_numbers
+    def __rpow__(self, base: Real) -> Real:
+        return base**self
 
     __radd__ = __add__
     __rmul__ = __mul__
+
+    # A ball only suggests an integer. Comparisons prove it, or raise UndecidedError.
+
+    def __floor__(self) -> int:
+        if self.rational is not None:
+            return int(self.rational.floor())
+        nearest = round(fraction(self.ball(8).mid()))
+        floor = nearest if self >= nearest else nearest - 1
+        if not floor <= self < floor + 1:
+            raise UndecidedError(f"the integer part of {excerpt(self)} cannot be decided")
+        return floor
+
+    def __ceil__(self) -> int:
+        return -math.floor(-self)
+
+    def __trunc__(self) -> int:
+        if self >= 1:
+            return math.floor(self)
+        return math.ceil(self) if self <= -1 else 0
+
+    __int__ = __trunc__
+
+    @overload
+    def __round__(self, digits: None = None) -> int: ...
+
+    @overload
+    def __round__(self, digits: int) -> Real: ...
+
+    def __round__(self, digits: int | None = None) -> int | Real:
+        """As for a Fraction: a tie goes to the even side, and with `digits` the result is exact."""
+        if digits is not None:
+            unit = rational(10) ** -index(digits)
+            return unit * round(self / unit)
+        raised = self + rational(1, 2)
+        nearest = math.floor(raised)
+        return nearest if nearest % 2 == 0 or raised > nearest else nearest - 1
+
+    def __bool__(self) -> bool:
+        return self._ordered(0, Sign.NEGATIVE, Sign.POSITIVE)
 
     def __eq__(self, other: object) -> bool:
         number = _comparable(other)
@@ -299,10 +384,6 @@ class Real:
 
 def rational(numerator: int, denominator: int = 1) -> Real:
     return Real("rational", fmpq(numerator, denominator))
-
-
-def _lift(value: Real | int) -> Real:
-    return value if isinstance(value, Real) else rational(operator.index(value))
 
 
 def _comparable(value: object) -> Real | None:
