@@ -14,6 +14,7 @@ from oracle import vector_set
 import verified_frolov as vf
 from verified_frolov.certify import job
 from verified_frolov.certify.options import Options
+from verified_frolov.engines import limits
 from verified_frolov.engines.cosets import bound, costs
 from verified_frolov.engines.workers import Workers
 from verified_frolov.exact.convert import to_real
@@ -146,3 +147,28 @@ def test_a_skew_lattice_streams_in_small_batches():
     with Workers(1) as workers:
         sizes = [len(batch.rows) for batch in islice(lister.candidates(workers), 20)]
     assert 2**16 < max(sizes) <= 2**18
+
+
+# Its shortest vector is so short that a line through this box would hold 10^7 points.
+SKEW = "x^3-10^12*x^2-(10^12+3)*x-1"
+BETWEEN_THE_LINES = vf.Box([-5e7, 2e7, -22e7], [4e7, 9e7, -2e7])
+
+
+@pytest.mark.parametrize("options", [{}, {"shards": 4}])
+def test_a_box_that_no_coset_meets_needs_no_table(options):
+    lattice = vf.polynomial_lattice(SKEW)
+    found = vf.count(lattice, BETWEEN_THE_LINES, engine="cosets", max_memory="1M", **options)
+    assert found.count == 0
+    assert found.engine == "cosets"
+
+
+def test_listing_a_box_that_no_coset_meets(monkeypatch):
+    monkeypatch.setattr(limits, "MAX_MEMORY", 2**26)
+    found = vf.points(vf.polynomial_lattice(SKEW), BETWEEN_THE_LINES, engine="cosets")
+    assert found.k.shape == (0, 3)
+    assert found.certified
+
+
+def test_a_box_that_a_coset_meets_is_still_held_to_the_budget():
+    with pytest.raises(vf.LimitError, match="memory"):
+        vf.count(vf.polynomial_lattice(SKEW), vf.Box(-5e7, 5e7), engine="cosets", max_memory="1G")

@@ -103,6 +103,7 @@ class Job:
         if self._name == "auto" and not is_small(frame, listing):
             with suppress(LimitError):
                 if beats_sphere(frame, chosen := choice(), listing):
+                    chosen.check()  # the engine may put this off, but here we can still turn back
                     return engine(frame, chosen)
         return None
 

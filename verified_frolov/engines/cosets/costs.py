@@ -19,6 +19,7 @@ _SMALL = 0.04  # seconds: below this, the gain would not pay for loading more ke
 # In steps, for each axis: listing and indexing a y; listing and preparing an x; testing a leaf.
 _PER_Y, _PER_X, _PER_LEAF = 150, 125, 5.0
 _MOST_ROWS = 2**28
+_FEW_COSETS = 1000
 _BATCH_BYTES = 2000  # for each x in a thread's batches, and as much again to spare
 MOST_PAIRS = 2**18  # in a batch of a listing
 _LISTING_MEMORY = 2**30  # more is taken only if no sublattice needs less
@@ -57,6 +58,11 @@ class Choice:
     @property
     def seconds(self) -> float:
         return _SETUP + self.steps / STEPS_PER_SECOND
+
+    @property
+    def may_be_empty(self) -> bool:
+        """Whether to look for a coset in the box before the table is held to the limits."""
+        return self.cosets <= _FEW_COSETS
 
     def check(self) -> None:
         limits.check("work", math.log2(self.steps), limits.MAX_JOIN_STEPS, "steps")

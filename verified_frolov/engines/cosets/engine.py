@@ -29,7 +29,8 @@ class _Planned:
     certified = True
 
     def __init__(self, frame: ReducedFrame, choice: Choice) -> None:
-        choice.check()
+        if not choice.may_be_empty:
+            choice.check()
         limits.check_blur(frame, *frame.bounds)
         self._frame, self._choice = frame, choice
         m = max(1, min(choice.inner, frame.dim - 1))
@@ -40,6 +41,17 @@ class _Planned:
         """The trial that follows compiles the kernels."""
         from . import tables  # noqa: F401
 
+    def _sublattice(self, workers: Workers) -> Sublattice:
+        """The table Y. If no coset meets the box then nothing looks Y up, and one row will do."""
+        from .tables import Sublattice, coset_blocks
+
+        plan = self._plan
+        if self._choice.may_be_empty and not any(map(len, coset_blocks(plan, False, 1))):
+            origin = plan.sublattice._replace(reach=np.zeros_like(plan.sublattice.reach))
+            return Sublattice(plan._replace(sublattice=origin), workers)
+        self._choice.check()
+        return Sublattice(plan, workers)
+
 
 class CosetCounter(_Planned):
     """With `symmetric`, a centred box is counted from one coset of each pair x and -x."""
@@ -49,9 +61,9 @@ class CosetCounter(_Planned):
         self.symmetric, self.cost = symmetric and frame.is_centred, choice.seconds
 
     def tallies(self, workers: Workers) -> Iterator[Tally]:
-        from .tables import Sublattice, coset_blocks
+        from .tables import coset_blocks
 
-        table, outer = Sublattice(self._plan, workers), self._frame.dim - len(self._plan.cell)
+        table, outer = self._sublattice(workers), self._frame.dim - len(self._plan.cell)
 
         def count(block: Longs) -> Tally:
             cosets = table.centred(block)
@@ -72,11 +84,11 @@ class CosetLister(_Planned):
     _tables: tuple[Cosets, Sublattice] | None = None
 
     def _built(self, workers: Workers) -> tuple[Cosets, Sublattice]:
-        from .tables import Cosets, Sublattice, coset_blocks
+        from .tables import Cosets, coset_blocks
 
         if self._tables is not None:
             return self._tables
-        table, blocks, size = Sublattice(self._plan, workers), [], 0
+        table, blocks, size = self._sublattice(workers), [], 0
 
         def occupied(block: Longs) -> tuple[Longs, Floats, Longs]:
             vectors, points = table.centred(block)
