@@ -27,7 +27,8 @@ def to_path(path: object) -> Path:
 def open_descriptor(path: Path) -> int | None:
     """The descriptor that `path` stands for, as /dev/stdout does, or a file that stdout goes to."""
     folders, link = set(map(os.path.realpath, _DESCRIPTOR_FOLDERS)), path
-    with suppress(OSError):  # raised by the first name that is no link
+    # The first name that is no link raises OSError, or on Windows perhaps ValueError.
+    with suppress(OSError, ValueError):
         for _ in range(_MOST_LINKS):
             if os.path.realpath(link.parent) in folders and link.name.isdecimal():
                 return int(link.name)

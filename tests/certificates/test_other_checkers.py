@@ -70,3 +70,11 @@ def test_bounds_too_long_for_a_command_line():
 def test_a_missing_checker(frolov, tmp_path):
     outcome = frolov("check", tmp_path / "c.json", "--checker", tmp_path / "none")
     assert (outcome.status, "make checker" in outcome.err) == (2, True)
+
+
+def test_a_budget_beyond_any_machine(frolov, tmp_path):
+    program = imitation(tmp_path / "checker", "echo 65")
+    frolov("count --dim 2 --scale 64 --certificate", tmp_path / "c.json")
+    outcome = frolov("check --max-memory 9999999T", tmp_path / "c.json", "--checker", program)
+    assert outcome.status == 0
+    assert "confirmed: 65 points" in outcome.out

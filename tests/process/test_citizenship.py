@@ -1,6 +1,7 @@
 """Living with the rest of a program: its NumPy settings, threads, forks and pools."""
 
 import copy
+import io
 import multiprocessing
 import os
 import pickle
@@ -14,6 +15,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from flint import acb, arb
+from tqdm import tqdm
 
 import verified_frolov as vf
 
@@ -190,3 +192,79 @@ def test_every_ctrl_c_stops_a_proof():
                 process.send_signal(signal.SIGINT)
         finally:
             process.kill()
+
+
+OWN_KERNEL = """
+import logging, sys, numba, sympy, verified_frolov as vf
+vf.count(vf.chebyshev_lattice(4), vf.Box(0, 10))
+logging.basicConfig(level=logging.INFO, stream=sys.stdout)
+x = sympy.Symbol("x")
+print(numba.njit(sympy.lambdify(x, x**2 + 1))(0.5))
+"""
+
+
+def test_the_users_own_numba_works_after_a_count():
+    assert run_python(OWN_KERNEL) == ["1.25"]
+
+
+SETTINGS = """
+import decimal, logging, os, random, signal, sys, threading
+import flint, gmpy2, mpmath, numba, numpy as np, sympy, z3
+from numba.core import event
+import verified_frolov as vf
+def settings():
+    return {
+        "signals": [signal.getsignal(number) for number in signal.valid_signals()],
+        "hooks": (sys.excepthook, sys.unraisablehook, threading.excepthook, sys.stdout, sys.stderr),
+        "limits": (sys.getrecursionlimit(), sys.get_int_max_str_digits()),
+        "logging": (logging.root.level, list(logging.root.handlers)),
+        "environment": dict(os.environ),
+        "random": (random.getstate(), np.random.get_state()[1].tolist(), np.random.get_state()[2]),
+        "precisions": (flint.ctx.prec, mpmath.mp.prec, decimal.getcontext().prec),
+        "gmpy2": (gmpy2.get_context().precision, gmpy2.get_context().round),
+        "numpy": (np.geterr(), np.get_printoptions()),
+        "listeners": {kind: list(found) for kind, found in event._registered.items() if found},
+    }
+before, lattice = settings(), vf.chebyshev_lattice(4)
+vf.audit(lattice, lattice.cube(1000), "half")
+vf.integrate(lambda x: x[:, 0], [0, 0], 1)
+vf.prove(1, only=["lemma-3.3"])
+print(*(name for name, value in settings().items() if value != before[name]))
+"""
+
+
+def test_the_settings_of_the_process_are_left_as_they_were():
+    assert run_python(SETTINGS) == []
+
+
+OWN_PICKLING = """
+import copy, copyreg, flint, verified_frolov as vf
+copyreg.pickle(flint.arb, lambda ball: (str, ("mine",)))
+vf.Box(0, 1)
+print(copy.copy(flint.arb(1)))
+"""
+
+
+def test_the_users_own_way_to_copy_balls_stays():
+    assert run_python(OWN_PICKLING) == ["mine"]
+
+
+@pytest.mark.parametrize("middle", ["inf", "-inf", "nan", "0", "-3.5"])
+@pytest.mark.parametrize("radius", [0, 1, "inf"])
+def test_balls_that_are_not_finite_are_copied_as_they_are(middle, radius):
+    vf.Box(0, 1)  # balls can be copied once the package has loaded its numbers
+    ball = arb(arb(middle), arb(radius))
+    for twin in (pickle.loads(pickle.dumps(ball)), copy.deepcopy(ball)):
+        assert str(twin.mid()) == str(ball.mid())
+        assert str(twin) == str(ball)
+
+
+@pytest.mark.parametrize("is_missing", [True, False], ids=["missing", "closed"])
+def test_progress_without_a_standard_error_stream(monkeypatch, is_missing):
+    closed = io.StringIO()
+    closed.close()
+    monkeypatch.setattr(sys, "stderr", None if is_missing else closed)
+    # Without its delay, the bar is drawn however short the job is.
+    monkeypatch.setattr("tqdm.tqdm", lambda **options: tqdm(**options | {"delay": 0}))
+    assert vf.count(LATTICE, CUBE, progress=True).count == 1001
+    assert vf.integrate(first, 0, 1, rng=0, progress=True).integral == pytest.approx(0.5)

@@ -53,3 +53,15 @@ def test_the_longest_names(frolov, tmp_path, option, name):
 def test_a_name_too_long_is_refused_before_the_work(frolov, tmp_path):
     outcome = frolov("count --dim 32 --scale 2^34 --certificate", tmp_path / ("格" * 86))
     assert (outcome.status, "too long" in outcome.err) == (2, True)
+
+
+def test_readlink_that_raises_value_error_as_on_windows(frolov, tmp_path, monkeypatch):
+    def readlink(path):
+        if os.path.islink(path):
+            return real_readlink(path)
+        raise ValueError("not a symbolic link")
+
+    real_readlink = os.readlink
+    monkeypatch.setattr(os, "readlink", readlink)
+    assert frolov(COUNT, "--certificate", tmp_path / "c.json").status == 0
+    assert json.loads((tmp_path / "c.json").read_text())["count"] == 65

@@ -14,6 +14,7 @@ from pathlib import Path
 import pytest
 
 import verified_frolov as vf
+from verified_frolov.shards import executors
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs signals")
 
@@ -113,3 +114,23 @@ def test_closed_executors(cluster):
     for executor in closed:
         with pytest.raises(vf.WorkerError, match="closed"):
             vf.count(lattice, lattice.cube(99), executor=executor)
+
+
+@pytest.mark.filterwarnings("error:this release of Dask")
+def test_the_installed_dask_lets_us_watch_its_scheduler(cluster, monkeypatch):
+    from distributed import Client
+
+    monkeypatch.setattr(executors, "_PING_SECONDS", 0)
+    with Client(cluster.address, set_as_default=False) as client:
+        watch = executors._SchedulerWatch(client.get_executor())
+        watch.check()
+    with pytest.raises(vf.WorkerError, match="lost"):
+        watch.check()
+
+
+def test_a_dask_that_hides_its_client_gets_a_warning():
+    class Renamed(ThreadPoolExecutor):
+        __module__ = "distributed.cfexecutor"
+
+    with Renamed(1) as pool, pytest.warns(RuntimeWarning, match="wait for ever"):
+        assert vf.count(vf.chebyshev_lattice(4), vf.Box(0, 10), executor=pool).count == 229

@@ -21,6 +21,7 @@ MAX_REPLAYED = 1e9
 MAX_REPORTED = 1e6
 MAX_MEMORY = 16 * 2**30
 _LIBRARIES = 300 * 2**20
+_LARGEST_BUDGET = 2**62  # more than any machine has, and the system's limits are 64-bit integers
 
 
 def memory_limit() -> int:
@@ -58,7 +59,7 @@ def to_bytes(size: object) -> int | None:
     amount = int(float(found[1]) * 1024 ** " KMGT".index(found[2] or " ")) if found else 0
     if amount < 2**16:
         raise InputError(f"the memory budget must be at least 64K, such as 2G, not {excerpt(size)}")
-    return amount
+    return min(amount, _LARGEST_BUDGET)
 
 
 def table_memory(budget: int | None) -> int:

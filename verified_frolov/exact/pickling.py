@@ -19,13 +19,26 @@ def restore_ball(middle: Dyadic, radius: Dyadic) -> arb:
     return arb(middle, ((mantissa << 80) - 1, exponent - 80) if mantissa else 0)
 
 
+def restore_unbounded(middle: Dyadic | str, is_infinitely_wide: bool) -> arb:
+    """A ball whose middle is "inf", "-inf" or "nan", or whose radius is infinite."""
+    return arb(arb(middle), arb.pos_inf() if is_infinitely_wide else 0)
+
+
 def _reduce_ball(ball: arb) -> tuple[Any, ...]:
-    if not ball.is_finite():
-        return arb, ("nan",)
-    return restore_ball, (_dyadic(ball.mid()), _dyadic(ball.rad()))
+    middle, radius = ball.mid(), ball.rad()
+    if ball.is_finite():
+        return restore_ball, (_dyadic(middle), _dyadic(radius))
+    centre = _dyadic(middle) if middle.is_finite() else str(float(middle))
+    return restore_unbounded, (centre, not radius.is_finite())
 
 
 def register() -> None:
-    copyreg.pickle(arb, _reduce_ball)
-    copyreg.pickle(acb, lambda z: (acb, (z.real, z.imag)))
-    copyreg.pickle(arb_mat, lambda m: (arb_mat, (m.nrows(), m.ncols(), m.entries())))
+    """copyreg's table serves the whole process, so a way that the program has chosen stays."""
+    reducers: dict[type, Any] = {
+        arb: _reduce_ball,
+        acb: lambda z: (acb, (z.real, z.imag)),
+        arb_mat: lambda m: (arb_mat, (m.nrows(), m.ncols(), m.entries())),
+    }
+    for kind, reducer in reducers.items():
+        if kind not in copyreg.dispatch_table:
+            copyreg.pickle(kind, reducer)

@@ -3,6 +3,7 @@
 import pickle
 import threading
 import time
+import warnings
 from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import BrokenExecutor, Executor, Future
 from contextlib import suppress
@@ -30,16 +31,32 @@ def to_executor(executor: Any) -> Executor:
     return cast(Executor, executor)
 
 
+def _dask_client(executor: Executor) -> Any:
+    """The client behind one of Dask's executors, or None. Dask has no public name for it."""
+    if not any(kind.__module__.startswith("distributed.") for kind in type(executor).__mro__):
+        return None
+    client = getattr(executor, "_client", None)
+    if all(hasattr(client, name) for name in ("status", "sync", "scheduler")):
+        return client
+    warnings.warn(
+        "this release of Dask does not let us watch its scheduler, so if the scheduler is lost "
+        "the count will wait for ever; use a checkpoint, and please report this",
+        RuntimeWarning,
+        stacklevel=1,
+    )
+    return None
+
+
 class _SchedulerWatch:
     """Dask's futures never resolve once their scheduler is gone, so we ask if it is there."""
 
     def __init__(self, executor: Executor) -> None:
-        self._client = getattr(executor, "_client", None)
+        self._client = _dask_client(executor)
         self._due = time.monotonic() + _PING_SECONDS
 
     def check(self) -> None:
-        client: Any = self._client
-        if not hasattr(client, "scheduler_comm"):
+        client = self._client
+        if client is None:
             return
         if client.status != "running":
             raise WorkerError("the connection to the scheduler was lost")
@@ -47,7 +64,7 @@ class _SchedulerWatch:
             try:
                 client.sync(client.scheduler.ncores, callback_timeout=_SILENCE_SECONDS)
             except Exception as error:
-                raise WorkerError("the scheduler does not answer") from error
+                raise WorkerError(f"the scheduler does not answer: {_describe(error)}") from error
             self._due = time.monotonic() + _PING_SECONDS
 
 
