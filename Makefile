@@ -1,7 +1,23 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test test-long test-oldest test-coq fuzz lint wheel docs proofs checker confirm
+# Where the newest release of a dependency has no wheel, an older wheel beats a long compilation.
+INSTALL := -m pip install -q --prefer-binary
+IS_RECENT := -c "import sys; sys.exit(sys.version_info < (3, 11))"
+
+# Makes a virtual environment, unless the folder has a good one. Without --clear, venv would keep
+# the links to an older Python.
+define environment
+@if ! $(1)/bin/python $(IS_RECENT) 2> /dev/null || [ ! -e $(1)/bin/pip ]; then \
+	if ! $(PYTHON) $(IS_RECENT); then \
+		echo "error: $(PYTHON) is not Python 3.11 or later; name one, as in make PYTHON=python3.11" >&2; \
+		exit 2; \
+	fi; \
+	$(PYTHON) -m venv --clear $(1); \
+fi
+endef
+
+.PHONY: run test test-long test-oldest test-arm test-coq fuzz lint wheel docs proofs checker confirm
 
 run: .venv/ready
 	$(BIN)/frolov count --dim 16 --scale 2^30
@@ -16,11 +32,18 @@ test-long: .venv/ready-test
 
 # The same tests on the lowest version of each dependency. Those need Python 3.11.
 test-oldest:
-	$(PYTHON) -m venv build/oldest
-	$(PYTHON) scripts/oldest_versions.py > build/oldest/pins.txt
-	build/oldest/bin/python -m pip install -q -c build/oldest/pins.txt -e ".[test]"
+	$(call environment,build/oldest)
+	build/oldest/bin/python scripts/oldest_versions.py > build/oldest/pins.txt
+	build/oldest/bin/python $(INSTALL) -c build/oldest/pins.txt -e ".[test]"
 	build/oldest/bin/frolov count --dim 4 --scale 1000
 	PATH="$(CURDIR)/build/oldest/bin:$$PATH" python -m pytest -q -n auto --maxprocesses 4
+
+# The main commands and the guard on the floating-point mode, on emulated ARM. Needs Debian 12.
+test-arm: .venv/ready build/arm/bin/python
+	scripts/check_arm.sh $(BIN)/python build/arm/bin/python
+
+build/arm/bin/python: scripts/build_arm_python.sh pyproject.toml | .venv/ready
+	PYTHON=$(BIN)/python scripts/build_arm_python.sh build/arm
 
 proofs:
 	scripts/build_proofs.sh proofs/coq build/coq
@@ -51,10 +74,10 @@ wheel:
 	PYTHON=$(PYTHON) scripts/check_wheel.sh
 
 .venv/ready: pyproject.toml
-	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install -q -e .
+	$(call environment,.venv)
+	$(BIN)/python $(INSTALL) -e .
 	touch $@
 
 .venv/ready-%: .venv/ready
-	$(BIN)/python -m pip install -q -e ".[$*]"
+	$(BIN)/python $(INSTALL) -e ".[$*]"
 	touch $@

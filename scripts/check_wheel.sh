@@ -10,7 +10,7 @@ mkdir "$scratch/source"  # a copy, so that nothing left from an earlier build ge
 cp -R "$root"/{pyproject.toml,README.md,LICENSE,verified_frolov} "$scratch/source"
 cd "$scratch"
 env/bin/python -m pip wheel -q --no-deps -w dist ./source
-env/bin/python -m pip install -q --no-compile dist/*.whl
+env/bin/python -m pip install -q --prefer-binary --no-compile dist/*.whl
 chmod -R a-w env/lib/*/site-packages/verified_frolov
 export XDG_CACHE_HOME="$scratch/cache"
 

@@ -11,27 +11,36 @@ import verified_frolov as vf
 from verified_frolov.engines.workers import Workers
 
 pytestmark = pytest.mark.skipif(
-    (platform.machine(), platform.libc_ver()[0]) != ("x86_64", "glibc"),
-    reason="sets the register MXCSR through glibc",
+    platform.machine() not in ("x86_64", "aarch64") or platform.libc_ver()[0] != "glibc",
+    reason="sets the control register of x86-64 or of ARM through glibc",
 )
 
+# Which word of glibc's fenv_t holds the control register, and that register's bits.
+if platform.machine() == "aarch64":
+    REGISTER = 0  # FPCR
+    FLUSH, UP, DOWN = 1 << 24, 1 << 22, 1 << 23
+    FLUSHES = {"flush": FLUSH}
+else:
+    REGISTER = 7  # MXCSR
+    FLUSH, UP, DOWN = 0x8040, 0x4000, 0x2000
+    FLUSHES = {"flush results": 0x8000, "flush inputs": 0x0040}
+
 MODES = {
-    "flush results": (0x8000, "flushes subnormal"),
-    "flush inputs": (0x0040, "flushes subnormal"),
-    "down": (0x2000, "rounds downward"),
-    "up": (0x4000, "rounds upward"),
-    "zero": (0x6000, "rounds toward zero"),
+    **{name: (bits, "flushes subnormal") for name, bits in FLUSHES.items()},
+    "down": (DOWN, "rounds downward"),
+    "up": (UP, "rounds upward"),
+    "zero": (UP | DOWN, "rounds toward zero"),
 }
 LATTICE, BOX, TINY = vf.chebyshev_lattice(4), vf.Box(0, 10), 1e-310
 RULE = vf.FrolovRule(LATTICE, 100)
 
 
 def change_mode(bits):
-    """Set bits of this thread's MXCSR, and return how to undo that."""
+    """Set bits of this thread's control register, and return how to undo that."""
     libm, (saved, changed) = ctypes.CDLL("libm.so.6"), ((ctypes.c_uint32 * 8)() for _ in range(2))
     libm.fegetenv(saved)
     libm.fegetenv(changed)
-    changed[7] |= bits
+    changed[REGISTER] |= bits
     libm.fesetenv(changed)
     return lambda: libm.fesetenv(saved)
 
@@ -68,7 +77,7 @@ def test_every_way_in_refuses(name):
 
 
 def test_the_command_line(frolov):
-    with mode(0x8040):
+    with mode(FLUSH):
         outcome = frolov("nodes --dim 4 --lower 0 --upper 0")
     assert (outcome.status, outcome.out, "subnormal" in outcome.err) == (2, "", True)
 
@@ -76,14 +85,14 @@ def test_the_command_line(frolov):
 def test_a_change_between_blocks():
     blocks = vf.iter_points(LATTICE, BOX, block_size=10)
     next(blocks)
-    with pytest.raises(vf.InputError, match="upward"), mode(0x4000):
+    with pytest.raises(vf.InputError, match="upward"), mode(UP):
         next(blocks)
 
 
 def test_a_change_by_the_integrand():
     def integrand(x):
         if len(x) > 10:
-            change_mode(0x8040)
+            change_mode(FLUSH)
         return x[:, 0]
 
     with pytest.raises(vf.InputError, match="subnormal"), mode(0):
@@ -92,14 +101,14 @@ def test_a_change_by_the_integrand():
 
 def test_a_change_in_one_of_our_threads():
     with Workers(1) as workers:
-        workers._pool.submit(change_mode, 0x2000).result()
+        workers._pool.submit(change_mode, DOWN).result()
         with pytest.raises(vf.InputError, match="downward"):
             list(workers.map(abs, [1]))
 
 
 def test_a_change_in_an_executors_thread():
     with (
-        ThreadPoolExecutor(1, initializer=change_mode, initargs=(0x8040,)) as pool,
+        ThreadPoolExecutor(1, initializer=change_mode, initargs=(FLUSH,)) as pool,
         pytest.raises(vf.WorkerError, match=r"refused.*subnormal"),
     ):
         vf.count(LATTICE, BOX, executor=pool)
