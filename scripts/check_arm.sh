@@ -16,7 +16,8 @@ mkdir "$scratch/native" "$scratch/arm"
 frolov() {
     local python=$1 folder=$2
     shift 2
-    (cd "$scratch/$folder" && "$python" -m verified_frolov "$@") | sed -E 's/[0-9.]+ s\b//g'
+    (cd "$scratch/$folder" && "$python" -m verified_frolov "$@") |
+        sed -E 's/[0-9.]+ s\b//g; s/"seconds": [0-9.e-]+//g'
 }
 
 same_on_both() {
@@ -36,14 +37,14 @@ same_on_both count --dim 4 --lower 0 --upper "5*sqrt(2)" --certificate count.jso
 same_on_both check count.json --full --engine arb
 same_on_both count --polynomial default:5 --scale 2^16 --engine sphere
 same_on_both count --polynomial default:5 --scale 2^16 --engine cosets
-same_on_both table --dim 4 --max-log2 12
+same_on_both table --dim 4 --max-log2 12 --json
 same_on_both nodes --dim 4 --scale 2^10 --indices
 same_on_both nodes --dim 4 --scale 2^10 -o nodes.csv
 same_on_both compare nodes.csv --dim 4 --scale 2^10
 same_on_both boundary --dim 4 --scale 2^24
 same_on_both audit --dim 4 --scale 2^24 --dtype float32
 same_on_both audit --dim 4 --scale 2^24 --dtype float32 --fma --rounding up
-same_on_both sweep --dim 4 --dtype float32 --max-log2 8
+same_on_both sweep --dim 4 --dtype float32 --max-log2 8 --json
 same_on_both precision --dim 4 --scale 2^10
 same_on_both worst-case --dim 2 --scale 2^8
 same_on_both prove --max-n 2
