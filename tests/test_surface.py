@@ -13,7 +13,7 @@ DATA = Path(__file__).parent / "data"
 
 def test_the_surface_is_as_pinned():
     current = surface.surface()
-    released = (DATA / "surface-0.1.0.txt").read_text().splitlines()
+    released = (DATA / "surface-0.2.0.txt").read_text().splitlines()
     assert [line for line in released if line not in current] == []
     assert (
         sorted(set(current) - set(released))

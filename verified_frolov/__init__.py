@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 from .runtime import source as _source  # noqa: F401 (it notes the files before others load)
 from .runtime.forking import LOADING as _LOADING
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "Audit",

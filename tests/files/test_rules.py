@@ -54,6 +54,7 @@ READ = {
     "a title about weights": ("Equal weights\n" + rows(), EQUAL),
     "remarks": (rows('{x},{y},"checked, twice"'), EQUAL),
     "double-spaced": (rows("{x} {y}\n"), EQUAL),
+    "nodes in groups": ("x y w\n0.2 0.3 0.25\n\n0.5 0.5 0.5\n0.8 0.7 0.25\n", WEIGHTED),
     "a mean": ("name,x,y\n" + rows("p{i},{x},{y}") + "mean,0.5,0.5\n", EQUAL),
     "a named node (0, 1)": ("A,0,1\nB,0.5,0.5\nC,0.25,0.25\n", 0.00101732),
     "wts": ({"nodes": THREE, "wts": WEIGHTS, "names": ["a", "b", "c"]}, WEIGHTED),

@@ -3,6 +3,7 @@
 import io
 import logging
 import os
+import re
 import signal
 import sys
 import traceback
@@ -51,6 +52,18 @@ def frolov(context: click.Context) -> None:
 frolov.add_command(worst_case)
 
 
+def _with_flags(message: object) -> str:
+    """The library's messages name an argument as `skip_rows`. Here the user knows it as a flag."""
+    parameters = (parameter for command in frolov.commands.values() for parameter in command.params)
+    flags = {f"`{parameter.name}`": parameter.opts[-1] for parameter in parameters}
+    return re.sub(r"`\w+`", lambda name: flags.get(name[0], name[0]), str(message))
+
+
+class _Remarks(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        say(_with_flags(record.getMessage()))
+
+
 def run(arguments: Sequence[str] | None = None) -> int:
     """Run one command, and return its exit status."""
     try:
@@ -60,9 +73,9 @@ def run(arguments: Sequence[str] | None = None) -> int:
     except click.ClickException as error:
         say(f"error: {error.format_message()}")
     except (InputError, WorkerError) as error:
-        say(f"error: {error}")
+        say(f"error: {_with_flags(error)}")
     except (UndecidedError, VerificationError) as error:
-        say(f"error: {error}")
+        say(f"error: {_with_flags(error)}")
         return Status.UNDECIDED if isinstance(error, UndecidedError) else Status.WRONG
     except MemoryError:
         say("error: the machine ran out of memory")
@@ -108,7 +121,7 @@ def _prepare_streams() -> None:
 def main() -> NoReturn:
     _prepare_streams()
     logger = logging.getLogger("verified_frolov")
-    logger.addHandler(logging.StreamHandler())
+    logger.addHandler(_Remarks())
     logger.setLevel(logging.INFO)
     sys.unraisablehook = _on_unraisable
     # A terminated run also removes its partial files.

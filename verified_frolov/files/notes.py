@@ -34,7 +34,7 @@ def could_be_row(text: str, dialect: Dialect, rows: int, width: int, dim: int) -
     The table has so many `rows`, of `width` cells each, and a row of data needs `dim` numbers.
     """
     text = _SUBSCRIPT.sub("_", dialect.plain(text))
-    count = rf"(?!^\d+[,;\t])(?<![\w.-]){rows}(?![\w./])"
+    count = rf"(?!^\d+[,;\t])(?<![\w.,;\t-]){rows}(?![\w./])"
     rest = re.sub(f"{_TIME}|{_SETTING}|{count}", "_", text)
     if _longest_run(text) >= max(dim, 2) or _longest_run(re.sub(_NAME, " ", rest)) >= dim:
         return True

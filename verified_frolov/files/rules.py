@@ -1,7 +1,7 @@
 """Another program's rule. No lattice can expose a misreading here, so each doubt is a refusal."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -98,6 +98,10 @@ class RuleReader:
             source.skip(f"line {table.lines[0]}, {heading}")
             table, spare = table.rows(1), {key: column[1:] for key, column in spare.items()}
         weights = self._weights(table, spare.get(Role.WEIGHT), source)
+        has_note_inside = any(table.lines[0] < n.number < table.lines[-1] for n in table.notes)
+        if weights is not None and abs(weights.sum() / (high - low) ** self.dim - 1) < 1e-3:
+            # Only all the rows together make a rule, so blank lines just group its nodes.
+            table = table if has_note_inside else replace(table, breaks=())
         kept = self._chosen_rows(table, spare.get(Role.INDEX), source)
         if (outside := kept & ((table.values < low) | (table.values > high)).any(axis=1)).any():
             cause = f"this node lies outside [{low:g}, {high:g}]^d; for another cube, say"
