@@ -6,11 +6,9 @@ from distributed import Client, LocalCluster
 from timing import agree, duration, header, machine, once, row
 
 import verified_frolov as vf
-from verified_frolov.certify.job import Job
-from verified_frolov.certify.options import Options
 from verified_frolov.engines.workers import Workers
-from verified_frolov.shards import choosing, query
-from verified_frolov.shards.counter import ShardCounter, Task
+from verified_frolov.enumeration.job import Job, Options
+from verified_frolov.enumeration.shards.counter import ShardCounter
 
 
 def on_cluster(workers):
@@ -34,9 +32,10 @@ def shard_costs(dim, log2_scale, size, sample):
     """A worker's time to build its tables, and the times of evenly spaced shards on one thread."""
     lattice = vf.chebyshev_lattice(dim)
     box = lattice.cube(2**log2_scale)
-    split = choosing.choose(Job(lattice, box, Options(threads=1)), size)
-    counter = ShardCounter(Task.of(query.to_json(lattice, box), split, Options(threads=1)))
+    job = Job(lattice, box, Options(threads=1))
     with Workers(1) as workers:
+        split = job.load_counter().split(size, workers)
+        counter = ShardCounter(job, split)
         _, build = once(lambda: counter.count([], workers))
         chosen = range(0, split.size, split.size // sample)
         costs = [once(lambda j=j: counter.count([j], workers))[1] for j in chosen]

@@ -15,8 +15,7 @@ from timing import header, row
 
 import verified_frolov as vf
 from verified_frolov.cubature.integration import lattice_of_dimension
-from verified_frolov.cubature.regions import Region
-from verified_frolov.cubature.smoothing import default_order
+from verified_frolov.cubature.regions import Region, default_order
 
 RUNS, MEMBERS = 16, 9
 DIMS, LOG2_SCALES = (2, 4, 6, 8), (8, 10, 12, 14, 16)

@@ -3,7 +3,7 @@
 import math
 
 import verified_frolov as vf
-from verified_frolov.engines.floating.drift import RoundedBox
+from verified_frolov.floats.drift import RoundedBox
 
 DIMS = (2, 4, 8, 16, 32)
 MODELS = {

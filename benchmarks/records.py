@@ -12,7 +12,7 @@ from pathlib import Path
 
 from timing import header, machine, process, row
 
-from verified_frolov.certificates import contents
+from verified_frolov.enumeration.certificates import contents
 
 # The log2 of N, for each d.
 RECORDS = {

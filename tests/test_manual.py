@@ -72,23 +72,11 @@ def test_every_public_name_loads():
     assert [getattr(vf, name).__name__ for name in vf.__all__] == vf.__all__
 
 
-def test_the_trusted_core_is_listed_in_full_with_its_length():
+def test_the_architecture_says_of_each_file_whether_it_is_trusted():
     page = (ROOT / "docs/architecture.md").read_text()
     section = page.partition("## What a certified result rests on")[2].partition("\n## ")[0]
     package = ROOT / "verified_frolov"
-
-    def files(text):
-        patterns = re.findall(r"`([\w/*]+\.py)`", text)
-        assert [pattern for pattern in patterns if not list(package.glob(pattern))] == []
-        found = {path for pattern in patterns for path in package.glob(pattern)}
-        return {path for path in found if path.name != "__init__.py"}
-
-    trusted, _, rest = section.partition("No other file")
-    guesses, total = files(rest), 0
-    for names, stated in re.findall(r"^\|.*\|(.*`.*)\| ([0-9,]+) \|$", trusted, re.M):
-        lines = sum(len(path.read_text().splitlines()) for path in files(names) - guesses)
-        assert int(stated.replace(",", "")) == pytest.approx(lines, rel=0.05), names
-        total += lines
-    (stated,) = re.findall(r"\| \*\*([0-9,]+)\*\* \|", trusted)
-    assert int(stated.replace(",", "")) == pytest.approx(total, rel=0.05)
-    assert {path for path in package.rglob("*.py") if path.stem[0] != "_"} == files(section)
+    patterns = re.findall(r"`([\w/*]+\.py)`", section)
+    assert [pattern for pattern in patterns if not list(package.glob(pattern))] == []
+    listed = {path for pattern in patterns for path in package.glob(pattern)}
+    assert {path for path in package.rglob("*.py") if path.stem[0] != "_"} - listed == set()

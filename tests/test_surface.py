@@ -1,9 +1,13 @@
 """The public names, arguments, flags and JSON keys stay, and grow only on purpose."""
 
 import json
+import pickle
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
+import results
 import surface
 
 import verified_frolov as vf
@@ -38,3 +42,27 @@ def test_a_certificate_is_written_as_it_was_released(tmp_path, number):
     assert list(written) == list(frozen)
     for key in ("format", "version", "query", "query_sha256", "count", "engine"):
         assert written[key] == frozen[key]
+
+
+def known_parts(found, frozen):
+    """Without the attributes that were added after the sample was frozen."""
+    if isinstance(frozen, dict):
+        return {key: known_parts(found[key], value) for key, value in frozen.items()}
+    if isinstance(frozen, list):
+        return [known_parts(*pair) for pair in zip(found, frozen, strict=True)]
+    return found
+
+
+def test_results_that_were_pickled_by_a_release_still_load():
+    """tests/results.py wrote the sample, with that release."""
+    *pickles, frozen = pickle.loads((DATA / "results-0.2.0.pickle").read_bytes())
+    for pickled in pickles:
+        loaded = pickle.loads(pickled)
+        assert known_parts(results.contents(loaded), frozen) == frozen
+        assert len(loaded["rules"][1].nodes()) == len(results.one_of_each()["rules"][1].nodes())
+        assert loaded["comparison"].point([9, 0, 0, 0]).margin == -6
+
+
+def test_an_old_pickle_loads_before_the_package_is_imported():
+    code = "import pickle, sys; pickle.loads(pickle.load(open(sys.argv[1], 'rb'))[0])"
+    subprocess.run([sys.executable, "-c", code, DATA / "results-0.2.0.pickle"], check=True)

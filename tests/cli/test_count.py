@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from verified_frolov.counts import paper_table
+from verified_frolov.enumeration import paper_table
 
 CASES = json.loads((Path(__file__).parents[1] / "data" / "counts.json").read_text())
 
@@ -14,7 +14,8 @@ def test_known_counts(frolov, case):
     assert outcome.status == 0
     result = outcome.json
     assert result["count"] == result["count_min"] == result["count_max"] == case["count"]
-    assert (result["certified"], result["ambiguous"]) == (True, [])
+    assert result["certified"]
+    assert result["ambiguous"] == []
 
 
 @pytest.mark.parametrize(
@@ -42,7 +43,9 @@ def test_undecided(frolov):
     command = "count --dim 4 --scale 2^12 --engine arb --bits 12"
     outcome = frolov(f"{command} --json")
     result = outcome.json
-    assert (outcome.status, result["count"], result["certified"]) == (3, None, False)
+    assert outcome.status == 3
+    assert result["count"] is None
+    assert not result["certified"]
     assert result["count_min"] < 4099 <= result["count_max"]
     assert len(result["ambiguous"]) == result["count_max"] - result["count_min"]
     assert f"k = {result['ambiguous'][0]}" in frolov(command).out
@@ -94,7 +97,8 @@ def test_undecided(frolov):
 )
 def test_bad_input_names_its_cause(frolov, arguments, cause):
     outcome = frolov(arguments)
-    assert (outcome.status, outcome.out) == (2, "")
+    assert outcome.status == 2
+    assert outcome.out == ""
     assert cause in outcome.err
     assert len(outcome.err.splitlines()) <= 2
 
@@ -109,7 +113,8 @@ def test_bad_input_names_its_cause(frolov, arguments, cause):
 )
 def test_the_papers_table(frolov, arguments, rows):
     outcome = frolov(f"table --json {arguments}")
-    assert (outcome.status, len(outcome.json["rows"])) == (0, rows)
+    assert outcome.status == 0
+    assert len(outcome.json["rows"]) == rows
     assert all(row["certified"] and row["count"] == row["paper"] for row in outcome.json["rows"])
 
 

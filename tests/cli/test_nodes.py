@@ -47,8 +47,10 @@ def test_huge_vectors_go_to_csv_but_not_to_npy(frolov, tmp_path):
     target = tmp_path / "a.npy"
     target.write_bytes(b"earlier work")
     outcome = frolov(command, "-o", target)
-    assert (outcome.status, "int64" in outcome.err) == (2, True)
-    assert (list(tmp_path.iterdir()), target.read_bytes()) == ([target], b"earlier work")
+    assert outcome.status == 2
+    assert "int64" in outcome.err
+    assert list(tmp_path.iterdir()) == [target]
+    assert target.read_bytes() == b"earlier work"
 
 
 @pytest.mark.parametrize(
@@ -61,10 +63,12 @@ def test_huge_vectors_go_to_csv_but_not_to_npy(frolov, tmp_path):
 )
 def test_bad_destinations(frolov, tmp_path, scale, name, cause):
     outcome = frolov(f"nodes --dim 8 --scale {scale} -o", tmp_path / name)
-    assert (outcome.status, list(tmp_path.iterdir())) == (2, [])
+    assert outcome.status == 2
+    assert list(tmp_path.iterdir()) == []
     assert cause in outcome.err
 
 
 def test_undecided_points_are_named(frolov):
     outcome = frolov("nodes --dim 2 --lower 0.5 --upper log(exp(1)) --json")
-    assert (outcome.status, outcome.json["ambiguous"]) == (3, [[1, 0]])
+    assert outcome.status == 3
+    assert outcome.json["ambiguous"] == [[1, 0]]

@@ -45,7 +45,8 @@ def test_an_interrupted_write_leaves_nothing(tmp_path, number):
             time.sleep(0.01)
         process.send_signal(number)
         assert "Traceback" not in process.stderr.read()
-    assert (process.returncode, list(tmp_path.iterdir())) == (130, [])
+    assert process.returncode == 130
+    assert list(tmp_path.iterdir()) == []
 
 
 @posix_only

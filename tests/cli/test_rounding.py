@@ -15,7 +15,8 @@ def test_known_audits(frolov, case):
     outcome = frolov(f"audit --json {query}" + " --shell-only" * (not run))
     result = outcome.json
     assert outcome.status == 0
-    assert (len(result["spurious"]), len(result["missed"])) == (case["spurious"], case["missed"])
+    assert len(result["spurious"]) == case["spurious"]
+    assert len(result["missed"]) == case["missed"]
     assert all(
         p["margin_interval"][0] <= p["margin"] <= p["margin_interval"][1] < 0
         for p in result["spurious"]
@@ -46,7 +47,8 @@ def test_sweep_in_every_form(frolov):
 
 def test_first_failure(frolov):
     (row,) = frolov("sweep --dim 4 --dtype float64 --first --json").json["rows"]
-    assert (row["log2_scale"], row["spurious"]) == (51, 4)
+    assert row["log2_scale"] == 51
+    assert row["spurious"] == 4
     assert "no failure" in frolov("sweep --dim 1 --dtype float32 --first").out
 
 
@@ -62,7 +64,8 @@ def test_boundary(frolov):
 
 def test_precision(frolov):
     result = frolov("precision --dim 4 --scale 2^24 --json").json
-    assert (result["bits"], result["failure"]["dtype"]) == (33, "32-bit floating point")
+    assert result["bits"] == 33
+    assert result["failure"]["dtype"] == "32-bit floating point"
 
 
 def test_float_results_are_labelled(frolov):
@@ -105,7 +108,8 @@ def test_float_results_are_labelled(frolov):
 )
 def test_bad_input_names_its_cause(frolov, arguments, cause):
     outcome = frolov(arguments)
-    assert (outcome.status, outcome.out) == (2, "")
+    assert outcome.status == 2
+    assert outcome.out == ""
     assert cause in outcome.err
 
 

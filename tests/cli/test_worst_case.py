@@ -36,10 +36,8 @@ def test_nodes_from_a_file(frolov, tmp_path, header, line, options, weights):
     (row,) = frolov(f"worst-case --dim 2 --json {options} --nodes", tmp_path / "rule.csv").json[
         "rows"
     ]
-    assert (row["scale"], row["error"]) == (
-        3,
-        float(vf.worst_case_error(NODES, 2, weights=weights)),
-    )
+    assert row["scale"] == 3
+    assert row["error"] == float(vf.worst_case_error(NODES, 2, weights=weights))
 
 
 @pytest.mark.parametrize(
@@ -60,7 +58,8 @@ def test_nodes_from_a_file(frolov, tmp_path, header, line, options, weights):
 def test_refusals(frolov, tmp_path, text, options, cause):
     (tmp_path / "rule.csv").write_text(text)
     outcome = frolov(f"worst-case {options} --nodes", tmp_path / "rule.csv")
-    assert (outcome.status, outcome.out) == (2, "")
+    assert outcome.status == 2
+    assert outcome.out == ""
     assert cause in outcome.err
 
 

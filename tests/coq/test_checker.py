@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 import verified_frolov as vf
-from verified_frolov.counts.paper_table import published_counts
+from verified_frolov.enumeration.paper_table import published_counts
 
 pytestmark = pytest.mark.coq
 
@@ -74,7 +74,8 @@ def test_it_raises_its_precision(sign, truth):
 def test_a_point_on_a_face_may_stay_in_the_bracket():
     run = verify(4, "--lower", 0, "--upper", 10)
     low, high = map(int, re.match(r"\[(\d+), (\d+)\]", run.stdout).groups())
-    assert (run.returncode, "face" in run.stdout) == (3, True)
+    assert run.returncode == 3
+    assert "face" in run.stdout
     assert 227 <= low <= 229 == high
 
 
@@ -87,7 +88,8 @@ def test_a_point_on_a_face_may_stay_in_the_bracket():
 )
 def test_bad_input(arguments):
     run = verify(*arguments.split())
-    assert (run.returncode, run.stdout) == (2, "")
+    assert run.returncode == 2
+    assert run.stdout == ""
     assert run.stderr.strip()
     assert "xception" not in run.stderr
 
@@ -123,7 +125,8 @@ def test_each_claim_is_confirmed_or_said_not_to_be(frolov, tmp_path):
     path.write_text(json.dumps(claims))
     found = vf.check_certificate(path, checker=CHECKER)
     assert [answer["outcome"] for answer in found.checker] == list(queries.values())
-    assert (found.valid, found.complete) == (True, False)
+    assert found.valid
+    assert not found.complete
     report = frolov("check", path, "--checker", CHECKER).out
     assert report.startswith("NOT ALL PROVED")
     assert "the checker confirmed 2 of 7 counts" in report

@@ -9,9 +9,9 @@ from pathlib import Path
 
 import pytest
 
-from verified_frolov.engines.schedule import Update, schedule
+from verified_frolov.engines.algorithms import Update, schedule
 from verified_frolov.lattices.chebyshev import sigma
-from verified_frolov.symbolic import factors
+from verified_frolov.symbolic import basis
 
 ROOT = Path(__file__).parents[2]
 SCRIPT = ROOT / "scripts/build_proofs.sh"
@@ -39,7 +39,7 @@ def test_sigma(tmp_path):
 @pytest.mark.coq
 @pytest.mark.parametrize(
     ("name", "matrix"),
-    [("S_ {n}", factors.s_matrix), ("U", factors.u_matrix), ("W ({n} - 1)", factors.w_matrix)],
+    [("S_ {n}", basis.s_matrix), ("U", basis.u_matrix), ("W ({n} - 1)", basis.w_matrix)],
 )
 def test_the_matrices_of_lemma_3_1(tmp_path, name, matrix):
     table = f"let all := seq 0 (2 ^ {{n}}) in map (fun i => map ({name} i) all) all"
@@ -89,4 +89,5 @@ def test_a_missing_coq_is_explained(tmp_path):
     run = subprocess.run(
         command, env={"PATH": str(tmp_path)}, capture_output=True, text=True, check=False
     )
-    assert (run.returncode, "apt-get install coq" in run.stderr) == (1, True)
+    assert run.returncode == 1
+    assert "apt-get install coq" in run.stderr

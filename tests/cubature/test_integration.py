@@ -14,7 +14,8 @@ def exponential(x):
 def test_exp_over_the_unit_cube(seed):
     found = vf.integrate(exponential, [0, 0, 0], [1, 1, 1], scale=2**14, rng=seed)
     assert abs(found.integral - (math.e - 1) ** 3) < 1e-8
-    assert (found.scale, found.converged) == (2**14, None)
+    assert found.scale == 2**14
+    assert found.converged is None
 
 
 @pytest.mark.parametrize("dim", [*range(1, 14), 16])
@@ -93,7 +94,8 @@ def test_a_singularity_that_doubles_blur_is_not_called_converged():
     with pytest.warns(RuntimeWarning, match="move that face to 0"):
         blurred = vf.integrate(lambda x: (1 - x[:, 0]) ** -0.5, 0, 1, tolerance=1e-10, rng=0)
     sharp = vf.integrate(lambda x: x[:, 0] ** -0.5, 0, 1, tolerance=1e-10, rng=0)
-    assert (blurred.converged, sharp.converged) == (False, True)
+    assert not blurred.converged
+    assert sharp.converged
     assert abs(sharp.integral - 2) < 1e-10 < abs(blurred.integral - 2)
 
 
@@ -106,7 +108,8 @@ def test_infinite_reversed_and_equal_limits(lower, upper, share):
         return np.exp(-rate * x[:, 0] ** 2) * x[:, 1]
 
     found = vf.integrate(f, [lower, 2], [upper, 0], args=(4,), rtol=1e-7, rng=0)
-    assert (found.integral, found.converged) == (pytest.approx(-share * math.pi**0.5, 1e-7), True)
+    assert found.integral == pytest.approx(-share * math.pi**0.5, 1e-7)
+    assert found.converged
 
 
 @pytest.mark.parametrize(

@@ -30,7 +30,8 @@ def test_the_error_on_a_smooth_bump():
 
 def test_the_weight_is_not_one_over_the_count():
     rule = vf.FrolovRule(vf.chebyshev_lattice(4), 1000)
-    assert (rule.weight, rule.integrate(lambda x: np.ones(len(x)))) == (0.001, 1001 * 0.001)
+    assert rule.weight == 0.001
+    assert rule.integrate(lambda x: np.ones(len(x))) == 1001 * 0.001
 
 
 @pytest.mark.parametrize("lattice", LATTICES, ids=repr)

@@ -168,7 +168,8 @@ def test_tiles_threads_and_doubles_agree_with_the_true_nodes():
 
 def test_a_rule_with_no_node_errs_by_the_norm_of_the_integral():
     rule = vf.FrolovRule(vf.chebyshev_lattice(1), "1/1000").randomized(0)
-    assert (len(rule.nodes()), float(rule.worst_case_error(1))) == (0, pytest.approx(12**-0.5))
+    assert len(rule.nodes()) == 0
+    assert float(rule.worst_case_error(1)) == pytest.approx(12**-0.5)
 
 
 def test_a_proved_integral():

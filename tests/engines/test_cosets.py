@@ -12,12 +12,12 @@ from hypothesis import strategies as st
 from oracle import vector_set
 
 import verified_frolov as vf
-from verified_frolov.certify import job
-from verified_frolov.certify.options import Options
-from verified_frolov.engines import limits
 from verified_frolov.engines.cosets import bound, costs
 from verified_frolov.engines.workers import Workers
+from verified_frolov.enumeration import job
+from verified_frolov.enumeration.job import Options
 from verified_frolov.exact.convert import to_real
+from verified_frolov.runtime import limits
 
 
 def with_sublattice(patch, inner):
@@ -51,7 +51,8 @@ def test_any_sublattice_and_any_wider_band_give_the_sphere_s_set(case, inner, ex
         with_sublattice(patch, inner)
         patch.setattr(bound, "band", lambda *arguments: proved(*arguments) + extra)
         found = vf.points(*case, engine="cosets")
-        assert (vector_set(found), len(found)) == (expected, len(expected))
+        assert vector_set(found) == expected
+        assert len(found) == len(expected)
         assert vf.count(*case, engine="cosets").count == len(expected)
 
 
@@ -100,7 +101,9 @@ def test_a_tie_in_a_centred_box_counts_twice():
 def test_it_finds_the_chebyshev_join_s_counts(dim, scale):
     lattice = vf.chebyshev_lattice(dim)
     found, expected = (vf.count(lattice, lattice.cube(scale), engine=e) for e in ("cosets", "auto"))
-    assert (found.engine, expected.engine, found.count) == ("cosets", "join", expected.count)
+    assert found.engine == "cosets"
+    assert expected.engine == "join"
+    assert found.count == expected.count
 
 
 def test_auto_takes_it_for_large_jobs_in_any_budget(tmp_path):
@@ -109,7 +112,8 @@ def test_auto_takes_it_for_large_jobs_in_any_budget(tmp_path):
     expected = vf.count(lattice, box, engine="sphere").count
     assert vf.count(lattice, lattice.cube(1000)).engine == "sphere"
     sharded = vf.count(lattice, box, shards=3, certificate=tmp_path / "c.json")
-    assert (sharded.engine, sharded.count) == ("cosets", expected)
+    assert sharded.engine == "cosets"
+    assert sharded.count == expected
     assert vf.check_certificate(tmp_path / "c.json", full=True, engine="sphere").valid
     assert vf.count(lattice, box, max_memory="64K").count == expected
 
@@ -121,7 +125,8 @@ def test_a_budget_shrinks_the_table():
         counts.add(vf.count(lattice, lattice.cube(2**30), max_memory=budget, threads=1).count)
         peaks.append(tracemalloc.get_traced_memory()[1])
         tracemalloc.stop()
-    assert (len(counts), peaks[1] < 2**23 < peaks[0]) == (1, True)
+    assert len(counts) == 1
+    assert peaks[1] < 2**23 < peaks[0]
 
 
 def test_the_order_does_not_depend_on_the_threads():
@@ -143,7 +148,7 @@ def test_a_job_past_the_limit_is_refused(engine, scale):
 def test_a_skew_lattice_streams_in_small_batches():
     """Its box holds 66 times the points that its volume suggests."""
     lattice = vf.polynomial_lattice("x^4-10^7*x^2+1")
-    lister = job.Job(lattice, lattice.cube(2**22), Options(engine="cosets")).lister()
+    lister = job.Job(lattice, lattice.cube(2**22), Options(engine="cosets")).lister
     with Workers(1) as workers:
         sizes = [len(batch.rows) for batch in islice(lister.candidates(workers), 20)]
     assert 2**16 < max(sizes) <= 2**18

@@ -3,7 +3,7 @@ from flint import arb, fmpq
 from hypothesis import given
 from hypothesis import strategies as st
 
-from verified_frolov.engines.arb.algorithms import recursive, sequential
+from verified_frolov.engines.algorithms import recursive, sequential
 from verified_frolov.exact.balls import precision
 
 

@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import verified_frolov as vf
-from verified_frolov.engines.planar.floor_sums import floor_sum
+from verified_frolov.engines.planar import floor_sum
 from verified_frolov.exact.parser import parse
 
 
@@ -24,11 +24,14 @@ def test_ties_are_found_in_a_huge_box(lattice):
     closed = vf.count(lattice, vf.Box(lower, upper))
     nudge = parse("1e-200")
     shrunk = vf.count(lattice, vf.Box([b + nudge for b in lower], [c - nudge for c in upper]))
-    assert (closed.engine, closed.count - shrunk.count, shrunk.rejected) == ("planar", 2, 2)
+    assert closed.engine == "planar"
+    assert closed.count - shrunk.count == 2
+    assert shrunk.rejected == 2
 
 
 @pytest.mark.parametrize("lattice", [vf.chebyshev_lattice(2), vf.polynomial_lattice("x^2-x-1")])
 def test_the_precision_keeps_up_with_the_scale(lattice):
     """In an admissible lattice the count is within a multiple of log N of N."""
     result = vf.count(lattice, lattice.cube(2**1000))
-    assert (abs(result.count - 2**1000) < 1000, result.rejected) == (True, 0)
+    assert abs(result.count - 2**1000) < 1000
+    assert result.rejected == 0

@@ -37,7 +37,9 @@ from verified_frolov.exact.parser import parse
 )
 def test_equal_numbers_are_equal_and_hash_alike(text, other):
     number = parse(text)
-    assert (number == other, number != other, number <= other) == (True, False, True)
+    assert number == other
+    assert (number != other) is False
+    assert number <= other
     assert hash(number) == hash(other)
     assert number + parse("2^-3000") != other
 
@@ -99,7 +101,8 @@ def test_a_respelt_number_hashes_alike(seed):
     generator.leaves = [expressions.sqrt(expressions.TWO), expressions.number(Fraction(2, 7))]
     term = generator.leaves[seed % 2]
     a, b = parse(term.text), parse(generator.respell(term).text)
-    assert (a == b, hash(a) == hash(b)) == (True, True)
+    assert a == b
+    assert hash(a) == hash(b)
 
 
 @given(st.integers(1, 2**30), st.integers(-5000, 5000), st.integers(2, 400))
@@ -107,4 +110,5 @@ def test_a_pickled_ball_keeps_every_bit(mantissa, exponent, bits):
     with precision(bits):
         balls = [arb(mantissa).sqrt(), arb(1, (mantissa, exponent)), arb((mantissa, exponent))]
     for ball, copy in zip(balls, pickle.loads(pickle.dumps(balls)), strict=True):
-        assert (copy.mid(), copy.rad()) == (ball.mid(), ball.rad())
+        assert copy.mid() == ball.mid()
+        assert copy.rad() == ball.rad()

@@ -127,7 +127,8 @@ def test_lines_are_counted_through_many_blocks(tmp_path, blocks, separator):
     body[500:500] = ["", "# a comment"]
     body[800] = body[799]
     found = compared(tmp_path, "\r\n".join(["x y z t", *body, "done"]), cube)
-    assert (found.duplicate_lines.tolist(), len(found.missed)) == ([802], 1)
+    assert found.duplicate_lines.tolist() == [802]
+    assert len(found.missed) == 1
     for damaged in ("1,2,3", "1,2,3,4,5", "1,true,2,3", "1,2,3,1e999", "done"):
         body[700] = damaged.replace(",", separator)
         with pytest.raises(vf.InputError, match="line 701"):

@@ -55,6 +55,13 @@ READ = {
     "remarks": (rows('{x},{y},"checked, twice"'), EQUAL),
     "double-spaced": (rows("{x} {y}\n"), EQUAL),
     "nodes in groups": ("x y w\n0.2 0.3 0.25\n\n0.5 0.5 0.5\n0.8 0.7 0.25\n", WEIGHTED),
+    "a comment of three words": ("# weight = 0.25\n" + rows("{x} {y} 0.25"), EQUAL),
+    "a comment of two words": ("# equal weights\n" + rows(), EQUAL),
+    "a cube in the title": ("Nodes in [0,1]^2\n" + rows(), EQUAL),
+    "a list of columns": ("# columns: w(i) x y\n" + rows("{w} {x} {y}", THREE), WEIGHTED),
+    "rows with colons": ("X: 0.2 0.5 0.8\nY: 0.3 0.5 0.7\nW: 0.25 0.5 0.25\n", WEIGHTED),
+    "JSON with names": (json.dumps({"nodes": FOUR, "labels": list("abcd")}), EQUAL),
+    "nested JSON": (json.dumps({"x": THREE.tolist(), "q": {"weights": [*WEIGHTS]}}), WEIGHTED),
     "a mean": ("name,x,y\n" + rows("p{i},{x},{y}") + "mean,0.5,0.5\n", EQUAL),
     "a named node (0, 1)": ("A,0,1\nB,0.5,0.5\nC,0.25,0.25\n", 0.00101732),
     "wts": ({"nodes": THREE, "wts": WEIGHTS, "names": ["a", "b", "c"]}, WEIGHTED),
@@ -130,6 +137,16 @@ def test_an_option_settles_each_doubt(run, name):
         (rows("{x} {y} 0.25", GAUSS), "--coordinates symmetric", "--normalised"),
         (rows(), "--weight-column 7", "'7'"),
         (rows(), "--point-set 2", "from 1 to 1"),
+        ({"x": FOUR, "indices": [0, 1, 0, 1]}, "", "could be the weights"),
+        (rows("{x} {y} w={w}"), "", "could be weights"),
+        ("# wt: 0.2\n" + rows(), "", "line 1"),
+        ("# columns: x y tol\n" + rows("{x} {y} 0.25"), "", "tol"),
+        ("Node weight\n" + rows(), "", "not weights"),
+        ("[0.25, 0.75]\n", "--dim 1", "--transposed"),
+        ("x1,0.1,0.4\nx2,0.2,0.7\n", "", "--transposed"),
+        (rows("P{i},{x},{y}") + "Summe,0.5,0.9\n", "", "line 5"),
+        ("0.1\n0.4\nSqrt[2]/2\n", "--dim 1", "line 3"),
+        (rows() + "# 47 more rows\n", "", "cut short"),
         (rows(), "--array x", "cannot apply"),
         ({"x": [FOUR, OTHER]}, "", "one table"),
         ({"x": FOUR, "w": WEIGHTS}, "", "4 nodes"),
@@ -157,6 +174,9 @@ def test_weights_from_a_file_of_their_own(run, tmp_path):
 
 def test_one_dimension(run, frolov):
     assert error_of(run({"x": THREE[:, 0], "w": WEIGHTS[:, None]}, "--dim 1")) == 0.0130437
+    assert error_of(run("x;w\n0,2;0,25\n0,5;0,5\n0,8;0,25\n", "--dim 1")) == 0.0130437
+    assert error_of(run("x\n0,25\n0,75\n", "--dim 1 -r 1")) == 0.14433757
+    assert error_of(run(",0,1\nx,0.25,0.75\n", "--dim 1 -r 1")) == 0.14433757
     own = frolov("nodes --dim 1 --scale 8 --coordinates unit").out
     assert error_of(run(own, "--dim 1")) == 0.00418111
 

@@ -3,7 +3,7 @@ import pytest
 from flint import arb
 
 import verified_frolov as vf
-from verified_frolov.lattices.box import in_dimension, is_centred, is_cube
+from verified_frolov.exact.box import in_dimension, is_centred, is_cube
 
 
 @pytest.mark.parametrize(

@@ -30,7 +30,9 @@ x, t = sympy.symbols("x theta")
 )
 def test_forms_of_one_polynomial(form):
     lattice = vf.polynomial_lattice(form)
-    assert (lattice.polynomial, lattice.dim, lattice.discriminant) == ("x^3+x^2-2*x-1", 3, 49)
+    assert lattice.polynomial == "x^3+x^2-2*x-1"
+    assert lattice.dim == 3
+    assert lattice.discriminant == 49
     assert lattice == pickle.loads(pickle.dumps(lattice))
 
 
@@ -70,7 +72,8 @@ def test_the_failing_condition_is_named(form, cause):
 def test_defaults_are_valid_and_as_good_as_the_known_ones():
     found = {dim: vf.polynomial_lattice(f"default:{dim}") for dim in range(2, 16)}
     assert all(lattice.dim == dim for dim, lattice in found.items())
-    assert (found[4].discriminant, found[7].discriminant) == (725, 20134393)
+    assert found[4].discriminant == 725
+    assert found[7].discriminant == 20134393
     for m in range(5, 100):
         cosine = fmpz_poly.cos_minpoly(m)
         assert (

@@ -19,7 +19,8 @@ def test_nodes(ax):
     assert np.array_equal(
         ax.collections[0].get_offsets(), vf.points(LATTICE, vf.Box(0, 10)).x[:, [1, 3]]
     )
-    assert (ax.get_xlabel(), ax.get_ylabel()) == ("$x_{2}$", "$x_{4}$")
+    assert ax.get_xlabel() == "$x_{2}$"
+    assert ax.get_ylabel() == "$x_{4}$"
 
 
 def test_face(ax):
@@ -86,7 +87,8 @@ def test_commands_draw(frolov, tmp_path, command):
     assert frolov(f"{command} --plot", tmp_path / "p.png").status == 0
     assert (tmp_path / "p.png").read_bytes().startswith(b"\x89PNG")
     refused = frolov(f"{command} --plot", tmp_path / "p.doc")
-    assert (refused.status, refused.out) == (2, "")
+    assert refused.status == 2
+    assert refused.out == ""
 
 
 def test_a_missing_matplotlib_is_explained(frolov, monkeypatch, tmp_path):

@@ -14,6 +14,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import results
 from flint import acb, arb
 from tqdm import tqdm
 
@@ -64,7 +65,8 @@ def test_results_survive_strict_numpy_and_copying(name):
         result = RESULTS[name]()
         assert set(np.geterr().values()) == {"raise"}
     for twin in (pickle.loads(pickle.dumps(result)), copy.deepcopy(result)):
-        assert (type(twin), repr(twin)) == (type(result), repr(result))
+        assert type(twin) is type(result)
+        assert results.contents(twin) == results.contents(result)
 
 
 def test_the_integrand_keeps_the_callers_numpy_settings():
@@ -156,7 +158,8 @@ print(count())
 
 def test_a_thread_that_sets_flints_precision_causes_no_wrong_count_and_no_lasting_harm():
     *during, after = run_python(MEDDLING)
-    assert (set(during) <= {"65645", "None"}, after) == (True, "65645")
+    assert set(during) <= {"65645", "None"}
+    assert after == "65645"
 
 
 def test_proofs_in_several_threads():

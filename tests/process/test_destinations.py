@@ -25,7 +25,9 @@ def test_a_certificate_on_standard_output_is_appended(tmp_path, name):
     (log := tmp_path / "log").write_text("earlier\n")
     run = appending_to(log, *COUNT.split(), "--certificate", name.format(log=log))
     earlier, certificate = log.read_text().split("\n", 1)
-    assert (run.returncode, earlier, json.loads(certificate)["count"]) == (0, "earlier", 65)
+    assert run.returncode == 0
+    assert earlier == "earlier"
+    assert json.loads(certificate)["count"] == 65
     assert run.stderr.startswith("65 points, certified")
 
 
@@ -40,7 +42,8 @@ def test_a_certificate_on_standard_output_is_appended(tmp_path, name):
 def test_an_open_stream_is_never_replaced(tmp_path, arguments):
     (log := tmp_path / "log.csv").write_text("earlier\n")
     run = appending_to(log, *arguments.format(log=log).split())
-    assert (run.returncode, log.read_text()) == (2, "earlier\n")
+    assert run.returncode == 2
+    assert log.read_text() == "earlier\n"
 
 
 @pytest.mark.parametrize("option", ["--certificate", "--checkpoint"])
@@ -52,7 +55,8 @@ def test_the_longest_names(frolov, tmp_path, option, name):
 
 def test_a_name_too_long_is_refused_before_the_work(frolov, tmp_path):
     outcome = frolov("count --dim 32 --scale 2^34 --certificate", tmp_path / ("格" * 86))
-    assert (outcome.status, "too long" in outcome.err) == (2, True)
+    assert outcome.status == 2
+    assert "too long" in outcome.err
 
 
 def test_readlink_that_raises_value_error_as_on_windows(frolov, tmp_path, monkeypatch):

@@ -79,7 +79,9 @@ def test_every_way_in_refuses(name):
 def test_the_command_line(frolov):
     with mode(FLUSH):
         outcome = frolov("nodes --dim 4 --lower 0 --upper 0")
-    assert (outcome.status, outcome.out, "subnormal" in outcome.err) == (2, "", True)
+    assert outcome.status == 2
+    assert outcome.out == ""
+    assert "subnormal" in outcome.err
 
 
 def test_a_change_between_blocks():

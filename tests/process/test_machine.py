@@ -4,9 +4,8 @@ import math
 
 import pytest
 
-from verified_frolov.engines import limits
 from verified_frolov.engines.workers import thread_count
-from verified_frolov.runtime import machine
+from verified_frolov.runtime import limits, machine
 
 GIB = 2**30
 V2 = "30 23 0:26 {root} {mount} rw shared:4 - cgroup2 cgroup2 rw,nsdelegate"

@@ -13,7 +13,7 @@ import oracle
 import pytest
 
 import verified_frolov as vf
-from verified_frolov.certify import judge, known_answers
+from verified_frolov.enumeration import judge, known_answers
 from verified_frolov.exact.balls import Verdict
 from verified_frolov.rounding import replay
 from verified_frolov.runtime.environment import OLDEST
@@ -56,7 +56,8 @@ def test_a_worker_with_an_old_library_is_refused(tmp_path):
         pytest.raises(vf.WorkerError, match=r"refused: python-flint 0\.8\.0 is too old"),
     ):
         vf.count(LATTICE, LATTICE.cube(99), executor=pool, certificate=tmp_path / "c.json")
-    assert (list(tmp_path.iterdir()), flint.__version__ != "0.8.0") == ([], True)
+    assert list(tmp_path.iterdir()) == []
+    assert flint.__version__ != "0.8.0"
 
 
 def count_with_cache(folder, **options):
@@ -69,9 +70,8 @@ def count_with_cache(folder, **options):
         check=False,
         **options,
     )
-    assert (run.returncode, run.stdout.split()[:3]) == (0, ["1001", "points,", "certified"]), (
-        run.stderr
-    )
+    assert run.returncode == 0, run.stderr
+    assert run.stdout.split()[:3] == ["1001", "points,", "certified"], run.stderr
     return "compiling" in run.stderr
 
 

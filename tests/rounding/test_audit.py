@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import verified_frolov as vf
-from verified_frolov.engines.floating import drift
+from verified_frolov.floats import drift
 from verified_frolov.rounding import auditing, miscounts
 
 
@@ -61,12 +61,16 @@ def test_faces_on_points_and_beside_them(dtype, case):
 def test_the_eight_points():
     lattice = vf.chebyshev_lattice(4)
     found = vf.audit(lattice, lattice.cube(2**24), np.float32)
-    assert (found.count, found.float_count) == (16777221, 16777229)
+    assert found.count == 16777221
+    assert found.float_count == 16777229
     point = next(point for point in found.spurious if point.k == (16, 13, 53, -37))
     assert set(point.orbit) == {point.k for point in found.spurious}
     assert point.margin == pytest.approx(-5.47037e-8, rel=1e-6)
     assert point.ulps == point.margin / np.spacing(np.float32(83), dtype=np.float32).item()
-    assert (point.side, point.axis, point.loop, point.cause) == ("lower", 4, 4, "box")
+    assert point.side == "lower"
+    assert point.axis == 4
+    assert point.loop == 4
+    assert point.cause == "box"
     assert point.x == tuple(map(float, oracle.point(point.k)))
 
 
@@ -85,14 +89,16 @@ def test_the_self_check_passes_a_wrong_count():
     lattice = vf.chebyshev_lattice(2)
     found = vf.audit(lattice, vf.Box("-3+1e-9", 7), "float32", self_check=True)
     assert [point.k for point in found.spurious] == [(-3, 0)]
-    assert (found.self_check.passes, found.self_check.shared) == (True, 1)
+    assert found.self_check.passes
+    assert found.self_check.shared == 1
     assert found.self_check.count == found.count + 1
 
 
 def test_too_thin_a_shell_is_a_loud_error(monkeypatch, frolov):
     monkeypatch.setattr(drift, "_sums", lambda first, second: [arb(0)] * len(first))
     outcome = frolov("audit --dim 4 --scale 2^24 --dtype float32")
-    assert (outcome.status, outcome.out) == (1, "")
+    assert outcome.status == 1
+    assert outcome.out == ""
     assert "16777229 is not the certified count 16777221" in outcome.err
 
 
@@ -114,7 +120,8 @@ def test_required_bits_is_the_last_failure_plus_one():
     box = lattice.cube(2**12)
     needed = vf.required_bits(lattice, box)
     wrong = [b for b in range(10, 40) if (a := vf.audit(lattice, box, b)).spurious or a.missed]
-    assert (needed.bits, needed.checked_to) == (max(wrong) + 1, None)
+    assert needed.bits == max(wrong) + 1
+    assert needed.checked_to is None
     assert vf.required_bits(lattice, vf.Box("-sqrt(2)", 5)).checked_to == 128
 
 

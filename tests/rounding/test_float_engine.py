@@ -8,11 +8,11 @@ from hypothesis import strategies as st
 
 import verified_frolov as vf
 from verified_frolov.choices import ROUNDINGS
-from verified_frolov.engines.floating.drift import RoundedBox
 from verified_frolov.engines.floating.engine import new_machine
-from verified_frolov.engines.floating.formats import to_format
 from verified_frolov.engines.floating.kernels import replay as compiled_replay
 from verified_frolov.exact.parser import parse
+from verified_frolov.floats.drift import RoundedBox
+from verified_frolov.floats.formats import to_format
 from verified_frolov.rounding.replay import Emulator
 
 DTYPES = [np.float32, np.float64]
@@ -92,5 +92,6 @@ def test_bounds_are_rounded_once(text, rounded):
 def test_a_float_count_claims_nothing():
     lattice = vf.chebyshev_lattice(4)
     result = vf.count(lattice, lattice.cube(2**24), engine="float32")
-    assert (result.count, result.certified) == (16777229, False)
+    assert result.count == 16777229
+    assert not result.certified
     assert result.count_min is result.count_max is None

@@ -134,8 +134,10 @@ def test_known_variants(frolov, case):
     flags = " --divide" * case["divide"] + " --fma" * case["fma"]
     query = f"--dim {case['dim']} --scale 2^{case['log2_scale']}"
     found = frolov(f"audit --json --dtype float32 {query}{flags}").json
-    assert (len(found["spurious"]), len(found["missed"])) == (case["spurious"], case["missed"])
-    assert (found["float_count"], found["replayed"]) == (case["float_count"], False)
+    assert len(found["spurious"]) == case["spurious"]
+    assert len(found["missed"]) == case["missed"]
+    assert found["float_count"] == case["float_count"]
+    assert not found["replayed"]
 
 
 @pytest.mark.parametrize("width", ["15.3216534", "0x1.ea4afcp+3"])
@@ -143,7 +145,9 @@ def test_a_half_width_from_powf(frolov, width):
     query = f"--json --dim 8 --scale 2^24 --half-width {width}"
     assert frolov(f"count {query} --engine float32").json["count"] == 16777547
     found = frolov(f"audit {query} --dtype single --shell-only").json
-    assert (len(found["spurious"]), len(found["missed"]), found["replayed"]) == (16, 4, True)
+    assert len(found["spurious"]) == 16
+    assert len(found["missed"]) == 4
+    assert found["replayed"]
     assert Fraction(found["model"]["upper"][0]) == float.fromhex("0x1.ea4afcp+3")
     cell = "--dim 8 --min-log2 24 --max-log2 24 --dtype single --shell-only"
     assert frolov(f"sweep --json {cell} --half-width {width}").json["rows"][0]["spurious"] == 16

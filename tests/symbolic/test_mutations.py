@@ -11,7 +11,7 @@ import pytest
 import verified_frolov as vf
 from verified_frolov.choices import STATEMENTS
 
-ARB, KERNEL = "engines/arb/algorithms.py", "engines/floating/kernels.py"
+ARB, KERNEL = "engines/algorithms.py", "engines/floating/kernels.py"
 CHEBYSHEV, RULE = "lattices/chebyshev.py", "cubature/rule.py"
 
 # What is broken: the file, the text, its replacement, and the statements that must notice.
@@ -29,25 +29,25 @@ MUTATIONS = {
     "the replay's fma": ("rounding/replay.py", "map(do.minus, diagonal)", "diagonal", "lemma-3.3"),
     "the kernel's division": (KERNEL, "high / entry", "high * entry", "lemma-3.3"),
     "the kernel's fma": (KERNEL, "fused(-entry, z, x)", "fused(entry, z, -x)", "lemma-3.3"),
-    "the join's range": ("engines/join/kernels/scan.py", "high = min(box", "high = max(box", "join"),
+    "the join's range": ("engines/range_search/scan.py", "high = min(box", "high = max(box", "join"),
     "the join's box": ("engines/join/plan.py", "up(c1 - b2)", "up(c1 - c2)", "join"),
     "the butterfly": (CHEBYSHEV, "[a - y for", "[y - a for", "lemma-3.1 lemma-3.3 lemma-3.7 admissibility galois"),
     "Algorithm 1": (ARB, "recursive(second_half(bounds, x, diagonal),", "recursive(first_half(bounds),", "theorem-3.5"),
     "a loop's integers": (ARB, "floor(gamma.upper()) + 1", "floor(gamma.upper())", "theorem-3.5 theorem-3.9"),
     "beta for gamma": (ARB, "self._diagonal(level))", "self._diagonal(level))[::-1]", "lemma-3.8 theorem-3.9"),
     "alpha's halves": (ARB, "butterfly(x, z, self", "butterfly(z, x, self", "lemma-3.7 theorem-3.9"),
-    "the schedule's points": ("engines/schedule.py", "range(1, r + 1)", "range(1, r)", "lemma-3.7 theorem-3.9"),
-    "the schedule's bounds": ("engines/schedule.py", "reversed(range(r))", "range(r)", "lemma-3.8"),
-    "the first round": ("engines/schedule.py", "reversed(range(level))", "range(level)", "misprint-index-set"),
-    "U": ("symbolic/factors.py", "(-2) **", "2 **", "lemma-3.1 lemma-3.1-step lemma-3.1-radicals"),
-    "U's diagonal": ("symbolic/factors.py", "* binomial(j, i)", "* binomial(j + 1, i)", "determinant"),
+    "the schedule's points": ("engines/algorithms.py", "range(1, r + 1)", "range(1, r)", "lemma-3.7 theorem-3.9"),
+    "the schedule's bounds": ("engines/algorithms.py", "reversed(range(r))", "range(r)", "lemma-3.8"),
+    "the first round": ("engines/algorithms.py", "reversed(range(level))", "range(level)", "misprint-index-set"),
+    "U": ("symbolic/basis.py", "(-2) **", "2 **", "lemma-3.1 lemma-3.1-step lemma-3.1-radicals"),
+    "U's diagonal": ("symbolic/basis.py", "* binomial(j, i)", "* binomial(j + 1, i)", "determinant"),
     "equation (4)": ("symbolic/radicals.py", "-diagonal * matrix", "diagonal * matrix", "misprint-exponent"),
     "the blocks' corner": ("symbolic/radicals.py", "[matrix, -diagonal", "[2 * matrix, -diagonal", "not-orthogonal"),
     "sigma": (CHEBYSHEV, "2 * dim + 1 - s", "2 * dim - s", "sigma roots levels lemma-3.1-step"),
     "the angle": (CHEBYSHEV, "(2 * s - 1) / (2 * dim)", "s / dim", "roots diagonal"),
     "P_d": ("exact/field.py", "2 * c // 2**degree", "2 * c // 2**degree + (degree == 0)", "irreducibility zero-product theorem-1.1"),
     "q_d": ("lattices/polynomial.py", "fmpz_poly([1])) - 1", "fmpz_poly([1]))", "frolov-polynomial"),
-    "the units": ("lattices/units.py", "initial=fmpz_poly([1])", "initial=fmpz_poly([2])", "units"),
+    "the units": ("lattices/symmetries.py", "initial=fmpz_poly([1])", "initial=fmpz_poly([2])", "units"),
     "the conjugation": ("exact/field.py", "cosine_polynomial(3)", "cosine_polynomial(5)", "galois"),
     "the cube": (CHEBYSHEV, "* self.dim - 1\n", "* self.dim\n", "scaling determinant empty-faces"),
     "the weight": (RULE, "self._exact_weight = self._scale.inverse()", "self._exact_weight = self._scale", "scaling misprint-limit"),
@@ -56,12 +56,12 @@ MUTATIONS = {
     "the dilation's range": (RULE, "_GRAIN + 0.5", "_GRAIN + 1.5", "bijections"),
     "the float engine's half": ("engines/floating/engine.py", "[0.5, *", "[0.25, *", "theorem-3.9"),
     "the replay's half": ("rounding/replay.py", "c[m + i]), 2)", "c[m + i]), 3)", "lemma-3.3"),
-    "the join's butterfly": ("engines/join/kernels/rows.py", "placed(a - b", "placed(b - a", "join"),
+    "the join's butterfly": ("engines/range_search/rows.py", "placed(a - b", "placed(b - a", "join"),
     "the join's diagonal": ("engines/join/plan.py", "upper / least, upper / most", "upper * least, upper * most", "join"),
     "the weighted sum": ("cubature/sums.py", "value * self._factor", "value / self._factor", "scaling"),
     "the enclosure's weight": (RULE, "total * self._exact_weight", "total / self._exact_weight", "scaling"),
     "no dilation": (RULE, "draw / _GRAIN + 0.5", "draw * 0.0 + 1", "bijections"),
-    "the map to the nodes": ("certify/placing.py", "(end - start) / (c - b)", "(end - start) / (c - b) / 2", "bijections"),
+    "the map to the nodes": ("enumeration/placing.py", "(end - start) / (c - b)", "(end - start) / (c - b) / 2", "bijections"),
     "the shift": (RULE, "[x / _GRAIN for", "[-x / _GRAIN for", "bijections"),
 }  # fmt: skip
 

@@ -13,7 +13,7 @@ from .options import json_option, memory_option, threads_option
 from .output import Status, counted, on_terminal, print_json
 
 if TYPE_CHECKING:
-    from ..certificates.checking import Check
+    from ..enumeration.certificates.checking import Check
 
 _SHOWN = 20
 
@@ -93,7 +93,7 @@ def check(
     as_json: bool,
 ) -> Status:
     """Check a certificate."""
-    from ..certificates.checking import check_certificate
+    from ..enumeration.certificates.checking import check_certificate
 
     found = check_certificate(
         file,

@@ -20,7 +20,7 @@ from .output import Status, counted, print_json, say
 from .reports import digits, point_json
 
 if TYPE_CHECKING:
-    from ..files.comparison import Comparison
+    from ..rounding.comparison.comparing import Comparison
 
 _SHOWN = 5
 _MEASURED = 20_000  # of each kind; more are no accident of rounding, and each takes a millisecond
@@ -66,7 +66,7 @@ def _example(found: Comparison, kind: str, row: dict[str, Any]) -> str:
 
 
 def _as_text(found: Comparison, within: str | None) -> str:
-    from ..files.conventions import Convention
+    from ..enumeration.placing import Convention
 
     verdict = "matches" if found.matches else "DIFFERS from"
     points = f"{found.count} certified points"
@@ -112,12 +112,12 @@ def compare(query: Query, file: str, as_json: bool, **options: Any) -> Status:
     FILE is text, a list in brackets, JSON, .npy or .npz, and may be gzipped; - is standard input.
     Its convention and layout are detected unless they are named.
     """
-    from ..files import comparison
+    from ..rounding.comparison import comparing
 
     question = query.resolve()
     if file == query.box == "-":
         raise InputError("standard input can hold the box or the nodes, but not both")
-    found = comparison.compare(question.lattice, question.box, file, **options)
+    found = comparing.compare(question.lattice, question.box, file, **options)
     if as_json:
         set_aside = [*(question.set_aside or []), *(f"{file}: {part}" for part in found.set_aside)]
         print_json(_as_json(found) | {"set_aside": set_aside})

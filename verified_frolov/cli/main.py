@@ -23,9 +23,8 @@ from .count import count
 from .group import StrictGroup
 from .nodes import nodes
 from .output import Status, say
-from .prove import prove
+from .paper import prove, table
 from .sweep import sweep
-from .table import table
 from .worst_case import worst_case
 
 

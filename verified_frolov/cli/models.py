@@ -15,8 +15,8 @@ from .options import Command
 from .output import say
 
 if TYPE_CHECKING:
-    from ..engines.floating.model import FloatModel
-    from ..lattices.box import Box
+    from ..exact.box import Box
+    from ..floats.model import FloatModel
 
 # The widths by which formats are known, with the bits of their significands.
 _WIDTHS = {
@@ -49,8 +49,8 @@ dtype_option = click.option(
 
 
 def centred_box(half_width: str) -> Box:
+    from ..exact.box import Box
     from ..exact.parser import parse
-    from ..lattices.box import Box
 
     widths = [parse(text) for text in half_width.split(",")]
     if any(width < 0 for width in widths):
@@ -70,7 +70,7 @@ class Arithmetic:
     float_upper: str | None = None
 
     def _bounds(self) -> Box | None:
-        from ..lattices.box import Box
+        from ..exact.box import Box
 
         if self.float_lower is None and self.float_upper is None:
             return None if self.half_width is None else centred_box(self.half_width)
@@ -79,7 +79,7 @@ class Arithmetic:
         return Box(self.float_lower.split(","), self.float_upper.split(","))
 
     def model(self, dtype: object = "float64") -> FloatModel:
-        from ..engines.floating.model import FloatModel
+        from ..floats.model import FloatModel
 
         rounding, bounds = self.rounding or "nearest", self._bounds()
         return FloatModel(dtype, divide=self.divide, fma=self.fma, rounding=rounding, bounds=bounds)

@@ -56,11 +56,9 @@ def nodes(
     """
     import numpy as np
 
-    from ..certify.job import Job, checked_box
-    from ..certify.listing import Listing
-    from ..certify.options import Options
+    from ..enumeration.job import Job, Options, checked_box
+    from ..enumeration.placing import conventions
     from ..files import writing
-    from ..files.conventions import conventions
 
     question = query.resolve()
     lattice, box = question.lattice, question.box
@@ -75,9 +73,12 @@ def nodes(
     options = Options(
         engine=arithmetic.engine(engine), bits=bits, threads=threads, progress=progress
     )
-    listing, axes = Listing(Job(lattice, box, options)), convention.axes(lattice)
-    if not indices:
-        listing.place(convention.target)
+    job, axes = Job(lattice, box, options), convention.axes(lattice)
+    ambiguous: list[tuple[int, ...]] = []
+    if indices:
+        stream = job.vectors(on_undecided=ambiguous.append)
+    else:
+        stream = job.coordinates(convention.target, on_undecided=ambiguous.append)
     with picture(plot) as ax:
         if ax is not None:
             from .. import plots
@@ -86,29 +87,26 @@ def nodes(
     if plot is not None and output is None and not as_json:
         say(f"drew the points in {plot}\n{question}")
         return Status.DONE
-    convert = listing.vectors if indices else listing.coordinates
-    with closing(listing.stream(convert)) as stream:
+    with closing(stream):
         blocks = (block[:, axes] for block in stream) if order == "natural" else stream
         if to_file:
             kind = np.int64 if indices else np.float64
-            total = writing.save(
-                Path(str(output)), blocks, lattice.dim, kind, listing.job.frame.log_points
-            )
+            total = writing.save(Path(str(output)), blocks, lattice.dim, kind, job.frame.log_points)
         elif as_json:
             sys.stdout.buffer.write(b'{"indices": ' if indices else b'{"nodes": ')
             total = writing.write_json_rows(sys.stdout.buffer, blocks)
         else:
             total = writing.write_csv(sys.stdout.buffer, blocks)
 
-    ambiguous = sorted(listing.judge.ambiguous)
+    ambiguous.sort()
     summary: dict[str, object] = {
         "count": total,
-        "certified": listing.certified and not ambiguous,
+        "certified": job.lister.certified and not ambiguous,
         "ambiguous": ambiguous,
         **question.json(),
     }
     if not indices:
-        summary["error"] = listing.error[axes].tolist()
+        summary["error"] = job.coordinate_error(convention.target)[axes].tolist()
     if as_json and to_file:
         print_json(summary)
     elif as_json:
@@ -119,7 +117,7 @@ def nodes(
         state = (
             f"; left out, {ambiguous_lines(ambiguous)}"
             if ambiguous
-            else f", {label(listing.certified)}"
+            else f", {label(job.lister.certified)}"
         )
         say(f"wrote {counted(total, 'point')}{where}{state}\n{question}")
     return Status.UNDECIDED if ambiguous else Status.DONE

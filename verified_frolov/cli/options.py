@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from ..atomic import to_path
 from ..choices import COORDINATES, ENGINES, LAYOUTS, ORDERS
 from ..errors import InputError
+from ..runtime.atomic import to_path
 from .question import Question
 
 if TYPE_CHECKING:
@@ -98,7 +98,7 @@ class Query:
         return lattice.dual() if self.dual else lattice
 
     def resolve(self) -> Question:
-        from ..lattices.box import Box
+        from ..exact.box import Box
 
         lattice = self.lattice()
         given = [value is not None for value in (self.scale, self.lower, self.upper, self.box)]

@@ -9,7 +9,7 @@ from enum import IntEnum
 
 import click
 
-from ..atomic import open_descriptor, to_path
+from ..runtime.atomic import open_descriptor, to_path
 
 _SHOWN = 20
 

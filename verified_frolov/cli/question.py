@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from ..exact.box import Box
     from ..exact.real import Real
     from ..lattices.base import Lattice
-    from ..lattices.box import Box
 
 _LONG = 20  # digits; a number with more is shown as a power of two or ten, if it is one
 

@@ -10,7 +10,7 @@ from .output import counted
 if TYPE_CHECKING:
     from flint import arb
 
-    from ..engines.floating.model import FloatModel
+    from ..floats.model import FloatModel
     from ..rounding.margins import BoundaryPoint
     from ..rounding.miscounts import Miscount
 

@@ -64,7 +64,8 @@ def sweep(
     --first implies --shell-only, and stops early where a limit is reached. --half-width takes
     a value for each N, with commas, and needs a single --dim.
     """
-    from ..counts.paper_table import dimensions
+    from ..enumeration.job import Options
+    from ..enumeration.paper_table import dimensions
     from ..rounding.searches import Cell, Sweep
 
     if as_csv and as_json:
@@ -79,7 +80,8 @@ def sweep(
             raise InputError("--half-width needs a single --dim")
         bounds = [centred_box(text) for text in arithmetic.half_width.split(",")]
     model, shell_only = replace(arithmetic, half_width=None).model(dtype), shell_only or first
-    plan = Sweep(model, min_log2, max_log2, shell_only, threads, on_terminal(), bounds)
+    options = Options(threads=threads, progress=on_terminal())
+    plan = Sweep(model, min_log2, max_log2, options, shell_only=shell_only, bounds=bounds)
     cells = (plan.first_failures if first else plan.cells)(dimensions(dims))
     found, replayed = [], shell_only or not model.format.dtype
     if replayed:

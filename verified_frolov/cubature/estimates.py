@@ -1,12 +1,13 @@
-"""The mean and the standard error of independent replicates."""
+"""The mean and the standard error of independent replicates, and when to believe them."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..errors import InputError, excerpt, whole_number
+from ..exact.convert import to_real
 from .integrands import plain
 from .sums import exponents, times_power
 
@@ -51,3 +52,75 @@ def generator(rng: Any) -> np.random.Generator:
         return np.random.default_rng(rng)
     except (TypeError, ValueError):
         raise InputError(f"rng must be a seed or a NumPy Generator, not {excerpt(rng)}") from None
+
+
+# Three standard errors of 8 replicates cover 98%, by Student's t. Fewer replicates need more.
+_STANDARD_ERRORS = {2: 32, 3: 7.0, 4: 4.6, 5: 3.8, 6: 3.4, 7: 3.2}
+_LARGEST_SHARE = 0.02  # of one node in the sum: with more, the spread says little
+_BLUR_FACTOR = 16  # every replicate shares the bias from blurred points, so no spread shows it
+
+
+class Evidence(NamedTuple):
+    """An estimate, and for each component what its terms were like."""
+
+    estimate: Estimate
+    size: Any  # the estimate for |f|
+    largest: Any  # what the largest term adds to that
+    blurred: Any  # what the points add that doubles blur with a face
+
+
+def _tolerances(name: str, values: object, shape: tuple[int, ...]) -> Any:
+    given = np.array(0 if values is None else values, object)
+    numbers = np.array([float(to_real(value)) for value in given.flat]).reshape(given.shape)
+    if (numbers < 0).any():
+        raise InputError(f"{name} must be positive, not {excerpt(values)}")
+    try:
+        return np.broadcast_to(numbers, shape)
+    except ValueError:
+        raise InputError(
+            f"{name} has shape {numbers.shape}, but the integrand's values have shape {shape}"
+        ) from None
+
+
+def blindness(found: Evidence, may_be_zero: Any) -> str | None:
+    """Why the nodes may have missed the integrand. Some components may be allowed to be zero."""
+    if not np.any(found.size):
+        return "the integrand is zero at every node"
+    if np.any((found.size == 0) & ~np.asarray(may_be_zero)):
+        return "a component is zero at every node; if that is right, give it an atol"
+    if np.any(found.largest > _LARGEST_SHARE * found.size):
+        return "a few nodes carry the whole sum, as for a narrow peak in a wide box"
+    return None
+
+
+class Goal:
+    """An error of at most atol + rtol |integral| in each component."""
+
+    def __init__(self, atol: object, rtol: object, shape: tuple[int, ...], replicates: int) -> None:
+        self._errors = _STANDARD_ERRORS.get(replicates, 3)
+        self._atol, self._rtol = _tolerances("atol", atol, shape), _tolerances("rtol", rtol, shape)
+        if not (self._atol + self._rtol > 0).all():
+            raise InputError(
+                "the tolerance must be positive: give each component an atol or an rtol"
+            )
+
+    def _allowed(self, found: Evidence) -> Any:
+        return self._atol + self._rtol * np.abs(found.estimate.integral)
+
+    def objection(self, found: Evidence, before: Evidence | None) -> str | None:
+        """Why the estimate cannot be believed yet, if it cannot."""
+        estimate, allowed = found.estimate, self._allowed(found)
+        if unseen := blindness(found, self._atol > 0):
+            return unseen
+        if not np.all(estimate.standard_error <= allowed / self._errors):
+            return f"the standard error is {np.max(estimate.standard_error):.2g}"
+        if before is None:
+            return "there is only one estimate"
+        change = np.abs(estimate.integral - before.estimate.integral)
+        if not np.all(change <= allowed + self._errors * before.estimate.standard_error):
+            return "the last two estimates disagree"
+        return None
+
+    def is_blurred(self, found: Evidence) -> bool:
+        """More nodes would not help with this."""
+        return bool(np.any(found.blurred > self._allowed(found) / _BLUR_FACTOR))

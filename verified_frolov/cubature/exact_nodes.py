@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from flint import acb, arb
 
-from ..certify.judge import Vector
+from ..enumeration.judge import Vector
 from ..errors import InputError, LimitError, excerpt
 from ..exact.balls import floor, refine
+from ..exact.box import Box
 from ..exact.real import PROOF_BITS
 from ..lattices.base import Lattice, floats
-from ..lattices.box import Box
 from ..runtime.environment import call_user
 from .worst_case.enclosure import Integers
 

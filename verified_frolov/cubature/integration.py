@@ -9,20 +9,25 @@ from typing import Any
 
 import numpy as np
 
-from ..counts.counting import count
 from ..errors import InputError, LimitError, excerpt, whole_number
 from ..exact.real import Real
-from ..lattices.base import Lattice, check_lattice, to_scale
+from ..lattices.base import Lattice, check_lattice, default_polynomials, to_scale
 from ..lattices.chebyshev import chebyshev_lattice
-from ..lattices.defaults import default_polynomials
 from ..lattices.polynomial import polynomial_lattice
 from ..runtime.environment import can_show_progress, guarded
-from .estimates import REPLICATES, Estimate, checked_replicates, from_replicates, generator
+from .estimates import (
+    REPLICATES,
+    Estimate,
+    Evidence,
+    Goal,
+    blindness,
+    checked_replicates,
+    from_replicates,
+    generator,
+)
 from .integrands import Integrand, probe_sizes
-from .regions import Region
+from .regions import MAX_ORDER, Region, default_order
 from .rule import FrolovRule, block_size, checked_randomization, draw
-from .smoothing import MAX_ORDER, default_order
-from .stopping import Evidence, Goal, blindness
 from .sums import Sum
 
 _DEFAULT_SCALE, _FIRST_SCALE, _GROWTH = 2**14, 2**8, 4
@@ -134,7 +139,7 @@ class _Budget:
 
 
 def _nodes(rules: list[FrolovRule]) -> int:
-    return sum(count(r.lattice, r.box, threads=r._threads).count_max or 0 for r in rules)
+    return sum(rule._job().count() for rule in rules)
 
 
 def _fixed_rules(

@@ -12,18 +12,15 @@ from typing import Any
 import numpy as np
 from flint import acb, arb
 
-from ..certify.job import Job, checked_box
-from ..certify.listing import BLOCK_SIZE, Convert, Listing
-from ..certify.options import Options
-from ..counts.counting import count
 from ..engines.interface import Floats
 from ..engines.workers import Workers, thread_count
+from ..enumeration.job import BLOCK_SIZE, Job, Options, checked_box
 from ..errors import InputError, excerpt, whole_number
 from ..exact.balls import precision
+from ..exact.box import UNIT_CUBE, Box
 from ..exact.convert import to_real
 from ..exact.real import ONE, Real, Sign, rational
 from ..lattices.base import Lattice, check_lattice, checked_bits, floats, to_scale
-from ..lattices.box import UNIT_CUBE, Box
 from ..lattices.chebyshev import ChebyshevLattice
 from ..rounding.auditing import Audit
 from ..runtime.environment import guarded
@@ -36,6 +33,7 @@ from .worst_case.enclosure import Integers, checked_smoothness, enclose_error
 from .worst_case.probes import check_integrand
 
 _GRAIN = 2**52  # u and v are drawn as multiples of 1/_GRAIN, which doubles hold exactly
+_EXACT_BLOCK = 1024  # nodes that are evaluated in balls at a time
 RANDOMIZATIONS = ("paper", "fixed-volume")
 
 
@@ -119,39 +117,33 @@ class FrolovRule:
         rule._exact_weight = (self._scale * math.prod(factors, start=ONE)).inverse()
         return rule
 
-    def _listing(self) -> Listing:
-        listing = Listing(Job(self.lattice, self.box, Options(threads=self._threads)))
-        listing.place(UNIT_CUBE)
-        return listing
+    def _job(self) -> Job:
+        return Job(self.lattice, self.box, Options(threads=self._threads))
 
-    def _review(self, listing: Listing, nodes: int) -> None:
-        listing.judge.require_decided()
+    def _warn_if_crowded(self, nodes: int) -> None:
         if nodes > 1.5 / self.weight + 32:
             message = f"N = {excerpt(self._scale)} is too small for dimension {self.lattice.dim}"
             reason = "the rule has far more nodes than that, and errs even on constants"
             warnings.warn(f"{message}: {reason}", RuntimeWarning, stacklevel=4)
 
-    def _blocks(self, listing: Listing, convert: Convert[Values], size: int) -> Iterator[Values]:
+    def _counted(self, blocks: Iterator[Values]) -> Iterator[Values]:
         total = 0
-        for block in listing.stream(convert, size):
+        for block in blocks:
             total += len(block)
             yield block
-        self._review(listing, total)
+        self._warn_if_crowded(total)
 
     @guarded
     def iter_nodes(self, block_size: int = BLOCK_SIZE) -> Iterator[Floats]:
         """The nodes in blocks of shape (n, d), in memory that does not grow with the output."""
-        size, listing = whole_number("block_size", block_size, 1, 2**24), self._listing()
-        return self._blocks(listing, listing.coordinates, size)
+        size = whole_number("block_size", block_size, 1, 2**24)
+        return self._counted(self._job().coordinates(UNIT_CUBE, size))
 
     @guarded
     def nodes(self) -> Floats:
         """All the nodes, shape (n, d)."""
-        listing = self._listing()
-        nodes = listing.whole(
-            listing.coordinates, 8 * self.lattice.dim + 8, "; iter_nodes streams them"
-        )
-        self._review(listing, len(nodes))
+        nodes = self._job().all_coordinates(UNIT_CUBE, "; iter_nodes streams them")
+        self._warn_if_crowded(len(nodes))
         return nodes
 
     def _sum(self, integrand: Integrand) -> Sum:
@@ -185,8 +177,7 @@ class FrolovRule:
     def enclose(self, f: Callable[[list[arb]], Any], *, bits: int = 128) -> arb | acb:
         """A ball that holds Q(f), not the integral. f takes one node, as a list of balls."""
         bits, total = checked_bits(bits), arb(0)
-        listing = self._listing()
-        for block in self._blocks(listing, listing.vectors, 1024):
+        for block in self._counted(self._job().vectors(_EXACT_BLOCK)):
             with precision(bits):
                 for node in node_balls(self.lattice, self.box, block.tolist()):
                     total += value_at(f, node)
@@ -194,11 +185,9 @@ class FrolovRule:
             return total * self._exact_weight.evaluate()
 
     def _scaled_nodes(self, bits: int) -> Iterator[Integers]:
-        listing = self._listing()
         yield np.empty((0, self.lattice.dim), object)
-        for block in listing.stream(listing.vectors, 1024):
+        for block in self._job().vectors(_EXACT_BLOCK):
             yield scaled_nodes(self.lattice, self.box, block.tolist(), bits)
-        listing.judge.require_decided()
 
     @guarded
     def worst_case_error(self, r: int, *, progress: bool = False) -> arb:
@@ -213,8 +202,8 @@ class FrolovRule:
         """
         r, dim = checked_smoothness(r), self.lattice.dim
         costs.check_rule(self._exact_weight, dim, r)
-        size = count(self.lattice, self.box, threads=self._threads).count_max or 0, dim
-        with Workers(thread_count(self._threads), progress) as workers:
+        size = self._job().count(), dim
+        with Workers(thread_count(self._threads), progress=progress) as workers:
             return enclose_error(self._scaled_nodes, [self._exact_weight], size, r, workers)
 
     @guarded

@@ -1,14 +1,25 @@
-"""What every engine offers. Engines work in a `Frame`, so their vectors are k'."""
+"""What every engine offers.
 
-from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple, Protocol
+An engine works in a `Frame`, so its vectors are the frame's k', and not yet the user's k. It sorts
+the points into those that are surely inside the box and those that are doubtful. The doubtful ones
+go to the judge.
+"""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ..errors import InputError
+from ..frames.frame import Frame
+from .splits import Split, TraceSplit, slabs
 from .workers import Workers
 
 Floats = NDArray[np.float64]
+Ints = NDArray[np.int32]
 Longs = NDArray[np.int64]
 Rows = NDArray[Any]
 Writer = Callable[[Rows, NDArray[Any]], None]  # fills its second argument; safe on any thread
@@ -38,40 +49,84 @@ class Placement(NamedTuple):
     high: Floats
 
 
-class Traces(NamedTuple):
-    """Shard j holds the x with cuts[j - 1] <= the sum of the x_i^power < cuts[j]."""
+class FirstHalf(NamedTuple):
+    """The first half k1 of some vectors, and how many first halves it stands for by symmetry."""
 
-    power: int
-    cuts: tuple[int, ...]
+    vector: Sequence[int]
+    weight: int = 1
 
 
-class Engine(Protocol):
+class SmallShard(NamedTuple):
+    """A shard that the reference engine could count again, in about so many `loops`."""
+
+    number: int
+    loops: float
+    first_halves: Sequence[FirstHalf]
+
+
+class Engine(ABC):
     name: str
-    certified: bool  # whether its word on a point is proof
+    certified = True  # whether a point that it calls sure is proved to be inside
 
+    def __init__(self, frame: Frame) -> None:
+        self._frame = frame
+
+    @abstractmethod
     def load(self) -> None:
-        """Import and compile what is needed, so that it is not timed."""
+        """Import and compile what is needed, so that this is not timed as part of the work."""
 
 
-class Counter(Engine, Protocol):
-    """If certified, its tallies hold each point of the box exactly once."""
+class Counter(Engine):
+    """An engine that counts. If it is certified, its tallies hold each point exactly once.
 
-    symmetric: bool  # whether a doubtful point may stand for several
-    cost: float  # very roughly, the seconds that it takes on one core
+    Any counter can be split into slabs, since a slab is just another box. Only those that follow
+    the recursion of a Chebyshev lattice can count shards by trace.
+    """
 
-    def tallies(self, workers: Workers) -> Iterator[Tally]: ...
+    symmetric = False  # whether a doubtful point may stand for several
+    cost = 0.0  # very roughly, the seconds that the count takes on one core
+    passes = math.inf  # into how many groups its shards can be put before the count slows down
+
+    @abstractmethod
+    def tallies(self, workers: Workers) -> Iterator[Tally]:
+        """The count, in parts."""
+
+    def split(self, shards: int | None, workers: Workers) -> Split:
+        """About so many shards of equal cost, and a few more that are small enough to recheck."""
+        return slabs(self._frame, shards, self.cost)
+
+    def shard_tallies(
+        self, split: TraceSplit, wanted: Sequence[int], workers: Workers
+    ) -> Iterator[tuple[int, Tally]]:
+        """The tallies of the `wanted` shards, each with the number of its shard."""
+        raise self._cannot_follow_traces()
+
+    def small_shards(self, split: TraceSplit, workers: Workers) -> Iterator[SmallShard]:
+        """The shards with few first halves."""
+        raise self._cannot_follow_traces()
+
+    def _cannot_follow_traces(self) -> InputError:
+        return InputError(f"shards by trace need the auto or the arb engine, not {self.name}")
 
 
-class Lister(Engine, Protocol):
-    """If certified, its candidates hold each point of the box exactly once."""
+class Lister(Engine):
+    """An engine that lists. If it is certified, its candidates hold each point exactly once.
 
+    A candidate is a row in the engine's own encoding. Writers turn rows into vectors or points.
+    """
+
+    @abstractmethod
     def candidates(self, workers: Workers) -> Iterator[Candidates]:
-        """The rows come in an order that depends on the box alone."""
+        """The rows, in an order that depends on the box alone."""
 
+    @abstractmethod
     def vector_writer(self, workers: Workers) -> Writer:
-        """Gives k' for each row."""
+        """A writer of the vector k' of each row."""
 
+    @abstractmethod
     def coordinate_writer(self, placement: Placement, workers: Workers) -> Writer:
-        """Gives the placement of a double within `error()` of p', for each row."""
+        """A writer of each row's coordinates: the placement of a double within `error()` of p'."""
 
-    def error(self) -> Floats: ...
+    @abstractmethod
+    def error(self) -> Floats:
+        """For each axis, a bound on the error of the engine's doubles for the coordinates p'."""

@@ -1,17 +1,17 @@
 """What the engines with nested loops share: their innermost loop yields a line of vectors."""
 
+from abc import abstractmethod
 from collections.abc import Iterator
 
 import numpy as np
 from flint import arb
 
-from ..exact.balls import float_above, precision
+from ..exact.balls import accumulated_roundoff, dot_product_error, float_above, precision
 from ..frames.estimates import share_of
 from ..frames.frame import Frame
 from ..lattices.base import floats
-from ..lazy import cached_property
-from .interface import Candidates, Floats, Placement, Rows, Writer
-from .roundoff import accumulated_roundoff, dot_product_error
+from ..runtime.locks import cached_property
+from .interface import Candidates, Counter, Floats, Lister, Placement, Rows, Writer
 from .workers import Workers
 
 _ROWS_AT_ONCE = 1 << 16
@@ -59,17 +59,12 @@ def last_entry_bounds(frame: Frame) -> Iterator[tuple[list[arb], arb, arb]]:
         yield [entry / step for entry in row], low / step, high / step
 
 
-class LineEngine:
+class LineEngine(Counter, Lister):
     """An engine whose rows are the vectors k' themselves."""
 
-    symmetric = False
-    certified = True
-
-    def __init__(self, frame: Frame) -> None:
-        self._frame = frame
-
+    @abstractmethod
     def _lines(self) -> Iterator[Rows]:
-        raise NotImplementedError
+        """The lines of the box, in blocks, as `expand` describes them."""
 
     def candidates(self, workers: Workers) -> Iterator[Candidates]:
         for lines in self._lines():

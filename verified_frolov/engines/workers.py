@@ -12,9 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import whole_number
-from ..runtime import machine
+from ..runtime import limits, machine
 from ..runtime.environment import can_show_progress, guarded
-from . import limits
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -38,7 +37,7 @@ def _slices(size: int, step: int) -> list[slice]:
 class Workers:
     """The threads, the memory and the progress bar of one job."""
 
-    def __init__(self, threads: int, progress: bool = False, memory: int | None = None) -> None:
+    def __init__(self, threads: int, *, progress: bool = False, memory: int | None = None) -> None:
         self.threads, self.memory = threads, memory or limits.memory_limit()
         self.total_work = 1.0
         self.portion = 1.0  # of the bar, that the box being counted stands for

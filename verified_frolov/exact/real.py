@@ -16,13 +16,12 @@ import numpy as np
 from flint import arb, ctx, fmpq, fmpz
 
 from ..errors import InputError, LimitError, UndecidedError, excerpt
-from ..lazy import cached_property
 from ..runtime.environment import check_thread
+from ..runtime.locks import cached_property
 from .balls import Answer, fraction, magnitude, power, refine
 from .polynomials import real_roots
 from .printing import Printed, printed, to_sympy
-from .separation import Height, tie_bits
-from .structure import Structure, structure_of
+from .separation import Height, Structure, structure_of, tie_bits
 
 T = TypeVar("T")
 

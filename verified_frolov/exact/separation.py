@@ -8,11 +8,26 @@ nonzero integer, so |U| >= 2^(-top (D - 1)) and |U/V| >= 2^-(top (D - 1) + botto
 from __future__ import annotations
 
 import math
+from collections.abc import Hashable
 from dataclasses import dataclass, replace
+from weakref import WeakValueDictionary
 
 from flint import fmpq
 
-from .structure import Structure
+
+class Structure:
+    """Stands for one operation, with one datum, on operands of given structures."""
+
+
+_KNOWN: WeakValueDictionary[Hashable, Structure] = WeakValueDictionary()
+
+
+def structure_of(op: str, datum: Hashable, operands: tuple[Structure, ...]) -> Structure:
+    """One object for equal arguments, and never for unequal ones.
+
+    Two threads may race to make two. That loses a simplification, and nothing else.
+    """
+    return _KNOWN.setdefault((op, datum, operands), Structure())
 
 
 def tie_bits(gap_bits: int) -> int:

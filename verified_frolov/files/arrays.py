@@ -12,9 +12,9 @@ from typing import IO, Any
 import numpy as np
 from numpy.lib import format as npy
 
-from ..errors import excerpt
+from ..errors import InputError, excerpt
 from .labels import Role, role
-from .tables import MAX_ENTRIES, Layout, Source, Table, from_array
+from .tables import MAX_ENTRIES, Layout, Sheet, Source, from_array
 
 Shape = tuple[int, ...]
 
@@ -29,7 +29,7 @@ def _header(stream: IO[bytes], source: Source) -> tuple[Shape, bool, np.dtype[np
         raise source.fault(f"it is not a .npy file: {excerpt(error, 100)}") from None
 
 
-def read_npy(stream: IO[bytes], source: Source) -> Table:
+def read_npy(stream: IO[bytes], source: Source) -> Sheet:
     shape, by_columns, kind = _header(stream, source)
     if kind.kind not in "iuf" or min(shape, default=0) < 0:
         raise source.fault(f"it must hold real numbers, not {excerpt(kind)} of shape {shape}")
@@ -43,12 +43,13 @@ def read_npy(stream: IO[bytes], source: Source) -> Table:
 
 
 def _nodes_among(
-    shapes: dict[str, Shape], read: Callable[[str], Table], source: Source, layout: Layout
-) -> Table:
+    shapes: dict[str, Shape], read: Callable[[str], Sheet], source: Source, layout: Layout
+) -> Sheet:
     """The array of the nodes. If weights are wanted, the arrays that could hold them come too."""
     others = [name for name in shapes if role(name) is not Role.WEIGHT and all(shapes[name])]
     tables = [name for name in others if len(shapes[name]) >= 2] or others or list(shapes)
-    wanted = ["nodes", "indices"] if layout.array is None else [layout.array]
+    has_vectors = "indices" in tables and not layout.wants_weights
+    wanted = ["nodes", *["indices"] * has_vectors] if layout.array is None else [layout.array]
     names = [name for name in wanted if name in shapes] or (tables if layout.array is None else [])
     if len(names) != 1:
         raise source.fault(f"it holds {excerpt(list(shapes), 200)}; name the nodes with `array`")
@@ -62,7 +63,16 @@ def _nodes_among(
     return replace(table, arrays=arrays)
 
 
-def read_npz(stream: IO[bytes], source: Source, layout: Layout) -> Table:
+def read_npz(stream: IO[bytes], source: Source, layout: Layout) -> Sheet:
+    try:
+        return _read_npz(stream, source, layout)
+    except InputError:
+        raise
+    except (RuntimeError, ValueError) as error:  # an encrypted member; a bad name or offset
+        raise source.fault(f"it is a damaged or encrypted archive: {error}") from None
+
+
+def _read_npz(stream: IO[bytes], source: Source, layout: Layout) -> Sheet:
     def opened(name: str) -> tuple[IO[bytes], Source]:
         return archive.open(f"{name}.npy"), Source(f"{source.name}: {name}")
 
@@ -76,7 +86,7 @@ def read_npz(stream: IO[bytes], source: Source, layout: Layout) -> Table:
         return _nodes_among(shapes, lambda name: read_npy(*opened(name)), source, layout)
 
 
-def read_json(text: str, source: Source, layout: Layout) -> Table:
+def read_json(text: str, source: Source, layout: Layout) -> Sheet:
     """An object that holds the rows, such as `frolov nodes --json` prints."""
 
     def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -86,11 +96,13 @@ def read_json(text: str, source: Source, layout: Layout) -> Table:
 
     try:
         content = json.loads(text.lstrip("\ufeff"), object_pairs_hook=without_repeats)
+        for key in [key for key, value in content.items() if isinstance(value, dict)]:
+            content |= {f"{key}.{name}": value for name, value in content.pop(key).items()}
         arrays = {key: np.array(value, object) for key, value in content.items()}
     except (ValueError, RecursionError) as error:
         raise source.fault(f"it is not valid JSON: {excerpt(error, 100)}") from None
 
-    def read(key: str) -> Table:
+    def read(key: str) -> Sheet:
         entries = np.atleast_1d(arrays[key])
         kinds = set(map(type, entries.ravel()))
         if not kinds <= {int, float}:
@@ -102,5 +114,7 @@ def read_json(text: str, source: Source, layout: Layout) -> Table:
         kind = float if float in kinds else np.int64 if largest < 2**63 else object
         return from_array(entries.astype(kind), source)
 
-    shapes = {key: a.shape for key, a in arrays.items()}
+    shapes = {
+        key: () if a.size and isinstance(a.flat[0], str) else a.shape for key, a in arrays.items()
+    }
     return _nodes_among(shapes, read, source, layout)

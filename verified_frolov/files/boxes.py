@@ -8,12 +8,12 @@ import numpy as np
 
 from ..choices import LAYOUTS
 from ..errors import InputError, excerpt
+from ..exact.box import Box
 from ..exact.convert import to_real
 from ..exact.real import Real
-from ..lattices.box import Box
-from .labels import FACTOR, Role, in_order, role
+from .labels import Role, in_order, role
 from .reading import read_table
-from .tables import Layout, Source, Table
+from .tables import Layout, Sheet, Source
 
 # Text that is a valid expression, but that a program or a spreadsheet means otherwise.
 _MISLEADING = {
@@ -23,7 +23,9 @@ _MISLEADING = {
 }
 _MIXED = re.compile(r"(-?)([0-9]+) ([0-9]+/[0-9]+)")
 _THOUSAND = re.compile(r"[-+]?[1-9][0-9]{0,2}\.[0-9]{3}")
-_NOT_BOUNDS = re.compile(r"upper.*lower|\b(cent(re|er)|mid\w*)\b.*(radi|width|size)\w*", re.I)
+_NOT_BOUNDS = re.compile(
+    r"upper.*lower|\b(cent(re|er)|mid\w*|corner|start)\b.*(radi|width|size|length)\w*", re.I
+)
 
 
 def _bound(cell: object, has_header: bool) -> Real:
@@ -37,7 +39,7 @@ def _bound(cell: object, has_header: bool) -> Real:
     return to_real(mixed.expand(r"\1(\2+\3)") if mixed else cell)
 
 
-def _exact(table: Table, source: Source) -> Table:
+def _exact(table: Sheet, source: Source) -> Sheet:
     pointed = [(row, cell) for (row, _), cell in np.ndenumerate(table.values) if "." in str(cell)]
     if table.may_group_digits and pointed and all(_THOUSAND.fullmatch(c) for _, c in pointed):
         row, cell = pointed[0]
@@ -57,7 +59,7 @@ def _sides(names: Sequence[str]) -> list[Role | None]:
     return [Role.LOWER, Role.UPPER] if list(names) == ["b", "c"] else [role(n) for n in names]
 
 
-def _box(table: Table, is_told: bool) -> Box:
+def _box(table: Sheet, is_told: bool) -> Box:
     """The box of a table with a row for each axis, if its names allow that reading."""
     sides, (first, second) = _sides(table.names), table.values.T.tolist()
     if {Role.LOWER, Role.UPPER} <= set(_sides(table.labels)) or not in_order(table.labels):
@@ -97,7 +99,7 @@ def read_box(source: Source, dim: int, layout: str | None = None) -> Box:
     ways = {way: table if way == "axes" else table.transposed() for way in fitting}
     named = [way for way in ways if set(_sides(ways[way].names)) == {Role.LOWER, Role.UPPER}]
     notes = " ".join(line.text for line in table.notes)
-    if said := FACTOR.search(notes) or (not named and _NOT_BOUNDS.search(notes)):
+    if not named and (said := _NOT_BOUNDS.search(notes)):
         raise source.fault(f"{excerpt(said[0])} says that it holds no plain lower and upper bounds")
     named = named or [way for way in ways if list(ways[way].labels) == ["x", "y"]]
     boxes, problems = {}, []

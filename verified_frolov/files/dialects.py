@@ -15,7 +15,10 @@ from numpy.typing import NDArray
 from ..exact.functions import FUNCTIONS
 
 NUMBER = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
-MISSING = r"(?i:[-+]?([qs]?nan|inf|infinity|<?n/?a>?|null|none|missing|overflow|error|\*+|\?))"
+MISSING = (
+    r"(?i:[-+]?([qs]?nan|inf|infinity|<?n/?a>?|null|none|missing"
+    r"|overflow|error|indeterminate|\*+|\?))"
+)
 # A number, a damaged one, or an expression. "3:" is the label of a row.
 _VALUE = re.compile(
     rf"""[' ]*[-+(.]*([0-9](?![0-9]*:$)|pi\b|({"|".join(FUNCTIONS)}|root)\()"""
@@ -51,7 +54,7 @@ def vote(lines: list[str], choice: Callable[[str], Choice]) -> Choice:
     """What most lines choose. The more of a line is numbers, the more its choice counts."""
     scores: dict[Choice, float] = defaultdict(float)
     for line in reversed(lines):  # a heading comes first, and loses a tie
-        values = [is_value(word) for word in words(line.rstrip(",; "))]
+        values = [bool(word) and is_value(word) for word in words(line.rstrip(",; "))]
         scores[choice(line)] += sum(values) ** 2 / len(values)
     return max(scores, key=scores.__getitem__)
 

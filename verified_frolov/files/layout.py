@@ -13,9 +13,9 @@ from numpy.typing import NDArray
 
 from ..errors import InputError
 from .labels import Role, role
-from .tables import Layout, Source, Table
+from .tables import Layout, Sheet, Source
 
-_SUMMARY = re.compile(r"(mean|average|sum|total|median|std|min|max|count|weights?):?", re.I)
+_SUMMARY = re.compile(r"(mean|average|avg|sum|total|median|std|min|max|count|weights?)", re.I)
 _SPARE = {Role.INDEX: "the numbers of the rows", Role.WEIGHT: "the weights", None: "as told"}
 
 # Whether a constant column with a name that has this role may be taken for the weights.
@@ -23,17 +23,17 @@ WeightTest = Callable[[Role | None, NDArray[Any]], bool]
 
 
 class Arranged(NamedTuple):
-    nodes: Table  # with a row for each node and a column for each axis
+    nodes: Sheet  # with a row for each node and a column for each axis
     spare: dict[Role | None, NDArray[Any]]  # the column of weights, and that of the rows' numbers
     heading: str | None  # what the first row is, unless it is a node. The caller must tell.
 
 
-def ambiguous_heading(table: Table, heading: str, source: Source) -> InputError:
+def ambiguous_heading(table: Sheet, heading: str, source: Source) -> InputError:
     cause = f"this is ambiguous: it could be {heading}, or a node; say which with `skip_rows`"
     return source.fault(f"{cause}, the number of lines above the first node", table.lines[0])
 
 
-def _heading(table: Table, dim: int) -> str | None:
+def _heading(table: Sheet, dim: int) -> str | None:
     rows, columns = table.values.shape
     first = table.values[0].tolist() if table.may_have_heading and rows > 1 else None
     if first == list(range(columns)):
@@ -42,11 +42,15 @@ def _heading(table: Table, dim: int) -> str | None:
     return "the size of the table" if first and sorted(first) in sizes else None
 
 
-def _without_summary(table: Table, source: Source) -> Table:
+def _without_summary(table: Sheet, source: Source) -> Sheet:
     """A last row that is named as the mean or the sum of the others, and is, is no node."""
-    for row in reversed([i for i, label in enumerate(table.labels) if _SUMMARY.fullmatch(label)]):
-        label, others = table.labels[row], table.values[:row].astype(float)
-        total = others.sum(axis=0) / (1 if label.lower().startswith(("sum", "total")) else row or 1)
+    suspects = {i for i, label in enumerate(table.labels) if _SUMMARY.fullmatch(label)}
+    *others, last = [re.sub(r"\d+", "0", label) for label in table.labels] or [""]
+    if len(others) > 1 and len(set(others)) == 1 and "0" in others[0] and "0" not in last:
+        suspects.add(len(others))  # as in P1, P2, Summe
+    for row in sorted(suspects, reverse=True):
+        label, above = table.labels[row], table.values[:row].astype(float)
+        total = above.sum(axis=0) / (1 if label.lower().startswith(("sum", "total")) else row or 1)
         if row + 1 < len(table.lines) or not np.allclose(table.values[row].tolist(), total, 1e-4):
             cause = f"a row named {label!r} may be no node; rename it, or use `skip_footer`"
             raise source.fault(cause, table.lines[row])
@@ -55,7 +59,7 @@ def _without_summary(table: Table, source: Source) -> Table:
     return table
 
 
-def _named_roles(table: Table, dim: int, layout: Layout) -> dict[int, Role | None]:
+def _named_roles(table: Sheet, dim: int, layout: Layout) -> dict[int, Role | None]:
     """The columns that are said to be no coordinates, by their names or by the user."""
     names, columns = [name.lower() for name in table.names], table.values.shape[1]
     roles: dict[int, Role | None] = {}
@@ -72,7 +76,7 @@ def _named_roles(table: Table, dim: int, layout: Layout) -> dict[int, Role | Non
     return roles
 
 
-def _role_by_values(table: Table, column: int, may_weigh: WeightTest) -> Role | None:
+def _role_by_values(table: Sheet, column: int, may_weigh: WeightTest) -> Role | None:
     values, named = table.values[:, column], role(table.names[column] if table.names else "")
     if named is not Role.AXIS and column == 0 and values[0] in (0, 1) and all(np.diff(values) == 1):
         return Role.INDEX
@@ -81,7 +85,7 @@ def _role_by_values(table: Table, column: int, may_weigh: WeightTest) -> Role | 
 
 
 def _readings(
-    table: Table, dim: int, layout: Layout, may_weigh: WeightTest
+    table: Sheet, dim: int, layout: Layout, may_weigh: WeightTest
 ) -> list[dict[int, Role | None]]:
     """Each way to give roles to all the columns but d."""
     named, every = _named_roles(table, dim, layout), range(table.values.shape[1])
@@ -99,17 +103,18 @@ def _readings(
 
 
 def arranged(
-    table: Table, source: Source, layout: Layout, dim: int, may_weigh: WeightTest | None = None
+    table: Sheet, source: Source, layout: Layout, dim: int, may_weigh: WeightTest | None = None
 ) -> Arranged:
     """The nodes of a table. A caller that wants the weights says which columns `may_weigh`."""
     if not table.values.size:
-        return Arranged(Table(np.empty((0, dim), np.int64), np.empty(0, np.int64)), {}, None)
+        return Arranged(Sheet(np.empty((0, dim), np.int64), np.empty(0, np.int64)), {}, None)
     heading = _heading(table, dim) if layout.skip_rows is None else None
     body, columns = table.rows(int(heading is not None)), table.values.shape[1]
-    names_axes = any(label == "y" or role(label) is Role.WEIGHT for label in body.labels[: dim + 1])
-    on_side = layout.transposed
-    if on_side is None and names_axes and len(body.lines) <= dim + 1:
-        on_side = True
+    on_side, roles_of_rows = layout.transposed, set(map(role, body.labels[: dim + 2]))
+    if on_side is None and roles_of_rows and roles_of_rows <= {Role.AXIS, Role.WEIGHT}:
+        if columns == len(body.lines) == dim > 1 and body.labels[0][-1].isdigit():
+            raise source.fault("its rows could be nodes or axes; say which with `transposed`")
+        on_side = True if len(body.lines) - (Role.WEIGHT in roles_of_rows) == dim else None
     test, readings = may_weigh or (lambda *_: True), []
     if not on_side:
         table = _without_summary(table, source)

@@ -13,17 +13,16 @@ from dataclasses import replace
 from itertools import chain
 from typing import Any
 
-from ..atomic import to_path
 from ..errors import InputError
+from ..runtime.atomic import to_path
 from . import brackets
 from .arrays import read_json, read_npy, read_npz
 from .lines import Block, blocks
-from .tables import Layout, Source, Table, from_array
+from .tables import Layout, Sheet, Source, from_array
 from .text import Text
 
 _GZIP, _ZIP, _NPY, _WORKBOOK = b"\x1f\x8b", b"PK\3\4", b"\x93NUMPY", b"\xd0\xcf\x11\xe0"
-# zipfile raises RuntimeError for an encrypted member, and ValueError for a bad name or offset.
-_DAMAGED = (EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, RuntimeError, ValueError)
+_DAMAGED = (EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
 
 
 @contextmanager
@@ -40,12 +39,10 @@ def _opened(path: object, source: Source) -> Iterator[io.BufferedReader]:
             if stream.peek().startswith(_WORKBOOK):
                 raise source.fault("it is a workbook: save it as .npy or as text")
             yield stream
-    except InputError:
-        raise
     except OSError as error:
         raise InputError(f"cannot read {source.name}: {error.strerror or error}") from None
     except _DAMAGED as error:
-        raise source.fault(f"it is a damaged or encrypted archive or workbook: {error}") from None
+        raise source.fault(f"it is a damaged archive or workbook: {error}") from None
 
 
 def _skipping(pieces: Iterator[Block], above: int, below: int) -> Iterator[Block]:
@@ -65,7 +62,7 @@ def _skipping(pieces: Iterator[Block], above: int, below: int) -> Iterator[Block
 
 def read_table(
     given: object, source: Source, layout: Layout, dim: int, exact: bool = False
-) -> Table:
+) -> Sheet:
     """The table in a file, or in an array. With `exact`, the numbers of a text stay text."""
     above, below = layout.skip_rows or 0, layout.skip_footer
     for count, end in ((above, "first"), (below, "last")):

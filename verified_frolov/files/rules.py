@@ -10,12 +10,14 @@ from numpy.typing import NDArray
 from ..choices import CUBES
 from ..errors import excerpt
 from .dialects import words
-from .labels import FACTOR, Role, is_header, role
+from .labels import Role, is_header, role
 from .layout import ambiguous_heading, arranged
 from .reading import read_table
-from .tables import Layout, Source, Table
+from .tables import Layout, Sheet, Source
 
-_STATED_WEIGHT = re.compile(r"\b(?:weights?|w(?= *=))\b\D{0,20}?(?:[=:\[]|is|are|of) *\.?\d", re.I)
+_STATED_WEIGHT = re.compile(
+    r"(\b(w|wt|w_?[ijk]) *[=:]|weights?( *[=:]| is| are| of)?) *\[?\.?\d(?!/n)", re.I
+)
 
 
 class Rule(NamedTuple):
@@ -36,9 +38,10 @@ class RuleReader:
     def _may_weigh(self, named: Role | None, values: NDArray[Any]) -> bool:
         """A constant column holds the weights if it has no other name, and fills the cube."""
         low, high = CUBES[self.coordinates]
-        return named is Role.UNNAMED and 1 / 4 < values.sum() < 2 * (high - low) ** self.dim
+        is_clearly_constant = named is Role.UNNAMED and len(values) > 2
+        return is_clearly_constant and 1 / 4 < values.sum() < 2 * (high - low) ** self.dim
 
-    def _weights(self, table: Table, column: NDArray[Any] | None, source: Source) -> Any:
+    def _weights(self, table: Sheet, column: NDArray[Any] | None, source: Source) -> Any:
         """The weights that the file holds, if it does. What else could be weights is refused."""
         wanted, count = self.layout.weight_column, len(table.lines)
         chosen = [n for n in table.arrays if (n == wanted if wanted else role(n) is Role.WEIGHT)]
@@ -50,7 +53,7 @@ class RuleReader:
             raise source.fault(f"no column or array {wanted or chosen[0]!r} weighs {count} nodes")
         is_settled = found or self.has_weights
         for name in (name for name in table.arrays if name not in chosen):
-            is_per_axis = len(table.arrays[name]) == self.dim != count
+            is_per_axis = len(table.arrays[name]) == self.dim < count
             if not (is_settled or is_per_axis or role(name) is Role.INDEX):
                 cause = f"its entry {excerpt(name)} could be the weights; say that it is with"
                 raise source.fault(f"{cause} `weight_column`, or give them with `weight`")
@@ -63,7 +66,7 @@ class RuleReader:
                 raise source.fault(f"{cause}; give them with `weight`", number)
         return np.broadcast_to(found[0], count) if found else None
 
-    def _chosen_rows(self, table: Table, keys: Any, source: Source) -> NDArray[np.bool_]:
+    def _chosen_rows(self, table: Sheet, keys: Any, source: Source) -> NDArray[np.bool_]:
         """A new point set starts after an interruption, or where the rows' `keys` show one."""
         starts = np.isin(table.lines, table.breaks)
         for labels in (keys, table.labels):
@@ -87,9 +90,10 @@ class RuleReader:
         table = read_table(source.name, source, self.layout, self.dim)
         if not table.values.size:
             raise source.fault("it holds no nodes")
-        for number, text, _ in table.notes:
-            if FACTOR.search(text):
-                raise source.fault(f"{excerpt(text)} may scale the rows; multiply them out", number)
+        hidden = [label for label in table.labels if re.search(r"\d[.,]\d", label)]
+        if hidden and self.layout.first_column is None:
+            cause = f"its text, such as {excerpt(hidden[0])}, holds numbers that could be weights"
+            raise source.fault(f"{cause}; give them a column, or set it aside with `first_column`")
         (low, high), first = CUBES[self.coordinates], table.values[0]
         table, spare, heading = arranged(table, source, self.layout, self.dim, self._may_weigh)
         if heading is not None:

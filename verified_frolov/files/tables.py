@@ -39,7 +39,7 @@ class Source:
 
 
 @dataclass(frozen=True)
-class Table:
+class Sheet:
     """The columns of numbers in a file, with everything that the file says about them."""
 
     values: NDArray[Any]  # numbers, or for a box their exact text
@@ -53,14 +53,14 @@ class Table:
     may_group_digits: bool = False  # whether 1.000 or 1,000 could be a thousand in this file
     arrays: Mapping[str, NDArray[Any]] = field(default_factory=dict)  # perhaps weights
 
-    def rows(self, start: int | None, stop: int | None = None) -> "Table":
+    def rows(self, start: int | None, stop: int | None = None) -> "Sheet":
         kept = slice(start, stop)
         values, lines, labels = self.values[kept], self.lines[kept], self.labels[kept]
         return replace(self, values=values, lines=lines, labels=labels)
 
-    def transposed(self) -> "Table":
+    def transposed(self) -> "Sheet":
         lines = np.arange(1, self.values.shape[1] + 1)
-        return Table(
+        return Sheet(
             self.values.T, lines, self.labels, self.names, notes=self.notes, arrays=self.arrays
         )
 
@@ -90,7 +90,7 @@ class Layout:
             raise InputError(f"`transposed` must be True or False, not {excerpt(self.transposed)}")
 
 
-def from_array(nodes: object, source: Source) -> Table:
+def from_array(nodes: object, source: Source) -> Sheet:
     try:
         values = np.asarray(nodes)
     except ValueError:
@@ -104,7 +104,7 @@ def from_array(nodes: object, source: Source) -> Table:
     values = values[:, None] if values.ndim == 1 else values
     if values.dtype.kind == "f" and not (finite := np.isfinite(values).all(axis=1)).all():
         raise source.fault(f"row {finite.argmin() + 1}: a value is not finite")
-    return Table(values, np.arange(1, len(values) + 1))
+    return Sheet(values, np.arange(1, len(values) + 1))
 
 
 def stacked(parts: list[NDArray[Any]]) -> NDArray[Any]:

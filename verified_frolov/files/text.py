@@ -11,15 +11,14 @@ from numpy.typing import NDArray
 
 from ..errors import excerpt
 from .dialects import NUMBER, Dialect, is_value, separator_of, vote, words
-from .labels import Role, is_header, role
+from .labels import CHANGES_ROWS, Role, could_be_row, is_header, is_size, role
 from .lines import Block, Line
-from .notes import could_be_row, is_size
-from .tables import Source, Table, stacked
+from .tables import Sheet, Source, stacked
 
 _SAMPLE = 200  # lines that show what a row looks like
 _FRACTION = re.compile(r"[-+]?[0-9]{1,300}/[1-9][0-9]{0,300}")
 # What looks like a comment, but is a number that went wrong: 1.#INF, #N/A, #WERT!, ####.
-_ERROR_CELL = re.compile(r"#(I?N[DF]\b|[QS]NAN|N/?[A-Z]\b|[^\s\da-z#!?][^\sa-z]*[!?]|#{2,}[,;\t])")
+_ERROR_CELL = re.compile(r"#(I?N[DF]\b|[QS]NAN|N/?[ABDV]\b|[^\s\da-z#!?][^\sa-z]*[!?]|#{2,}[,;\t])")
 
 
 class Text:
@@ -40,6 +39,9 @@ class Text:
         self._head = self._without_comments(head)
         sample = [line.text for line in self._head[:_SAMPLE]] or [""]
         self.dialect = Dialect(vote(sample, separator_of))
+        pairs = [text.partition(",")[0] for text in sample if re.fullmatch(r"-?\d+,\d+", text)]
+        if dim == 1 and not exact and (len(set(pairs)) < len(pairs) or pairs == ["0"]):
+            self.dialect = Dialect(None)  # one column of decimal commas: no index repeats itself
         self._is_number = vote(sample, lambda text: tuple(map(is_value, self.dialect.cells(text))))
         rows = [self.dialect.cells(text) for text in sample if self._is_row(text)]
         has_comma = any("," in cell for row in rows for cell in compress(row, self._is_number))
@@ -75,7 +77,8 @@ class Text:
             cause = f"{excerpt(line.text)} is unlike the rows, which have {sum(self._is_number)}"
             raise self._source.fault(f"{cause} numbers each", line.number)
         if not all(self._is_number):
-            self._labels.append(" ".join(compress(cells, (not n for n in self._is_number))))
+            label = " ".join(compress(cells, (not n for n in self._is_number)))
+            self._labels.append(label.rstrip(" :="))
         numbers = list(compress(cells, self._is_number))
         if self.dialect.decimal_comma and any("." in cell for cell in numbers):
             raise self._source.fault("it has a point, in a file with decimal commas", line.number)
@@ -103,18 +106,18 @@ class Text:
         integers = np.array(rows, object)
         return integers.astype(np.int64) if abs(integers).max() < 2**63 else integers
 
-    def _parts(self, lines: list[Line], footer: list[Line]) -> Iterator[Table]:
+    def _parts(self, lines: list[Line], footer: list[Line]) -> Iterator[Sheet]:
         """The rows in pieces, from `lines` on. The lines after the last row go to `footer`."""
         block = None
         for following in chain(self._blocks, [None]):
             if block and following and (values := self._bulk(block.text)) is not None:
-                yield Table(values, np.arange(block.first, block.first + len(values)))
+                yield Sheet(values, np.arange(block.first, block.first + len(values)))
             else:
                 lines = self._without_comments(block.lines()) if block else lines
                 while following is None and lines and not self._is_row(lines[-1].text):
                     footer.insert(0, lines.pop())
                 if lines:
-                    yield Table(self._values(lines), np.array([line.number for line in lines]))
+                    yield Sheet(self._values(lines), np.array([line.number for line in lines]))
             block = following
 
     def _names(self, above: list[Line], first: Line) -> list[str]:
@@ -122,13 +125,14 @@ class Text:
         width, found = len(self._is_number), list[str]()
         has_index = not self._is_number[0] or self.dialect.cells(first.text)[0].isdigit()
         for line in sorted(above + [line for line in self._comments if line.number < first.number]):
-            text = line.text.lstrip("#%!/ ")
+            text = re.sub(r"^[#%!/ ]*(columns: )?", "", line.text, flags=re.I)
             if line in above and self._numbers_the_columns(text):
                 return ["index"] + [""] * (width - 1)
             cells = self.dialect.cells(text)
             is_cut_like_rows = line in above and self.dialect.separator and len(cells) > 1
             names = cells if len(cells) > 1 else words(text)
-            names = ["", *names] if has_index and len(names) == width - 1 else names
+            if has_index and line in above and len(names) == width - 1:
+                names = ["", *names]
             is_known = is_header(text, names)
             if len(names) == width and (is_known or (is_cut_like_rows and not found)):
                 found = [names[0] or "index", *names[1:]]
@@ -143,21 +147,27 @@ class Text:
             ):
                 continue
             cells = self.dialect.cells(text)
-            is_cut_like_rows = self.dialect.separator or len(set(cells)) == 1
-            is_ruined = len(cells) == width > 1 and is_cut_like_rows and not re.search(r"\d", text)
-            if could_be_row(text, self.dialect, rows, width, min(self._dim, columns)) or (
-                is_ruined and part == "footer"
-            ):
+            if width == 1:
+                is_ruined = len(cells) == 1 and not re.fullmatch(
+                    r"[^\W\d]{2,}\.?|\W{3,}", text, re.A
+                )
+            else:
+                is_cut_like_rows = self.dialect.separator or len(set(cells)) == 1
+                is_ruined = (
+                    bool(is_cut_like_rows) and len(cells) == width and not re.search(r"\d", text)
+                )
+            is_row = could_be_row(text, self.dialect, rows, width, min(self._dim, columns))
+            if is_row or (is_ruined and part == "footer"):
                 remedy = "start it with #" if self._exact else f"set it aside with {option}"
                 cause = f"{excerpt(text)} could be a damaged or annotated row; if not, {remedy}"
                 raise self._source.fault(cause, number)
         for line in lines:
             self._source.skip(f"line {line.number} of the {part}, {excerpt(line.text)}")
 
-    def table(self) -> Table:
+    def table(self) -> Sheet:
         head, source = self._head, self._source
         if not head:
-            return Table(np.empty((0, 0)), np.empty(0, np.int64))
+            return Sheet(np.empty((0, 0)), np.empty(0, np.int64))
         start = next((i for i, line in enumerate(head) if self._is_row(line.text)), len(head))
         start += start < len(head) and self._numbers_the_columns(head[start].text)
         if start == len(head):
@@ -167,9 +177,16 @@ class Text:
             parts.append(part.values)
             numbers.append(part.lines)
             source.check_size(sum(map(len, numbers)), len(self._is_number))
+        if not parts:
+            raise source.fault(f"{excerpt(first.text)} is not a row of numbers", first.number)
+        notes = sorted(above + footer + self._comments)
+        for number, text, _ in notes:
+            if CHANGES_ROWS.search(text):
+                cause = f"{excerpt(text)} says that the rows are scaled or cut short"
+                raise source.fault(f"{cause}; print them in full, and without this line", number)
         if {np.dtype(object), np.dtype(float)} <= {part.dtype for part in parts}:
             raise source.fault("it mixes fractions with integers too long for doubles")
-        table = Table(stacked(parts), stacked(numbers), labels=self._labels)
+        table = Sheet(stacked(parts), stacked(numbers), labels=self._labels)
         self._set_aside(above, "header", len(table.lines))
         self._set_aside(footer, "footer", len(table.lines))
         if comments := self._comments:
@@ -187,7 +204,7 @@ class Text:
             table,
             names=list(compress(names, self._is_number)),
             positions=list(compress(positions, self._is_number)),
-            notes=sorted(above + footer + comments),
+            notes=notes,
             breaks=[] if is_even else table.lines[1:][steps > 1].tolist(),
             may_group_digits=self.dialect.decimal_comma or self.dialect.separator == ";",
             may_have_heading=integers and not (is_explained or is_named),

@@ -10,9 +10,9 @@ import numpy as np
 import orjson
 from numpy.typing import NDArray
 
-from ..atomic import replacing
-from ..engines import limits
 from ..errors import InputError, LimitError
+from ..runtime import limits
+from ..runtime.atomic import replacing
 
 Blocks = Iterable[NDArray[Any]]
 

@@ -15,11 +15,11 @@ from numpy.typing import NDArray
 
 from ..errors import UndecidedError
 from ..exact.balls import floor, magnitude, precision
-from ..exact.integers import entries, transform
+from ..exact.box import Box
+from ..exact.field import entries, transform
 from ..exact.real import Real, Sign, map_once
 from ..lattices.base import DualLattice, Lattice
-from ..lattices.box import Box
-from ..lazy import cached_property
+from ..runtime.locks import cached_property
 from .estimates import Logs, log_widths
 
 # Bits kept after the binary point. Too few would cost time, never correctness.

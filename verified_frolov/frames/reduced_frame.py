@@ -9,10 +9,10 @@ from numpy.typing import NDArray
 
 from ..errors import LimitError
 from ..exact.balls import floor, magnitude, precision, refine
+from ..exact.box import Box, is_centred
 from ..exact.real import PROOF_BITS
 from ..lattices.base import Lattice, floats
-from ..lattices.box import Box, is_centred
-from ..lazy import cached_property
+from ..runtime.locks import cached_property
 from .estimates import padded
 from .frame import Frame
 

@@ -7,13 +7,13 @@ from flint import arb, arb_mat, fmpz_mat
 
 from ..errors import LimitError
 from ..exact.balls import refine
+from ..exact.box import Box, is_centred, is_cube
 from ..exact.real import PROOF_BITS
 from ..lattices.base import Lattice
-from ..lattices.box import Box, is_centred, is_cube
 from ..lattices.chebyshev import point_balls, solve_generator
-from ..lattices.units import unit_matrix
-from ..lazy import cached_property
-from .balancing import balancing_exponents
+from ..lattices.symmetries import unit_matrix
+from ..runtime.locks import cached_property
+from .estimates import balancing_exponents
 from .frame import Frame
 
 # A box nearer than this is not moved, and keeps its symmetry. Either way is exact.

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import csv
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cache
+from importlib.resources import files
 from numbers import Integral
 
 import numpy as np
@@ -15,14 +18,21 @@ from numpy.typing import NDArray
 
 from ..errors import InputError, LimitError, excerpt, whole_number
 from ..exact.balls import precision, refine
+from ..exact.box import Box
 from ..exact.convert import to_real
+from ..exact.field import entries
 from ..exact.functions import root, sqrt
-from ..exact.integers import entries
 from ..exact.polynomials import polynomial_text
 from ..exact.real import PROOF_BITS, SEARCH_BITS, Real, Sign, rational
-from ..lazy import cached_property
 from ..runtime.environment import check_thread
-from .box import Box
+from ..runtime.locks import cached_property
+
+
+@cache
+def default_polynomials() -> dict[int, str]:
+    """A polynomial of small discriminant for each degree, from scripts/default_polynomials.py."""
+    lines = files(__package__).joinpath("defaults.csv").read_text("ascii").splitlines()
+    return {int(row["dim"]): row["polynomial"] for row in csv.DictReader(lines)}
 
 
 def checked_bits(bits: int) -> int:

@@ -14,8 +14,7 @@ from ..errors import InputError, LimitError, excerpt
 from ..exact.balls import accurate
 from ..exact.field import cosine_polynomial, ring_of_integers
 from ..exact.real import Real, rational
-from .base import OrderLattice, checked_bits, floats
-from .defaults import default_polynomials
+from .base import OrderLattice, checked_bits, default_polynomials, floats
 
 MAX_DIM = 1024
 

@@ -14,8 +14,7 @@ from ..exact.convert import to_real
 from ..exact.parser import parse_polynomial
 from ..exact.polynomials import MAX_DEGREE, Coefficients, check_totally_real, real_roots
 from ..exact.real import Real
-from .base import OrderLattice, horner
-from .defaults import default_polynomials
+from .base import OrderLattice, default_polynomials, horner
 
 
 @dataclass(frozen=True, repr=False)

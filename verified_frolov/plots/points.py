@@ -1,23 +1,31 @@
-"""The picture of points in their box."""
+"""Pictures of points: in their box, and beside the face at which a float run errs."""
 
 from __future__ import annotations
 
+import math
+from collections import Counter
+from collections.abc import Iterable
+from fractions import Fraction
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..certify.job import Job, checked_box
-from ..certify.listing import points
-from ..certify.options import Options
-from ..engines import limits
-from ..errors import whole_number
-from ..lattices.base import Lattice
-from ..lattices.box import Box
+from ..enumeration.job import Job
+from ..errors import InputError, excerpt, whole_number
+from ..exact.balls import fraction
+from ..exact.box import Box
+from ..exact.convert import to_real
+from ..lattices.base import Cube, Lattice
+from ..rounding.auditing import Audit
+from ..rounding.boundary import closest_points
+from ..rounding.margins import BoundaryPoint
+from ..runtime import limits
 from ..runtime.environment import guarded
-from .style import COLOURS, axes_or_new
+from .style import BELOW, COLOURS, axes_or_new
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
 
 MAX_POINTS = 1e6
 
@@ -27,12 +35,11 @@ def nodes(
     lattice: Lattice, box: Box, *, axes: tuple[int, int] = (1, 2), ax: Axes | None = None
 ) -> Axes:
     """The points of a box and its outline, projected onto two axes, which count from 1."""
-    box, dim = checked_box(lattice, box), lattice.dim
-    limits.check(
-        "size", Job(lattice, box, Options(threads=1)).frame.log_points, MAX_POINTS, "points to draw"
-    )
+    job = Job(lattice, box)
+    box, dim = job.box, lattice.dim
+    limits.check("size", job.frame.log_points, MAX_POINTS, "points to draw")
     i, j = (whole_number("an axis", axis, 1, max(dim, 2)) - 1 for axis in axes)
-    x, ax = points(lattice, box).x, axes_or_new(ax)
+    x, ax = job.all_coordinates(None, ""), axes_or_new(ax)
     lower, upper = ([float(b) for b in side] for side in (box.lower, box.upper))
     if dim == 1:
         x, lower, upper = np.hstack([x, 0 * x]), [*lower, -1], [*upper, 1]
@@ -45,4 +52,132 @@ def nodes(
         ax.set_aspect("equal")
     title = f"{len(x):,} lattice point{'s' * (len(x) != 1)}, d = {dim}{', projected' * (dim > 2)}"
     ax.set(xlabel=f"$x_{{{i + 1}}}$", ylabel=f"$x_{{{j + 1}}}$" * (dim > 1), title=title)
+    return ax
+
+
+_NEAR = 12  # right points for each face, or so
+_FURTHEST = Fraction(10**100)  # last places
+_NOTED = 2  # so many wrong points are explained in words
+_NOTE_HEIGHT = 0.2  # of the axes
+
+
+class _Face:
+    """Distances from one face, outward, in last places of its rounded bound."""
+
+    def __init__(self, audit: Audit, axis: int, side: str) -> None:
+        run, i = audit.rounded, axis - 1
+        self.axis, self.side, self.along = axis, side, axis % run.dim
+        exact = (run.box.upper if side == "upper" else run.box.lower)[i]
+        rounded = (run.upper if side == "upper" else run.lower)[i]
+        # A face at 0 has no last place of its own.
+        self.ulp = run.format.ulp(rounded or run.upper[i] - run.lower[i] or Fraction(1))
+        moved = float((to_real(rounded) - exact) / to_real(self.ulp))
+        self.rounded = moved if side == "upper" else -moved
+
+    def own(self, points: Iterable[BoundaryPoint]) -> list[BoundaryPoint]:
+        return [point for point in points if (point.axis, point.side) == (self.axis, self.side)]
+
+    def distance(self, point: BoundaryPoint) -> float:
+        distance = -fraction(point.margin_ball.mid()) / self.ulp
+        return float(max(-_FURTHEST, min(distance, _FURTHEST)))
+
+
+def _chosen(
+    axis: int | None, side: str | None, wrong: Iterable[BoundaryPoint], near: list[BoundaryPoint]
+) -> tuple[int, str]:
+    """The face with the most wrong points, or else the one with the nearest point."""
+    for points in wrong, near[:1]:
+        faces = [
+            (p.axis, p.side) for p in points if axis in (None, p.axis) and side in (None, p.side)
+        ]
+        if faces:
+            return Counter(faces).most_common(1)[0][0]
+    return axis or 1, side or "upper"
+
+
+def _title(audit: Audit, face: _Face, wrong: int) -> str:
+    box, title = audit.rounded.box, f"{audit.model}, d = {audit.rounded.dim}"
+    if isinstance(box, Cube):
+        power = round(float(box.scale.ball(64).log_base(2)))
+        is_power = power > 0 and box.scale == 2**power
+        title += f", $N = 2^{{{power}}}$" if is_power else f", N = {excerpt(box.scale)}"
+    total = len(audit.spurious + audit.missed)
+    share = f"{wrong} of the {total} wrong points" if total else "no point of the box is wrong"
+    return f"{title}\n{face.side} face of axis {face.axis}: {share}"
+
+
+def _set_distances(ax: Axes, smallest: float, largest: float) -> float:
+    """Logarithmic on both sides of the face, since the distances differ so. Returns the reach."""
+    first, last = math.floor(math.log10(smallest)), math.ceil(math.log10(1.5 * largest))
+    ax.set_xscale("symlog", linthresh=10.0**first, linscale=max(1, (last - first) / 5))
+    powers = range(last, first - 1, -math.ceil((last - first + 1) / 4))
+    ax.set_xticks([0, *(sign * 10.0**power for power in powers for sign in (-1, 1))])
+    ax.set_xticks([], minor=True)
+    ax.set_xlim(-(10.0**last), 10.0**last)
+    return 10.0**last
+
+
+def _explain(ax: Axes, face: _Face, point: BoundaryPoint, number: int) -> None:
+    distance = face.distance(point)
+    place = "on the true face"
+    if point.margin:
+        place = f"{abs(point.margin):.3g} {'inside' if point.inside else 'outside'} the true face"
+    if (distance <= face.rounded) != point.inside:
+        why = f"but {'outside' if point.inside else 'inside'} the rounded one"
+    else:
+        why = f"but the loops' rounding {'loses it' if point.inside else 'lets it in'}"
+    ax.annotate(
+        f"k = {excerpt(list(point.k), 30)}\nis {place},\n{why}",
+        (distance, point.x[face.along]),
+        (0.02, 0.97 - _NOTE_HEIGHT * number),
+        textcoords="axes fraction",
+        va="top",
+        fontsize="small",
+        arrowprops={"arrowstyle": "->", "color": "0.3", "shrinkB": 5},
+        bbox={"facecolor": "white", "edgecolor": "0.7"},
+    )
+
+
+@guarded
+def face(
+    audit: Audit, *, axis: int | None = None, side: str | None = None, ax: Axes | None = None
+) -> Axes:
+    """A zoom on a face: where rounding moved it, its spurious and missed points, and right ones.
+
+    By default it is the face with the most wrong points, or else the one with the nearest point.
+    """
+    run, wrong = audit.rounded, audit.spurious + audit.missed
+    if side not in (None, "lower", "upper"):
+        raise InputError('the side must be "lower" or "upper"')
+    axis = None if axis is None else whole_number("the axis", axis, 1, run.dim)
+    near = closest_points(run.lattice, run.box, 2 * run.dim * _NEAR + min(2 * len(wrong), 2000))
+    shown, wrong_vectors = _Face(audit, *_chosen(axis, side, wrong, near)), {p.k for p in wrong}
+    right = [point for point in shown.own(near) if point.k not in wrong_vectors]
+
+    ax = axes_or_new(ax)
+    sizes = [abs(shown.distance(point)) for point in shown.own(wrong) + right]
+    sizes = [size for size in (*sizes, abs(shown.rounded), 1.0) if size > 1e-9]
+    reach = _set_distances(ax, min(sizes), max(sizes))
+    ax.axvspan(-reach, 0, color="0.93", label="the box")
+    ax.axvline(0, color="black", label="true face")
+    ax.axvline(shown.rounded, color="black", linestyle="--", label="rounded face")
+    ax.axvspan(0, shown.rounded, color=COLOURS[1 if shown.rounded > 0 else 0], alpha=0.15)
+    kinds = [
+        ("right", right, "0.4", "."),
+        ("spurious", shown.own(audit.spurious), COLOURS[1], "^"),
+        ("missed", shown.own(audit.missed), COLOURS[0], "v"),
+    ]
+    for label, found, colour, marker in kinds:
+        places = [shown.distance(p) for p in found], [p.x[shown.along] for p in found]
+        style = {"color": colour, "marker": marker, "label": f"{label} ({len(found)})"}
+        ax.scatter(*places, s=45, zorder=3, **style)  # type: ignore[arg-type]
+    noted = shown.own(wrong) if len(shown.own(wrong)) <= _NOTED else []
+    for number, point in enumerate(noted):
+        _explain(ax, shown, point, number)
+    ax.margins(y=0.1)
+    bottom, top = ax.get_ylim()  # the notes get their own room, so that they hide no point
+    ax.set_ylim(bottom, bottom + (top - bottom) / (1 - _NOTE_HEIGHT * len(noted)))
+    ax.set(ylabel=f"$x_{{{shown.along + 1}}}$", title=_title(audit, shown, len(shown.own(wrong))))
+    ax.set_xlabel(f"distance outside the face, in last places ({float(shown.ulp):.2g}); log scale")
+    ax.legend(**BELOW)
     return ax

@@ -8,8 +8,8 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..atomic import check_writable, replacing
 from ..errors import InputError
+from ..runtime.atomic import check_writable, replacing
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -1,22 +1,64 @@
-"""A float run against the certified truth."""
+"""A float run against the certified truth, and the paper's own check of such a run."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
-from ..certify.job import Job, checked_box
-from ..certify.options import Options
-from ..counts.counting import count
-from ..display import html_table
-from ..engines.floating.drift import RoundedBox
-from ..engines.floating.model import FloatModel, to_model
+import numpy as np
+
 from ..engines.workers import Workers, thread_count
-from ..errors import InputError, LimitError, UndecidedError, VerificationError
+from ..enumeration.job import Job, Options, checked_box
+from ..errors import InputError, LimitError, VerificationError
 from ..exact.balls import float_above
+from ..exact.box import Box
+from ..exact.functions import root
+from ..exact.real import rational
+from ..floats.drift import RoundedBox
+from ..floats.model import FloatModel, to_model
 from ..lattices.base import Lattice
-from ..lattices.box import Box
 from ..lattices.chebyshev import require_chebyshev
+from ..runtime.display import html_table
 from ..runtime.environment import guarded
 from .miscounts import Miscount, check_shell, find_miscounts
-from .selfcheck import SelfCheck, SelfChecker
+from .replay import Emulator, exact_value
+
+
+@dataclass(frozen=True, kw_only=True)
+class SelfCheck:
+    """The outcome of the paper's check, which compares two float counts.
+
+    Attributes:
+        count: The points of the doubled box whose float coordinates lie in the rounded box.
+        passes: Whether that equals the float count.
+        shared: On how many of the miscounted points it makes the same mistake. Not even comparing
+            the two sets of points would reveal those.
+    """
+
+    count: int
+    passes: bool
+    shared: int
+
+
+class SelfChecker:
+    def __init__(self, rounded: RoundedBox, options: Options) -> None:
+        box, self._rounded = rounded.box, rounded
+        growth = (root(rational(2), rounded.dim) - 1) / 2
+        sides = [(b, c, (c - b) * growth) for b, c in zip(box.lower, box.upper, strict=True)]
+        doubled = Box([b - g for b, _, g in sides], [c + g for _, c, g in sides])
+        model = replace(rounded.model, bounds=None)
+        self._emulator = Emulator(RoundedBox(doubled, model))
+        options = replace(options, engine=model)
+        self._blocks = Job(rounded.lattice, doubled, options).coordinates()
+
+    def run(self, float_count: int, wrong: Sequence[Miscount]) -> SelfCheck:
+        lower, upper = np.array([self._rounded.lower, self._rounded.upper], float)
+        count = sum(int(np.all((lower <= x) & (x <= upper), axis=1).sum()) for x in self._blocks)
+        shared = 0
+        for point in wrong:
+            run = self._emulator.replay(point.k)
+            x = np.array([exact_value(entry) for entry in run.point], float)
+            kept = run.is_reached and bool(np.all((lower <= x) & (x <= upper)))
+            shared += kept != point.inside
+        return SelfCheck(count=count, passes=count == float_count, shared=shared)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -68,44 +110,43 @@ class Audit:
 
 
 class Auditor:
-    """An audit that has passed its checks of input and limits."""
+    """An audit that has passed its checks of input and limits, with the counts that it needs."""
 
     def __init__(
         self,
         lattice: Lattice,
         box: Box,
-        dtype: object,
+        model: FloatModel,
+        options: Options,
+        *,
         shell_only: bool,
-        threads: int | None,
+        self_check: bool = False,
     ) -> None:
         box = checked_box(require_chebyshev(lattice, "the audit"), box)
-        self._lattice, self.threads = lattice, thread_count(threads)
-        model = to_model(dtype)
-        self.rounded = RoundedBox(box, model)
-        check_shell(self.rounded)
-        self._engines: list[str | FloatModel] = [] if shell_only else ["auto"]
-        if model.format.dtype and not shell_only:
-            self._engines.append(model)
+        self._options, self._threads = options, thread_count(options.threads)
+        self._rounded = RoundedBox(box, model)
+        check_shell(self._rounded)
+        is_run = model.format.dtype is not None and not shell_only
+        self._certified = None if shell_only else Job(lattice, box, options)
+        self._floating = Job(lattice, box, replace(options, engine=model)) if is_run else None
         try:
-            for engine in self._engines:
-                Job(lattice, box, Options(engine=engine, threads=threads)).counter(symmetric=True)
+            for job in filter(None, (self._certified, self._floating)):
+                job.check_count()
         except LimitError as error:
             raise LimitError(f"{error}; a shell-only audit needs no count") from None
+        if self_check and not is_run:
+            raise InputError(
+                "the self-check needs a real run: float32 or float64, and not shell-only"
+            )
+        self._checker = SelfChecker(self._rounded, options) if self_check else None
 
-    def run(self, progress: bool, checker: SelfChecker | None = None) -> Audit:
-        rounded, model = self.rounded, self.rounded.model
-        with Workers(self.threads, progress) as workers:
+    def run(self) -> Audit:
+        rounded, model = self._rounded, self._rounded.model
+        with Workers(self._threads, progress=self._options.progress) as workers:
             found = find_miscounts(rounded, workers)
         spurious, missed = (tuple(Miscount(k, rounded) for k in vectors) for vectors in found)
-        counts = [
-            count(
-                self._lattice, rounded.box, engine=engine, threads=self.threads, progress=progress
-            ).count
-            for engine in self._engines
-        ]
-        if None in counts:
-            raise UndecidedError("the count is undecided")
-        certified, floating = (*counts, None, None)[:2]
+        certified = None if self._certified is None else self._certified.count()
+        floating = None if self._floating is None else self._floating.count()
         self_check = None
         if certified is not None and floating is not None:
             if floating != certified + len(spurious) - len(missed):
@@ -113,7 +154,7 @@ class Auditor:
                     f"the {model.format} count {floating} is not the certified count {certified} "
                     f"+ {len(spurious)} spurious - {len(missed)} missed; please report this bug"
                 )
-            self_check = checker.run(floating, spurious + missed) if checker else None
+            self_check = self._checker.run(floating, spurious + missed) if self._checker else None
         return Audit(
             dtype=str(model.format),
             spurious=spurious,
@@ -153,9 +194,5 @@ def audit(
     >>> audit(lattice, lattice.cube(2**24), "float32")
     <float32: 8 spurious, 0 missed>
     """
-    auditor = Auditor(lattice, box, dtype, shell_only, threads)
-    if self_check and (shell_only or not auditor.rounded.format.dtype):
-        raise InputError("the self-check needs a real run: float32 or float64, and not shell-only")
-    return auditor.run(
-        progress, SelfChecker(auditor.rounded, auditor.threads, progress) if self_check else None
-    )
+    model, options = to_model(dtype), Options(threads=threads, progress=progress)
+    return Auditor(lattice, box, model, options, shell_only=shell_only, self_check=self_check).run()

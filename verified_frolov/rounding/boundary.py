@@ -7,16 +7,16 @@ from functools import reduce
 import numpy as np
 from flint import arb
 
-from ..certify.job import checked_box
-from ..engines import limits
 from ..engines.workers import Workers, thread_count
+from ..enumeration.job import checked_box
 from ..errors import InputError, excerpt, whole_number
 from ..exact.balls import power, precision
+from ..exact.box import Box
 from ..exact.convert import to_real
 from ..exact.real import Real, Sign, rational
 from ..frames.estimates import Logs, log_widths
 from ..lattices.base import Lattice, check_lattice
-from ..lattices.box import Box
+from ..runtime import limits
 from ..runtime.environment import guarded
 from .margins import BoundaryPoint
 from .shell import Shell, log_shell_points
@@ -31,7 +31,7 @@ def _distance(point: BoundaryPoint) -> tuple[arb, tuple[int, ...]]:
 
 
 def _within(lattice: Lattice, box: Box, distance: Real, workers: Workers) -> list[BoundaryPoint]:
-    shell = Shell(lattice, box, workers)
+    shell = Shell(lattice, box, workers.threads)
     vectors: set[tuple[int, ...]] = set()
     for face in shell.faces:
         for block in shell.slab(face, distance, distance, [distance] * len(box.lower)):

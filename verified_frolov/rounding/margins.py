@@ -2,12 +2,12 @@
 
 from flint import arb
 
-from ..certify.judge import Vector, margin
+from ..enumeration.judge import Margin, Vector, margin
 from ..exact.balls import signed_float
+from ..exact.box import Box
 from ..lattices.base import Lattice
-from ..lattices.box import Box
-from ..lattices.galois import orbit
-from ..lazy import cached_property
+from ..lattices.symmetries import orbit
+from ..runtime.locks import cached_property
 
 
 class BoundaryPoint:
@@ -32,12 +32,12 @@ class BoundaryPoint:
         )
 
     @cached_property
-    def _measured(self) -> tuple[arb, int]:
+    def _margin(self) -> Margin:
         return margin(self._lattice, self.k, self._box)
 
     @property
     def margin_ball(self) -> arb:
-        return self._measured[0]
+        return self._margin.ball
 
     @property
     def margin(self) -> float:
@@ -53,11 +53,11 @@ class BoundaryPoint:
 
     @property
     def axis(self) -> int:
-        return self._measured[1] // 2 + 1
+        return self._margin.face.axis + 1
 
     @property
     def side(self) -> str:
-        return "upper" if self._measured[1] % 2 else "lower"
+        return "upper" if self._margin.face.upper else "lower"
 
     @cached_property
     def x(self) -> tuple[float, ...]:

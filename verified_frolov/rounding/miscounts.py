@@ -4,27 +4,27 @@ import logging
 import math
 from collections.abc import Iterator
 from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 from flint import arb
 
-from ..certify.job import Job
-from ..certify.judge import Vector, decide
-from ..certify.listing import Listing
-from ..certify.options import Options
-from ..engines import limits
-from ..engines.floating.drift import RoundedBox
-from ..engines.floating.engine import reached
+from ..engines.floating import reached
 from ..engines.interface import Rows
 from ..engines.workers import Workers
+from ..enumeration.job import Job, Options
+from ..enumeration.judge import Vector, decide
 from ..errors import VerificationError
 from ..exact.balls import Verdict, fraction, magnitude, precision, refine, signed_float
+from ..exact.box import Box
 from ..exact.real import PROOF_BITS, Real, rational
+from ..floats.drift import RoundedBox
 from ..frames.estimates import log_loop_steps, log_points, log_widths
-from ..lazy import cached_property
+from ..runtime import limits
 from ..runtime.environment import guarded
+from ..runtime.locks import cached_property
 from .margins import BoundaryPoint
-from .replay import Emulator, exact_loops, exact_value
+from .replay import Emulator, Stop, exact_loops, exact_value, first_stop
 from .shell import Shell, log_shell_points
 
 _ZERO = rational(0)
@@ -34,6 +34,14 @@ _LONG_REPLAY = 2**18  # entries of vectors: likewise
 
 def _real(value: Fraction) -> Real:
     return rational(*value.as_integer_ratio())
+
+
+class _WrongTurn(NamedTuple):
+    """The loop at which a float run parts from the truth, and the two slacks at its bound."""
+
+    stop: Stop
+    float_slack: float
+    exact_slack: float
 
 
 class Miscount(BoundaryPoint):
@@ -66,38 +74,29 @@ class Miscount(BoundaryPoint):
 
     @cached_property
     def cause(self) -> str:
-        lower, upper = (
-            [_real(b) for b in side] for side in (self._rounded.lower, self._rounded.upper)
-        )
-        in_rounded_box = decide(self._lattice, self.k, lower, upper)[0] is Verdict.YES
+        rounded = Box(self._rounded.lower, self._rounded.upper)
+        in_rounded_box = decide(self._lattice, self.k, rounded)[0] is Verdict.YES
         return "arithmetic" if in_rounded_box == self.inside else "box"
 
     @cached_property
     @guarded
-    def _fault(self) -> tuple[int, bool, float, float]:
+    def _wrong_turn(self) -> _WrongTurn:
         run = Emulator(self._rounded).replay(self.k)
 
-        def attempt() -> tuple[int, bool, float, float] | None:
-            lower, upper = (
-                [b.evaluate() for b in side] for side in (self._box.lower, self._box.upper)
-            )
-            loops = list(exact_loops(self.k, (lower, upper)))
-            refusals = (
-                (i, entry > gamma)
-                for i, (entry, (beta, gamma)) in enumerate(zip(self.k, loops, strict=True))
-                if entry < beta or entry > gamma
-            )
-            stop = run.stop() if self.inside else next(refusals, None)
+        def attempt() -> _WrongTurn | None:
+            box = self._box
+            bounds = [b.evaluate() for b in box.lower], [c.evaluate() for c in box.upper]
+            true_loops = list(exact_loops(self.k, bounds))
+            stop = first_stop(self.k, run.loops if self.inside else true_loops)
             if stop is None:
                 return None
-            loop, end = stop
-            bounds = _real(exact_value(run.loops[loop][end])).evaluate(), loops[loop][end]
-            slacks = [(self.k[loop] - bound) * (-1 if end else 1) for bound in bounds]
-            return (
-                loop,
-                end,
-                signed_float(slacks[0]),
-                0.0 if 0 in slacks[1] else signed_float(slacks[1]),
+            entry, sign = self.k[stop.loop], -1 if stop.upper else 1
+            float_bound = _real(exact_value(run.loops[stop.loop][stop.upper])).evaluate()
+            exact_slack = (entry - true_loops[stop.loop][stop.upper]) * sign
+            return _WrongTurn(
+                stop,
+                float_slack=signed_float((entry - float_bound) * sign),
+                exact_slack=0.0 if 0 in exact_slack else signed_float(exact_slack),
             )
 
         with precision(64):
@@ -109,19 +108,19 @@ class Miscount(BoundaryPoint):
 
     @property
     def loop(self) -> int:
-        return self._fault[0] + 1
+        return self._wrong_turn.stop.loop + 1
 
     @property
     def loop_bound(self) -> str:
-        return "upper" if self._fault[1] else "lower"
+        return "upper" if self._wrong_turn.stop.upper else "lower"
 
     @property
     def float_slack(self) -> float:
-        return self._fault[2]
+        return self._wrong_turn.float_slack
 
     @property
     def exact_slack(self) -> float:
-        return self._fault[3]
+        return self._wrong_turn.exact_slack
 
 
 def _log_shell(rounded: RoundedBox) -> float:
@@ -158,15 +157,14 @@ def find_miscounts(rounded: RoundedBox, workers: Workers) -> tuple[list[Vector],
     if found is None:
         _check_replays(rounded)
         return _search_shell(rounded, workers)
-    listing = Listing(Job(rounded.lattice, rounded.box, Options(threads=workers.threads)))
-    truth = {tuple(k) for block in listing.stream(listing.vectors) for k in block.tolist()}
-    listing.judge.require_decided()
+    job = Job(rounded.lattice, rounded.box, Options(threads=workers.threads))
+    truth = {tuple(k) for block in job.vectors() for k in block.tolist()}
     return sorted(found - truth), sorted(truth - found)
 
 
 def _search_shell(rounded: RoundedBox, workers: Workers) -> tuple[list[Vector], list[Vector]]:
     """Only points of the shell can be wrong."""
-    shell = Shell(rounded.lattice, rounded.box, workers)
+    shell = Shell(rounded.lattice, rounded.box, workers.threads)
     inward = [fraction(width) for width in rounded.drift.inward]
     outward = [fraction(width) for width in rounded.drift.outward]
     if shell.symmetric:
@@ -176,12 +174,12 @@ def _search_shell(rounded: RoundedBox, workers: Workers) -> tuple[list[Vector], 
     if not rounded.format.dtype and expected * rounded.dim > _LONG_REPLAY:
         logging.getLogger(__name__).info(f"replaying about {expected:,.0f} points in software")
 
-    def collect(blocks: Iterator[Rows], wrong_if_reached: bool, found: set[Vector]) -> None:
+    def collect(blocks: Iterator[Rows], found: set[Vector], *, wrong_if_reached: bool) -> None:
         for block in blocks:
             if rounded.format.dtype:
                 verdicts = reached(rounded, block, workers)
             else:
-                verdicts = np.array([emulator.replay(k).stop() is None for k in block.tolist()])
+                verdicts = np.array([emulator.replay(k).is_reached for k in block.tolist()])
             found.update(map(tuple, block[verdicts == wrong_if_reached].tolist()))
             limits.check("output", math.log2(1 + len(found)), limits.MAX_REPORTED, "wrong points")
             workers.advance(len(block) / expected)
@@ -189,9 +187,9 @@ def _search_shell(rounded: RoundedBox, workers: Workers) -> tuple[list[Vector], 
     spurious: set[Vector] = set()
     missed: set[Vector] = set()
     for face in shell.faces:
-        collect(shell.inside(face, _real(inward[face.axis])), False, missed)
+        collect(shell.inside(face, _real(inward[face.axis])), missed, wrong_if_reached=False)
         gained: set[Vector] = set()
-        collect(shell.slab(face, _ZERO, grown[face.axis], grown), True, gained)
+        collect(shell.slab(face, _ZERO, grown[face.axis], grown), gained, wrong_if_reached=True)
         if gained:
             # The outer slab is closed, so it has the points on the face, which are in the box.
             for block in shell.inside(face, _ZERO):

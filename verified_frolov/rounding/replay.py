@@ -12,11 +12,11 @@ from typing import Any, NamedTuple
 import gmpy2
 from flint import arb
 
-from ..engines.arb import algorithms
-from ..engines.arb.algorithms import Bounds
-from ..engines.floating.drift import RoundedBox
-from ..engines.floating.formats import Format, diagonals
-from ..engines.floating.model import FloatModel
+from ..engines import algorithms
+from ..engines.algorithms import Bounds
+from ..floats.drift import RoundedBox
+from ..floats.formats import Format, diagonals
+from ..floats.model import FloatModel
 from ..lattices.chebyshev import diagonal_balls, point_balls
 from ..runtime.environment import check_version
 
@@ -31,6 +31,21 @@ _ROUNDINGS = {
 }
 
 
+class Stop(NamedTuple):
+    """The loop whose range leaves out a vector, from 0, and whether it does so at its upper end."""
+
+    loop: int
+    upper: bool
+
+
+def first_stop(k: Sequence[int], loops: Sequence[tuple[Any, Any]]) -> Stop | None:
+    """The first of the loops' ranges that surely leaves out its entry of k, if any does."""
+    for loop, (entry, (beta, gamma)) in enumerate(zip(k, loops, strict=True)):
+        if entry < beta or entry > gamma:
+            return Stop(loop, upper=entry > gamma)
+    return None
+
+
 class Replay(NamedTuple):
     """What the float run computes if its loops take the values of k."""
 
@@ -38,12 +53,9 @@ class Replay(NamedTuple):
     loops: list[tuple[Any, Any]]  # beta and gamma of each loop
     point: Scalars  # alpha
 
-    def stop(self) -> tuple[int, bool] | None:
-        """The first loop whose range leaves out k, and whether by its upper end."""
-        for loop, (entry, (beta, gamma)) in enumerate(zip(self.k, self.loops, strict=True)):
-            if not beta <= entry <= gamma:
-                return loop, entry > gamma
-        return None
+    @property
+    def is_reached(self) -> bool:
+        return first_stop(self.k, self.loops) is None
 
 
 def exact_value(scalar: Any) -> Fraction:

@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 from flint import arb
 
-from ..certify.job import checked_box
-from ..engines.floating.drift import RoundedBox
-from ..engines.floating.formats import MAX_BITS, MIN_BITS
-from ..engines.floating.model import FloatModel
+from ..enumeration.job import Options, checked_box
 from ..errors import InputError, LimitError, excerpt, whole_number
+from ..exact.box import Box
+from ..floats.drift import RoundedBox
+from ..floats.formats import MAX_BITS, MIN_BITS
+from ..floats.model import FloatModel
 from ..lattices.base import Lattice
-from ..lattices.box import Box
 from ..lattices.chebyshev import chebyshev_lattice, require_chebyshev
 from ..runtime.environment import guarded
 from .auditing import Audit, Auditor, audit
@@ -37,9 +37,8 @@ class Sweep:
     model: FloatModel
     least: int
     most: int
+    options: Options
     shell_only: bool
-    threads: int | None
-    progress: bool
     bounds: Sequence[Box] = ()  # the program's own, for each scale
 
     def __post_init__(self) -> None:
@@ -57,10 +56,12 @@ class Sweep:
         model = self.model
         if self.bounds:
             model = replace(model, bounds=self.bounds[log2_scale - self.least])
-        return Auditor(lattice, lattice.cube(2**log2_scale), model, self.shell_only, self.threads)
+        return Auditor(
+            lattice, lattice.cube(2**log2_scale), model, self.options, shell_only=self.shell_only
+        )
 
     def _cell(self, dim: int, log2_scale: int) -> Cell:
-        found = self._auditor(dim, log2_scale).run(self.progress)
+        found = self._auditor(dim, log2_scale).run()
         return Cell(
             dim, log2_scale, found.count, found.float_count, len(found.spurious), len(found.missed)
         )

@@ -1,27 +1,19 @@
 """The points near a box's boundary, listed with certainty from a thin slab at each face."""
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
 import numpy as np
 
-from ..certify.job import Job
-from ..certify.listing import Listing
-from ..certify.options import Options
 from ..engines.interface import Rows
-from ..engines.workers import Workers
+from ..enumeration.job import Job, Options
+from ..enumeration.judge import Face
 from ..errors import InputError
+from ..exact.box import Box, is_centred, is_cube
 from ..exact.real import Real, Sign, rational
 from ..frames.estimates import Logs
 from ..lattices.base import Lattice
-from ..lattices.box import Box, is_centred, is_cube
 from ..lattices.chebyshev import ChebyshevLattice
-from ..lattices.galois import images
-
-
-class Face(NamedTuple):
-    axis: int  # from 0
-    upper: bool
+from ..lattices.symmetries import images
 
 
 def log_shell_points(lattice: Lattice, widths: Logs, thickness: Logs) -> float:
@@ -35,10 +27,10 @@ def log_shell_points(lattice: Lattice, widths: Logs, thickness: Logs) -> float:
 class Shell:
     """Slabs on the faces of a box. If symmetries map one to the rest, it alone is listed."""
 
-    def __init__(self, lattice: Lattice, box: Box, workers: Workers) -> None:
+    def __init__(self, lattice: Lattice, box: Box, threads: int | None) -> None:
         if not box.is_exact:
             raise InputError("the boundary of a box needs exact bounds, not balls")
-        self._lattice, self._box, self._workers = lattice, box, workers
+        self._lattice, self._box, self._options = lattice, box, Options(threads=threads)
         self.symmetric = isinstance(lattice, ChebyshevLattice) and is_cube(box) and is_centred(box)
         every = [Face(axis, upper) for axis in range(lattice.dim) for upper in (True, False)]
         self.faces = every[:1] if self.symmetric else every
@@ -59,12 +51,8 @@ class Shell:
         else:
             bound = self._box.lower[face.axis]
             lower[face.axis], upper[face.axis] = bound - outward, bound + inward
-        listing = Listing(
-            Job(self._lattice, Box(lower, upper), Options(threads=self._workers.threads))
-        )
-        for block in listing.stream(listing.vectors):
+        for block in Job(self._lattice, Box(lower, upper), self._options).vectors():
             yield from images(block) if self.symmetric else [block]
-        listing.judge.require_decided()
 
     def inside(self, face: Face, depth: Real) -> Iterator[Rows]:
         """The vectors of the box's own points that are at most `depth` from a face."""

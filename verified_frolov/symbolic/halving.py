@@ -11,13 +11,13 @@ from typing import Any, NamedTuple
 import numpy as np
 import z3
 
-from ..engines.arb import algorithms
+from ..engines import algorithms
 from ..engines.floating.engine import step_table
-from ..engines.floating.model import FloatModel
 from ..engines.join import plan
+from ..floats.model import FloatModel
 from ..lattices import chebyshev
 from ..rounding import replay
-from . import runs, terms
+from . import checks, terms
 from .checks import require
 from .solver import require_valid, uses_z3
 from .terms import between, number, on_every_path, positive, symbols
@@ -182,7 +182,7 @@ def check_nonempty(max_n: int) -> str:
 
 @uses_z3
 def check_join(max_n: int) -> str:
-    from ..engines.join.kernels import scan
+    from ..engines.range_search import scan
 
     for level in range(_BRANCHING_LEVELS):
         s = Symbols(level)
@@ -199,10 +199,10 @@ def check_join(max_n: int) -> str:
                 require_valid(conditions, inside == in_range, f"the range query {place}")
             cube = [side[i].formula == side[s.half + i].formula for side in s.box]
             require_valid(cube, inside == s.inside(i, -1), f"y and -y in a cube {place}")
-    runs.require_engine("auto", max_n)
+    checks.require_engine("auto", max_n)
     return (
         "on one axis, for all real values, x and y lie in the plan's boxes, and the point is "
         "inside exactly when y is in the kernel's range; "
         f"this code was run for n <= {_BRANCHING_LEVELS}, "
-        f"and the whole join on a box for each n <= {min(max_n, runs.LEVELS)}"
+        f"and the whole join on a box for each n <= {min(max_n, checks.LEVELS)}"
     )

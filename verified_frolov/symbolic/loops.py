@@ -9,16 +9,14 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import cache
 from typing import Any
 
-from ..certify.judge import decide
-from ..engines import schedule
-from ..engines.arb import algorithms
-from ..engines.arb.algorithms import Arithmetic, Arrays, Line
+from ..engines import algorithms
+from ..engines.algorithms import Arithmetic, Arrays, Line, Step, Update
 from ..engines.floating import engine as float_engine
-from ..engines.schedule import Step, Update
+from ..enumeration.judge import decide
 from ..exact.balls import Verdict, floor, precision
+from ..exact.box import Box
 from ..lattices import chebyshev
-from ..lattices.box import Box
-from . import runs, terms
+from . import checks, terms
 from .checks import RefutedError, require
 from .halving import Bounds, Terms, require_halving
 from .solver import uses_z3
@@ -88,7 +86,7 @@ def _require_exact_sets(algorithm: Algorithm, level: int) -> None:
             lines = list(algorithm((lower, upper), algorithms.BALLS))
             possible = [(*line.prefix, last) for line in lines for last in line.possible()]
             certain = {(*line.prefix, last) for line in lines for last in line.certain()}
-        verdicts = {k: decide(lattice, k, box.lower, box.upper) for k in itertools.product(*ranges)}
+        verdicts = {k: decide(lattice, k, box) for k in itertools.product(*ranges)}
         inside = {k for k, (verdict, _) in verdicts.items() if verdict is Verdict.YES}
         # No point of these boxes is within 2^-100 of a face without lying on it.
         is_right = certain <= inside and sorted(possible) == sorted(inside)
@@ -122,7 +120,7 @@ def run_rounds(
 ) -> Iterator[tuple[int, Arrays]]:
     """The arrays of Algorithm 2 after each round. It loses `forgotten` bounds after the first."""
     arrays = Arrays(defined.box, defined.diagonal)
-    rounds = schedule.schedule(defined.level)
+    rounds = algorithms.schedule(defined.level)
     require(len(rounds) == len(defined.k) + 1, f"the number of rounds at n = {defined.level}")
     for i, steps in enumerate(rounds):
         place = f"at n = {defined.level}, after k_{i}"
@@ -177,15 +175,15 @@ def check_loops(max_n: int) -> str:
     _require_algorithm(algorithms.sequential, max_n)
     for n in range(max_n + 1):
         rows, starts = float_engine.step_table(n)
-        for i, steps in enumerate(schedule.schedule(n)):
+        for i, steps in enumerate(algorithms.schedule(n)):
             compiled = [_decoded(2**n, *row) for row in rows[starts[i] : starts[i + 1]].tolist()]
             require(compiled == list(steps), f"the compiled steps at n = {n}, after k_{i}")
-    runs.require_engine("float64", max_n)
-    runs.require_replay(max_n)
+    checks.require_engine("float64", max_n)
+    checks.require_replay(max_n)
     return (
         "on a symbolic box, loop i of Algorithm 2 has the bounds of Lemma 3.3, from k_1, ..., "
         "k_(i-1); the float kernel's table has the same steps, and the float "
-        f"engine and the replay list a box rightly for each n <= {min(max_n, runs.LEVELS)}"
+        f"engine and the replay list a box rightly for each n <= {min(max_n, checks.LEVELS)}"
     )
 
 

@@ -8,11 +8,11 @@ from fractions import Fraction
 import sympy
 from flint import arb
 
-from ..counts.counting import count
 from ..cubature.rule import FrolovRule
-from ..engines.arb import algorithms
+from ..engines import algorithms
+from ..enumeration.counting import count
 from ..exact.balls import precision
-from ..lattices.box import Box
+from ..exact.box import Box
 from ..lattices.chebyshev import chebyshev_lattice, diagonal_balls
 from .checks import RefutedError, require
 from .loops import Definitions, run_rounds

@@ -7,10 +7,10 @@ from flint import fmpz_mat
 
 from ..errors import LimitError
 from ..exact.convert import to_real
-from ..exact.integers import entries
+from ..exact.field import entries
 from ..exact.real import Sign
 from ..lattices.chebyshev import ChebyshevLattice, chebyshev_lattice, exact_roots, require_chebyshev
-from . import factors
+from . import basis
 from .checks import require
 
 MAX_LEVEL = 3  # of the check: expanding deeper radicals is slow
@@ -30,11 +30,11 @@ class Matrices(NamedTuple):
 
     @property
     def W(self) -> Any:
-        return _to_sympy(factors.w_matrix(self.V.rows.bit_length() - 1))
+        return _to_sympy(basis.w_matrix(self.V.rows.bit_length() - 1))
 
     @property
     def U(self) -> Any:
-        return _to_sympy(factors.u_matrix(self.V.rows.bit_length() - 1))
+        return _to_sympy(basis.u_matrix(self.V.rows.bit_length() - 1))
 
     @property
     def V_prime(self) -> Any:
@@ -75,7 +75,7 @@ def sympy_matrices(lattice: ChebyshevLattice) -> Matrices:
     def diagonal(level: int) -> Any:
         return sympy.diag(*_roots(level + 1)[: 2**level])
 
-    generator, change = sympy.eye(1), _to_sympy(factors.s_matrix(lattice.level))
+    generator, change = sympy.eye(1), _to_sympy(basis.s_matrix(lattice.level))
     for level in range(lattice.level):
         generator = sympy.Matrix(doubled(generator, diagonal(level)))
     vandermonde = sympy.Matrix(

@@ -5,16 +5,16 @@ import math
 import numpy as np
 from flint import arb, fmpq
 
-from ..certify.listing import points
-from ..counts.counting import count
 from ..cubature import rule as rules
 from ..cubature.exact_nodes import to_unit_side
+from ..enumeration.counting import count
+from ..enumeration.points import points
 from ..exact.balls import precision
+from ..exact.box import Box
 from ..exact.convert import to_real
 from ..exact.functions import power
 from ..exact.real import ONE, Real, rational
 from ..lattices.base import Lattice
-from ..lattices.box import Box
 from ..lattices.chebyshev import chebyshev_lattice, exact_diagonal, times_generator
 from .checks import require
 from .gram import generator_gram

@@ -7,8 +7,8 @@ from functools import partial
 from typing import NamedTuple
 
 from ..choices import STATEMENTS
-from ..display import html_table
 from ..errors import InputError, UndecidedError, excerpt, whole_number
+from ..runtime.display import html_table
 from ..runtime.environment import guarded
 from . import (
     basis,
@@ -16,11 +16,11 @@ from . import (
     halving,
     loops,
     misprints,
+    numberfield,
     polynomials,
     radicals,
     roots,
     rules,
-    symmetries,
 )
 from .checks import RefutedError
 
@@ -109,8 +109,8 @@ def statements(max_n: int) -> dict[str, Statement]:
         "bijections": (always, "bijection", up_to(rules.check_bijections)),
         "frolov-polynomial": (frolov_degrees, None, polynomials.check_frolov_polynomial),
         "join": (always, "join_identity", up_to(halving.check_join)),
-        "galois": (finite, "block_symmetry", up_to(symmetries.check_galois)),
-        "units": (finite, None, up_to(symmetries.check_units)),
+        "galois": (finite, "block_symmetry", up_to(numberfield.check_galois)),
+        "units": (finite, None, up_to(numberfield.check_units)),
         "empty-faces": (faces, "no_node_on_a_face", up_to(rules.check_empty_faces)),
         "misprint-exponent": (example, None, misprints.check_exponent),
         "misprint-index-set": (example, None, misprints.check_index_set),

@@ -90,5 +90,5 @@ def worst_case_error(
     def scaled(bits: int) -> Iterator[Integers]:
         yield np.frompyfunc(lambda x: (x.numerator << bits) // x.denominator, 1, 1)(exact)
 
-    with Workers(thread_count(threads), progress) as workers:
+    with Workers(thread_count(threads), progress=progress) as workers:
         return enclose_error(scaled, factors, (count, dim), r, workers)

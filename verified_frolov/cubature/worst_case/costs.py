@@ -2,8 +2,8 @@
 
 import math
 
-from ...engines import limits
 from ...exact.real import Real
+from ...runtime import limits
 from . import space
 
 MAX_NODES = 2**19

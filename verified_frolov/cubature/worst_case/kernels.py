@@ -11,15 +11,13 @@ c + 1. The columns from L on are dropped, and the rest is rounded down.
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ...engines.compiling import inline, kernel
-from ...engines.interface import Longs
+from ...engines.interface import Ints, Longs
 
 LIMB_BITS, TILE = 24, 256
 _MASK = (1 << LIMB_BITS) - 1
 
-Ints = NDArray[np.int32]
 Length = tuple[int, ...]  # only its length is used, which the compiler knows
 
 

@@ -10,18 +10,24 @@ import numpy as np
 from flint import arb
 
 from ...errors import LimitError
-from ...exact.balls import ceil, float_above, float_below, precision
+from ...exact.balls import (
+    accumulated_roundoff,
+    ceil,
+    dot_product_error,
+    float_above,
+    float_below,
+    precision,
+)
 from ...frames.reduced_frame import ReducedFrame
 from ...lattices.base import floats
 from ..interface import Floats
-from ..roundoff import accumulated_roundoff, dot_product_error
-from ..sphere.bound import Ball
+from ..sphere_walk.bound import Sphere
 
 
-class Plan(NamedTuple):
-    cosets: Ball  # its outer loops list the cosets, and its `reach` bounds every entry of x
+class CosetPlan(NamedTuple):
+    cosets: Sphere  # its outer loops list the cosets, and its `reach` bounds every entry of x
     cell: Floats  # bounds the last m entries of the computed R x + offsets
-    sublattice: Ball  # its loops list the y
+    sublattice: Sphere  # its loops list the y
     basis: Floats  # B, by columns
     box: Floats  # (4, d): the outer lower and upper bounds, then the inner ones
     error: Floats  # of the rounded sum of the doubles of x and y
@@ -31,16 +37,16 @@ def _size(row: Floats, reach: list[int]) -> arb:
     return sum((abs(arb(entry)) * h for entry, h in zip(row.tolist(), reach, strict=True)), arb(0))
 
 
-def _representatives(ball: Ball, outer: int) -> tuple[list[int], Floats]:
+def _representatives(sphere: Sphere, outer: int) -> tuple[list[int], Floats]:
     """Bounds on x, and on its distance from the centre. The kernel checks both of each x."""
-    reach, cell = ball.reach[:outer].tolist(), np.diag(ball.triangle)[outer:] * (0.5 + 2.0**-8)
-    for j in range(outer, len(ball.reach)):
-        rest = _size(ball.triangle[j, :j], reach) + abs(ball.offsets[j])
-        reach.append(ceil((rest / ball.triangle[j, j]).upper()) + 1)
+    reach, cell = sphere.reach[:outer].tolist(), np.diag(sphere.triangle)[outer:] * (0.5 + 2.0**-8)
+    for j in range(outer, len(sphere.reach)):
+        rest = _size(sphere.triangle[j, :j], reach) + abs(sphere.offsets[j])
+        reach.append(ceil((rest / sphere.triangle[j, j]).upper()) + 1)
     return reach, cell
 
 
-def _sublattice(ball: Ball, x_reach: list[int], cell: Floats) -> Ball:
+def _sublattice(sphere: Sphere, x_reach: list[int], cell: Floats) -> Sphere:
     """Loops that visit every y for which some x + y is in the cube.
 
     R y = Q p - z, where p is in the cube and |z| <= `spread`. So R y is the image of a point of a
@@ -50,20 +56,20 @@ def _sublattice(ball: Ball, x_reach: list[int], cell: Floats) -> Ball:
     inner = slice(dim - m, dim)
     roundoff = accumulated_roundoff(4 * dim + 8)
     spread = [
-        float_above(size + roundoff * (_size(row, x_reach) + abs(offset)) + ball.error)
+        float_above(size + roundoff * (_size(row, x_reach) + abs(offset)) + sphere.error)
         for size, row, offset in zip(
-            cell.tolist(), ball.triangle[inner], ball.offsets[inner].tolist(), strict=True
+            cell.tolist(), sphere.triangle[inner], sphere.offsets[inner].tolist(), strict=True
         )
     ]
-    directions = np.hstack([ball.directions[inner], np.diag(spread)])
-    triangle = ball.triangle[inner, inner].copy()
-    reach = [h + t for h, t in zip(ball.reach[inner].tolist(), x_reach[inner], strict=True)]
-    radius = arb(ball.limit).sqrt() + sum((arb(s) * s for s in spread), arb(0)).sqrt()
+    directions = np.hstack([sphere.directions[inner], np.diag(spread)])
+    triangle = sphere.triangle[inner, inner].copy()
+    reach = [h + t for h, t in zip(sphere.reach[inner].tolist(), x_reach[inner], strict=True)]
+    radius = arb(sphere.limit).sqrt() + sum((arb(s) * s for s in spread), arb(0)).sqrt()
     error = max((roundoff * (_size(row, reach) + radius)).upper() for row in triangle)
     length = radius + m * error  # of the computed R y
     widest = max(_size(row, [1] * (dim + m)).upper() for row in directions)
     slack = m * length * (error + 2 * roundoff * widest) + roundoff * length * length
-    return Ball(
+    return Sphere(
         directions,
         triangle,
         np.zeros(m),
@@ -83,14 +89,14 @@ def band(exact: list[arb], rounded: list[float], reach: list[int]) -> arb:
     return dot_product_error(exact, rounded, reach, accumulated_roundoff(len(reach) + 1))
 
 
-def plan_cosets(frame: ReducedFrame, ball: Ball, m: int) -> Plan:
+def plan_cosets(frame: ReducedFrame, sphere: Sphere, m: int) -> CosetPlan:
     dim, outer = frame.dim, frame.dim - m
     basis, box, error = np.empty((dim, dim)), np.empty((4, dim)), np.empty(dim)
     with precision(128):
-        x_reach, cell = _representatives(ball, outer)
+        x_reach, cell = _representatives(sphere, outer)
         if max(x_reach) >= 2**50:
             raise LimitError("this box is too large for the join of cosets")
-        sublattice = _sublattice(ball, x_reach, cell)
+        sublattice = _sublattice(sphere, x_reach, cell)
         y_reach = [0] * outer + sublattice.reach.tolist()
         reach = [a + b for a, b in zip(x_reach, y_reach, strict=True)]
         for i, (row, low, high) in enumerate(zip(frame.basis.tolist(), *frame.bounds, strict=True)):
@@ -100,5 +106,5 @@ def plan_cosets(frame: ReducedFrame, ball: Ball, m: int) -> Plan:
             box[2:, i] = float_above(low + width), float_below(high - width)
             size = low.abs_upper().max(high.abs_upper()) + width
             error[i] = float_above(width + size / 2**53)
-    cosets = ball._replace(reach=np.array(x_reach, np.int64))
-    return Plan(cosets, cell, sublattice, basis, box, error)
+    cosets = sphere._replace(reach=np.array(x_reach, np.int64))
+    return CosetPlan(cosets, cell, sublattice, basis, box, error)

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...errors import LimitError
 from ...frames.reduced_frame import ReducedFrame
-from .. import limits
+from ...runtime import limits
+from ..costs import LEAF, STEPS_PER_SECOND, log_sphere_seconds
 from ..interface import Floats
-from ..join.costs import LEAF, STEPS_PER_SECOND
-from ..sphere.costs import log_seconds
-from .bound import Plan
+from .bound import CosetPlan
 
 _GRID_CELLS = 32000
 _RADIUS = 0.82  # of the cube's shadow on a subspace, over sqrt(d)
@@ -30,14 +30,14 @@ def row_bytes(dim: int, m: int) -> int:
     return 12 * (dim + 1) + 16 * m + 36
 
 
-def grid_scale(plan: Plan) -> float:
+def grid_scale(plan: CosetPlan) -> float:
     """So that every y is on the grid."""
     half_width = max(1.0, float(np.max(plan.box[1] - plan.box[0])) / 2)
     return _GRID_CELLS / (half_width * math.sqrt(plan.sublattice.limit))
 
 
 def _log_points(radius: float, heights: Floats) -> float:
-    """In a ball. However far apart the layers are, the one through the centre is there."""
+    """In a sphere. However far apart the layers are, the one through the centre is there."""
     level, volume = 0.0, 0.0
     for j, height in enumerate(np.log2(heights).tolist(), 1):
         larger = j * math.log2(math.sqrt(math.pi) * radius) - math.lgamma(j / 2 + 1) / math.log(2)
@@ -89,7 +89,7 @@ def _option(frame: ReducedFrame, m: int, share: float, listing: bool, budget: in
     return Choice(m, share * cosets, steps, memory if rows < _MOST_ROWS else 2.0**80, budget)
 
 
-def choose(frame: ReducedFrame, memory: int, *, halved: bool, listing: bool) -> Choice:
+def best_sublattice(frame: ReducedFrame, memory: int, *, halved: bool, listing: bool) -> Choice:
     """The fastest that fits the memory; or if none does, the smallest."""
     if (rough := frame.log_points * (frame.dim - 1) / frame.dim) > 64:  # not worth reducing
         raise limits.refusal("work", rough, limits.MAX_JOIN_STEPS, "steps")
@@ -100,16 +100,26 @@ def choose(frame: ReducedFrame, memory: int, *, halved: bool, listing: bool) -> 
 
 
 def _sphere_seconds(frame: ReducedFrame, listing: bool) -> float:
-    seconds = math.exp2(min(log_seconds(frame), 500)) * 1.8 * 0.9**frame.dim  # for its pruning
+    seconds = (
+        math.exp2(min(log_sphere_seconds(frame), 500)) * 1.8 * 0.9**frame.dim
+    )  # for its pruning
     if listing:  # it works out each point's coordinates from its vector
         seconds += math.exp2(frame.log_points) * (10 + frame.dim**2) * 1e-9
     return seconds
 
 
-def is_small(frame: ReducedFrame, listing: bool) -> bool:
-    return _sphere_seconds(frame, listing) < _SMALL
+def beats_sphere(frame: ReducedFrame, memory: int, *, symmetric: bool, listing: bool) -> bool:
+    """Whether the join of cosets is within the limits, and faster than the sphere engine.
 
-
-def beats_sphere(frame: ReducedFrame, choice: Choice, listing: bool) -> bool:
-    """On one core, so that a list's order does not depend on the threads."""
-    return choice.seconds < _sphere_seconds(frame, listing)
+    The times are for one core, so that the order of a list does not depend on the threads.
+    """
+    sphere_seconds = _sphere_seconds(frame, listing)
+    if sphere_seconds < _SMALL:
+        return False
+    try:
+        halved = symmetric and frame.is_centred
+        choice = best_sublattice(frame, memory, halved=halved, listing=listing)
+        choice.check()
+    except LimitError:
+        return False
+    return choice.seconds < sphere_seconds

@@ -9,10 +9,9 @@ import numpy as np
 
 from ...frames.estimates import share_of
 from ...frames.reduced_frame import ReducedFrame
-from .. import limits
-from ..interface import Candidates, Floats, Longs, Placement, Tally, Writer
-from ..sphere.bound import plan_ball
-from ..sphere.costs import check_band
+from ..costs import check_band, check_blur
+from ..interface import Candidates, Counter, Engine, Floats, Lister, Longs, Placement, Tally, Writer
+from ..sphere_walk.bound import plan_sphere
 from ..workers import Workers
 from . import costs
 from .bound import plan_cosets
@@ -24,17 +23,19 @@ if TYPE_CHECKING:
 _MOST_QUERIES = 1 << 14
 
 
-class _Planned:
+class _Planned(Engine):
+    """What counting and listing share: the choice of a sublattice, and its error bounds."""
+
     name = "cosets"
-    certified = True
 
     def __init__(self, frame: ReducedFrame, choice: Choice) -> None:
+        super().__init__(frame)
         if not choice.may_be_empty:
             choice.check()
-        limits.check_blur(frame, *frame.bounds)
-        self._frame, self._choice = frame, choice
+        check_blur(frame, *frame.bounds)
+        self._choice = choice
         m = max(1, min(choice.inner, frame.dim - 1))
-        self._plan = plan_cosets(frame, plan_ball(frame), m)
+        self._plan = plan_cosets(frame, plan_sphere(frame), m)
         check_band(frame, self._plan.box)
 
     def load(self) -> None:
@@ -53,12 +54,14 @@ class _Planned:
         return Sublattice(plan, workers)
 
 
-class CosetCounter(_Planned):
+class CosetCounter(_Planned, Counter):
     """With `symmetric`, a centred box is counted from one coset of each pair x and -x."""
 
-    def __init__(self, frame: ReducedFrame, choice: Choice, symmetric: bool) -> None:
+    def __init__(self, frame: ReducedFrame, memory: int, *, symmetric: bool) -> None:
+        self.symmetric = symmetric and frame.is_centred
+        choice = costs.best_sublattice(frame, memory, halved=self.symmetric, listing=False)
         super().__init__(frame, choice)
-        self.symmetric, self.cost = symmetric and frame.is_centred, choice.seconds
+        self.cost = choice.seconds
 
     def tallies(self, workers: Workers) -> Iterator[Tally]:
         from .tables import coset_blocks
@@ -78,10 +81,12 @@ class CosetCounter(_Planned):
             yield tally
 
 
-class CosetLister(_Planned):
+class CosetLister(_Planned, Lister):
     """Its rows are pairs of rows of X and Y, so it keeps each x that may have a point."""
 
-    _tables: tuple[Cosets, Sublattice] | None = None
+    def __init__(self, frame: ReducedFrame, memory: int) -> None:
+        super().__init__(frame, costs.best_sublattice(frame, memory, halved=False, listing=True))
+        self._tables: tuple[Cosets, Sublattice] | None = None
 
     def _built(self, workers: Workers) -> tuple[Cosets, Sublattice]:
         from .tables import Cosets, coset_blocks

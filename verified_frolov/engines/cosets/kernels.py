@@ -3,15 +3,15 @@
 import numpy as np
 
 from ..compiling import inline, kernel
-from ..interface import Floats, Longs
-from ..join.kernels.rows import Ints, placed
-from ..sphere.bound import Ball
-from ..sphere.kernels import Walk, enter, open_loop
+from ..interface import Floats, Ints, Longs
+from ..range_search.rows import placed
+from ..sphere_walk.bound import Sphere
+from ..sphere_walk.kernels import Walk, enter, open_loop
 
 
 @inline
-def _open(ball: Ball, walk: Walk, j: int, halved: bool) -> None:
-    open_loop(ball, walk, j)
+def _open(sphere: Sphere, walk: Walk, j: int, halved: bool) -> None:
+    open_loop(sphere, walk, j)
     for i in range(j):
         halved &= walk.k[i] == 0
     if halved:
@@ -20,7 +20,7 @@ def _open(ball: Ball, walk: Walk, j: int, halved: bool) -> None:
 
 @kernel
 def walk_vectors(
-    ball: Ball, walk: Walk, depth: int, halved: bool, budget: int, vectors: Longs
+    sphere: Sphere, walk: Walk, depth: int, halved: bool, budget: int, vectors: Longs
 ) -> tuple[int, int]:
     """Go on with `depth` open loops, for `budget` steps or until `vectors` is full.
 
@@ -29,7 +29,7 @@ def walk_vectors(
     """
     loops, used = walk.k.shape[0], 0
     if depth == 0:
-        _open(ball, walk, depth, halved)
+        _open(sphere, walk, depth, halved)
         depth = 1
     for _ in range(budget):
         j = depth - 1
@@ -38,10 +38,10 @@ def walk_vectors(
             depth -= 1
             if depth == 0:
                 return -1, used
-        elif not enter(ball, walk, j):
+        elif not enter(sphere, walk, j):
             continue
         elif depth < loops:
-            _open(ball, walk, depth, halved)
+            _open(sphere, walk, depth, halved)
             depth += 1
         else:
             for i in range(loops):
@@ -53,16 +53,16 @@ def walk_vectors(
 
 
 @kernel
-def centre(ball: Ball, bounds: Floats, vectors: Longs) -> bool:
+def centre(sphere: Sphere, bounds: Floats, vectors: Longs) -> bool:
     """Fill in the inner entries by Babai's rounding, and say whether all are within bounds."""
     dim, within = vectors.shape[1], True
     outer = dim - bounds.shape[0]
     for j in range(outer, dim):
-        height, reach = ball.triangle[j, j], float(ball.reach[j])
+        height, reach = sphere.triangle[j, j], float(sphere.reach[j])
         for row in range(vectors.shape[0]):
-            offset = ball.offsets[j]
+            offset = sphere.offsets[j]
             for i in range(j):
-                offset += ball.triangle[j, i] * vectors[row, i]
+                offset += sphere.triangle[j, i] * vectors[row, i]
             entry = min(max(np.rint(-offset / height), -reach), reach)
             vectors[row, j] = int(entry)
             within &= abs(offset + height * entry) <= bounds[j - outer]

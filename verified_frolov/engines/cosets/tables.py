@@ -5,29 +5,28 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..interface import Candidates, Floats, Longs, Rows
-from ..join.building import kd_order, tree_of
-from ..join.costs import SPARE_PAIRS, WIDEST
-from ..join.index import Queries, scan_tree
-from ..join.kernels.rows import Coded, Ints
-from ..join.kernels.tree import quantise
-from ..sphere.bound import Ball
-from ..sphere.kernels import new_walk
+from ..costs import SPARE_PAIRS, WIDEST
+from ..interface import Candidates, Floats, Ints, Longs, Rows
+from ..range_search.rows import Coded
+from ..range_search.search import Queries, kd_order, scan_tree, tree_of
+from ..range_search.tree import quantise
+from ..sphere_walk.bound import Sphere
+from ..sphere_walk.kernels import new_walk
 from ..workers import Workers
 from . import costs, kernels
-from .bound import Plan
+from .bound import CosetPlan
 
 _STEPS_AT_ONCE = 1 << 21
 _MOST_QUERIES = 1 << 15
 _ROWS_AT_ONCE = 1 << 13  # of Y
 
 
-def _walk(ball: Ball, loops: int, halved: bool, size: int) -> Iterator[Longs]:
+def _walk(sphere: Sphere, loops: int, halved: bool, size: int) -> Iterator[Longs]:
     """Blocks of vectors, of which the first entries are filled in."""
-    walk, depth = new_walk(ball, loops), 0
+    walk, depth = new_walk(sphere, loops), 0
     while depth >= 0:
-        vectors = np.empty((size, len(ball.reach)), np.int64)
-        depth, used = kernels.walk_vectors(ball, walk, depth, halved, _STEPS_AT_ONCE, vectors)
+        vectors = np.empty((size, len(sphere.reach)), np.int64)
+        depth, used = kernels.walk_vectors(sphere, walk, depth, halved, _STEPS_AT_ONCE, vectors)
         yield vectors[:used]
 
 
@@ -36,7 +35,7 @@ class Cosets(NamedTuple):
     points: Floats
 
 
-def coset_blocks(plan: Plan, halved: bool, size: int) -> Iterator[Longs]:
+def coset_blocks(plan: CosetPlan, halved: bool, size: int) -> Iterator[Longs]:
     """Every coset that meets the box, once; if `halved`, one of each pair x and -x."""
     outer = len(plan.basis) - len(plan.cell)
     return _walk(plan.cosets, outer, halved, max(1, min(size, _MOST_QUERIES)))
@@ -45,7 +44,7 @@ def coset_blocks(plan: Plan, halved: bool, size: int) -> Iterator[Longs]:
 class Sublattice:
     """The table Y. The scan takes axes in pairs, so an odd dimension gets its first one twice."""
 
-    def __init__(self, plan: Plan, workers: Workers) -> None:
+    def __init__(self, plan: CosetPlan, workers: Workers) -> None:
         dim, m = len(plan.basis), len(plan.cell)
         self._plan, axes = plan, np.arange(dim + dim % 2) % dim
         self._basis = np.ascontiguousarray(plan.basis[:, axes])

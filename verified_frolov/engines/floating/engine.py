@@ -11,16 +11,16 @@ from numpy.typing import NDArray
 from ...choices import ROUNDINGS
 from ...errors import InputError
 from ...exact.balls import float_above
+from ...floats.drift import RoundedBox
+from ...floats.formats import diagonals
+from ...floats.model import FloatModel
 from ...frames.estimates import log_loop_steps, log_widths, share_of
 from ...frames.frame import Frame
-from .. import limits
+from ...runtime import limits
+from ..algorithms import Update, schedule
 from ..interface import Floats, Placement, Rows, Tally, Writer
 from ..nested_loops import LineEngine
-from ..schedule import Update, schedule
 from ..workers import Workers
-from .drift import RoundedBox
-from .formats import diagonals
-from .model import FloatModel
 
 if TYPE_CHECKING:
     from .kernels import Machine

@@ -9,8 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...choices import ROUNDINGS
-from ..compiling import inline, kernel
-from ..instructions import fused, set_rounding
+from ..compiling import fused, inline, kernel, set_rounding
 from ..interface import Longs
 
 Values = NDArray[Any]

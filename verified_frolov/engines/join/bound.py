@@ -6,9 +6,8 @@ All arithmetic here is rounded in the safe direction, in balls or by a step to t
 import numpy as np
 from flint import arb
 
-from ...exact.balls import float_above, precision
+from ...exact.balls import accumulated_roundoff, float_above, precision
 from ..interface import Floats
-from ..roundoff import accumulated_roundoff
 
 _UNIT_ROUNDOFF = 2.0**-53
 

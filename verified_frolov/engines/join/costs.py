@@ -8,24 +8,22 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...frames.estimates import log_determinant, log_points_below
 from ...frames.frame import Frame
-from ...lazy import cached_property
-from .. import limits
+from ...runtime import limits
+from ...runtime.locks import cached_property
+from ..costs import LEAF, SPARE_PAIRS, THREAD_POINTS, WIDEST_FOR_FOLDED, SieveAdvice
 from ..interface import Floats
 
 if TYPE_CHECKING:
     from .plan import Plan
 
-LEAF = 32  # points in a leaf of the tree, and children of a node
 MAX_DEPTH = 32  # cuts from the root to a leaf
-STEPS_PER_SECOND = 2e9
-WIDEST, WIDEST_FOR_FOLDED = np.array([-1]), np.array([-2])  # cuts that the data choose
 
 _LEAST_WIDTH = 1e-30  # keeps logarithms finite
 _GRID_CELLS = 32000  # on each side of the centre; the keys are int16
@@ -44,11 +42,6 @@ _SIEVE_CROWD = 350  # queries at a node
 _SIEVE_STEPS = 1500  # across a node, on all axes together; a fifth of that if it does not count
 _LEAST_LONG_BATCH = 4096  # queries
 _MOST_PAIRS = 1 << 18  # that a batch is expected to list
-SPARE_PAIRS = 1024  # room for doubtful pairs
-
-_THREAD_POINTS = 1 << 14  # fewer are not worth a thread
-LARGE_TABLE = 1 << 18  # more points are split a step at a time
-HUGE_TABLE = 1 << 22  # a step over more goes to another thread, to leave this one free for Ctrl-C
 
 
 def tree_row_bytes(axes: int) -> int:
@@ -111,7 +104,7 @@ class TableCosts:
 
     def cuts(self, indexed: int) -> NDArray[np.int64]:
         """With a few cuts on each axis, it pays to choose each from the points under it."""
-        is_deep = indexed >= max(_THREAD_POINTS, LEAF * 2 ** (0.75 * self._plan.dim))
+        is_deep = indexed >= max(THREAD_POINTS, LEAF * 2 ** (0.75 * self._plan.dim))
         return WIDEST_FOR_FOLDED if self.folded and is_deep else self.axes
 
     def query_work(self, indexed: float, counting: bool = False) -> float:
@@ -208,14 +201,6 @@ def check_listing(plan: Plan) -> None:
     limits.check("work", math.log2(costs.work), limits.MAX_JOIN_STEPS, "steps")
 
 
-class SieveAdvice(NamedTuple):
-    """The fields of a `Sieve` of these names."""
-
-    shift: int
-    crowd: int
-    counts: bool
-
-
 def _sieve_advice(costs: TableCosts, indexed: int) -> SieveAdvice:
     m, nodes = costs.grid.shape[1], max(1.0, indexed / LEAF**2)
     counts = m <= 8
@@ -249,8 +234,3 @@ class QueryCosts:
     def room(self, queries: int, listing: bool) -> int:
         """The pairs that a batch will hardly exceed."""
         return SPARE_PAIRS + (int(4 * queries * self._hits) if listing else 0)
-
-
-def largest_piece(points: int, threads: int) -> int:
-    """Of a table, for one thread to sort into leaves in one go."""
-    return max(_THREAD_POINTS, min(LARGE_TABLE, points * 3 // (2 * threads)))

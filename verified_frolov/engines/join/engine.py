@@ -12,8 +12,20 @@ import numpy as np
 from ...errors import LimitError
 from ...exact.balls import float_above, float_below
 from ...frames.unit_frame import UnitFrame
-from .. import limits
-from ..interface import Candidates, Floats, Placement, Tally, Traces, Writer
+from ...lattices.chebyshev import ChebyshevLattice
+from ..costs import STEPS_PER_SECOND, check_blur
+from ..interface import (
+    Candidates,
+    Counter,
+    Engine,
+    Floats,
+    Lister,
+    Placement,
+    SmallShard,
+    Tally,
+    Writer,
+)
+from ..splits import Split, TraceSplit
 from ..workers import Workers
 from . import costs
 from .bound import down, up
@@ -26,11 +38,14 @@ if TYPE_CHECKING:
 _MOST_COORDINATE = 2.0**50  # keeps the plan's doubles far from overflow
 
 
-class _Planned:
+class _Planned(Engine):
+    """What counting and listing share: the plan of the tables, and the bounds for sure points."""
+
     name = "join"
-    certified = True
+    _frame: UnitFrame
 
     def __init__(self, frame: UnitFrame, part: Part) -> None:
+        super().__init__(frame)
         costs.check_rough_work(frame)
         (low, inner_low), (inner_high, high) = (
             np.array([(float_below(bound), float_above(bound)) for bound in side]).T
@@ -38,7 +53,7 @@ class _Planned:
         )
         if not max(-low.min(), high.max()) < _MOST_COORDINATE:
             raise LimitError("the box is too far from the centre that it is measured from")
-        limits.check_blur(frame, *frame.bounds)
+        check_blur(frame, *frame.bounds)
         self.plan = plan = Plan(low.copy(), high.copy(), part)
         self._inner = up(inner_low + plan.band), down(inner_high - plan.band)
 
@@ -46,17 +61,18 @@ class _Planned:
         _load_kernels()
 
 
-class JoinCounter(_Planned):
+class JoinCounter(_Planned, Counter):
     """With `symmetric`, a cube is counted from one x of each Galois orbit."""
 
-    def __init__(self, frame: UnitFrame, symmetric: bool, memory: int) -> None:
+    def __init__(self, frame: UnitFrame, memory: int, *, symmetric: bool) -> None:
         self.symmetric = symmetric and frame.is_cube
         if not self.symmetric:
             super().__init__(frame, Part.ALL)
         else:
             super().__init__(frame, Part.SIGNED_ORBITS if frame.is_centred else Part.ORBITS)
         self.costs = costs.CountCosts(self.plan, memory)
-        self.cost = self.costs.work / costs.STEPS_PER_SECOND
+        self.cost = self.costs.work / STEPS_PER_SECOND
+        self.passes = self.costs.passes
         self._tiles: Tiles | None = None
         self._lock = threading.Lock()
 
@@ -65,22 +81,44 @@ class JoinCounter(_Planned):
         _load_counting(min(self.plan.dim, 8))
 
     def tallies(self, workers: Workers) -> Iterator[Tally]:
-        return (tally for _, tally in self.shard_tallies(None, [0], workers))
+        return (tally for _, tally in self._tiled(None, workers).tallies(self._inner, [0], workers))
 
-    def shard_tallies(
-        self, shards: Traces | None, wanted: Sequence[int], workers: Workers
-    ) -> Iterator[tuple[int, Tally]]:
-        """Tallies with their shards' numbers. Every call must name the same `shards`."""
+    def _tiled(self, split: TraceSplit | None, workers: Workers) -> Tiles:
+        """The tables, which are kept for the next group of shards of the same split."""
         from .tiles import Tiles
 
         workers.total_work = self.costs.work
         with self._lock:
-            if self._tiles is None:
-                self._tiles = Tiles(self.plan, shards, workers)
-        return self._tiles.tallies(self._inner, wanted, workers)
+            if self._tiles is None or self._tiles.split != split:
+                self._tiles = Tiles(self.plan, split, workers)
+            return self._tiles
+
+    def split(self, shards: int | None, workers: Workers) -> Split:
+        from .splitting import even_traces
+
+        frame = self._frame
+        if frame.scaled or frame.dim < 4 or not isinstance(frame.lattice, ChebyshevLattice):
+            return super().split(shards, workers)
+        return even_traces(self.plan, tuple(frame.shift), shards, self.cost, workers)
+
+    def _check_traces(self, split: TraceSplit) -> None:
+        if not self.plan.left.has_exact_traces(split.power):
+            raise LimitError(f"traces of the power {split.power} are too large for this box")
+
+    def shard_tallies(
+        self, split: TraceSplit, wanted: Sequence[int], workers: Workers
+    ) -> Iterator[tuple[int, Tally]]:
+        self._check_traces(split)
+        return self._tiled(split, workers).tallies(self._inner, wanted, workers)
+
+    def small_shards(self, split: TraceSplit, workers: Workers) -> Iterator[SmallShard]:
+        from .splitting import shards_of_few_rows
+
+        self._check_traces(split)
+        return shards_of_few_rows(self.plan, split, workers)
 
 
-class JoinLister(_Planned):
+class JoinLister(_Planned, Lister):
     def __init__(self, frame: UnitFrame) -> None:
         super().__init__(frame, Part.ALL)
         costs.check_listing(self.plan)

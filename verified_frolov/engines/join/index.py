@@ -1,23 +1,79 @@
 """The indexes that answer the join's range queries against a table Y."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 
-from ..interface import Floats, Longs
+from ..costs import LARGE_TABLE
+from ..interface import Floats, Ints, Longs
+from ..range_search import tree as kernels
+from ..range_search.rows import Coded, combine
+from ..range_search.scan import unfold_counts
+from ..range_search.search import Queries, collect_pairs, kd_order, run_steps, scan_tree, tree_of
+from ..range_search.tree import EDGE, Tree
 from ..workers import Workers
-from .building import aligned, build_tree, build_wavelet
-from .costs import QueryCosts, SieveAdvice
-from .kernels.lanes import WIDTH
-from .kernels.rows import Coded, Ints
-from .kernels.scan import Batch, scan, unfold_counts
-from .kernels.sieve import Sieve
-from .kernels.tree import Tree
-from .kernels.wavelet import count_wavelet
+from . import costs
+from .costs import QueryCosts
 from .plan import Part, Plan
+from .wavelet import Wavelet, count_wavelet, link, sort_axis, split_level
+
+
+def _checked_grid(plan: Plan) -> Floats:
+    """Any grid will do whose cells grow with the coordinate."""
+    grid = plan.costs.grid
+    if grid.shape != (2, plan.dim // 2) or not (np.isfinite(grid).all() and grid[1].min() > 0):
+        raise ArithmeticError("the index's grid is not monotone")
+    return grid
+
+
+def build_tree(table: Coded, plan: Plan, workers: Workers) -> Tree:
+    size, m = len(table.pairs), plan.dim // 2
+    workers.check_rows(size, costs.tree_row_bytes(m))
+    grid, folded = _checked_grid(plan), plan.costs.folded
+    keys = np.empty((size, m), np.int16)
+
+    def quantise(span: slice) -> None:
+        points = np.empty(keys[span].shape)  # the same doubles as `decode` gives
+        combine(table.x, table.y, table.pairs[span], plan.right.placement, points)
+        kernels.quantise(points, grid, folded, keys[span])
+
+    workers.fill(quantise, size, m)
+    return tree_of(
+        table, keys, kd_order(keys, plan.costs.cuts(size), workers), grid, folded, workers
+    )
+
+
+def build_wavelet(table: Coded, plan: Plan, workers: Workers) -> Wavelet:
+    size = len(table.pairs)
+    workers.check_rows(size, costs.WAVELET_ROW_BYTES)
+    (centre, scale), folded = _checked_grid(plan), plan.costs.folded
+    # About as many keys as points: the cells from 0 to `edge` if folded, else from -edge.
+    edge = 1 + (size if folded else size // 2)
+    keys, levels = (edge if folded else 2 * edge) + 1, size.bit_length()
+    starts = np.zeros((2, keys + 1), np.int32)
+    order, across = np.empty(size, np.int32), np.empty((2, size), np.int32)
+    words, zeros = np.empty((levels, size // 32 + 1), np.int64), np.empty(levels, np.int64)
+    grid = np.array([centre, scale * edge / EDGE])
+    wavelet = Wavelet(table, grid, edge, folded, starts, order, across, words, zeros)
+
+    first, second = positions = np.empty((2, size), np.int32)
+
+    def sort(axis: int) -> None:
+        sort_axis(wavelet, axis, positions[axis])
+
+    if size > LARGE_TABLE:
+        list(run_steps(sort, [0, 1], size, workers))
+    else:
+        sort(0)
+        sort(1)
+    workers.fill(lambda s: link(wavelet, first[s], second[s], s.start), size, 1)
+    first[:] = across[0]
+    for level in reversed(range(levels)):
+        split_level(wavelet, level, first, second)
+        first, second = second, first
+    return wavelet
+
 
 _MOST_QUERIES = 1 << 15  # in a batch: so many counts below 2^32, with weights to 2^7, fit an int64
 
@@ -87,17 +143,6 @@ class _SortedIndex(Index):
         return counts, pairs
 
 
-def _collect(run: Callable[[Ints], int], room: int) -> Ints:
-    """The pairs that a kernel writes. It is run again if they did not fit."""
-    room = max(room, WIDTH)
-    while True:
-        pairs = np.empty((room, 2), np.int32)
-        if (used := run(pairs)) + WIDTH <= room:
-            pairs.resize((used, 2), refcheck=False)
-            return pairs
-        room = used + WIDTH
-
-
 class _WaveletIndex(Index):
     def _build(self, plan: Plan, workers: Workers) -> None:
         self._wavelet = build_wavelet(self._table, plan, workers)
@@ -105,7 +150,7 @@ class _WaveletIndex(Index):
     def _scan(self, box: Floats, x: Floats, rows: Ints, listing: bool) -> tuple[Longs, Ints]:
         counts, runs, span = (np.empty((len(x), *shape), np.int64) for shape in ((), (8,), (2,)))
         run = partial(count_wavelet, self._wavelet, box, x, rows, counts, runs, span)
-        return counts, _collect(run, self.costs.room(len(x), listing))
+        return counts, collect_pairs(run, self.costs.room(len(x), listing))
 
 
 class _TreeIndex(Index):
@@ -115,30 +160,3 @@ class _TreeIndex(Index):
     def _scan(self, box: Floats, x: Floats, rows: Ints, listing: bool) -> tuple[Longs, Ints]:
         room = self.costs.room(len(x), listing)
         return scan_tree(self._tree, Queries(box, x, rows), listing, room, self.costs.sieve)
-
-
-class Queries(NamedTuple):
-    """As the first fields of a `Batch`."""
-
-    box: Floats
-    x: Floats
-    rows: Ints
-
-
-def _sieve(m: int, advice: SieveAdvice | None) -> Sieve:
-    shift, crowd, counts = advice or (15, 2**31, False)
-    shift = max(1, min(shift, 15))
-    sets = aligned(m, (2**15 >> shift) + 2, 2 * WIDTH).view(np.uint32)
-    return Sieve(sets, np.empty(m, np.int64), shift, crowd, counts)
-
-
-def scan_tree(
-    tree: Tree, asked: Queries, listing: bool, room: int, sieve: SieveAdvice | None = None
-) -> tuple[Longs, Ints]:
-    """The kernel `scan`. `room` is a guess at the number of pairs."""
-    (queries, m), levels = asked.x.shape, len(tree.starts)
-    counts, cells = np.empty(queries, np.int64), np.empty((queries, 2 * m + 1), np.int16)
-    waiting = np.empty((levels, queries + 1), np.int32)
-    lists = waiting, np.empty_like(waiting, np.uint32), np.empty((levels, 3), np.int64)
-    batch = Batch(*asked, counts, cells, *lists, _sieve(m, sieve))
-    return counts, _collect(partial(scan, tree, batch, listing), room)

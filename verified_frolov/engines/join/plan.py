@@ -12,7 +12,7 @@ from functools import cache
 import numpy as np
 
 from ...lattices.chebyshev import diagonal_floats
-from ...lazy import cached_property
+from ...runtime.locks import cached_property
 from ..interface import Floats
 from . import bound
 from .bound import down, up

@@ -10,13 +10,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ...lattices.galois import group_matrices
-from ..interface import Candidates, Floats, Placement, Rows, Tally, Writer
+from ...lattices.symmetries import group_matrices
+from ..interface import Candidates, Floats, Ints, Placement, Rows, Tally, Writer
+from ..range_search import rows as row_kernels
+from ..range_search.rows import Coded
 from ..workers import Workers
 from . import costs
 from .index import Index
-from .kernels import rows as row_kernels
-from .kernels.rows import Coded, Ints
 from .plan import Part, Plan
 
 

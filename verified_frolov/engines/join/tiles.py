@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from ..interface import Floats, Tally, Traces
+from ..interface import Floats, Ints, Tally
+from ..splits import TraceSplit
 from ..workers import Workers
 from .costs import X_ROW_BYTES
 from .index import Index
-from .kernels.rows import Ints
 from .plan import Plan
 from .tables import Join, Table
 
@@ -24,12 +24,12 @@ def traces(points: Floats, power: int) -> NDArray[np.int64]:
     return total
 
 
-def shard_numbers(table: Table, shards: Traces, workers: Workers) -> NDArray[np.uint16]:
-    numbers, cuts = np.empty(len(table), np.uint16), np.array(shards.cuts, np.int64)
+def shard_numbers(table: Table, split: TraceSplit, workers: Workers) -> NDArray[np.uint16]:
+    numbers, cuts = np.empty(len(table), np.uint16), np.array(split.cuts, np.int64)
 
     def sort(span: slice) -> None:
         points = table.points_at(np.arange(span.start, span.stop, dtype=np.int32))
-        numbers[span] = cuts.searchsorted(traces(points, shards.power), "right")
+        numbers[span] = cuts.searchsorted(traces(points, split.power), "right")
 
     workers.fill(sort, len(table), table.plan.dim)
     return numbers
@@ -59,13 +59,13 @@ class Side:
 class _Queries:
     """A tile of X, with its rows grouped by shard."""
 
-    def __init__(self, table: Table, shards: Traces | None, workers: Workers) -> None:
+    def __init__(self, table: Table, split: TraceSplit | None, workers: Workers) -> None:
         self.table, self._starts = table, [0, len(table)]
         self._rows = np.arange(len(table), dtype=np.int32)
-        if shards is not None:
-            numbers = shard_numbers(table, shards, workers)
+        if split is not None:
+            numbers = shard_numbers(table, split, workers)
             self._rows = numbers.argsort(kind="stable").astype(np.int32)
-            self._starts = [0, *np.bincount(numbers, minlength=len(shards.cuts) + 1).cumsum()]
+            self._starts = [0, *np.bincount(numbers, minlength=len(split.cuts) + 1).cumsum()]
 
     def rows(self, shard: int) -> Ints:
         return self._rows[self._starts[shard] : self._starts[shard + 1]]
@@ -74,8 +74,8 @@ class _Queries:
 class Tiles:
     """A side that is one tile is built once and kept. After that, threads may share this object."""
 
-    def __init__(self, plan: Plan, shards: Traces | None, workers: Workers) -> None:
-        self._plan, self._shards = plan, shards
+    def __init__(self, plan: Plan, split: TraceSplit | None, workers: Workers) -> None:
+        self._plan, self.split = plan, split
         self._left, self._right = Side(plan.left, workers), Side(plan.right, workers)
         for_left, for_right = plan.costs.memory_shares(workers.memory)
         self._across = self._left.tiles(X_ROW_BYTES, for_left, workers)
@@ -84,7 +84,7 @@ class Tiles:
         self._indexed = self._indexed_tile(0, workers) if self._down == 1 else None
 
     def _query_tile(self, number: int, workers: Workers) -> _Queries:
-        return _Queries(self._left.tile(number, self._across, workers), self._shards, workers)
+        return _Queries(self._left.tile(number, self._across, workers), self.split, workers)
 
     def _indexed_tile(self, number: int, workers: Workers) -> tuple[Table, Index]:
         table = self._right.tile(number, self._down, workers)

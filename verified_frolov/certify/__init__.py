@@ -1,1 +1,0 @@
-"""A request, the judge of doubtful points, and one count or list."""

@@ -1,0 +1,94 @@
+"""The commands that reproduce the paper: `frolov table` and `frolov prove`."""
+
+import textwrap
+from dataclasses import asdict
+
+import click
+
+from ..choices import STATEMENTS
+from .options import dims_option, json_option, picture, plot_option, threads_option
+from .output import Status, make_way_for, on_terminal, print_json
+
+
+@click.command()
+@dims_option
+@click.option("--max-log2", type=int, default=30, metavar="M", help="N = 2 to 2^M. [default: 30]")
+@plot_option
+@threads_option
+@click.option("--certificates", metavar="FILE", help="Write all their certificates, as a list.")
+@json_option
+def table(
+    dims: tuple[int, ...],
+    max_log2: int,
+    threads: int | None,
+    certificates: str | None,
+    plot: str | None,
+    as_json: bool,
+) -> Status:
+    """Certify the paper's tables of node counts, and compare."""
+    from ..enumeration.paper_table import recount
+
+    pending = recount(
+        dims, max_log2, threads=threads, progress=on_terminal(), certificates=certificates
+    )
+    make_way_for(certificates)
+    rows = []
+    with picture(plot) as ax:
+        if not as_json:
+            click.echo(f"{'d':>2} {'log2 N':>6} {'certified':>16} {'paper':>11} {'seconds':>8}")
+        for row in pending:
+            rows.append(row)
+            if not as_json:
+                cells = f"{row.count!s:>16} {row.paper or '-':>11} {row.seconds:8.3f}"
+                click.echo(f"{row.dim:>2} {row.log2_scale:>6} {cells}{'  DIFFERS' * row.differs}")
+        if ax is not None:
+            from .. import plots
+
+            plots.counts({(r.dim, r.log2_scale): r.count for r in rows if r.count}, ax=ax)
+    wrong = sum(row.differs for row in rows)
+    certified = sum(row.certified for row in rows)
+    if as_json:
+        print_json({"rows": [row._asdict() for row in rows], "differences": wrong})
+    else:
+        agreeing = sum(row.count == row.paper for row in rows if row.certified)
+        click.echo(
+            f"{certified} of {len(rows)} certified; {agreeing} agree with the paper, {wrong} differ"
+        )
+        click.echo("for the Chebyshev lattices and the cubes of scale N")
+    return Status.WRONG if wrong else Status.DONE if certified == len(rows) else Status.UNDECIDED
+
+
+# \b keeps click from breaking the names at their hyphens.
+_NAMES = "\b\nThe statements:\n" + textwrap.fill(", ".join(STATEMENTS), 76, break_on_hyphens=False)
+
+
+@click.command(epilog=_NAMES)
+@click.option(
+    "--max-n", type=int, default=6, metavar="M", help="Finite checks go to d = 2^M. [default: 6]"
+)
+@click.option(
+    "--only", multiple=True, metavar="NAME", help="Check this statement alone. Repeatable."
+)
+@json_option
+def prove(max_n: int, only: tuple[str, ...], as_json: bool) -> Status:
+    """Check the paper's statements on the package's own code, in exact arithmetic.
+
+    Each outcome names the Coq theorem that covers all n. `make proofs` checks those.
+    """
+    from ..symbolic.statements import outcomes
+
+    done = []
+    for outcome in outcomes(max_n, only or None):
+        done.append(outcome)
+        if not as_json:
+            click.echo(f"{outcome.name}: {outcome._verdict}\n    {outcome.detail}")
+            if outcome.coq_theorem:
+                click.echo(
+                    f"    for all n, see the Coq theorem {outcome.coq_theorem} (not run here)"
+                )
+    held = sum(outcome.holds for outcome in done)
+    if as_json:
+        print_json({"statements": [asdict(outcome) for outcome in done]})
+    else:
+        click.echo(f"{held} of {len(done)} statements hold")
+    return Status.DONE if held == len(done) else Status.WRONG

@@ -1,1 +1,0 @@
-"""The public count, which draws on certify, shards and certificates; and the paper's table."""

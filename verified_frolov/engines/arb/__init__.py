@@ -1,1 +1,0 @@
-"""The reference engine: the paper's algorithms in ball arithmetic."""

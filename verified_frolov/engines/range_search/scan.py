@@ -1,0 +1,292 @@
+"""The join's inner loop: for each x, find the y for which (x + y; x - y) may be in the box.
+
+A pair is classified by its grid cells where they suffice, and else by its doubles. The grid is
+monotone, so the cells never contradict the doubles. The tree is walked once for a whole batch of
+queries, so that each node is read from memory once.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..compiling import constant, inline, kernel
+from ..interface import Floats, Ints, Longs
+from .lanes import WIDTH, above, load, lowest_bit, minimum, population, repeat, subtract
+from .rows import Coded, decode
+from .sieve import Sieve, fill, sift
+from .tree import EDGE, Shorts, Tree, cell
+
+DOUBTFUL, INSIDE = 1, 2  # and 0 is outside
+
+
+class Batch(NamedTuple):
+    """Queries, their results, and room to work in."""
+
+    box: Floats  # (4, 2m): the outer lower and upper bounds, then the inner ones
+    x: Floats  # (queries, m)
+    rows: Ints  # the queries' rows in their table
+    counts: Longs  # of the y that are surely inside
+    cells: Shorts  # (queries, 2m + 1): the outer limits on the grid, high then low; and the gap
+    waiting: Ints  # (levels, queries): those that reach the current node of each level
+    masks: NDArray[np.uint32]  # the children that each of those goes on to
+    path: Longs  # (levels, 3): the current node, its queries, and its children still to visit
+    sieve: Sieve
+
+
+@inline
+def query_range(box: Floats, side: int, x: float, axis: int, m: int) -> tuple[Any, Any]:
+    """The range for y on an axis, from the outer bounds (side 0) or the inner ones (side 2)."""
+    i, j = np.uint32(axis), np.uint32(m + axis)
+    low = max(box[side, i] - x, x - box[side + 1, j])
+    high = min(box[side + 1, i] - x, x - box[side, j])
+    return low, high
+
+
+@inline
+def _prepare(tree: Tree, batch: Batch, query: int) -> None:
+    """A key outside the cells is outside the outer limits. One that clears the cells by more than
+    the gap is strictly within the inner limits."""
+    m, gap = batch.x.shape[1], 0
+    for i in range(m):
+        low, high = query_range(batch.box, constant(0), batch.x[query, i], i, m)
+        outer_low, outer_high = cell(low, tree.grid, i, EDGE), cell(high, tree.grid, i, EDGE)
+        low, high = query_range(batch.box, constant(2), batch.x[query, i], i, m)
+        inner_low, inner_high = cell(low, tree.grid, i, EDGE), cell(high, tree.grid, i, EDGE)
+        if tree.folded:
+            outer_high = max(-outer_low, outer_high)
+            gap = max(gap, outer_high - min(-inner_low, inner_high))
+        else:
+            gap = max(gap, max(inner_low - outer_low, outer_high - inner_high))
+        batch.cells[query, i], batch.cells[query, np.uint32(m + i)] = outer_high, outer_low
+    batch.cells[query, np.uint32(2 * m)] = min(gap, 32767)  # no saturated slack exceeds this
+
+
+@inline
+def classify(table: Coded, box: Floats, x: Floats, query: Any, row: Any) -> int:
+    """The verdict of the doubles on one pair."""
+    m, possible, sure = x.shape[1], True, True
+    for i in range(m):
+        y = decode(table, row, i)
+        low, high = query_range(box, constant(0), x[query, i], i, m)
+        possible &= (low <= y) & (y <= high)
+        low, high = query_range(box, constant(2), x[query, i], i, m)
+        sure &= (low < y) & (y < high)
+    return int(possible) + int(possible & sure)
+
+
+@inline
+def _one(keys: Shorts, first: int, cells: Shorts, at: int, axis: int, high: bool) -> Any:
+    key, limit = load(keys, first + axis * WIDTH), repeat(cells, at + axis)
+    return subtract(limit, key) if high else subtract(key, limit)
+
+
+@inline
+def _two(keys: Shorts, first: int, cells: Shorts, at: int, axis: int, high: bool) -> Any:
+    return minimum(
+        _one(keys, first, cells, at, axis, high), _one(keys, first, cells, at, axis + 1, high)
+    )
+
+
+@inline
+def _four(keys: Shorts, first: int, cells: Shorts, at: int, axis: int, high: bool) -> Any:
+    return minimum(
+        _two(keys, first, cells, at, axis, high), _two(keys, first, cells, at, axis + 2, high)
+    )
+
+
+@inline
+def _side(keys: Shorts, first: int, cells: Shorts, at: int, m: int, high: bool) -> Any:
+    """The least of high - key, or of key - low. Unrolled by hand, which LLVM declines to do."""
+    slack = _two(keys, first, cells, at, constant(0), high)
+    if m > 2:
+        slack = minimum(slack, _two(keys, first, cells, at, constant(2), high))
+    if m > 4:
+        slack = minimum(slack, _two(keys, first, cells, at, constant(4), high))
+    if m > 6:
+        slack = minimum(slack, _two(keys, first, cells, at, constant(6), high))
+    if m >= 16:
+        slack = minimum(slack, _four(keys, first, cells, at, constant(8), high))
+        slack = minimum(slack, _four(keys, first, cells, at, constant(12), high))
+    for axis in range(16 if m >= 16 else 8, m, 2):
+        slack = minimum(slack, _two(keys, first, cells, at, axis, high))
+    return slack
+
+
+@inline
+def _slack(
+    keys: Shorts, for_low: int, for_high: int, cells: Shorts, at: int, m: int, folded: bool
+) -> Any:
+    """For each lane, the least over the axes of high - key and key - low.
+
+    The keys to set against low, and against high, start at two offsets, and the cells at a third.
+    """
+    slack = _side(keys, for_high, cells, at, m, constant(True))
+    return (
+        slack if folded else minimum(slack, _side(keys, for_low, cells, at + m, m, constant(False)))
+    )
+
+
+@inline
+def _sift(
+    tree: Tree, batch: Batch, level: int, listing: bool, m: int, folded: bool, sieved: bool
+) -> int:
+    """Count all that the grid shows inside under the current node, and set the masks to the rest.
+
+    At level 0 the rest is the leaves with a pair to write or to classify. If `sieved`, the masks
+    already hold the leaves to look at. Returns the masks' union.
+    """
+    node, stride, union = batch.path[level, 0], m * WIDTH, 0
+    least = 2 * stride * (tree.starts[level] + node)
+    greatest = least + stride
+    counted = 0 if listing else -1
+    for i in range(batch.path[level, 1]):
+        query = np.uint32(batch.waiting[level, i])
+        at = int(batch.waiting[level, i]) * (2 * m + 1)
+        gap = batch.cells[query, np.uint32(2 * m)]
+        children, count = int(batch.masks[level, i]), 0
+        if not sieved:
+            children = above(_slack(tree.nodes, greatest, least, batch.cells, at, m, folded), -1)
+            whole = (
+                above(_slack(tree.nodes, least, greatest, batch.cells, at, m, folded), gap)
+                & counted
+            )
+            count = population(whole) << 5 * (level + 1)
+            children &= ~whole
+        leaves = children if level == 0 else 0
+        while leaves:
+            bit = lowest_bit(leaves)
+            leaves &= leaves - 1
+            first = (node * WIDTH + bit) * stride
+            slack = _slack(tree.leaves, first, first, batch.cells, at, m, folded)
+            sure = above(slack, gap) & counted
+            count += population(sure)
+            children ^= int(above(slack, -1) == sure) << bit
+        batch.counts[query] += count
+        batch.masks[level, i] = children
+        union |= children
+    return union
+
+
+@inline
+def _sieve(tree: Tree, batch: Batch, listing: bool) -> bool:
+    """If the sieve can take the current node of level 0, set its masks by that, and say so."""
+    node, sieve = batch.path[0, 0], batch.sieve
+    is_full = (node + 1) * WIDTH * WIDTH <= tree.order.shape[0]
+    # A query comes to a node only if it reaches its least keys; but all come to the root.
+    if not (tree.folded and is_full and len(tree.starts) > 1 and batch.path[0, 1] >= sieve.crowd):
+        return False
+    fill(sieve, tree, node)
+    for i in range(batch.path[0, 1]):
+        query = np.uint32(batch.waiting[0, i])
+        gap = batch.cells[query, np.uint32(batch.cells.shape[1] - 1)]
+        if sieve.counts and gap == 0 and not listing:
+            batch.masks[0, i], count = sift(sieve, batch.cells, query, constant(True))
+            batch.counts[query] += count
+        else:
+            batch.masks[0, i], _ = sift(sieve, batch.cells, query, constant(False))
+    return True
+
+
+@inline
+def _sift_any(
+    tree: Tree, batch: Batch, level: int, listing: bool, folded: bool, sieved: bool
+) -> int:
+    """With a constant m the compiler unrolls the axes, and keeps the query in registers."""
+    m = batch.x.shape[1]
+    if m == 2:
+        return _sift(tree, batch, level, listing, constant(2), folded, sieved)
+    if m == 4:
+        return _sift(tree, batch, level, listing, constant(4), folded, sieved)
+    if m == 8:
+        return _sift(tree, batch, level, listing, constant(8), folded, sieved)
+    if m == 16:
+        return _sift(tree, batch, level, listing, constant(16), folded, sieved)
+    return _sift(tree, batch, level, listing, m, folded, sieved)
+
+
+@inline
+def _finish(tree: Tree, batch: Batch, listing: bool, pairs: Ints, used: int) -> int:
+    """Deal with the leaves that `_sift` left, point by point. Pairs that do not fit are counted."""
+    m = batch.x.shape[1]
+    for i in range(batch.path[0, 1]):
+        leaves, query = int(batch.masks[0, i]), np.uint32(batch.waiting[0, i])
+        at = int(batch.waiting[0, i]) * (2 * m + 1)
+        while leaves:
+            leaf = batch.path[0, 0] * WIDTH + lowest_bit(leaves)
+            leaves &= leaves - 1
+            first = leaf * m * WIDTH
+            slack = _slack(tree.leaves, first, first, batch.cells, at, m, tree.folded)
+            sure = above(slack, batch.cells[query, np.uint32(2 * m)])
+            near = above(slack, -1) & ~sure
+            # Past the end of `pairs` its last rows are overwritten, and the caller tries again.
+            slot, row = min(used, pairs.shape[0] - WIDTH), batch.rows[query]
+            start, sure = slot, sure if listing else 0
+            while sure:
+                pairs[np.uint32(slot), 0] = row
+                pairs[np.uint32(slot), 1] = tree.order[np.uint32(leaf * WIDTH + lowest_bit(sure))]
+                sure &= sure - 1
+                slot += 1
+            while near:
+                place = np.uint32(leaf * WIDTH + lowest_bit(near))
+                near &= near - 1
+                other, verdict = (
+                    tree.order[place],
+                    classify(tree.table, batch.box, batch.x, query, place),
+                )
+                batch.counts[query] += verdict == INSIDE
+                pairs[np.uint32(slot), 0] = row
+                pairs[np.uint32(slot), 1] = other if verdict == INSIDE else ~other
+                slot += verdict == DOUBTFUL or (listing and verdict == INSIDE)
+            used += slot - start
+    return used
+
+
+@inline
+def _descend(batch: Batch, level: int) -> None:
+    """Make the next child of the current node current, with the queries that go on to it."""
+    bit, size = lowest_bit(batch.path[level, 2]), 0
+    batch.path[level, 2] &= batch.path[level, 2] - 1
+    upper, lower = np.uint32(level), np.uint32(level - 1)
+    for i in range(batch.path[level, 1]):
+        batch.waiting[lower, np.uint32(size)] = batch.waiting[upper, i]
+        size += int(batch.masks[upper, i]) >> bit & 1
+    batch.path[lower, 0], batch.path[lower, 1] = batch.path[level, 0] * WIDTH + bit, size
+
+
+@kernel
+def scan(tree: Tree, batch: Batch, listing: bool, pairs: Ints) -> int:
+    """Count the sure y of each query, and write (x, ~y) for the doubtful pairs of rows.
+
+    If `listing`, write (x, y) for the sure ones instead of counting. Returns the number of pairs,
+    which are all there if 32 rows are to spare.
+    """
+    queries, top, used = batch.x.shape[0], tree.starts.shape[0] - 1, 0
+    for query in range(queries):
+        _prepare(tree, batch, query)
+        batch.waiting[top, query], batch.counts[query] = query, 0
+    level = top
+    batch.path[top, 0], batch.path[top, 1] = 0, queries
+    while level <= top:
+        sieved = level == 0 and _sieve(tree, batch, listing)
+        if tree.folded:
+            batch.path[level, 2] = _sift_any(tree, batch, level, listing, constant(True), sieved)
+        else:
+            batch.path[level, 2] = _sift_any(tree, batch, level, listing, constant(False), sieved)
+        if level == 0:
+            used = _finish(tree, batch, listing, pairs, used) if batch.path[0, 2] else used
+            level = 1
+        while level <= top and batch.path[level, 2] == 0:
+            level += 1
+        if level <= top:
+            _descend(batch, level)
+            level -= 1
+    return used
+
+
+@kernel
+def unfold_counts(table: Coded, box: Floats, x: Floats, zero: int, counts: Longs) -> None:
+    """In a table of halves every y stands for two, but for the origin: row `zero`, if not -1."""
+    for query in range(x.shape[0]):
+        origin = zero >= 0 and classify(table, box, x, query, zero) == INSIDE
+        counts[query] = 2 * counts[query] - origin

@@ -1,1 +1,0 @@
-"""The certified engine for any lattice: enumeration in a ball, pruned by the box."""

@@ -1,0 +1,1 @@
+"""Certified counts and lists. Each starts from a `Job`, the only way into the engines."""

@@ -1,0 +1,151 @@
+"""Checking a certificate. docs/certificates.md says what each level establishes."""
+
+import logging
+import os
+import random
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from ...choices import CERTIFIED_ENGINES
+from ...errors import InputError, UndecidedError, excerpt
+from ...exact.balls import ends
+from ...files.documents import digest
+from ...runtime.atomic import to_path
+from ...runtime.environment import guarded
+from ...runtime.limits import to_bytes
+from ..job import Job, Options
+from ..judge import margin
+from ..shards.counter import ShardCounter
+from . import contents
+from .checker import Recount, find_program, recount
+from .contents import Certificate
+from .sampling import recount_sample
+
+
+@dataclass(frozen=True, kw_only=True)
+class Check:
+    """What checking a file of certificates found.
+
+    Attributes:
+        valid: Whether no problem was found. Only if `complete` does that prove the counts.
+        complete: Whether each count was found again whole: shard by shard, or by the checker.
+        problems: What is wrong, a line each.
+        claims: The `query` and the `count` of each certificate.
+        shards: How many they have in all.
+        recounted: The shards that were counted again, and `recounted_points` their points.
+        decided: The escalated points that were decided again.
+        checker: With a checker, its `outcome`, `detail` and `seconds` for each claim. The outcome
+            is "confirmed", "refuted", "bracketed" or "not taken".
+    """
+
+    valid: bool
+    complete: bool
+    problems: tuple[str, ...]
+    claims: tuple[dict[str, Any], ...]
+    shards: int
+    recounted: int
+    recounted_points: int
+    decided: int
+    checker: tuple[Recount, ...] = ()
+
+
+def _inconsistencies(certificate: Certificate) -> Iterator[str]:
+    if digest(certificate.query) != certificate.query_sha256:
+        yield "the query was changed: it does not match query_sha256"
+    if min(certificate.subtotals) < 0:
+        yield "a subtotal is negative"
+    if (total := sum(certificate.subtotals)) != certificate.count:
+        yield f"the subtotals add up to {excerpt(total)}, not to {excerpt(certificate.count)}"
+    for k, inside, (low, high) in certificate.points:
+        ball, _ = margin(certificate.lattice, k, certificate.box)
+        least, most = ends(ball)
+        if (least >= 0) != inside:
+            yield f"the point k = {excerpt(list(k), 200)} is {'outside' if inside else 'inside'}"
+        elif not (low <= most and least <= high and low <= high):
+            yield f"the margin of k = {excerpt(list(k), 200)} is {ball.str(8)}, not as recorded"
+
+
+def _recount_shards(
+    claim: Certificate, options: Options, rng: random.Random | None
+) -> dict[int, int]:
+    """The points in a sample of the shards, or with no `rng` in all of them."""
+    counter = ShardCounter(Job(claim.lattice, claim.box, options), claim.split)
+    with counter.job.workers() as workers:
+        if rng is None:
+            counter.job.check_count()
+            found = counter.count(range(claim.split.size), workers)
+        else:
+            found = recount_sample(counter, workers, rng)
+    for shard, subtotal in found.items():
+        if subtotal.ambiguous:
+            raise UndecidedError(f"{claim.name}: shard {shard} holds a point that is undecided")
+    return {shard: found[shard].count for shard in sorted(found)}
+
+
+@guarded
+def check_certificate(
+    path: str | os.PathLike[str],
+    *,
+    full: bool = False,
+    engine: str = "auto",
+    threads: int | None = None,
+    max_memory: object = None,
+    seed: int | None = None,
+    progress: bool = False,
+    checker: str | os.PathLike[str] | None = None,
+) -> Check:
+    """Check a certificate, or a file with a list of them.
+
+    Args:
+        full: Count every shard again, rather than a random sample of small ones with arb.
+        engine: The engine for a full check. "arb" is independent of the others, and slow.
+        seed: Makes the sample reproducible. A full check has no use for it, and logs a warning.
+        checker: The program that `make checker` builds. It counts each box that it can take again,
+            and a claim that it confirms needs no sample.
+
+    Raises:
+        InputError: The file is not a certificate that this release can read.
+    """
+    if engine not in CERTIFIED_ENGINES or (engine != "auto" and not full):
+        raise InputError("the engine is for a full check, and must be auto, arb, sphere or cosets")
+    if full and seed is not None:
+        logging.getLogger(__name__).warning("the seed is not used: a full check draws no sample")
+    program = None if checker is None else find_program(checker)
+    claims, rng = contents.read(to_path(path)), None if full else random.Random(seed)
+    options = Options(
+        engine=engine if full else "arb",
+        threads=threads,
+        memory=to_bytes(max_memory),
+        progress=progress and full,
+    )
+    problems = [f"{c.name}: {problem}" for c in claims for problem in _inconsistencies(c)]
+    recounted: list[int] = []
+    answers, proved = [], 0
+    for claim in [] if problems else claims:
+        outcome = None
+        if program is not None:
+            answers.append(recount(claim, program, options.memory, progress))
+            outcome = answers[-1]["outcome"]
+            if outcome == "refuted":
+                stated, detail = excerpt(claim.count), answers[-1]["detail"]
+                problems.append(f"{claim.name}: the checker refutes the count {stated}: {detail}")
+        is_settled = outcome in ("confirmed", "refuted") and not full
+        found = {} if is_settled else _recount_shards(claim, options, rng)
+        for shard, points in found.items():
+            if points != claim.subtotals[shard]:
+                stated = excerpt(claim.subtotals[shard])
+                problems.append(f"{claim.name}: shard {shard} holds {points}, not {stated}")
+        recounted += found.values()
+        proved += is_settled or len(found) == claim.split.size
+    return Check(
+        valid=not problems,
+        complete=proved == len(claims),
+        problems=tuple(problems),
+        claims=tuple({"query": claim.query, "count": claim.count} for claim in claims),
+        shards=sum(claim.split.size for claim in claims),
+        recounted=len(recounted),
+        recounted_points=sum(recounted),
+        decided=sum(len(claim.points) for claim in claims),
+        checker=tuple(answers),
+    )

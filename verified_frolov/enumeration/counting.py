@@ -1,0 +1,139 @@
+"""Certified counts."""
+
+import os
+import time
+from concurrent.futures import Executor
+from dataclasses import dataclass, field
+from typing import Any
+
+from ..engines.interface import Counter
+from ..errors import InputError
+from ..exact.box import Box
+from ..floats.model import FloatModel
+from ..lattices.base import Lattice
+from ..runtime.atomic import check_destination, check_writable, to_path
+from ..runtime.environment import guarded
+from ..runtime.limits import to_bytes
+from .certificates import contents
+from .job import Job, Options
+from .judge import TIERS, Subtotal, Vector
+from .shards.run import ShardedRun
+
+FileName = str | os.PathLike[str]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Count:
+    """The number of lattice points in a box.
+
+    Attributes:
+        count: The number, or None if some points could not be decided.
+        certified: Whether `count` is proved.
+        count_min, count_max: Proved bounds on the number; None from a float engine.
+        ambiguous: The vectors k of the undecided points, sorted.
+        tiers: How many of the `count_min` points the filter, balls and algebra each admitted.
+        rejected: How many points passed the filter as doubtful and were then proved outside.
+        engine: The engine that ran.
+        seconds: The time taken, without importing and compiling.
+    """
+
+    count: int | None
+    certified: bool
+    count_min: int | None
+    count_max: int | None
+    ambiguous: tuple[Vector, ...] = field(repr=False)
+    tiers: dict[str, int] = field(repr=False, compare=False)
+    rejected: int = field(repr=False, compare=False)
+    engine: str = field(repr=False, compare=False)
+    seconds: float = field(repr=False, compare=False)
+
+
+def _as_count(found: Subtotal, counter: Counter, seconds: float) -> Count:
+    proved = counter.certified
+    return Count(
+        count=None if found.ambiguous else found.count,
+        certified=proved and not found.ambiguous,
+        count_min=found.admitted if proved else None,
+        count_max=found.admitted + len(found.ambiguous) if proved else None,
+        ambiguous=tuple(sorted(found.ambiguous)),
+        tiers=dict(zip(TIERS, found.tiers, strict=True)) if proved else {},
+        rejected=found.rejected,
+        engine=counter.name,
+        seconds=seconds,
+    )
+
+
+def run_count(
+    job: Job, in_shards: ShardedRun | None, started: float, *, certify: bool
+) -> tuple[Count, dict[str, Any] | None]:
+    """Count, and with `certify` give the certificate of a count that is in shards and decided.
+
+    `started` is the `time.perf_counter` at which the planning of the job began.
+    """
+    job.check_count()
+    paused = time.perf_counter()
+    counter = job.load_counter()
+    started += time.perf_counter() - paused
+    certificate = None
+    if in_shards is None:
+        with job.workers() as workers:
+            found = job.subtotal(workers)
+    else:
+        split, subtotals = in_shards.run()
+        found = sum(subtotals, Subtotal())
+        if certify and not found.ambiguous:
+            certificate = contents.to_json(job.lattice, job.box, split, subtotals, counter.name)
+    return _as_count(found, counter, time.perf_counter() - started), certificate
+
+
+@guarded
+def count(
+    lattice: Lattice,
+    box: Box,
+    *,
+    engine: str | FloatModel = "auto",
+    bits: int | None = None,
+    threads: int | None = None,
+    progress: bool = False,
+    max_memory: int | str | None = None,
+    certificate: FileName | None = None,
+    checkpoint: FileName | None = None,
+    executor: Executor | None = None,
+    shards: int | None = None,
+) -> Count:
+    """Count the points of the lattice in the closed box, with proof.
+
+    Args:
+        engine: "auto" (the fastest certified one), "cosets", "sphere", "arb" (the slow reference),
+            or "float32", "float64" or a `FloatModel` (Algorithm 2, uncertified).
+        bits: Use balls of this precision only, and no algebra. Points may then stay ambiguous.
+        threads: How many threads the joins use. The default is all cores.
+        progress: Whether to show a bar on standard error.
+        max_memory: A budget for each process, such as "2G". The join tiles its tables to keep it.
+        certificate: A file to write the certificate to, if the count is decided.
+        checkpoint: A file that records the finished shards. The same call resumes from it.
+        executor: Runs the shards, each on `threads` threads (then 1 by default).
+        shards: About how many to split the count into. The default suits a few cores.
+
+    Raises:
+        InputError: The input is bad; or, as LimitError, the job is past a limit.
+
+    >>> from verified_frolov import Box, chebyshev_lattice
+    >>> count(chebyshev_lattice(4), Box(0, 10))
+    Count(count=229, certified=True, count_min=229, count_max=229)
+    """
+    started = time.perf_counter()
+    memory = to_bytes(max_memory)
+    options = Options(engine=engine, bits=bits, threads=threads, progress=progress, memory=memory)
+    job, in_shards = Job(lattice, box, options), None
+    resumed = None if checkpoint is None else to_path(checkpoint)
+    if any(reason is not None for reason in (certificate, checkpoint, executor, shards)):
+        in_shards = ShardedRun(job, shards=shards, checkpoint=resumed, executor=executor)
+    if certificate is not None:
+        target = check_destination(to_path(certificate))
+        if resumed is not None and target == check_writable(resumed):
+            raise InputError("the certificate and the checkpoint must be different files")
+    found, content = run_count(job, in_shards, started, certify=certificate is not None)
+    if content is not None:
+        contents.write(to_path(certificate), content)
+    return found

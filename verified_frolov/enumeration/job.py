@@ -1,0 +1,261 @@
+"""A job: a box in a lattice, checked and planned once. It is the only way into the engines.
+
+A point that cannot be decided is never left out by accident. Each way to a result raises
+UndecidedError, unless the result itself lists such points, or the caller asks to be told of them.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import TypeVar
+
+import numpy as np
+
+from ..choices import ENGINES, FLOAT_ENGINES
+from ..engines.choosing import Planner
+from ..engines.interface import Counter, FirstHalf, Floats, Lister, Placement, Rows, Tally
+from ..engines.splits import TraceSplit
+from ..engines.workers import Workers, thread_count
+from ..errors import InputError, LimitError, excerpt, whole_number
+from ..exact.box import Box, in_dimension
+from ..floats.model import FloatModel
+from ..frames.unit_frame import UnitFrame
+from ..lattices.base import Lattice, check_lattice
+from ..runtime import limits
+from ..runtime.environment import guarded_steps
+from ..runtime.locks import cached_property
+from . import known_answers
+from .judge import Judge, OnUndecided, Subtotal, Vector, refuse_undecided
+from .listing import Listing, Points
+from .placing import place
+
+T = TypeVar("T")
+
+MAX_BITS = 1 << 16
+BLOCK_SIZE = 1 << 16  # points in each block of a stream
+MAX_DIM = 64  # the join's weights are bytes, and an orbit has up to 2d points
+
+
+def checked_box(lattice: Lattice, box: Box) -> Box:
+    """The box with a bound for each axis of a lattice that can be enumerated."""
+    check_lattice(lattice)
+    if lattice.dim > MAX_DIM:
+        raise LimitError(
+            f"this job is past the dimension limit: points can be enumerated up to "
+            f"dimension {MAX_DIM}, not {lattice.dim}"
+        )
+    return in_dimension(box, lattice.dim)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """How to run a job, as `count` describes it. Each process works out its own defaults."""
+
+    engine: str | FloatModel = "auto"
+    bits: int | None = None
+    threads: int | None = None
+    progress: bool = False
+    memory: int | None = None  # bytes
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.engine, FloatModel) and self.engine not in ENGINES:
+            names = ", ".join(ENGINES)
+            raise InputError(f"the engine must be one of {names}, not {excerpt(self.engine)}")
+        if self.engine in FLOAT_ENGINES:
+            object.__setattr__(self, "engine", FloatModel(self.engine))
+        if self.bits is not None:
+            object.__setattr__(self, "bits", whole_number("bits", self.bits, 2, MAX_BITS))
+            if isinstance(self.engine, FloatModel):
+                raise InputError(f"bits is for balls, which the {self.engine} engine does not use")
+
+
+DEFAULTS = Options()
+
+
+class Job:
+    """The points of a lattice in a box: their number, their vectors or their coordinates.
+
+    A `centre` fixes the origin of the frame, as a split by trace needs.
+    """
+
+    def __init__(
+        self,
+        lattice: Lattice,
+        box: Box,
+        options: Options = DEFAULTS,
+        *,
+        centre: Sequence[int] | None = None,
+    ) -> None:
+        self.lattice, self.box, self.options = lattice, checked_box(lattice, box), options
+        self._threads, self._memory = (
+            thread_count(options.threads),
+            limits.table_memory(options.memory),
+        )
+        self._planner = Planner(
+            lattice,
+            self.box,
+            engine=options.engine,
+            bits=options.bits,
+            memory=self._memory,
+            centre=centre,
+        )
+        self.frame = self._planner.frame
+
+    def workers(self) -> Workers:
+        return Workers(self._threads, progress=self.options.progress, memory=self._memory)
+
+    def centred_on(self, centre: Sequence[int]) -> Job:
+        """The same job in the frame that has this origin and does not scale the box."""
+        frame = self.frame
+        if isinstance(frame, UnitFrame) and not frame.scaled and frame.shift == list(centre):
+            return self
+        return Job(self.lattice, self.box, self.options, centre=centre)
+
+    # Counting
+
+    @cached_property
+    def counter(self) -> Counter:
+        """The engine that counts. Planning it raises LimitError if the count is past a limit."""
+        return self._planner.counter(symmetric=self.options.bits is None)
+
+    def check_count(self) -> None:
+        """Refuse now a count that is past a limit."""
+        _ = self.counter
+
+    def load_counter(self) -> Counter:
+        known_answers.load(self.counter, self.frame.dim, listing=False)
+        return self.counter
+
+    def count(self) -> int:
+        """The number of points."""
+        with self.workers() as workers:
+            return self.subtotal(workers).count
+
+    def subtotal(self, workers: Workers) -> Subtotal:
+        """The number of points, with how they were decided, and with those that were not."""
+        return self._judged([0], lambda counter: ((0, t) for t in counter.tallies(workers)))[0]
+
+    def shard_subtotals(
+        self, split: TraceSplit, wanted: Sequence[int], workers: Workers
+    ) -> dict[int, Subtotal]:
+        """The same for some shards. The job must be `centred_on` the centre of the split."""
+        return self._judged(wanted, lambda counter: counter.shard_tallies(split, wanted, workers))
+
+    def subtotal_over(self, first_halves: Sequence[FirstHalf]) -> Subtotal:
+        """The same, by the reference engine, for the vectors that begin with these halves."""
+        tallies = self._planner.reference_tallies(first_halves)
+        return Judge(self.frame, self.options.bits).enter(tallies).subtotal()
+
+    def _judged(
+        self, parts: Sequence[int], tallies_of: Callable[[Counter], Iterator[tuple[int, Tally]]]
+    ) -> dict[int, Subtotal]:
+        def subtotals(counter: Counter) -> dict[int, Subtotal]:
+            judges = {part: Judge(self.frame, self.options.bits) for part in parts}
+            for part, tally in tallies_of(counter):
+                judges[part].enter([tally])
+            return {part: judge.subtotal() for part, judge in judges.items()}
+
+        found = subtotals(self.load_counter())
+        if self.counter.symmetric and any(subtotal.ambiguous for subtotal in found.values()):
+            # Each undecided point stands for others, and the caller is owed every one of them.
+            return subtotals(self._planner.counter(symmetric=False))
+        return found
+
+    # Listing
+
+    @cached_property
+    def lister(self) -> Lister:
+        """The engine that lists. Planning it raises LimitError if the list is past a limit."""
+        return self._planner.lister()
+
+    @contextmanager
+    def _listing(self, on_undecided: OnUndecided) -> Iterator[Listing]:
+        known_answers.load(self.lister, self.frame.dim, listing=True)
+        with self.workers() as workers:
+            yield Listing(self.frame, self.lister, self.options.bits, workers, on_undecided)
+
+    def _stream(
+        self, decode: Callable[[Listing, list[Rows]], T], size: int, on_undecided: OnUndecided
+    ) -> Generator[T, None, None]:
+        def blocks() -> Generator[T, None, None]:
+            with self._listing(on_undecided) as listing:
+                for rows in listing.batches(size):
+                    yield decode(listing, rows)
+
+        _ = self.lister  # so that a list past the limits is refused before its first block
+        return guarded_steps(blocks())
+
+    def _placed(self, target: Box | None) -> tuple[Placement, Floats]:
+        return place(self.frame, self.lister.error(), target)
+
+    def coordinate_error(self, target: Box | None = None) -> Floats:
+        """For each axis, a proved bound on the error of `coordinates`."""
+        return self._placed(target)[1]
+
+    def vectors(
+        self, size: int = BLOCK_SIZE, *, on_undecided: OnUndecided = refuse_undecided
+    ) -> Generator[Rows, None, None]:
+        """The vectors k, in blocks of `size`."""
+        return self._stream(Listing.vectors, size, on_undecided)
+
+    def coordinates(
+        self,
+        target: Box | None = None,
+        size: int = BLOCK_SIZE,
+        *,
+        on_undecided: OnUndecided = refuse_undecided,
+    ) -> Generator[Floats, None, None]:
+        """The points T k, or their images when the box is mapped onto `target`, in blocks."""
+        placement, _ = self._placed(target)
+        return self._stream(
+            lambda listing, rows: listing.coordinates(rows, placement), size, on_undecided
+        )
+
+    def all_coordinates(self, target: Box | None, advice: str) -> Floats:
+        """The same as one array. `advice` ends the message if that does not fit the memory."""
+        placement, _ = self._placed(target)
+        row_bytes = self._fitting(8 * self.frame.dim + 8, advice)
+        with self._listing(refuse_undecided) as listing:
+            return listing.coordinates(listing.all_rows(row_bytes, advice), placement)
+
+    def _fitting(self, row_bytes: int, advice: str) -> int:
+        limits.check_memory(self.frame.log_points + math.log2(row_bytes), advice)
+        return row_bytes
+
+    def _points(self, k: Rows, x: Floats, error: Floats, ambiguous: list[Vector]) -> Points:
+        """It empties the list of `ambiguous` points, so that each of them is reported once."""
+        reported, ambiguous[:] = tuple(sorted(ambiguous)), []
+        certified = self.lister.certified and not reported
+        return Points(k=k, x=x, error=error.copy(), ambiguous=reported, certified=certified)
+
+    def points(self) -> Points:
+        """All the vectors and coordinates, and the points that are undecided."""
+        (placement, error), ambiguous = self._placed(None), list[Vector]()
+        entry_bytes = 16 if self.frame.index_type is np.int64 else 128
+        advice = "; iter_points streams them"
+        row_bytes = self._fitting(entry_bytes * self.frame.dim + 8, advice)
+        with self._listing(ambiguous.append) as listing:
+            rows = listing.all_rows(row_bytes, advice)
+            k, x = listing.vectors(rows), listing.coordinates(rows, placement)
+        return self._points(k, x, error, ambiguous)
+
+    def iter_points(self, size: int) -> Iterator[Points]:
+        """The same in blocks of `size`. The last block may hold nothing but undecided points."""
+        (placement, error), ambiguous = self._placed(None), list[Vector]()
+        dim = self.frame.dim
+        limits.check_memory(min(math.log2(size), self.frame.log_points) + math.log2(16 * dim + 16))
+
+        def decode(listing: Listing, rows: list[Rows]) -> Points:
+            k, x = listing.vectors(rows), listing.coordinates(rows, placement)
+            return self._points(k, x, error, ambiguous)
+
+        def blocks() -> Iterator[Points]:
+            yield from self._stream(decode, size, ambiguous.append)
+            if ambiguous:
+                k: Rows = np.empty((0, dim), self.frame.index_type)
+                yield self._points(k, np.empty((0, dim)), error, ambiguous)
+
+        return blocks()

@@ -1,0 +1,51 @@
+"""Loading an engine. In each process it must get one small known answer right before it is used.
+
+The answers are compared with and never returned. The tests find them again by brute force.
+"""
+
+from functools import cache
+
+from ..choices import CERTIFIED_ENGINES
+from ..engines.choosing import Planner
+from ..engines.interface import Engine
+from ..engines.workers import Workers
+from ..errors import SetupError
+from ..exact.box import Box, in_dimension
+from ..lattices.chebyshev import chebyshev_lattice
+from ..runtime.locks import LOADING
+from .judge import Judge
+from .listing import Listing
+
+# The points of [-sqrt(2), 3]^d for each d. Some lie on faces, so all three tiers take part.
+KNOWN_COUNTS = {2: 9, 4: 13, 8: 21}
+
+
+def load(engine: Engine, dim: int, *, listing: bool) -> None:
+    """Compile an engine for counting or for listing, and put it to its trial."""
+    with LOADING:
+        engine.load()
+    if engine.certified:
+        # The join has other kernels in dimensions 2 and 4. The other engines have one way.
+        trial_dim = {"join": min(dim, 8), "planar": 2}.get(engine.name, 4)
+        _pass_trial(engine.name, trial_dim, listing=listing)
+
+
+@cache
+def _pass_trial(name: str, dim: int, *, listing: bool) -> None:
+    box = in_dimension(Box("-sqrt(2)", 3), dim)
+    engine = name if name in CERTIFIED_ENGINES else "auto"
+    with Workers(1) as workers:
+        planner = Planner(
+            chebyshev_lattice(dim), box, engine=engine, bits=None, memory=workers.memory
+        )
+        if listing:
+            rows = Listing(planner.frame, planner.lister(), None, workers, lambda k: None).rows()
+            found = sum(map(len, rows))
+        else:
+            tallies = planner.counter(symmetric=True).tallies(workers)
+            found = Judge(planner.frame, None).enter(tallies).subtotal().admitted
+    if found != (known := KNOWN_COUNTS[dim]):
+        raise SetupError(
+            f"the {name} engine found {found} points in a test box that holds {known}, so this "
+            "installation cannot be trusted; reinstall python-flint, numba and numpy"
+        )

@@ -1,0 +1,114 @@
+"""Counting the shards of a split, here or as the worker of an executor."""
+
+from __future__ import annotations
+
+import json
+import math
+import os
+import threading
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import lru_cache
+from typing import NamedTuple
+
+from ... import __version__
+from ...engines.splits import SlabSplit, Split, TraceSplit
+from ...engines.workers import Workers
+from ...errors import SetupError
+from ...files.documents import Fields
+from ...runtime.environment import guarded
+from ...runtime.source import source_digest
+from .. import query
+from ..job import Job, Options
+from ..judge import Subtotal, refuse_undecided
+
+Subtotals = dict[int, Subtotal]  # by the number of the shard
+
+
+class ShardCounter:
+    """Counts groups of shards. The tables that it builds for one group serve the next."""
+
+    def __init__(self, job: Job, split: Split) -> None:
+        self.split = split
+        self.job = job.centred_on(split.centre) if isinstance(split, TraceSplit) else job
+
+    def group_size(self, least_groups: int) -> int:
+        """How many shards to count in one go: one, unless tiles would be built again and again."""
+        if isinstance(self.split, SlabSplit):
+            return 1
+        return max(1, math.ceil(self.split.size / max(least_groups, self.job.counter.passes)))
+
+    def count(self, group: Sequence[int], workers: Workers) -> Subtotals:
+        if isinstance(self.split, TraceSplit):
+            return self.job.shard_subtotals(self.split, group, workers)
+        return {shard: self._slab(self.split, shard, workers) for shard in group}
+
+    def _slab(self, split: SlabSplit, shard: int, workers: Workers) -> Subtotal:
+        """The points of the closed slab, less those on the face that it shares with the next."""
+        job = self.job
+        slab, face = split.boxes(job.box, shard)
+        workers.portion = 1 / split.size
+        found = Job(job.lattice, slab, job.options).subtotal(workers)
+        if face is None:
+            return found
+        workers.portion = 0
+        shared = Job(job.lattice, face, job.options).subtotal(workers)
+        if shared.ambiguous:
+            refuse_undecided(shared.ambiguous[0])
+        tiers = tuple(a - b for a, b in zip(found.tiers, shared.tiers, strict=True))
+        return replace(found, tiers=tiers)
+
+
+def release() -> str:
+    """The version and a digest of the source, since two checkouts can share a version."""
+    return f"{__version__} ({source_digest()})"
+
+
+class Task(NamedTuple):
+    """All that a worker needs to know: the query and the split as JSON, and the options."""
+
+    query: str
+    split: str
+    options: Options
+
+
+_lock = threading.Lock()
+
+
+@lru_cache(maxsize=1)
+def _counter(task: Task) -> ShardCounter:
+    lattice, box = query.from_json(Fields(json.loads(task.query), "the query"))
+    split = query.split_from_json(Fields(json.loads(task.split), "the split"), lattice)
+    counter = ShardCounter(Job(lattice, box, task.options), split)
+    counter.job.load_counter()
+    return counter
+
+
+@guarded
+def count_group(senders_release: str, task: Task, group: list[int]) -> Subtotals:
+    """What a worker runs. Each process keeps the tables of the task that it saw last."""
+    if release() != senders_release:
+        raise SetupError(
+            f"it runs verified-frolov {release()}, and this process {senders_release}; "
+            "install the same release everywhere"
+        )
+    with _lock:
+        counter = _counter(task)
+    with counter.job.workers() as workers:
+        return counter.count(group, workers)
+
+
+def forget_tables() -> None:
+    """For a caller whose workers may have been its own threads."""
+    _counter.cache_clear()
+
+
+def _start_afresh() -> None:
+    """In a forked child: the locks may be held by threads that it does not have."""
+    global _lock
+    _lock = threading.Lock()
+    forget_tables()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_start_afresh)

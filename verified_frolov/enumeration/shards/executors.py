@@ -1,0 +1,157 @@
+"""Running tasks on an executor that may fail, close or fall silent."""
+
+import pickle
+import threading
+import time
+import warnings
+from collections.abc import Callable, Generator, Sequence
+from concurrent.futures import BrokenExecutor, Executor, Future
+from contextlib import suppress
+from queue import Empty, SimpleQueue
+from typing import Any, TypeVar, cast
+
+from ...errors import InputError, SetupError, UndecidedError, WorkerError, excerpt
+
+T = TypeVar("T")
+Group = list[int]
+
+_ATTEMPTS = 3
+_POLL_SECONDS = 0.5
+_CANCEL_SECONDS = 2
+_PING_SECONDS = 5  # between questions to a Dask scheduler
+_SILENCE_SECONDS = 30  # that it may take to answer one
+
+
+def to_executor(executor: Any) -> Executor:
+    if not callable(getattr(executor, "submit", None)):
+        raise InputError(f"expected a concurrent.futures.Executor, not {excerpt(executor)}")
+    # A Dask client's own futures are not those of concurrent.futures.
+    if hasattr(executor, "get_executor"):
+        executor = executor.get_executor(pure=False)
+    return cast(Executor, executor)
+
+
+def _dask_client(executor: Executor) -> Any:
+    """The client behind one of Dask's executors, or None. Dask has no public name for it."""
+    if not any(kind.__module__.startswith("distributed.") for kind in type(executor).__mro__):
+        return None
+    client = getattr(executor, "_client", None)
+    if all(hasattr(client, name) for name in ("status", "sync", "scheduler")):
+        return client
+    warnings.warn(
+        "this release of Dask does not let us watch its scheduler, so if the scheduler is lost "
+        "the count will wait for ever; use a checkpoint, and please report this",
+        RuntimeWarning,
+        stacklevel=1,
+    )
+    return None
+
+
+class _SchedulerWatch:
+    """Dask's futures never resolve once their scheduler is gone, so we ask if it is there."""
+
+    def __init__(self, executor: Executor) -> None:
+        self._client = _dask_client(executor)
+        self._due = time.monotonic() + _PING_SECONDS
+
+    def check(self) -> None:
+        client = self._client
+        if client is None:
+            return
+        if client.status != "running":
+            raise WorkerError("the connection to the scheduler was lost")
+        if time.monotonic() >= self._due:
+            try:
+                client.sync(client.scheduler.ncores, callback_timeout=_SILENCE_SECONDS)
+            except Exception as error:
+                raise WorkerError(f"the scheduler does not answer: {_describe(error)}") from error
+            self._due = time.monotonic() + _PING_SECONDS
+
+
+class _Call:
+    """Pickles as a call, which `pickle.loads` then makes on the worker.
+
+    So a worker that cannot import our code fails the task. Dask would otherwise lose the worker
+    over it, and wait for another for ever.
+    """
+
+    def __init__(self, task: Callable[[Group], object], group: Group) -> None:
+        self._task, self._group = task, group
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return self._task, (self._group,)
+
+
+def _describe(error: BaseException) -> str:
+    return f"{type(error).__name__} {excerpt(error, 200)}"
+
+
+def _check_retry(error: BaseException, group: Group, attempts: int) -> None:
+    """Raise unless the task that failed so is worth sending again."""
+    if isinstance(error, SetupError):
+        raise WorkerError(f"a worker was refused: {error}") from error
+    if isinstance(error, ImportError):
+        raise WorkerError(
+            f"a worker was refused: {_describe(error)}; install the same release everywhere"
+        ) from error
+    if isinstance(error, InputError | UndecidedError | KeyboardInterrupt):
+        raise error
+    if isinstance(error, BrokenExecutor):
+        raise WorkerError(f"the executor broke down: {excerpt(error, 200)}") from error
+    if attempts == _ATTEMPTS:
+        raise WorkerError(
+            f"shard {group[0]} failed {attempts} times: {_describe(error)}"
+        ) from error
+
+
+def try_briefly(actions: Sequence[Callable[[], object]], seconds: float) -> None:
+    """Tidy up from another thread, since Dask waits for a scheduler that may be gone."""
+
+    def try_each() -> None:
+        for action in actions:
+            with suppress(Exception):
+                action()
+
+    helper = threading.Thread(target=try_each, daemon=True)
+    helper.start()
+    helper.join(seconds)
+
+
+def run_groups(
+    executor: Executor, task: Callable[[Group], T], groups: Sequence[Group]
+) -> Generator[T, None, None]:
+    """Each group's result, once, as they finish. A group whose task is lost is sent again."""
+    running: dict[Future[T], tuple[Group, int]] = {}
+    finished: SimpleQueue[Future[T]] = SimpleQueue()
+    watch = _SchedulerWatch(executor)
+
+    def send(group: Group, attempt: int) -> None:
+        try:
+            future = executor.submit(pickle.loads, pickle.dumps(_Call(task, group)))
+        except Exception as error:  # each kind of executor has its own
+            raise WorkerError(
+                f"the executor is closed or broke down: {_describe(error)}"
+            ) from error
+        running[future] = group, attempt
+        future.add_done_callback(finished.put)
+
+    try:
+        for group in groups:
+            send(group, 1)
+        while running:
+            try:
+                future = finished.get(timeout=_POLL_SECONDS)
+            except Empty:
+                watch.check()
+                continue
+            group, attempts = running.pop(future)
+            if future.cancelled():
+                watch.check()
+                raise WorkerError("the executor cancelled a shard")
+            if (error := future.exception()) is None:
+                yield future.result()
+            else:
+                _check_retry(error, group, attempts)
+                send(group, attempts + 1)
+    finally:
+        try_briefly([future.cancel for future in running], _CANCEL_SECONDS)

@@ -1,0 +1,1 @@
+"""How a program does floating-point arithmetic, and how far its enumerator can then stray."""

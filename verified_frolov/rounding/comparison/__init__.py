@@ -1,0 +1,1 @@
+"""Matching the rows of another program's table with lattice points."""

@@ -1,0 +1,213 @@
+"""Another program's nodes against the certified set."""
+
+import os
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...enumeration.job import checked_box
+from ...enumeration.placing import Convention, conventions
+from ...exact.balls import float_below
+from ...exact.box import Box
+from ...files.labels import in_order
+from ...files.layout import ambiguous_heading, arranged
+from ...files.reading import read_table
+from ...files.tables import Layout, Sheet, Source
+from ...frames.reduced_frame import ReducedFrame
+from ...lattices.base import Lattice
+from ...runtime.environment import guarded
+from ..margins import BoundaryPoint
+from .decoding import Decoded, Reading, best_fitting
+from .matching import Vectors, distinct, first_equal, in_box, widened
+from .truth import Truth
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Comparison:
+    """How a table of nodes differs from the points of a box.
+
+    Attributes:
+        coordinates, order: The convention that the table was read in.
+        rows, count: The rows of the table, and the certified number of points to compare with.
+        spurious: The vectors k of its lattice points that are outside the box.
+        missed: The vectors of the box's points that it lacks.
+        duplicates: The vectors of its rows that repeat an earlier one.
+        spurious_lines, duplicate_lines: Where those rows are: lines of text or rows, from 1.
+        off_lattice_lines: Where its rows are that are no lattice point at all.
+        largest_miss: The furthest that any other row is from its point, in the table's units.
+        deeper: With `within`, how many rows are points of the box further inside than that.
+        excused: With `within`, how many points it lacks that are so near that depth that the
+            program's rounding may have put them past it. They do not count as missed.
+        depth: With `within`, the depth to which every absent point counts as missed. It is less
+            than `within` if any is excused.
+        set_aside: Each part of the file that was not read as a node, in words.
+    """
+
+    coordinates: str
+    order: str
+    rows: int
+    count: int
+    spurious: Vectors
+    missed: Vectors
+    duplicates: Vectors
+    spurious_lines: NDArray[np.int64]
+    duplicate_lines: NDArray[np.int64]
+    off_lattice_lines: NDArray[np.int64]
+    largest_miss: float
+    deeper: int = 0
+    excused: int = 0
+    depth: float | None = None
+    set_aside: tuple[str, ...] = ()
+    _region: tuple[Lattice, Box]
+
+    @property
+    def matches(self) -> bool:
+        """Whether the table holds each point once, and nothing else."""
+        return not any(
+            map(len, (self.spurious, self.missed, self.duplicates, self.off_lattice_lines))
+        )
+
+    @property
+    def suspect_convention(self) -> bool:
+        """Whether most rows are wrong, which points to a misreading and not to rounding."""
+        return 2 * (len(self.spurious) + len(self.off_lattice_lines)) > self.rows
+
+    def point(self, k: Iterable[int]) -> BoundaryPoint:
+        """The margin, face and orbit of a vector, such as a row of `spurious` or `missed`."""
+        lattice, box = self._region
+        lattice.point(vector := tuple(k))  # this checks it
+        return BoundaryPoint(lattice, tuple(map(int, vector)), box)
+
+    def __repr__(self) -> str:
+        kinds = {"spurious": self.spurious, "missed": self.missed, "duplicated": self.duplicates}
+        found = "".join(f"{len(vectors)} {kind}, " for kind, vectors in kinds.items())
+        off = len(self.off_lattice_lines)
+        return f"<{self.rows} rows for {self.count} points: {found}{off} off the lattice>"
+
+
+def _best_reading(
+    truth: Truth, candidates: list[Convention], table: Sheet, name: object
+) -> Reading:
+    frame = ReducedFrame(truth.lattice, truth.box)
+    readings = [Reading(frame, convention, table.values) for convention in candidates]
+    hits = []
+    for reading in readings:
+        vectors = distinct(reading.sample.vectors)
+        hits.append(int(in_box(truth.lattice, truth.box, vectors).sum()))
+    return best_fitting(readings, hits, name)
+
+
+def _is_heading(as_node: Vectors, others: Vectors, truth: Truth) -> bool | None:
+    """Whether a first row that is spelled like a heading is one. None if that cannot be told.
+
+    `as_node` holds its vector, if it is a lattice point, and `others` the vectors of the rest.
+    """
+    if not len(as_node) or (others == as_node).all(axis=1).any():
+        return True
+    point = BoundaryPoint(truth.lattice, tuple(as_node[0].tolist()), truth.box)
+    if not point.inside:
+        # A loop that runs one step too far gives a point that is at most this far outside.
+        step = np.abs(truth.lattice.generator).max() + truth.rounding
+        return True if point.margin < -step else None
+    return truth.depth is not None and point.margin > 2 * float(truth.depth)
+
+
+@guarded
+def compare(
+    lattice: Lattice,
+    box: Box,
+    nodes: object,
+    *,
+    coordinates: str | None = None,
+    order: str | None = None,
+    within: object = None,
+    skip_rows: int | None = None,
+    skip_footer: int = 0,
+    first_column: int | None = None,
+    transposed: bool | None = None,
+    array: str | None = None,
+    threads: int | None = None,
+) -> Comparison:
+    """Compare nodes, from a file or an array of shape (n, d), with the points of the box.
+
+    What is not named is detected. If that cannot be done, the error says which option settles it.
+
+    Args:
+        coordinates: "indices" (the vectors k), "lattice", or the box mapped onto [-1/2, 1/2]^d
+            ("centred"), [0, 1]^d ("unit") or [-1, 1]^d ("symmetric").
+        order: "paper" or "natural", for the columns of a Chebyshev lattice.
+        within: The table need only hold the points this near the boundary, measured on T k.
+        skip_rows, skip_footer: The lines above the first node, and below the last.
+        first_column: The first of the d columns of coordinates, from 1. Columns of text do
+            not count.
+        transposed: Whether each node is a column.
+        array: The name of the nodes in a .npz or JSON file.
+
+    >>> from verified_frolov import FrolovRule, chebyshev_lattice
+    >>> rule = FrolovRule(chebyshev_lattice(4), 1000)
+    >>> compare(rule.lattice, rule.box, rule.nodes()[2:].round(3) + 0.5)
+    <999 rows for 1001 points: 0 spurious, 2 missed, 0 duplicated, 0 off the lattice>
+    """
+    box = checked_box(lattice, box)
+    candidates = conventions(box, coordinates, order)
+    layout = Layout(skip_rows, skip_footer, first_column, transposed, array)
+    truth = Truth(lattice, box, within, threads)
+    source = Source(str(nodes) if isinstance(nodes, str | os.PathLike) else "the array")
+    convention, found, lines = _decoded(truth, candidates, nodes, layout, source)
+
+    vectors, count = found.vectors, len(truth.vectors)
+    first = first_equal(np.concatenate([truth.vectors, vectors]))[count:]
+    earliest = np.full(count + len(vectors), len(vectors), np.int32)
+    np.minimum.at(earliest, first, numbers := np.arange(len(vectors), dtype=np.int32))
+    repeated = earliest[first] < numbers
+    spurious, deeper = (first >= count) & ~repeated, 0
+    if within is not None:
+        inside = in_box(lattice, box, vectors[spurious])
+        spurious[spurious], deeper = ~inside, int(inside.sum())
+    missed = truth.vectors[earliest[:count] == len(vectors)]
+    sure_depth = truth.sure_depth(found.blur)
+    excused = truth.excused(missed, sure_depth)
+    depth = sure_depth if excused.any() else truth.depth
+    return Comparison(
+        coordinates=convention.coordinates,
+        order=convention.order,
+        rows=len(lines),
+        count=count,
+        spurious=widened(vectors[spurious]),
+        missed=widened(missed[~excused]),
+        duplicates=widened(vectors[repeated]),
+        spurious_lines=lines[found.on_lattice][spurious],
+        duplicate_lines=lines[found.on_lattice][repeated],
+        off_lattice_lines=lines[~found.on_lattice],
+        largest_miss=found.largest_miss,
+        deeper=deeper,
+        excused=int(excused.sum()),
+        depth=None if depth is None else float_below(depth.ball(8192)),
+        set_aside=tuple(source.set_aside),
+        _region=(lattice, box),
+    )
+
+
+def _decoded(
+    truth: Truth, candidates: list[Convention], nodes: object, layout: Layout, source: Source
+) -> tuple[Convention, Decoded, NDArray[np.int64]]:
+    """The table's convention, its vectors, and the line of each row. Its values are let go."""
+    dim = truth.lattice.dim
+    table, _, heading = arranged(read_table(nodes, source, layout, dim), source, layout, dim)
+    if layout.first_column is None and not in_order(table.names):
+        raise source.fault("its header names the axes out of order; `first_column` overrules it")
+    body = table if heading is None else table.rows(1)
+    reading = _best_reading(truth, candidates, body, source.name)
+    found = reading.decode(body.values)
+    if heading is None:
+        return reading.convention, found, table.lines
+    is_heading = _is_heading(reading.decode(table.values[:1]).vectors, found.vectors, truth)
+    if is_heading is None:
+        raise ambiguous_heading(table, heading, source)
+    if is_heading:
+        source.skip(f"line {table.lines[0]}, {heading}")
+        return reading.convention, found, body.lines
+    source.note(f"the first row is read as a node; if it is {heading}, say so with `skip_rows`")
+    return reading.convention, reading.decode(table.values), table.lines

@@ -1,0 +1,139 @@
+"""Files that are written whole or not at all."""
+
+import errno
+import glob
+import hashlib
+import os
+import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import BinaryIO
+
+from ..errors import InputError, excerpt
+
+_LONGEST_NAME = 255  # bytes, on most file systems
+_LONGEST_STEM = 100  # bytes of a name that go into that of its partial file
+_DESCRIPTOR_FOLDERS = ("/dev/fd", "/proc/self/fd")
+_MOST_LINKS = 40
+
+
+def to_path(path: object) -> Path:
+    if not isinstance(path, str | os.PathLike) or "\0" in str(path):
+        raise InputError(f"expected the name of a file, not {excerpt(path)}")
+    return Path(path)
+
+
+def open_descriptor(path: Path) -> int | None:
+    """The descriptor that `path` stands for, as /dev/stdout does, or a file that stdout goes to."""
+    folders, link = set(map(os.path.realpath, _DESCRIPTOR_FOLDERS)), path
+    # The first name that is no link raises OSError, or on Windows perhaps ValueError.
+    with suppress(OSError, ValueError):
+        for _ in range(_MOST_LINKS):
+            if os.path.realpath(link.parent) in folders and link.name.isdecimal():
+                return int(link.name)
+            link = link.parent / os.readlink(link)
+    for descriptor in (1, 2):
+        with suppress(OSError):
+            if path.is_file() and os.path.samestat(os.fstat(descriptor), path.stat()):
+                return descriptor
+    return None
+
+
+def _check_name(path: Path) -> None:
+    try:
+        os.stat(path)
+    except OSError as error:
+        if error.errno in (errno.ENAMETOOLONG, errno.ELOOP):
+            raise InputError(f"cannot write {excerpt(path, 80)}: {error.strerror}") from None
+
+
+def check_writable(path: Path) -> Path:
+    """The file that `path` leads to. A long job asks before it starts, not when it has finished."""
+    _check_name(path)
+    if open_descriptor(path) is not None:
+        raise InputError(f"cannot replace {path}: it is an open stream, so name another file")
+    target = Path(os.path.realpath(path))
+    if os.path.exists(target) and not os.path.isfile(target):
+        raise InputError(f"cannot write {path}: it is not a regular file")
+    if not os.path.isdir(target.parent):
+        raise InputError(f"cannot write {path}: its folder does not exist")
+    if not os.access(target.parent, os.W_OK):
+        raise InputError(f"cannot write {path}: its folder is read-only")
+    return target
+
+
+def check_destination(path: Path) -> Path | int:
+    """The same for `write_whole`, which takes an open stream too."""
+    descriptor = open_descriptor(path)
+    if descriptor is None:
+        return check_writable(path)
+    _append(path, descriptor, b"")
+    return descriptor
+
+
+def _shortened(name: str, most_bytes: int) -> str:
+    """The name, or if it is too long a digest that no other name shares."""
+    encoded = os.fsencode(name)
+    return name if len(encoded) <= most_bytes else hashlib.sha256(encoded).hexdigest()[:32]
+
+
+def _partial_name(target: Path, token: str) -> str:
+    return f".{_shortened(target.name, _LONGEST_STEM)}.{token}.partial"
+
+
+def lock_path(target: Path) -> Path:
+    return target.with_name(_shortened(target.name, _LONGEST_NAME - len(".lock")) + ".lock")
+
+
+def remove_partials(path: Path) -> None:
+    """Clear away what a killed writer left. The caller must know that none is at work."""
+    target = Path(os.path.realpath(path))
+    pattern = glob.escape(_partial_name(target, "\0")).replace("\0", "[0-9a-f]" * 8)
+    for partial in target.parent.glob(pattern):
+        partial.unlink(missing_ok=True)
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[BinaryIO]:
+    """A stream whose contents take the place of `path` once the block ends without an error."""
+    target = check_writable(path)
+    partial = target.with_name(_partial_name(target, secrets.token_hex(4)))
+    try:
+        with open(partial, "xb") as stream:
+            if target.exists():
+                partial.chmod(target.stat().st_mode)
+            yield stream
+            stream.flush()
+            os.fsync(stream.fileno())
+        os.replace(partial, target)
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror or error}") from None
+    finally:
+        with suppress(OSError):
+            partial.unlink()
+    with suppress(OSError):  # not every system can sync a folder
+        folder = os.open(target.parent, os.O_RDONLY)
+        try:
+            os.fsync(folder)
+        finally:
+            os.close(folder)
+
+
+def _append(path: Path, descriptor: int, content: bytes) -> None:
+    try:
+        os.write(descriptor, b"")  # fails if it is closed, or open for reading only
+        with open(descriptor, "wb", closefd=False) as stream:
+            stream.write(content)
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror or error}") from None
+
+
+def write_whole(path: Path, content: bytes) -> None:
+    """Replace a file. An open stream gets the content after what it has had already."""
+    descriptor = open_descriptor(path)
+    if descriptor is not None:
+        _append(path, descriptor, content)
+        return
+    with replacing(path) as stream:
+        stream.write(content)

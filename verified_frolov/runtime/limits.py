@@ -1,0 +1,71 @@
+"""The limits on a job, checked against estimates before it starts. No proof rests on them."""
+
+import math
+import re
+
+from ..errors import InputError, LimitError, excerpt
+from . import machine
+
+MAX_JOIN_STEPS = 1e14
+MAX_ARB_STEPS = 1e9
+MAX_FLOAT_STEPS = 1e13
+MAX_SPHERE_STEPS = 1e13
+MAX_LISTED = 1e13
+MAX_DOUBTFUL = 1e6
+MAX_REPLAYED = 1e9
+MAX_REPORTED = 1e6
+MAX_MEMORY = 16 * 2**30
+_LIBRARIES = 300 * 2**20
+_LARGEST_BUDGET = 2**62  # more than any machine has, and the system's limits are 64-bit integers
+
+
+def memory_limit() -> int:
+    """16 GiB, or less on a small machine. Past a cgroup's limit the process would be killed."""
+    limit = min(MAX_MEMORY, 0.75 * machine.physical_memory())
+    if (allowed := machine.cgroup_memory()) < math.inf:
+        limit = min(limit, table_memory(int(0.75 * allowed)))
+    return int(limit)
+
+
+def _rounded(log_amount: float) -> str:
+    if log_amount < 1000:
+        return f"{2**log_amount:.3g}".replace("e+0", "e").replace("e+", "e")
+    return f"1e{log_amount * math.log10(2):.0f}"
+
+
+def refusal(kind: str, log_amount: float, limit: float, unit: str, advice: str = "") -> LimitError:
+    return LimitError(
+        f"this job is past the {kind} limit: about {_rounded(log_amount)} {unit}, "
+        f"against at most {_rounded(math.log2(limit))}{advice}"
+    )
+
+
+def check(kind: str, log_amount: float, limit: float, unit: str, advice: str = "") -> None:
+    """Refuse a job whose estimate, 2^log_amount, is past the limit."""
+    if log_amount > math.log2(limit):
+        raise refusal(kind, log_amount, limit, unit, advice)
+
+
+def to_bytes(size: object) -> int | None:
+    """A memory budget: a number of bytes, or text such as "512M" or "2GiB"."""
+    if size is None:
+        return None
+    found = re.fullmatch(r"\s*([0-9]{1,18}\.?[0-9]{0,9})\s*(?:([KMGT])I?)?B?\s*", str(size).upper())
+    amount = int(float(found[1]) * 1024 ** " KMGT".index(found[2] or " ")) if found else 0
+    if amount < 2**16:
+        raise InputError(f"the memory budget must be at least 64K, such as 2G, not {excerpt(size)}")
+    return min(amount, _LARGEST_BUDGET)
+
+
+def table_memory(budget: int | None) -> int:
+    """What is left for the tables of a process's budget, once Python and its libraries are in."""
+    return memory_limit() if budget is None else max(budget - _LIBRARIES, budget // 4)
+
+
+def check_memory(log_bytes: float, advice: str = "", memory: int | None = None) -> None:
+    check("memory", log_bytes - 30, (memory or memory_limit()) / 2**30, "GiB", advice)
+
+
+def check_doubtful(log_amount: float, most: float = MAX_DOUBTFUL) -> None:
+    advice = "; use more bits, or tighter bounds"
+    check("precision", log_amount, most, "points too near a face to tell", advice)

@@ -1,0 +1,60 @@
+"""Keeps threads and forks from waiting for each other for ever.
+
+A forked child has none of its parent's other threads, so a lock that one of them held would never
+open. A fork therefore waits while another thread imports or compiles.
+"""
+
+# Hooks run last to first. These two lock in theirs, and a loading thread may need those locks.
+import concurrent.futures.thread  # noqa: F401
+import logging  # noqa: F401
+import os
+import threading
+from typing import TYPE_CHECKING, Protocol
+
+
+class Lock(Protocol):
+    def acquire(self) -> object: ...
+
+    def release(self) -> None: ...
+
+
+LOADING = threading.RLock()  # held while we import a module late
+
+_locks: list[Lock] = [LOADING]
+_held: list[Lock] = []
+
+
+def hold_across_fork(lock: Lock) -> None:
+    """The lock must be reentrant, and its holder must never wait for LOADING."""
+    _locks.append(lock)
+
+
+def _acquire() -> None:
+    for lock in _locks:
+        lock.acquire()
+        _held.append(lock)
+
+
+def _release() -> None:
+    for _ in range(len(_held)):
+        _held.pop().release()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(before=_acquire, after_in_parent=_release, after_in_child=_release)
+
+
+# In Python 3.11 the standard cached_property holds a lock that all instances share. Our properties
+# take the precision lock too, in either order, so ours has no lock.
+if TYPE_CHECKING:
+    from functools import cached_property as cached_property
+else:
+
+    class cached_property:
+        def __init__(self, function):
+            self._function, self.__doc__ = function, function.__doc__
+
+        def __get__(self, instance, owner=None):
+            if instance is None:
+                return self
+            return vars(instance).setdefault(self._function.__name__, self._function(instance))
