@@ -323,7 +323,7 @@ Definition stored_error (B M e : R) (scale : option R) : R * R :=
 Definition product_error (reach Di' : R) : R * R :=
   let size := next_up (reach * Di') in (next_up (3 * roundoff * size), size).
 
-(** [query_range] in kernels/scan.py, and [cell] in kernels/tree.py. *)
+(** [query_range] in range_search/scan.py, and [cell] in tree.py. *)
 Definition query_range (x' : R) '(b1, c1) '(b2, c2) :=
   (Rmax (fl (b1 - x')) (fl (x' - c2)), Rmin (fl (c1 - x')) (fl (x' - b2))).
 Definition grid_cell (centre scale edge y' : R) : Z :=

@@ -168,7 +168,7 @@ def chebyshev_lattice(dim: int) -> ChebyshevLattice:
         raise InputError(
             f"there is no Chebyshev-Frolov lattice of dimension {excerpt(dim)}: "
             "the dimensions are the powers of two, 1, 2, 4, 8, 16, 32, 64, ..."
-            + (f"\nfor this one use --polynomial '{other}', or polynomial_lattice" if other else "")
+            + (f"\nfor this one, use the lattice of the `polynomial` '{other}'" if other else "")
         )
     if dim > MAX_DIM:
         raise LimitError(f"the dimension may be at most {MAX_DIM}, not {excerpt(dim)}")

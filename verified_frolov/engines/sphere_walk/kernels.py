@@ -1,4 +1,4 @@
-"""The sphere engine's loops. Their error bounds are in engines/sphere/bound.py."""
+"""The sphere engine's loops. Their error bounds are in bound.py."""
 
 from typing import NamedTuple
 
