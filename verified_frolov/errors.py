@@ -4,27 +4,30 @@ from numbers import Integral
 
 
 class InputError(ValueError):
-    """The input is malformed or meaningless. The message names the cause."""
+    """An argument or a file is malformed or meaningless. The message names the cause."""
 
 
 class LimitError(InputError):
-    """The job is past a stated limit of size, work or memory."""
+    """The job is past a stated limit of size, work or memory. The message names the limit."""
 
 
 class SetupError(InputError):
-    """The process cannot be trusted to compute: a library, or the floating-point mode, is off."""
+    """A library or the floating-point mode of this process cannot be trusted."""
 
 
 class UndecidedError(ArithmeticError):
-    """The result depends on a comparison that cannot be decided."""
+    """The result depends on a comparison that cannot be decided.
+
+    For example, a lattice point may lie inside the ball that was given as a bound of the box.
+    """
 
 
 class VerificationError(Exception):
-    """Two results that must agree do not. Neither can be trusted."""
+    """Two results that must agree are different, so neither result can be trusted."""
 
 
 class WorkerError(RuntimeError):
-    """An executor could not finish its shards. A checkpoint keeps those that it did."""
+    """An executor could not finish its shards. A checkpoint keeps the finished shards."""
 
 
 def excerpt(value: object, length: int = 40) -> str:

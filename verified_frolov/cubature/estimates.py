@@ -1,4 +1,4 @@
-"""The mean and the standard error of independent replicates, and when to believe them."""
+"""Estimates from independent replicates, and the tests of whether an estimate has converged."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -13,17 +13,24 @@ from .sums import exponents, times_power
 
 REPLICATES = 8
 
+# Three standard errors of 8 replicates cover 98%, by Student's t. Fewer replicates need more.
+_STANDARD_ERRORS = {2: 32, 3: 7.0, 4: 4.6, 5: 3.8, 6: 3.4, 7: 3.2}
+_LARGEST_SHARE = 0.02  # of one node in the sum: with more, the spread says little
+_BLUR_FACTOR = 16  # every replicate shares the bias from blurred points, so no spread shows it
+
 
 @dataclass(frozen=True, kw_only=True)
 class Estimate:
-    """An integral from the randomised rule. It is unbiased, but not certified.
+    """An estimate of an integral by the randomised rule. It is unbiased, but not certified.
+
+    `integrate` and `FrolovRule.estimate` return this class.
 
     Attributes:
         integral: The mean of the replicates: a float, a complex number or an array.
-        standard_error: Its estimated standard deviation, for each component.
+        standard_error: The estimated standard deviation of `integral`, for each component.
         scale: The scale N of the replicates.
-        evaluations: The nodes used in all, at this scale and any tried before it.
-        converged: Whether the tolerance was met; None if there was none.
+        evaluations: The total number of nodes used, at this scale and any earlier scales.
+        converged: Whether the tolerance was met, or None if no tolerance was given.
     """
 
     integral: Any
@@ -54,19 +61,13 @@ def generator(rng: Any) -> np.random.Generator:
         raise InputError(f"rng must be a seed or a NumPy Generator, not {excerpt(rng)}") from None
 
 
-# Three standard errors of 8 replicates cover 98%, by Student's t. Fewer replicates need more.
-_STANDARD_ERRORS = {2: 32, 3: 7.0, 4: 4.6, 5: 3.8, 6: 3.4, 7: 3.2}
-_LARGEST_SHARE = 0.02  # of one node in the sum: with more, the spread says little
-_BLUR_FACTOR = 16  # every replicate shares the bias from blurred points, so no spread shows it
-
-
 class Evidence(NamedTuple):
-    """An estimate, and for each component what its terms were like."""
+    """An estimate, with the statistics of its terms that show whether to believe the estimate."""
 
     estimate: Estimate
     size: Any  # the estimate for |f|
-    largest: Any  # what the largest term adds to that
-    blurred: Any  # what the points add that doubles blur with a face
+    largest: Any  # the largest single term of `size`
+    blurred: Any  # the part of `size` from points that doubles cannot tell from a face
 
 
 def _tolerances(name: str, values: object, shape: tuple[int, ...]) -> Any:
@@ -83,7 +84,10 @@ def _tolerances(name: str, values: object, shape: tuple[int, ...]) -> Any:
 
 
 def blindness(found: Evidence, may_be_zero: Any) -> str | None:
-    """Why the nodes may have missed the integrand. Some components may be allowed to be zero."""
+    """A reason to think that the nodes have missed the integrand, or None.
+
+    `may_be_zero` marks the components that are allowed to vanish at every node.
+    """
     if not np.any(found.size):
         return "the integrand is zero at every node"
     if np.any((found.size == 0) & ~np.asarray(may_be_zero)):
@@ -94,7 +98,7 @@ def blindness(found: Evidence, may_be_zero: Any) -> str | None:
 
 
 class Goal:
-    """An error of at most atol + rtol |integral| in each component."""
+    """The accuracy to be reached: an error of at most atol + rtol |integral| in each component."""
 
     def __init__(self, atol: object, rtol: object, shape: tuple[int, ...], replicates: int) -> None:
         self._errors = _STANDARD_ERRORS.get(replicates, 3)
@@ -108,7 +112,7 @@ class Goal:
         return self._atol + self._rtol * np.abs(found.estimate.integral)
 
     def objection(self, found: Evidence, before: Evidence | None) -> str | None:
-        """Why the estimate cannot be believed yet, if it cannot."""
+        """The reason why the estimate cannot be accepted yet, or None if the goal is met."""
         estimate, allowed = found.estimate, self._allowed(found)
         if unseen := blindness(found, self._atol > 0):
             return unseen
@@ -122,5 +126,8 @@ class Goal:
         return None
 
     def is_blurred(self, found: Evidence) -> bool:
-        """More nodes would not help with this."""
+        """Whether too much of the sum comes from points that doubles cannot tell from a face.
+
+        More nodes would not remove this error.
+        """
         return bool(np.any(found.blurred > self._allowed(found) / _BLUR_FACTOR))

@@ -23,7 +23,7 @@ def to_unit_side(x: Any, lower: Any, upper: Any) -> Any:
 
 
 def node_balls(lattice: Lattice, box: Box, vectors: list[Vector]) -> Iterator[list[arb]]:
-    """At the working precision."""
+    """Enclose the node in [-1/2, 1/2]^d for each vector k, at the working precision."""
     sides = [(b.evaluate(), c.evaluate()) for b, c in zip(box.lower, box.upper, strict=True)]
     for k in vectors:
         point = lattice.point_balls(k)
@@ -31,6 +31,7 @@ def node_balls(lattice: Lattice, box: Box, vectors: list[Vector]) -> Iterator[li
 
 
 def value_at(f: Callable[[list[arb]], Any], node: list[arb]) -> Any:
+    """Evaluate the user's integrand at a node, and check that the value is a finite ball."""
     value = call_user(f, node)
     # A float would pass for exact, and hide the integrand's own rounding.
     if not isinstance(value, arb | acb | int) or not (arb(0) + value).is_finite():

@@ -16,14 +16,18 @@ Function = Callable[[Floats], Any]
 
 
 def probe_sizes(dim: int) -> tuple[int, int]:
-    """More points than axes, so that a function of one point, or of columns, cannot pass."""
+    """The numbers of points in the two trial calls of an integrand.
+
+    Both exceed d, so that a function of a single point, or of columns, cannot pass by accident.
+    """
     return dim + 1, dim + 2
 
 
 class Integrand:
-    """A function of blocks of shape (n, d), probed at inner points before any work is done.
+    """A user's function of arrays of shape (n, d), which is tried out before any work is done.
 
-    `place` maps nodes in [-1/2, 1/2]^d to its points. `quiet` is for a region with no inner points.
+    `place` maps nodes in [-1/2, 1/2]^d to the function's points. `quiet` silences NumPy's warnings,
+    for an empty region where the trial points may be outside the function's domain.
     """
 
     def __init__(
@@ -32,14 +36,13 @@ class Integrand:
         dim: int,
         place: Callable[[Floats], Floats] = np.asarray,
         args: object = (),
+        *,
         quiet: bool = False,
     ) -> None:
         if not callable(function):
             raise InputError(f"the integrand must be a function, not {excerpt(function)}")
-        self._function, self._args = (
-            function,
-            tuple(args) if isinstance(args, tuple | list) else (args,),
-        )
+        self._function = function
+        self._args = tuple(args) if isinstance(args, tuple | list) else (args,)
         self._shape: tuple[int, ...] | None = None
         self._errors: dict[str, Any] = {"all": "ignore"} if quiet else {}
         rng = np.random.default_rng(0)
@@ -53,7 +56,7 @@ class Integrand:
                 raise
         self.zero: Values = np.zeros(values.shape[1:], values.dtype)
 
-    def _call(self, points: Floats, spread: bool = False) -> Any:
+    def _call(self, points: Floats, *, spread: bool = False) -> Any:
         def call(own: Floats) -> Any:
             with np.errstate(**self._errors):
                 return self._function(*(own.tolist() if spread else [own]), *self._args)
@@ -69,7 +72,7 @@ class Integrand:
         }
         for spread, mend in mends.items():
             with suppress(Exception):  # the first error is the one to report
-                if np.asarray(self._call(point, spread)).dtype.kind in "biufc":
+                if np.asarray(self._call(point, spread=spread)).dtype.kind in "biufc":
                     return mend
         return None
 
@@ -111,5 +114,5 @@ class Integrand:
 
 
 def plain(value: Any) -> Any:
-    """A Python number for a scalar; an array stays one."""
+    """Convert a NumPy scalar to a Python number, and leave an array unchanged."""
     return value.item() if np.ndim(value) == 0 else value

@@ -30,7 +30,9 @@ from .regions import MAX_ORDER, Region, default_order
 from .rule import FrolovRule, block_size, checked_randomization, draw
 from .sums import Sum
 
-_DEFAULT_SCALE, _FIRST_SCALE, _GROWTH = 2**14, 2**8, 4
+_DEFAULT_SCALE = 2**14
+_FIRST_SCALE = 2**8  # where the search for a tolerance starts
+_GROWTH = 4  # the factor between successive scales of that search
 _FEW_NODES = 2**12  # with no more, any node may well have a large share
 _MOST_ZEROS = 2**21  # evaluations, in search of a value that is not zero
 
@@ -43,7 +45,7 @@ _MOST_EVALUATIONS = _Default(2**26)
 
 
 def lattice_of_dimension(dim: int) -> Lattice:
-    """The one of the smallest discriminant that we have."""
+    """The lattice with the smallest discriminant that the package has in this dimension."""
     if dim in default_polynomials():
         return polynomial_lattice(default_polynomials()[dim])
     if dim & (dim - 1):
@@ -59,7 +61,7 @@ def _warn(message: str) -> None:
 
 
 def _is_poor(dim: int, scale: float) -> bool:
-    """Where Sobol' points did better on each of Genz's smooth families, or nearly."""
+    """Whether Sobol' points beat this rule here, on all or nearly all of Genz's smooth families."""
     return dim > 6 and math.log2(max(scale, 1)) < dim**2 / 5
 
 
@@ -75,7 +77,7 @@ def _bar(is_shown: bool, total: float | None) -> Iterator[Callable[[int], object
 
 
 class _Problem:
-    """An integrand over a region, as one over the unit cube."""
+    """An integral over a region, transformed into an integral over the unit cube."""
 
     def __init__(self, f: Callable[..., Any], args: object, region: Region, smoothing: int) -> None:
         self._region, self._order = region, None
@@ -83,7 +85,7 @@ class _Problem:
             order = 0 if smoothing is False else smoothing
             self._order = whole_number("smoothing", order, 0, MAX_ORDER)
         self.integrand = Integrand(
-            f, region.dim, lambda nodes: region.place(nodes, 0)[0], args, region.is_empty
+            f, region.dim, lambda nodes: region.place(nodes, 0)[0], args, quiet=region.is_empty
         )
 
     def evidence(
@@ -148,7 +150,7 @@ def _fixed_rules(
     replicates: int,
     budget: _Budget,
 ) -> list[FrolovRule]:
-    """The replicates at the given scale, or else at the default or the lower one that fits."""
+    """The replicates at the given scale. Without a scale, the default is lowered to fit."""
     if not budget.is_given:
         return rules_at(_DEFAULT_SCALE if scale is None else scale)
     if scale is not None:
@@ -171,7 +173,7 @@ def _refine(
     budget: _Budget,
     advance: Callable[[int], object],
 ) -> tuple[Estimate, str | None]:
-    """The last estimate, and why it has not converged, if it has not."""
+    """Raise the scale until the goal is met. Return the last estimate, and any objection to it."""
     scale, spent = max(1, min(_FIRST_SCALE, budget.total // 64)), 0
     found: Evidence | None = None
     objection = None
@@ -228,7 +230,7 @@ def integrate(
         smoothing: Change variables so that f need not vanish on the boundary. True picks the
             order from the scale; False or 0 is none.
         randomization: "fixed-volume", or "paper". The default is the first, unless d is 1.
-        lattice: The default has the smallest discriminant that we have.
+        lattice: The lattice of the nodes. The default has the smallest discriminant that we have.
         rng: A seed or a NumPy Generator.
         threads: How many threads list the nodes. The default is all cores.
         progress: Whether to show a bar on standard error.
@@ -239,6 +241,9 @@ def integrate(
     Raises:
         InputError: An argument is bad, or f gives a wrong shape or a value that is not finite.
         LimitError: No estimate fits into `max_evaluations`, or the job is past another limit.
+
+    See Also:
+        `FrolovRule`: A single rule, with its nodes and proved error bounds.
 
     >>> found = integrate(lambda x: np.exp(x.sum(axis=1)), [0, 0, 0], [1, 1, 1], rng=0)
     >>> abs(found.integral - (math.e - 1) ** 3) < 1e-8

@@ -1,6 +1,7 @@
-"""The limits of an integral, which may be infinite, reversed or equal, and the map onto them.
+"""The region of an integral, and the map from the cube [-1/2, 1/2]^d onto the region.
 
-The map includes a change of variables, after which an integrand vanishes smoothly on the boundary.
+Limits may be infinite, reversed or equal. The map includes a change of variables, after which an
+integrand vanishes smoothly on the boundary.
 """
 
 import math
@@ -16,12 +17,17 @@ from ..exact.convert import to_real
 from ..exact.real import ONE, SEARCH_BITS, Real, Sign
 
 MAX_ORDER = 12
+_INFINITIES = "inf", "oo", "infinity"
+_NEAREST = 2.0**-100  # the least distance to an infinite face, so that no point is beyond 2^100
+
+Limit = Real | float  # a float is infinite
 
 
 def default_order(dim: int, scale: float) -> int:
-    """Higher orders converge faster in the end, but need more nodes along each axis to begin.
+    """The order of smoothing that is likely to be the most accurate at this scale.
 
-    This is a fit to the best order on Genz's four smooth families, for d from 2 to 16.
+    Higher orders converge faster in the end, but need more nodes along each axis to begin. The
+    formula is a fit to the best order on Genz's four smooth families, for d from 2 to 16.
     """
     per_axis = math.log2(max(scale, 1)) / dim
     if per_axis < max(1, dim / 7):
@@ -43,12 +49,6 @@ def smoothed(nodes: Floats, order: int) -> tuple[Floats, Floats]:
     for _ in range(order):
         bump *= near * far
     return terms * bump * near, bump * (degree * math.comb(2 * order, order))
-
-
-Limit = Real | float  # a float is infinite
-
-_INFINITIES = "inf", "oo", "infinity"
-_NEAREST = 2.0**-100  # to an infinite face, so that no point is beyond 2^100
 
 
 def _limit(side: str, value: object) -> Limit:
@@ -78,7 +78,13 @@ def _direction(a: Limit, b: Limit) -> int:
 
 
 class Region:
-    """`factor` is the volume of the finite axes, with the sign of the limits' order."""
+    """The region between the limits of an integral.
+
+    Attributes:
+        dim: The number of axes.
+        factor: The exact volume of the finite axes, with a change of sign for each reversed axis.
+        is_empty: Whether the two limits of some axis are equal.
+    """
 
     def __init__(self, lower: object, upper: object, dim: int | None) -> None:
         starts, ends = _limits("lower", lower), _limits("upper", upper)

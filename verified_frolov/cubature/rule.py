@@ -60,15 +60,25 @@ def _dilation(draws: list[int], randomization: str) -> list[Real]:
 
 
 class FrolovRule:
-    """The rule Q(f) = weight * sum of f(x), over the certified nodes x in [-1/2, 1/2]^d.
+    """Frolov's rule Q(f) = weight * sum of f(x), over the certified nodes x in [-1/2, 1/2]^d.
 
-    It converges fast for smooth f that vanish on the boundary. For other f, see `integrate`.
+    The rule converges fast for smooth integrands that vanish on the boundary of the cube.
+
+    Args:
+        lattice: The lattice, such as `chebyshev_lattice(4)`.
+        scale: The paper's N, which is about the number of nodes. It must be exact and positive.
+        threads: How many threads list the nodes. The default is all cores.
 
     Attributes:
-        lattice: The lattice.
-        weight: 1/N, and for a randomised rule 1/(N u_1 ... u_d). It is not 1 over the count.
+        lattice: The lattice from which the nodes come.
         box: The box whose lattice points become the nodes.
         u, v: The dilation and the shift of a randomised rule; otherwise ones and zeros.
+
+    Raises:
+        InputError: `lattice` is not a lattice, or `scale` or `threads` is invalid.
+
+    See Also:
+        `verified_frolov.integrate`: For other boxes, and integrands that do not vanish on faces.
 
     >>> from verified_frolov import chebyshev_lattice
     >>> rule = FrolovRule(chebyshev_lattice(2), 2**12)
@@ -94,18 +104,35 @@ class FrolovRule:
 
     @property
     def weight(self) -> float:
+        """The weight of every node: 1/N, or 1/(N u_1 ... u_d) for a randomised rule.
+
+        The weight is in general not the reciprocal of the number of nodes.
+        """
         return float(self._exact_weight)
 
     @guarded
     def randomized(self, rng: Any = None, *, randomization: str = "paper") -> FrolovRule:
-        """The rule with nodes U^-1 s(N) T (k + v), for a random dilation u and v from [0, 1]^d.
+        """Draw a randomised rule, whose value is an unbiased estimate of the integral.
 
-        Its value is an unbiased estimate of the integral.
+        The nodes are U^-1 s(N) T (k + v), for a random dilation u and a shift v from [0, 1]^d.
 
         Args:
             rng: A seed or a NumPy Generator.
-            randomization: "paper" draws u from [1/2, 3/2]^d. "fixed-volume" draws one of product 1,
-                so that each rule has about N nodes, which is far more accurate.
+            randomization: "paper" draws u from [1/2, 3/2]^d. "fixed-volume" draws a u whose product
+                is 1, so that each rule has about N nodes, which is far more accurate.
+
+        Returns:
+            A new `FrolovRule`. The present rule is unchanged.
+
+        Raises:
+            InputError: `rng` or `randomization` is invalid.
+
+        See Also:
+            `estimate`: The mean of several randomised rules.
+
+        >>> from verified_frolov import chebyshev_lattice
+        >>> FrolovRule(chebyshev_lattice(2), 64).randomized(0)
+        <randomised Frolov rule: chebyshev_lattice(2), N = 64>
         """
         rule = copy.copy(self)
         dilation, shift = generator(rng).integers(_GRAIN, size=(2, self.lattice.dim))
@@ -135,13 +162,33 @@ class FrolovRule:
 
     @guarded
     def iter_nodes(self, block_size: int = BLOCK_SIZE) -> Iterator[Floats]:
-        """The nodes in blocks of shape (n, d), in memory that does not grow with the output."""
+        """Stream the nodes in blocks, in memory that does not grow with the number of nodes.
+
+        Args:
+            block_size: The most nodes in a block, from 1 to 2^24.
+
+        Returns:
+            An iterator over arrays of shape (n, d), whose rows are nodes in [-1/2, 1/2]^d.
+
+        Raises:
+            InputError: `block_size` is out of range.
+
+        See Also:
+            `nodes`: All the nodes in one array.
+        """
         size = whole_number("block_size", block_size, 1, 2**24)
         return self._counted(self._job().coordinates(UNIT_CUBE, size))
 
     @guarded
     def nodes(self) -> Floats:
-        """All the nodes, shape (n, d)."""
+        """List all the nodes of the rule.
+
+        Returns:
+            An array of shape (n, d), whose rows are the nodes in [-1/2, 1/2]^d, in doubles.
+
+        Raises:
+            LimitError: The nodes would not fit in memory. `iter_nodes` streams them instead.
+        """
         nodes = self._job().all_coordinates(UNIT_CUBE, "; iter_nodes streams them")
         self._warn_if_crowded(len(nodes))
         return nodes
@@ -154,7 +201,21 @@ class FrolovRule:
 
     @guarded
     def integrate(self, f: Function) -> Any:
-        """Q(f), where f takes nodes of shape (n, d) to real or complex values of shape (n, ...)."""
+        """Apply the rule to an integrand, in doubles.
+
+        Args:
+            f: Takes nodes of shape (n, d) to real or complex values of shape (n, ...).
+
+        Returns:
+            The value Q(f): a number, or an array if f has several components.
+
+        Raises:
+            InputError: f gives a wrong shape, or a value that is not finite.
+
+        See Also:
+            `estimate`: A value with a standard error.
+            `enclose_integral`: A proved enclosure of the integral.
+        """
         return plain(self._sum(Integrand(f, self.lattice.dim)).value())
 
     @guarded
@@ -166,7 +227,25 @@ class FrolovRule:
         rng: Any = None,
         randomization: str = "paper",
     ) -> Estimate:
-        """The mean of several `randomized` rules, with its standard error."""
+        """Estimate an integral and its standard error, by the mean of several randomised rules.
+
+        Args:
+            f: Takes nodes of shape (n, d) to real or complex values of shape (n, ...).
+            replicates: How many independent rules are averaged, at least 2.
+            rng: A seed or a NumPy Generator.
+            randomization: "paper" or "fixed-volume", as in `randomized`.
+
+        Returns:
+            An `Estimate`, which is not certified.
+
+        Raises:
+            InputError: An argument is invalid, or f gives a wrong shape or a non-finite value.
+
+        >>> from verified_frolov import chebyshev_lattice
+        >>> rule = FrolovRule(chebyshev_lattice(2), 2**10)
+        >>> round(rule.estimate(lambda x: np.prod(1.5 - 6 * x**2, axis=1), rng=0).integral, 2)
+        1.0
+        """
         rules = draw(self, replicates, rng, randomization)
         integrand = Integrand(f, self.lattice.dim)
         sums = [rule._sum(integrand) for rule in rules]
@@ -175,7 +254,25 @@ class FrolovRule:
 
     @guarded
     def enclose(self, f: Callable[[list[arb]], Any], *, bits: int = 128) -> arb | acb:
-        """A ball that holds Q(f), not the integral. f takes one node, as a list of balls."""
+        """Enclose the rule's value Q(f), evaluated at the exact nodes in ball arithmetic.
+
+        Args:
+            f: Takes one node, as a list of d `arb` balls, to an `arb`, an `acb` or an integer.
+            bits: The working precision.
+
+        Returns:
+            A ball that holds Q(f). The ball need not hold the integral of f.
+
+        Raises:
+            InputError: f is not a finite ball at some node, or `bits` is out of range.
+
+        See Also:
+            `enclose_integral`: A ball that also covers the error of the rule.
+
+        >>> from verified_frolov import chebyshev_lattice
+        >>> FrolovRule(chebyshev_lattice(1), 5).enclose(lambda x: 1).contains(1)
+        True
+        """
         bits, total = checked_bits(bits), arb(0)
         for block in self._counted(self._job().vectors(_EXACT_BLOCK)):
             with precision(bits):
@@ -191,10 +288,25 @@ class FrolovRule:
 
     @guarded
     def worst_case_error(self, r: int, *, progress: bool = False) -> arb:
-        """A ball that holds the largest error of Q(f) over the f of smoothness r and norm 1.
+        """Enclose the rule's largest error over the integrands of smoothness r and norm 1.
 
-        Such an f vanishes on each face, with its first r - 1 derivatives across it. Its norm is the
-        L2 norm of its derivative of order r in every variable. r is from 1 to 4.
+        Such an integrand vanishes on each face, as do its first r - 1 derivatives across the face.
+        The norm is the L2 norm of the derivative of order r in every variable.
+
+        Args:
+            r: The smoothness, from 1 to 4.
+            progress: Whether to show a bar on standard error.
+
+        Returns:
+            A ball that holds the worst-case error. For any such integrand f, the error of Q(f) is
+                at most the worst-case error times the norm of f.
+
+        Raises:
+            InputError: `r` is out of range.
+            LimitError: The rule has too many nodes.
+
+        See Also:
+            `verified_frolov.worst_case_error`: The same error for any nodes and weights.
 
         >>> from verified_frolov import chebyshev_lattice
         >>> FrolovRule(chebyshev_lattice(2), 2**8).worst_case_error(2).str(8, radius=False)
@@ -251,9 +363,19 @@ class FrolovRule:
 
     @guarded
     def rounding_effect(self, f: Function, audit: Audit) -> Any:
-        """What the spurious and missed nodes of an audit of this rule's box add to Q(f).
+        """The amount by which a float run's spurious and missed nodes change Q(f).
 
-        f is evaluated at them as they are, though the spurious ones lie just outside the cube.
+        f is evaluated at the spurious nodes too, although they lie just outside the cube.
+
+        Args:
+            f: Takes nodes of shape (n, d) to real or complex values of shape (n, ...).
+            audit: The result of `audit` for this rule's lattice and box.
+
+        Returns:
+            The weight times the sum of f over the spurious nodes, minus the same for the missed.
+
+        Raises:
+            InputError: The audit is of another box, or the lattice is not a Chebyshev lattice.
         """
         is_own = isinstance(audit, Audit) and isinstance(self.lattice, ChebyshevLattice)
         if not (is_own and audit.rounded.box == self.box):
@@ -275,5 +397,6 @@ def block_size(zero: Values) -> int:
 
 
 def draw(rule: FrolovRule, replicates: int, rng: Any, randomization: str) -> list[FrolovRule]:
+    """Draw independent randomised copies of a rule."""
     source, number = generator(rng), checked_replicates(replicates)
     return [rule.randomized(source, randomization=randomization) for _ in range(number)]

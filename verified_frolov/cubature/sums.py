@@ -24,7 +24,7 @@ def exponents(values: Values) -> Any:
 
 
 def times_power(values: Any, exponent: Any) -> Any:
-    """values 2^exponent."""
+    """Multiply by 2^exponent, and raise LimitError on overflow."""
     with np.errstate(over="raise"):
         try:
             if np.iscomplexobj(values):
@@ -57,6 +57,7 @@ class Sum:
             self._factor = float(ball * arb((1, -self._shift)))
 
     def _two_sum(self, a: Values, b: Values) -> Values:
+        """Return a + b, and add the rounding errors to the running correction (Knuth's TwoSum)."""
         total = a + b
         part = total - a
         self._error = self._error + ((a - (total - part)) + (b - part)).sum(axis=0)
@@ -83,9 +84,9 @@ class Sum:
         return self._scaled(self._total + self._error)
 
     def size(self) -> Any:
-        """The same for the terms' absolute values."""
+        """The factor times the sum of the terms' absolute values, without a sign."""
         return abs(self._scaled(self._size))
 
     def largest(self) -> Any:
-        """The same for the largest term alone."""
+        """The absolute value of the factor times the largest term."""
         return abs(self._scaled(self._largest))

@@ -1,4 +1,4 @@
-"""Scoped precision, three-valued comparison and directed rounding for arb balls."""
+"""Helpers for arb balls: scoped precision, comparison, rounding, and bounds on roundoff."""
 
 import math
 import os
@@ -17,6 +17,8 @@ from ..runtime.environment import check_thread
 from . import pickling
 
 T = TypeVar("T")
+
+_SUBNORMAL_EXPONENT = -1074  # the smallest positive double is 2^-1074
 
 pickling.register()
 
@@ -49,6 +51,8 @@ class Answer(Enum):
 
 
 class Verdict(Answer):
+    """The result of comparing two balls, which is unknown if the balls overlap."""
+
     YES = "yes"
     NO = "no"
     UNKNOWN = "unknown"
@@ -117,12 +121,13 @@ def magnitude(ball: arb) -> int:
 
 
 def fraction(point: arb) -> Fraction:
-    """The value of a ball of radius zero."""
+    """The exact value of a ball of radius zero, as a Fraction."""
     mantissa, exponent = map(int, point.man_exp())
     return mantissa * Fraction(2) ** exponent
 
 
 def ends(ball: arb) -> tuple[Fraction, Fraction]:
+    """The exact lower and upper ends of a finite ball."""
     middle, radius = fraction(ball.mid()), fraction(ball.rad())
     return middle - radius, middle + radius
 
@@ -130,7 +135,11 @@ def ends(ball: arb) -> tuple[Fraction, Fraction]:
 def signed_float(ball: arb) -> float:
     """The nearest double, except that a ball which excludes zero never gives zero."""
     check_thread()
-    return float(ball) or (math.ulp(0) if ball > 0 else -math.ulp(0) if ball < 0 else 0.0)
+    if value := float(ball):
+        return value
+    if ball > 0:
+        return math.ulp(0)
+    return -math.ulp(0) if ball < 0 else 0.0
 
 
 def floor(point: arb) -> int:
@@ -140,6 +149,7 @@ def floor(point: arb) -> int:
 
 
 def ceil(point: arb) -> int:
+    """The ceiling of a ball of radius zero."""
     return -floor(point.neg(exact=True))
 
 
@@ -162,14 +172,21 @@ def float_below(ball: arb) -> float:
 
 
 def accumulated_roundoff(operations: int) -> arb:
-    """The relative error that so many roundings in a row can add up to, in doubles."""
+    """A bound on the relative error of n successive operations in doubles.
+
+    This is the usual gamma_n = n u / (1 - n u), with n = `operations` and u = 2^-53.
+    """
     return arb(operations) / (2**53 - operations)
 
 
 def dot_product_error(
     exact: list[arb], rounded: list[float], reach: list[int], roundoff: arb
 ) -> arb:
-    """The error of a dot product in doubles, of a rounded row with integers of at most `reach`."""
+    """A bound on the error of a dot product of a row with an integer vector, in doubles.
+
+    `exact` encloses the true row, and `rounded` is the row that is used. Entry i of the vector is
+    at most `reach[i]` in size, and `roundoff` bounds the relative error of the arithmetic.
+    """
     terms = zip(exact, rounded, reach, strict=True)
-    underflow = arb((len(reach), -1074))
+    underflow = arb((len(reach), _SUBNORMAL_EXPONENT))
     return sum(((abs(a - b) + roundoff * abs(b)) * size for a, b, size in terms), underflow)

@@ -14,10 +14,24 @@ _MAX_AXES = 1024
 
 
 class Box:
-    """The closed box [lower, upper], the paper's [b, c].
+    """A closed axis-parallel box with exact bounds, the paper's [b, c].
 
-    Each side is one number for all axes, or a sequence with one number for each. Two boxes are
-    `==` if their bounds are proved equal.
+    Points on a face belong to the box. Two boxes are `==` if their bounds are proved equal.
+
+    Args:
+        lower: The lower bounds b: a single number for all axes, or a sequence with a number for
+            each axis. A number may be text such as "sqrt(2)", a Python, NumPy, sympy or mpmath
+            number, or an `arb` ball. Nothing is rounded: the text "0.1" is 1/10, and the float 0.1
+            is the dyadic number that the float holds.
+        upper: The upper bounds c, in the same form.
+
+    Raises:
+        InputError: A bound is not a finite real number, the two sides differ in length, or a lower
+            bound is above its upper bound.
+        LimitError: A bound has too many digits, or is nested too deeply.
+
+    See Also:
+        `Lattice.cube`: The box whose lattice points become Frolov's nodes.
 
     >>> Box("-1/3", [1, "sqrt(2)"])
     Box(['-1/3', '-1/3'], ['1', 'sqrt(2)'])
@@ -38,10 +52,12 @@ class Box:
 
     @property
     def lower(self) -> tuple[Real, ...]:
+        """The exact lower bounds, the paper's b."""
         return self._lower
 
     @property
     def upper(self) -> tuple[Real, ...]:
+        """The exact upper bounds, the paper's c."""
         return self._upper
 
     @property
@@ -90,6 +106,7 @@ def in_dimension(box: Box, dim: int) -> Box:
 
 
 def equal(a: Real, b: Real) -> bool:
+    """Whether a and b are provably equal. False may also mean that no proof was found."""
     return a.is_exact and b.is_exact and (a is b or (a - b).sign(SEARCH_BITS) is Sign.ZERO)
 
 

@@ -1,4 +1,8 @@
-"""Integer arrays that never overflow, and the ring of integers of the Chebyshev field K."""
+"""Exact arithmetic on the integer vectors k of lattice points.
+
+The vectors are rows of arrays that never overflow. For a Chebyshev lattice, each vector also stands
+for an algebraic integer of the field K = Q(2cos(pi/2d)).
+"""
 
 from functools import cache
 from typing import Any
@@ -14,7 +18,11 @@ def entries(matrix: fmpz_mat) -> NDArray[Any]:
 
 
 def transform(vectors: NDArray[Any], matrix: NDArray[Any]) -> NDArray[Any]:
-    """The matrix times each row: int64 if that is sure to hold every partial sum, else object."""
+    """Apply an integer matrix to each row of `vectors`, exactly.
+
+    The result is int64 if that type is sure to hold every partial sum, and else has Python
+    integers.
+    """
     reach = max(int(vectors.max(initial=1)), -int(vectors.min(initial=0)))
     largest = reach * max(np.abs(matrix).sum(axis=1))
     kind = np.int64 if largest < 2**63 else object
@@ -25,13 +33,17 @@ def transform(vectors: NDArray[Any], matrix: NDArray[Any]) -> NDArray[Any]:
 
 
 def cosine_polynomial(j: int) -> fmpz_poly:
-    """P_j, which takes 2cos(t) to 2cos(jt)."""
+    """The rescaled Chebyshev polynomial P_j, which takes 2cos(t) to 2cos(jt)."""
     coefficients = fmpz_poly.chebyshev_t(j).coeffs()
     return fmpz_poly([2 * c // 2**degree for degree, c in enumerate(coefficients)])
 
 
 class Ring:
-    """Z[x]/(P_d). An element's conjugates are the coordinates of a lattice point A_n k."""
+    """The ring Z[x]/(P_d), which is the ring of integers of K.
+
+    The conjugates of an element are the coordinates of a lattice point A_n k, where k lists the
+    element's coefficients in `basis`.
+    """
 
     def __init__(self, dim: int) -> None:
         self.dim = dim
@@ -48,7 +60,7 @@ class Ring:
         return fmpz_mat([[element[i] for element in elements] for i in range(self.dim)])
 
     def unit_power(self, unit: fmpz_poly, exponent: int) -> fmpz_poly:
-        """unit^exponent. An element that is no unit has no negative powers, and raises."""
+        """A power of a unit. A negative power of a non-unit raises ArithmeticError."""
         if exponent < 0:
             gcd, inverse, _ = fmpq_poly(unit).xgcd(self.modulus)
             if not gcd.is_one() or inverse.denom() != 1:
@@ -64,7 +76,10 @@ class Ring:
         return self._to_vectors * self._columns([element * b % self.modulus for b in self.basis])
 
     def conjugation(self) -> fmpz_mat:
-        """The same for 2cos(t) -> 2cos(3t), which generates the Galois group."""
+        """The integer matrix by which the automorphism 2cos(t) -> 2cos(3t) acts on the vectors k.
+
+        This automorphism generates the Galois group.
+        """
         image = cosine_polynomial(3)
         return self._to_vectors * self._columns([b(image) % self.modulus for b in self.basis])
 

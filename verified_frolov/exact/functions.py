@@ -15,7 +15,7 @@ TOO_LARGE = f"a number, its numerator and its denominator may have at most {MAX_
 
 
 def within_limits(x: Real) -> Real:
-    """x itself, if it is small and shallow enough to be an input."""
+    """Return x unchanged, or raise LimitError if x is too large or too deep to be an input."""
     if x.depth > MAX_DEPTH:
         raise LimitError(TOO_DEEP)
     factor, term = x.factored()
@@ -30,7 +30,7 @@ def within_limits(x: Real) -> Real:
 
 
 def _is_zero(x: Real, function: str) -> bool:
-    """Whether x is zero rather than positive. Anything else is outside the domain."""
+    """Whether x is zero rather than positive. Any other x is outside the domain of `function`."""
     sign = x.sign(SEARCH_BITS)
     if sign is Sign.NEGATIVE:
         raise InputError(f"{function} of a negative number is not real")

@@ -33,7 +33,10 @@ def _reduce_ball(ball: arb) -> tuple[Any, ...]:
 
 
 def register() -> None:
-    """copyreg's table serves the whole process, so a way that the program has chosen stays."""
+    """Teach pickle FLINT's types, except any that the user's program has already registered.
+
+    copyreg's table serves the whole process, so we must not overwrite the program's choice.
+    """
     reducers: dict[type, Any] = {
         arb: _reduce_ball,
         acb: lambda z: (acb, (z.real, z.imag)),

@@ -16,10 +16,13 @@ Coefficients = tuple[int, ...]  # the constant first
 def polynomial_text(polynomial: fmpz_poly | fmpq_poly) -> str:
     terms = []
     for degree, c in reversed(list(enumerate(fmpq_poly(polynomial).coeffs()))):
-        power = "x" if degree == 1 else f"x^{degree}"
-        size = str(abs(c)) if degree == 0 else power if abs(c) == 1 else f"{abs(c)}*{power}"
-        if c != 0:
-            terms.append(("-" if c < 0 else "+") + size)
+        if c == 0:
+            continue
+        term = str(abs(c))
+        if degree > 0:
+            power = "x" if degree == 1 else f"x^{degree}"
+            term = power if abs(c) == 1 else f"{term}*{power}"
+        terms.append(("-" if c < 0 else "+") + term)
     return "".join(terms).removeprefix("+") or "0"
 
 
@@ -34,7 +37,7 @@ def check_size(polynomial: fmpq_poly) -> fmpq_poly:
 
 
 def check_totally_real(given: fmpz_poly | fmpq_poly) -> Coefficients:
-    """The coefficients, once each condition of the paper's Section 2 is proved."""
+    """Prove that a polynomial meets the conditions of Section 2, and return its coefficients."""
     rational = check_size(fmpq_poly(given))
     polynomial, name = rational.numer(), f"the polynomial {excerpt(polynomial_text(given), 70)}"
     if polynomial.degree() < 1:
@@ -57,7 +60,10 @@ def check_totally_real(given: fmpz_poly | fmpq_poly) -> Coefficients:
 
 @lru_cache(maxsize=256)
 def real_roots(coefficients: Coefficients, bits: int) -> tuple[arb, ...]:
-    """Disjoint enclosures, ascending. FLINT zeroes an imaginary part only if it is proved zero."""
+    """Disjoint enclosures of the real roots, in ascending order.
+
+    FLINT sets an imaginary part to zero only when the root is proved to be real.
+    """
 
     def isolate() -> list[arb]:
         roots = fmpz_poly(list(coefficients)).complex_roots()

@@ -15,6 +15,8 @@ if TYPE_CHECKING:
 
 
 class Binding(IntEnum):
+    """How tightly an expression's outermost operation binds, which decides where brackets go."""
+
     SUM = 0
     PRODUCT = 1
     POWER = 2
@@ -26,7 +28,7 @@ class Printed(NamedTuple):
     binding: Binding
 
     def within(self, binding: Binding) -> str:
-        """The text, in brackets if it binds less tightly than that."""
+        """The text, in brackets if the expression binds less tightly than `binding`."""
         return self.text if self.binding >= binding else f"({self.text})"
 
 
@@ -38,7 +40,10 @@ def _multiple(factor: fmpq, term: str) -> str:
 
 
 def printed(op: str, datum: Any, operands: list[Printed]) -> Printed:
-    """Certificates hold this text, so it must not change between releases."""
+    """The text of one node of an expression, given the texts of its operands.
+
+    Certificates hold this text, so the text must not change between releases.
+    """
     match op, operands:
         case "rational", []:
             is_natural = datum.q == 1 and datum >= 0

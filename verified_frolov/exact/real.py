@@ -28,6 +28,7 @@ T = TypeVar("T")
 # The largest gap for which a zero is proved, and the last precision tried on anything else.
 PROOF_BITS = 1 << 20
 SEARCH_BITS = 1 << 14
+_FLOAT_BITS = 1140  # finer than the smallest subnormal double, 2^-1074
 _HASHED_BITS = 1 << 13  # a larger denominator takes too long to find, and is not looked for
 
 
@@ -86,14 +87,24 @@ def _on_numbers(method: Callable[[Real, Real], Real]) -> Callable[[Real, object]
 
 
 class Real:
-    """An exact real number, or an unknown one in a given ball. Immutable.
+    """An exact real number, or an unknown number inside a given ball. Immutable.
 
-    `str` gives an expression with the same value, `float` a double, and `ball` an enclosure.
-    Two numbers are `==` if they are proved equal. An order that cannot be proved is an error.
+    The bounds of a `Box` and the coordinates from `Lattice.point` have this type. Users need not
+    call the constructor, which makes one node of an expression tree.
+
+    `str` gives an expression with the same value, `float` a double, and `ball` an enclosure. Two
+    numbers are `==` if they are proved equal.
 
     `+ - * / **` and `abs` are exact. The other operand may be an integer, a Fraction, a Decimal or
-    a float, which stands for the dyadic number that it holds: 0.1 is not 1/10. `int`, `round`,
-    `bool` and `math.floor`, `ceil` and `trunc` are proved too, or else raise UndecidedError.
+    a float, which stands for the dyadic number that it holds: 0.1 is not 1/10. Comparisons, `int`,
+    `round`, `bool` and `math.floor`, `ceil` and `trunc` are proved, or else raise UndecidedError.
+
+    Attributes:
+        op: The operation at the top of the expression, such as "add" or "rational".
+        datum: The operation's constant, such as an exponent or the rational value.
+        operands: The numbers to which the operation is applied.
+        is_exact: Whether the expression is free of balls.
+        depth: How deeply the expression is nested.
 
     >>> from verified_frolov import Box
     >>> (x,) = Box(0, "sqrt(2)").upper
@@ -105,23 +116,23 @@ class Real:
         self.op, self.datum, self.operands = op, datum, operands
         self.is_exact: bool = op != "ball" and all(a.is_exact for a in operands)
         self.depth: int = 1 + max((a.depth for a in operands), default=0)
-        self._last = (0, arb())
+        self._last = (0, arb())  # the precision and the result of the latest evaluation
 
     def __reduce__(self) -> tuple[object, ...]:
         return Real, (self.op, self.datum, *self.operands)
 
     @property
     def rational(self) -> fmpq | None:
-        """The value, if it is written as a rational number."""
+        """The value as a FLINT fraction if the number is written as a rational, else None."""
         return self.datum if self.op == "rational" else None
 
     @property
     def is_algebraic(self) -> bool:
-        """Whether it is written so that a tie with it can be proved."""
+        """Whether the expression has only algebraic operations, so that ties can be proved."""
         return self._height is not None
 
     def evaluate(self) -> arb:
-        """An enclosure at the working precision. Too low a one may give an infinite ball."""
+        """An enclosure at FLINT's working precision, perhaps infinite if the precision is low."""
         bits, ball = self._last
         if bits != ctx.prec:
             ball = _BALL[self.op](self.datum, *(a.evaluate() for a in self.operands))
@@ -129,7 +140,21 @@ class Real:
         return ball
 
     def ball(self, bits: int = 128, cap: int = PROOF_BITS) -> arb:
-        """An enclosure of radius below 2^-bits, or as tight as the balls in it allow."""
+        """Enclose the number in a ball of a chosen accuracy.
+
+        Args:
+            bits: The radius will be below 2^-bits, unless balls in the expression prevent that.
+            cap: The highest working precision to try, in bits. At least 2 * bits is allowed.
+
+        Returns:
+            An `arb` that contains the number.
+
+        Raises:
+            LimitError: Even the highest precision gives too wide a ball.
+
+        >>> rational(1, 3).ball(64).str(5, radius=False)
+        '0.33333'
+        """
         stalled = self._stall_test()
 
         def attempt() -> arb | None:
@@ -143,7 +168,21 @@ class Real:
         return ball
 
     def sign(self, cap: int = PROOF_BITS) -> Sign:
-        """The sign, proved: by a ball that excludes zero, or for zero by a bound on the norm."""
+        """Prove the sign of the number.
+
+        A ball that excludes zero proves a sign. An algebraic number is proved to be zero by a ball
+        that is smaller than the separation bound of `separation.py`.
+
+        Args:
+            cap: Limits the effort. A zero is proved only if its separation bound is at least
+                2^-cap.
+
+        Returns:
+            A `Sign`, which is `Sign.UNKNOWN` if no proof was found. Compare signs with `is`.
+
+        >>> (PI - 3).sign() is Sign.POSITIVE
+        True
+        """
         if self.rational is not None:
             q = self.rational
             return Sign.ZERO if q == 0 else Sign.POSITIVE if q > 0 else Sign.NEGATIVE
@@ -168,7 +207,7 @@ class Real:
         return Sign.UNKNOWN if found is None else found
 
     def _stall_test(self) -> Callable[[arb], bool]:
-        """A test, for successive enclosures, that given balls keep them from shrinking."""
+        """A test of whether successive enclosures have stopped shrinking, as input balls cause."""
         radii: list[arb] = []
 
         def stalled(ball: arb) -> bool:
@@ -179,7 +218,10 @@ class Real:
 
     @cached_property
     def _structure(self) -> Structure:
-        """For exact numbers only: equal balls may hide different numbers."""
+        """The token that identical expressions share.
+
+        Use the token for exact numbers only, since equal balls may hide different numbers.
+        """
         datum = self.datum
         if isinstance(datum, fmpq):
             datum = datum.p, datum.q  # far quicker to hash
@@ -187,19 +229,19 @@ class Real:
 
     @cached_property
     def _height(self) -> Height | None:
+        """The data for the separation bound, or None if the expression is not algebraic."""
         heights = [a._height for a in self.operands]
         if self.op not in _HEIGHT or None in heights:
             return None
         return _HEIGHT[self.op](self, *heights)
 
     def __float__(self) -> float:
-        ball = self.ball(1140)  # finer than the smallest subnormal
-        return float(ball) + 0.0
+        return float(self.ball(_FLOAT_BITS)) + 0.0  # adding zero turns -0.0 into 0.0
 
     # Arithmetic pulls rational factors to the front, so that multiples of one term combine.
 
     def factored(self) -> tuple[fmpq, Real]:
-        """A rational factor and the rest."""
+        """Split the number into a rational factor and a remaining term."""
         if self.op == "rational":
             return self.datum, ONE
         return (self.datum, self.operands[0]) if self.op == "scale" else (fmpq(1), self)
@@ -234,6 +276,14 @@ class Real:
         return Real("mul", None, a, b)._scaled(p * q)
 
     def inverse(self) -> Real:
+        """The exact reciprocal of the number.
+
+        Raises:
+            InputError: The number is zero, or cannot be told from zero.
+
+        >>> rational(2, 3).inverse()
+        <Real 3/2>
+        """
         sign = self.sign(SEARCH_BITS)
         if sign is Sign.ZERO:
             raise InputError("division by zero")
@@ -354,7 +404,7 @@ class Real:
 
     @cached_property
     def _hash(self) -> int:
-        """That of the equal Fraction if there is one, and otherwise of the value's first bits."""
+        """The hash of the equal Fraction if there is one, else a hash of the leading bits."""
         if self.rational is not None and self.rational.q <= 2**_HASHED_BITS:
             return hash(Fraction(int(self.rational.p), int(self.rational.q)))
         # If U/V is rational, its denominator divides V, and so is at most 2^bottom.
@@ -386,7 +436,7 @@ def rational(numerator: int, denominator: int = 1) -> Real:
 
 
 def _comparable(value: object) -> Real | None:
-    """A finite number of a kind that compares by value. Text is not one."""
+    """The value as a Real if it is a finite number, else None. Text does not count as a number."""
     if isinstance(value, Real):
         return value
     if isinstance(value, fmpz | fmpq):

@@ -45,12 +45,15 @@ def read_npy(stream: IO[bytes], source: Source) -> Sheet:
 def _nodes_among(
     shapes: dict[str, Shape], read: Callable[[str], Sheet], source: Source, layout: Layout
 ) -> Sheet:
-    """The array of the nodes. If weights are wanted, the arrays that could hold them come too."""
+    """Pick and read the array of nodes, and any arrays that could hold wanted weights."""
     others = [name for name in shapes if role(name) is not Role.WEIGHT and all(shapes[name])]
     tables = [name for name in others if len(shapes[name]) >= 2] or others or list(shapes)
     has_vectors = "indices" in tables and not layout.wants_weights
-    wanted = ["nodes", *["indices"] * has_vectors] if layout.array is None else [layout.array]
-    names = [name for name in wanted if name in shapes] or (tables if layout.array is None else [])
+    if layout.array is None:
+        usual = ["nodes", "indices"] if has_vectors else ["nodes"]
+        names = [name for name in usual if name in shapes] or tables
+    else:
+        names = [layout.array] if layout.array in shapes else []
     if len(names) != 1:
         raise source.fault(f"it holds {excerpt(list(shapes), 200)}; name the nodes with `array`")
     table, arrays = read(names[0]), {}
@@ -82,12 +85,14 @@ def _read_npz(stream: IO[bytes], source: Source, layout: Layout) -> Sheet:
         if not files or len(set(files)) < len(files) or not all(f.endswith(".npy") for f in files):
             raise source.fault("it is an archive or a workbook: save it as .npy or as text")
         headers = {file[:-4]: _header(*opened(file[:-4])) for file in files}
-        shapes = {name: () if h[2].kind in "SU" else h[0] for name, h in headers.items()}
+        shapes = {
+            name: () if kind.kind in "SU" else shape for name, (shape, _, kind) in headers.items()
+        }
         return _nodes_among(shapes, lambda name: read_npy(*opened(name)), source, layout)
 
 
 def read_json(text: str, source: Source, layout: Layout) -> Sheet:
-    """An object that holds the rows, such as `frolov nodes --json` prints."""
+    """Read the rows from a JSON object, such as `frolov nodes --json` prints."""
 
     def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         if len(dict(pairs)) < len(pairs):

@@ -28,7 +28,7 @@ _NOT_BOUNDS = re.compile(
 )
 
 
-def _bound(cell: object, has_header: bool) -> Real:
+def _bound(cell: object, *, has_header: bool) -> Real:
     if not isinstance(cell, str):
         return to_real(cell)
     for pattern, cause in _MISLEADING.items():
@@ -40,6 +40,7 @@ def _bound(cell: object, has_header: bool) -> Real:
 
 
 def _exact(table: Sheet, source: Source) -> Sheet:
+    """Convert each cell of a sheet to an exact number, refusing cells that could be misread."""
     pointed = [(row, cell) for (row, _), cell in np.ndenumerate(table.values) if "." in str(cell)]
     if table.may_group_digits and pointed and all(_THOUSAND.fullmatch(c) for _, c in pointed):
         row, cell = pointed[0]
@@ -48,7 +49,7 @@ def _exact(table: Sheet, source: Source) -> Sheet:
     values = np.empty(table.values.shape, object)
     for (row, column), cell in np.ndenumerate(table.values):
         try:
-            values[row, column] = _bound(cell, bool(table.names))
+            values[row, column] = _bound(cell, has_header=bool(table.names))
         except InputError as error:
             raise type(error)(str(source.fault(str(error), int(table.lines[row])))) from None
     return replace(table, values=values)
@@ -59,7 +60,7 @@ def _sides(names: Sequence[str]) -> list[Role | None]:
     return [Role.LOWER, Role.UPPER] if list(names) == ["b", "c"] else [role(n) for n in names]
 
 
-def _box(table: Sheet, is_told: bool) -> Box:
+def _box(table: Sheet, *, is_told: bool) -> Box:
     """The box of a table with a row for each axis, if its names allow that reading."""
     sides, (first, second) = _sides(table.names), table.values.T.tolist()
     if {Role.LOWER, Role.UPPER} <= set(_sides(table.labels)) or not in_order(table.labels):
@@ -105,7 +106,7 @@ def read_box(source: Source, dim: int, layout: str | None = None) -> Box:
     boxes, problems = {}, []
     for way in named or ways:
         try:
-            boxes[way] = _box(ways[way], layout is not None)
+            boxes[way] = _box(ways[way], is_told=layout is not None)
         except InputError as error:
             problems.append(f"with {LAYOUTS[way]}, {error}")
     if not boxes or (problems and "above the upper" not in problems[0]):

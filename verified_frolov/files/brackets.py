@@ -23,13 +23,13 @@ _LINE = re.compile(r"[^;\s][^;\n]*")
 
 
 def _plain(text: str) -> str:
-    """Without the marks of each language. It keeps the number of lines."""
+    """Remove each language's own notation, such as NumPy's dtype, but keep the number of lines."""
     text = _TYPE.sub(lambda found: "\n" * found[0].count("\n"), _SCALAR.sub(r"\1", text))
     return _SINGLE.sub("e", _PRECISION.sub("", text)).replace("*^", "e")
 
 
 def _list_start(line: str) -> int | None:
-    """Where a list of numbers opens, if one does."""
+    """The position in the line at which a list of numbers opens, or None."""
     start = next(_PREFIX.finditer(line)).end()
     if not line.startswith(("[", "(", "{"), start) or _R_LABEL.match(line):
         return None
@@ -47,7 +47,8 @@ def opening(lines: list[Line]) -> int | None:
         opened, closed = (sum(map(text.count, brackets)) for brackets in ("[({", "])}"))
         if text and not (depth or opened or closed):
             plain_rows += all(map(is_value, words(text)))
-        depth += (opened - closed) * (start is not None)
+        if start is not None:
+            depth += opened - closed
     return start if plain_rows < 2 else None
 
 

@@ -36,7 +36,7 @@ Choice = TypeVar("Choice")
 
 
 def _closed_up(text: str) -> str:
-    """PARI writes 3.4 E-5."""
+    """Remove the space that PARI writes before an exponent, as in 3.4 E-5."""
     return _PARI.sub("", text) if " E" in text or " e" in text else text
 
 
@@ -46,7 +46,7 @@ def words(line: str) -> list[str]:
 
 
 def is_value(cell: str) -> bool:
-    """Whether a cell is meant for a number. An empty one is."""
+    """Whether a cell is meant to hold a number, even a damaged or missing number."""
     return bool(_VALUE.match(cell))
 
 
@@ -76,6 +76,8 @@ def separator_of(line: str) -> str | None:
 
 
 class Dialect(NamedTuple):
+    """How a file separates its cells (None means white space), and writes its decimal mark."""
+
     separator: str | None
     decimal_comma: bool = False
 
@@ -90,7 +92,7 @@ class Dialect(NamedTuple):
         return [cell.strip() for cell in line.split(self.separator)]
 
     def plain(self, text: str) -> str:
-        """With decimal points, no quotes, and the exponent E."""
+        """Rewrite text to have decimal points, no quotes, and E for Fortran's exponent D."""
         if self.decimal_comma and self.separator == "," and '"' in text:
             text = _QUOTED.sub(lambda field: field[1].replace(",", "."), text)
         elif self.decimal_comma and self.separator != ",":
@@ -141,7 +143,9 @@ class Dialect(NamedTuple):
             return None
         try:
             # Always as doubles: an older NumPy that is asked for int64 lets it wrap.
-            values = np.loadtxt(StringIO(raw.decode()), float, None, self.separator, ndmin=2)
+            values = np.loadtxt(
+                StringIO(raw.decode()), float, comments=None, delimiter=self.separator, ndmin=2
+            )
         except ValueError:
             return None
         return values if values.shape == (raw.rstrip(b"\n").count(b"\n") + 1, columns) else None

@@ -50,6 +50,7 @@ def save(path: Path, text: str) -> None:
 
 
 def digest(value: object) -> str:
+    """The SHA-256 digest of a JSON value, which does not depend on the order of its keys."""
     text = json.dumps(value, sort_keys=True, separators=(",", ":"))
     return hashlib.sha256(text.encode()).hexdigest()
 
@@ -70,12 +71,14 @@ class Fields:
         return key in self.data
 
     def one(self, key: str, kind: type[T]) -> T:
+        """The entry `key`, which must have exactly the type `kind`."""
         value = self.data.get(key)
         if type(value) is not kind:
             raise self.error(f"needs {key!r}, as {_KINDS[kind]}")
         return value
 
     def many(self, key: str, kind: type[T], length: int | None = None) -> list[T]:
+        """The list at `key`, whose entries must all have exactly the type `kind`."""
         values: list[T] = self.one(key, list)
         if any(type(value) is not kind for value in values) or length not in (None, len(values)):
             each = f"{length} entries, each" if length is not None else "entries that are each"
@@ -83,9 +86,11 @@ class Fields:
         return values
 
     def part(self, key: str) -> Fields:
+        """The fields of the nested object at `key`."""
         return Fields(self.one(key, dict), f"{self._where}: {key}")
 
     def parts(self, key: str) -> list[Fields]:
+        """The fields of each object in the list at `key`."""
         return [
             Fields(data, f"{self._where}: {key}[{i}]")
             for i, data in enumerate(self.many(key, dict))

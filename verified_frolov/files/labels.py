@@ -1,4 +1,4 @@
-"""What the words in a file say: the roles of its columns, and whether a line could be a row."""
+"""Interpreting the words in a file: names of columns, headers, and lines that may be bad rows."""
 
 import re
 from collections.abc import Sequence
@@ -9,9 +9,24 @@ from .dialects import MISSING, NUMBER, Dialect, is_value, words
 
 _BOUND = r"(.?(bound|limit)s?|grenze)?"
 
+# A note such as Octave's "Common scale factor is 0.1" says that the rows are not the whole story.
+CHANGES_ROWS = re.compile(
+    r"\b(factor|(multiplied|scaled|divided) by|units of)( is| of|:| =)? *[\d.]|^\S+ \*$"
+    r"|\b(omitted \d+|\d+ more) rows",
+    re.I,
+)
+_TITLE = re.compile(r"[A-Z][a-z]+ [a-z]{3}|.*\b(and|of|with|for|the|in|first|last|equal)\b")
+_WHOLE_VALUE = re.compile(rf"{NUMBER.pattern}(/[0-9]+)?|{MISSING}|-")
+_DECIMAL = re.compile(r"[^a-z\s\[\]()]*\.[0-9][^\s\[\]()]*")  # even a damaged one, such as O.25
+_SUBSCRIPT = re.compile(r"\[,[0-9]+\]|(?<=\w)[(\[][0-9]+[)\]]|\[[^\]]*\]\^\w")
+_NAME = r"[^\W\d][\w()]* *[=:] *"
+# Numbers that the line itself explains: a time, or a setting such as "N = 64" but not "x = 64".
+_TIME = r"(?<![\w.])[0-9.]+ ?(m?s|secs?|\w*seconds|min|minutes)\b|[tT]ime *[=:] *[0-9.]+"
+_SETTING = rf"\b(?![xyzwk][0-9]*\b){_NAME}[1-9][0-9]*(?![\w./])"
+
 
 class Role(Enum):
-    """Each role is given by the names that have it. A name has the first role that it matches."""
+    """What a column holds. Each value is a pattern for names, and the first match wins."""
 
     WEIGHT = r"w\W?[ijk]?\W?|w_[ijk]|wg?ts?|.*weights?([\W_].*)?"
     INDEX = r"[in#]|id|idx|index|row|n[or]\.?|name|label|axis|unnamed: 0"
@@ -20,15 +35,6 @@ class Role(Enum):
     EXTENT = r"(.*[\W_])?(half)?(cent(re|er)|mid\w*|radi(us|i)|width|size|length|extent)s?"
     AXIS = r"[xyz][\W_]?[0-9]*\W?|nodes?|points?|abscissae?"
     UNNAMED = r"|(v|var|col|column)?[\W_]?[0-9]+"  # what programs call a column that has no name
-
-
-# A note such as Octave's "Common scale factor is 0.1" says that the rows are not the whole story.
-CHANGES_ROWS = re.compile(
-    r"\b(factor|(multiplied|scaled|divided) by|units of)( is| of|:| =)? *[\d.]|^\S+ \*$"
-    r"|\b(omitted \d+|\d+ more) rows",
-    re.I,
-)
-_TITLE = re.compile(r"[A-Z][a-z]+ [a-z]{3}|.*\b(and|of|with|for|the|in|first|last|equal)\b")
 
 
 def role(name: str) -> Role | None:
@@ -51,15 +57,6 @@ def in_order(names: Sequence[str]) -> bool:
     return letters == sorted(letters) and numbers == sorted(numbers)
 
 
-_WHOLE_VALUE = re.compile(rf"{NUMBER.pattern}(/[0-9]+)?|{MISSING}|-")
-_DECIMAL = re.compile(r"[^a-z\s\[\]()]*\.[0-9][^\s\[\]()]*")  # even a damaged one, such as O.25
-_SUBSCRIPT = re.compile(r"\[,[0-9]+\]|(?<=\w)[(\[][0-9]+[)\]]|\[[^\]]*\]\^\w")
-_NAME = r"[^\W\d][\w()]* *[=:] *"
-# Numbers that the line itself explains: a time, or a setting such as "N = 64" but not "x = 64".
-_TIME = r"(?<![\w.])[0-9.]+ ?(m?s|secs?|\w*seconds|min|minutes)\b|[tT]ime *[=:] *[0-9.]+"
-_SETTING = rf"\b(?![xyzwk][0-9]*\b){_NAME}[1-9][0-9]*(?![\w./])"
-
-
 def _longest_run(text: str) -> int:
     """The most numbers that stand side by side."""
     tokens = re.findall(r"[^\s,;=()\[\]{}]+|=", re.sub(r"(?<![0-9]):", " = ", text))
@@ -77,7 +74,7 @@ def is_size(text: str, rows: int, columns: int) -> bool:
 def could_be_row(text: str, dialect: Dialect, rows: int, width: int, dim: int) -> bool:
     """Whether the line could be a row that is annotated, damaged or cut short.
 
-    The table has so many `rows`, of `width` cells each, and a row of data needs `dim` numbers.
+    The sheet has `rows` rows of `width` cells each, and a row of data needs `dim` numbers.
     """
     text = _SUBSCRIPT.sub("_", dialect.plain(text))
     count = rf"(?!^\d+[,;\t])(?<![\w.,;\t-]){rows}(?![\w./])"

@@ -34,6 +34,7 @@ def ambiguous_heading(table: Sheet, heading: str, source: Source) -> InputError:
 
 
 def _heading(table: Sheet, dim: int) -> str | None:
+    """Describe the heading that the first row could be, or return None if the row is data."""
     rows, columns = table.values.shape
     first = table.values[0].tolist() if table.may_have_heading and rows > 1 else None
     if first == list(range(columns)):
@@ -43,7 +44,7 @@ def _heading(table: Sheet, dim: int) -> str | None:
 
 
 def _without_summary(table: Sheet, source: Source) -> Sheet:
-    """A last row that is named as the mean or the sum of the others, and is, is no node."""
+    """Drop a last row that is labelled as the mean or sum of the others, and has those values."""
     suspects = {i for i, label in enumerate(table.labels) if _SUMMARY.fullmatch(label)}
     *others, last = [re.sub(r"\d+", "0", label) for label in table.labels] or [""]
     if len(others) > 1 and len(set(others)) == 1 and "0" in others[0] and "0" not in last:
@@ -87,7 +88,7 @@ def _role_by_values(table: Sheet, column: int, may_weigh: WeightTest) -> Role | 
 def _readings(
     table: Sheet, dim: int, layout: Layout, may_weigh: WeightTest
 ) -> list[dict[int, Role | None]]:
-    """Each way to give roles to all the columns but d."""
+    """Every way to choose d columns as coordinates, given as the roles of the other columns."""
     named, every = _named_roles(table, dim, layout), range(table.values.shape[1])
     if layout.first_column is not None:
         start = layout.first_column - 1
@@ -105,7 +106,7 @@ def _readings(
 def arranged(
     table: Sheet, source: Source, layout: Layout, dim: int, may_weigh: WeightTest | None = None
 ) -> Arranged:
-    """The nodes of a table. A caller that wants the weights says which columns `may_weigh`."""
+    """Find the nodes in a sheet. A caller that wants weights passes the test `may_weigh`."""
     if not table.values.size:
         return Arranged(Sheet(np.empty((0, dim), np.int64), np.empty(0, np.int64)), {}, None)
     heading = _heading(table, dim) if layout.skip_rows is None else None
@@ -130,7 +131,8 @@ def arranged(
             table, heading = body.transposed(), None
     if len(readings) != 1:
         named = f" named {', '.join(table.names)}" if any(table.names) else ""
-        options = "`first_column`" + ", `weight_column`" * bool(may_weigh) + " or `transposed`"
+        options = "`first_column`, `weight_column`" if may_weigh else "`first_column`"
+        options += " or `transposed`"
         raise source.fault(
             f"it has {columns} columns{named}, and a node needs {dim} that are not weights or "
             f"numbers of rows; if the dimension is right, say which they are with {options}"

@@ -51,7 +51,7 @@ def _encoding(start: bytes) -> str:
 
 
 def blocks(stream: io.BufferedReader, name: str) -> Iterator[Block]:
-    """The file in pieces. The last is long, or the only one, so that it holds any footer whole."""
+    """Yield the file in blocks. The last block is long enough to hold any footer whole."""
     # Stray bytes of a legacy code page can only be in a header: in a number they are an error.
     with io.TextIOWrapper(stream, _encoding(stream.peek(4)), errors="replace") as file:
         number, ahead = 1, file.read(_BLOCK)

@@ -46,7 +46,7 @@ def _opened(path: object, source: Source) -> Iterator[io.BufferedReader]:
 
 
 def _skipping(pieces: Iterator[Block], above: int, below: int) -> Iterator[Block]:
-    """Without the first and the last lines of the file."""
+    """Yield the blocks without the file's first `above` lines and last `below` lines."""
     piece = next(pieces, None)
     while piece is not None:
         following = next(pieces, None)
@@ -61,7 +61,7 @@ def _skipping(pieces: Iterator[Block], above: int, below: int) -> Iterator[Block
 
 
 def read_table(
-    given: object, source: Source, layout: Layout, dim: int, exact: bool = False
+    given: object, source: Source, layout: Layout, dim: int, *, exact: bool = False
 ) -> Sheet:
     """The table in a file, or in an array. With `exact`, the numbers of a text stay text."""
     above, below = layout.skip_rows or 0, layout.skip_footer
@@ -88,11 +88,11 @@ def read_table(
                 raise source.fault("it is far too long for a box")
             lines = head.lines()
             if exact or (start := brackets.opening(lines[:100])) is None:
-                table = Text(lines, pieces, source, dim, exact).table()
+                table = Text(lines, pieces, source, dim, exact=exact).table()
             else:
                 lines += [line for piece in pieces for line in piece.lines()]
                 lines, breaks = brackets.as_rows(lines, start, source)
-                table = Text(lines, pieces, source, dim, exact).table()
+                table = Text(lines, pieces, source, dim, exact=exact).table()
                 table = replace(table, breaks=breaks, may_have_heading=False)
     if layout.array is not None:
         raise source.fault("it holds a single table, so `array` cannot apply")

@@ -1,4 +1,7 @@
-"""Another program's rule. No lattice can expose a misreading here, so each doubt is a refusal."""
+"""Reading another program's cubature rule from a file.
+
+There is no lattice to compare with, which would expose a misreading, so any doubt is an error.
+"""
 
 import re
 from dataclasses import dataclass, replace
@@ -67,7 +70,10 @@ class RuleReader:
         return np.broadcast_to(found[0], count) if found else None
 
     def _chosen_rows(self, table: Sheet, keys: Any, source: Source) -> NDArray[np.bool_]:
-        """A new point set starts after an interruption, or where the rows' `keys` show one."""
+        """A mask of the rows in the chosen point set.
+
+        A new point set starts after an interruption, or where the rows' `keys` or labels show one.
+        """
         starts = np.isin(table.lines, table.breaks)
         for labels in (keys, table.labels):
             if labels is not None and 1 < len(set(labels)) < len(labels):

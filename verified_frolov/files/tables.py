@@ -26,10 +26,12 @@ class Source:
         logging.getLogger(__name__).info(f"{self.name}: {remark}")
 
     def skip(self, part: str) -> None:
+        """Record and log that a part of the file was set aside."""
         self.set_aside.append(part)
         self.note(f"set aside {part}")
 
     def fault(self, cause: str, line: int | None = None) -> InputError:
+        """An error that names this file, and the line if a line is given."""
         return InputError(f"{self.name}{'' if line is None else f', line {line}'}: {cause}")
 
     def check_size(self, rows: int, columns: int) -> None:
@@ -65,6 +67,7 @@ class Sheet:
         )
 
     def position(self, column: int) -> int:
+        """The position in the file, counted from 1, of a column of `values`."""
         return self.positions[column] if self.positions else column + 1
 
 
@@ -108,7 +111,7 @@ def from_array(nodes: object, source: Source) -> Sheet:
 
 
 def stacked(parts: list[NDArray[Any]]) -> NDArray[Any]:
-    """The parts as one array. It empties the list as it goes, so that no row is held twice."""
+    """Concatenate the parts, emptying the list on the way so that no row is held twice."""
     end = sum(map(len, parts))
     kind = np.result_type(*{part.dtype for part in parts})
     whole = np.empty((end, *parts[0].shape[1:]), kind)

@@ -29,7 +29,7 @@ class Text:
     """
 
     def __init__(
-        self, head: list[Line], blocks: Iterator[Block], source: Source, dim: int, exact: bool
+        self, head: list[Line], blocks: Iterator[Block], source: Source, dim: int, *, exact: bool
     ) -> None:
         while len(head) < _SAMPLE and (block := next(blocks, None)):
             head += block.lines()
@@ -139,6 +139,7 @@ class Text:
         return found
 
     def _set_aside(self, lines: list[Line], part: str, rows: int) -> None:
+        """Skip the lines of a header or footer, but refuse any line that could be a damaged row."""
         width, columns = len(self._is_number), sum(self._is_number)
         option = "`skip_rows`" if part == "header" else "`skip_footer`"
         for number, text, _ in lines:
@@ -165,11 +166,13 @@ class Text:
             self._source.skip(f"line {line.number} of the {part}, {excerpt(line.text)}")
 
     def table(self) -> Sheet:
+        """Read the whole file, and return its rows with their names, labels and notes."""
         head, source = self._head, self._source
         if not head:
             return Sheet(np.empty((0, 0)), np.empty(0, np.int64))
         start = next((i for i, line in enumerate(head) if self._is_row(line.text)), len(head))
-        start += start < len(head) and self._numbers_the_columns(head[start].text)
+        if start < len(head) and self._numbers_the_columns(head[start].text):
+            start += 1
         if start == len(head):
             raise source.fault(f"{excerpt(head[-1].text)} is not a row of numbers", head[-1].number)
         above, first, parts, numbers, footer = head[:start], head[start], [], [], list[Line]()

@@ -70,7 +70,8 @@ def save(path: Path, blocks: Blocks, dim: int, kind: type, log_rows: float) -> i
     if suffix not in (".npy", ".csv"):
         raise InputError(f"cannot write {path}: the name must end in .npy or .csv")
     with replacing(path) as stream:
-        entry_bytes = 8 if suffix == ".npy" else 2 if kind is np.int64 else 18
+        text_bytes = 2 if kind is np.int64 else 18  # a short integer or a double, with its comma
+        entry_bytes = 8 if suffix == ".npy" else text_bytes
         free = max(1, shutil.disk_usage(stream.name).free) / 2**30
         limits.check("disk space", log_rows + np.log2(entry_bytes * dim) - 30, free, "GiB")
         return (

@@ -107,7 +107,7 @@ class RoundedBox:
 
 
 def _larger_ends(lower: Sequence[Real], upper: Sequence[Real], bits: int = 64) -> list[arb]:
-    """For each axis, a bound on both values' sizes."""
+    """For each axis, an upper bound on the absolute values of both `lower` and `upper`."""
     ends = [(b.ball(bits), c.ball(bits)) for b, c in zip(lower, upper, strict=True)]
     with precision(64):
         return [b.abs_upper().max(c.abs_upper()) for b, c in ends]

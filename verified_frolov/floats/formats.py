@@ -18,7 +18,14 @@ MIN_BITS, MAX_BITS = 4, 1024
 
 @dataclass(frozen=True)
 class Format:
-    """`bits` significand bits. One without a name has no limit on its exponent."""
+    """A binary floating-point format.
+
+    Attributes:
+        bits: The number of significand bits, including the leading bit.
+        name: The name of a standard format, or None.
+        max_exponent: The exponent of the largest finite number, or None for no limit.
+        dtype: The NumPy type, if the compiled kernels can run this format.
+    """
 
     bits: int
     name: str | None = None
@@ -38,11 +45,12 @@ class Format:
     def ulp(self, value: Fraction) -> Fraction:
         """The spacing of the format just above |value|, for a value that is not zero."""
         exponent = value.numerator.bit_length() - value.denominator.bit_length()
-        exponent -= abs(value) < Fraction(2) ** exponent
+        if abs(value) < Fraction(2) ** exponent:
+            exponent -= 1
         return max(Fraction(2) ** (exponent + 1 - self.bits), self.smallest)
 
     def round(self, value: Fraction) -> Fraction:
-        """To nearest, with ties to even."""
+        """Round a fraction to the nearest number of the format, with ties to even."""
         return round(value / self.ulp(value)) * self.ulp(value) if value else value
 
     def nearest(self, x: Real) -> Fraction:
@@ -73,6 +81,7 @@ class Format:
             raise LimitError(f"{self} cannot hold the box: a bound, or a sum of two, overflows")
 
     def check_index(self, reach: arb) -> None:
+        """Refuse loop indices of size `reach` if the format cannot hold them all exactly."""
         if not reach <= 2**self.bits:
             raise LimitError(
                 f"{self} cannot hold the loop indices: with rounding they may reach "
@@ -81,12 +90,12 @@ class Format:
 
 
 _NAMED = (
-    Format(11, "float16", 15),
-    Format(8, "bfloat16", 127),
-    Format(24, "float32", 127, np.float32),
-    Format(53, "float64", 1023, np.float64),
-    Format(64, "longdouble", 16383),
-    Format(113, "quad", 16383),
+    Format(bits=11, name="float16", max_exponent=15),
+    Format(bits=8, name="bfloat16", max_exponent=127),
+    Format(bits=24, name="float32", max_exponent=127, dtype=np.float32),
+    Format(bits=53, name="float64", max_exponent=1023, dtype=np.float64),
+    Format(bits=64, name="longdouble", max_exponent=16383),
+    Format(bits=113, name="quad", max_exponent=16383),
 )
 _SYNONYMS = {"half": "float16", "single": "float32", "double": "float64"}
 

@@ -10,15 +10,22 @@ from .formats import Format, to_format
 
 @dataclass(frozen=True)
 class FloatModel:
-    """How a program does the arithmetic of Algorithm 2.
+    """A description of how a program does the floating-point arithmetic of Algorithm 2.
 
-    Attributes:
+    Pass a model to `audit` to find the points that such a program gains or loses, or as the
+    `engine` of `count` to reproduce the program's uncertified count.
+
+    Args:
         dtype: "half" or "float16", "bfloat16", "single" or "float32", "double" or "float64",
             "longdouble" (x87), "quad"; a NumPy type; or a number of significand bits.
-        divide: Whether it divides by D_n, rather than multiply by a table of reciprocals.
+        divide: Whether the program divides by D_n, rather than multiplying by reciprocals.
         fma: Whether each x + D z and x - D z is one fused operation.
-        rounding: Of the loops: "nearest", "zero", "up" or "down". Constants round to nearest.
-        bounds: The box as the program computed it. By default it has the exact box, rounded once.
+        rounding: The rounding mode in the loops: "nearest", "zero", "up" or "down". Constants are
+            always rounded to nearest.
+        bounds: The box as the program computed it. The default is the exact box, rounded once.
+
+    Raises:
+        InputError: The format or the rounding mode is unknown, or an argument has the wrong type.
 
     >>> from verified_frolov import chebyshev_lattice, count
     >>> lattice = chebyshev_lattice(4)
@@ -46,6 +53,7 @@ class FloatModel:
 
     @property
     def format(self) -> Format:
+        """The floating-point format that `dtype` names."""
         return to_format(self.dtype)
 
     def __str__(self) -> str:
@@ -60,5 +68,5 @@ class FloatModel:
 
 
 def to_model(model: object) -> FloatModel:
-    """A model as it is, or the default one in a format."""
+    """Return a FloatModel unchanged, or make the default model for the name of a format."""
     return model if isinstance(model, FloatModel) else FloatModel(model)

@@ -1,7 +1,7 @@
-"""Rough sizes of a box and its halves, from volumes. They guide choices and prove nothing.
+"""Estimates of a box's points and work, and the choice of a unit that balances its widths.
 
-All values are base-2 logarithms, because widths may be far outside the range of doubles. The last
-axis of `widths` runs over the axes of the box.
+The estimates guide choices and prove nothing. Sizes are base-2 logarithms, because widths may be
+far outside the range of doubles. The last axis of `widths` runs over the axes of the box.
 """
 
 import math
@@ -18,20 +18,27 @@ from ..lattices.chebyshev import diagonal_floats, sigma
 
 Logs = NDArray[np.float64]
 
+_MAX_MOVES = 40  # steps of the descent towards the best unit
+_LEAST_GAIN = 0.01  # in log2 of the work; a step that gains less ends the descent
+_LOG_SMALL_JOB = 10  # a box with at most 2^10 points in its halves is not worth balancing
+
 
 def log_determinant(dim: int) -> float:
-    """Of A_n."""
+    """The base-2 logarithm of |det A_n|, for the Chebyshev lattice of dimension `dim`."""
     return (dim.bit_length() * dim - 1) / 2
 
 
 def log_points(widths: Logs) -> Logs:
-    """The volume over |det A_n|: about the number of points, if that is large."""
+    """The log of the volume over |det A_n|, which is about the number of points in a large box."""
     points: Logs = widths.sum(axis=-1) - log_determinant(widths.shape[-1])
     return points
 
 
 def padded(widths: Logs) -> Logs:
-    """Widths with the smallest raised until the volume is 1. Thinner holds no fewer points."""
+    """Raise the smallest widths until the volume is at least 1.
+
+    A thinner box may still hold a point, so its true volume would underestimate the work.
+    """
     if widths.sum() >= 0:
         return widths
     ordered = np.sort(widths)
@@ -47,7 +54,7 @@ def half_widths(widths: Logs) -> tuple[Logs, Logs]:
 
 
 def log_points_below(widths: Logs) -> Logs:
-    """The points in the two halves, in their halves, and so on down."""
+    """The log of the total number of points in the box's halves, their halves, and so on."""
     total = np.zeros(widths.shape[:-1])
     boxes = widths[..., None, :]
     while boxes.shape[-1] > 1:
@@ -70,7 +77,7 @@ def log_loop_steps(widths: Logs) -> Logs:
 
 
 def log_widths(box: Box) -> Logs:
-    """log2 of the widths. One too small to matter beside the others is raised to a floor."""
+    """The logs of a box's widths. A width too small to matter is raised to a floor."""
     widths = map_once(lambda b, c: c - b, box.lower, box.upper)
 
     def log_width(width: Real, bits: int) -> float:
@@ -86,11 +93,8 @@ def log_widths(box: Box) -> Logs:
 
 
 def share_of(points: int, log_total: float) -> float:
-    """For a progress bar."""
+    """The share that `points` make of about 2^log_total points, for a progress bar."""
     return points / (1 << max(0, round(log_total)))
-
-
-_MAX_MOVES = 40
 
 
 @cache
@@ -106,7 +110,7 @@ def balancing_exponents(widths: Logs) -> tuple[NDArray[np.int64], Logs]:
     """Exponents of a unit to divide the box by (all zero if none helps), and the new widths."""
     dim = len(widths)
     none = np.zeros(dim, np.int64)
-    if np.ptp(widths) <= 1 or (before := log_points_below(widths)) <= 10:
+    if np.ptp(widths) <= 1 or (before := log_points_below(widths)) <= _LOG_SMALL_JOB:
         return none, widths
     logs, target = _unit_logs(dim), padded(widths)
     exponents = none.copy()
@@ -116,7 +120,7 @@ def balancing_exponents(widths: Logs) -> tuple[NDArray[np.int64], Logs]:
     for _ in range(_MAX_MOVES):
         costs = log_points_below(target - exponents @ logs - moves)
         best = int(np.argmin(costs))
-        if costs[best] > costs[0] - 0.01:
+        if costs[best] > costs[0] - _LEAST_GAIN:
             break
         exponents[best // dim] += 1
         exponents[best % dim] -= 1

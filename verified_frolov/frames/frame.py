@@ -32,7 +32,7 @@ class Frame(ABC):
     A dual lattice is handled in its primal one, with the box scaled to match.
     """
 
-    widths: Logs  # of the box of p'
+    widths: Logs  # log2 of the widths of the box in the new frame
 
     def __init__(self, lattice: Lattice, box: Box) -> None:
         self.lattice, self.box, self.dim = lattice, box, lattice.dim
@@ -45,27 +45,28 @@ class Frame(ABC):
     @property
     @abstractmethod
     def _matrix(self) -> fmpz_mat | None:
-        """M for the primal lattice; None for the identity."""
+        """The unimodular matrix M for the primal lattice, or None if M is the identity."""
 
     @property
     @abstractmethod
     def _factors(self) -> list[arb]:
-        """The unit for the primal lattice."""
+        """The factor by which each axis of the primal lattice is divided."""
 
     @property
     @abstractmethod
     def basis(self) -> arb_mat:
-        """B."""
+        """The frame's basis B, whose columns generate the lattice in the new coordinates."""
 
     @abstractmethod
     def _forward(self, k: Sequence[int]) -> list[arb]:
-        """B k."""
+        """Enclosures of the coordinates of the point B k, at the working precision."""
 
     @abstractmethod
     def solve(self, point: Sequence[arb]) -> list[arb]:
         """B^-1 times a point, at the working precision."""
 
     def _is_far(self, lower: list[arb], upper: list[arb]) -> bool:
+        """Whether the box is so far from the origin that the origin should be moved."""
         return True
 
     @cached_property
@@ -80,6 +81,7 @@ class Frame(ABC):
 
     @cached_property
     def unit(self) -> list[arb]:
+        """The factor on each axis that takes the frame's coordinates back to the caller's."""
         if self._dual is None:
             return self._factors
         # The divisors' product is an integer, so none is below the inverse of the others'.
@@ -91,7 +93,7 @@ class Frame(ABC):
 
     @cached_property
     def _divided(self) -> tuple[list[arb], list[arb]]:
-        """The box over the unit. A negative coordinate of the unit swaps two bounds."""
+        """The lower and upper bounds divided by the unit. A negative factor swaps two bounds."""
         box = self._primal_box
         balls = map_once(lambda bound: bound.ball(self.bits), box.lower + box.upper)
         lower, upper = [], []
@@ -106,7 +108,7 @@ class Frame(ABC):
 
     @cached_property
     def shift(self) -> list[int]:
-        """k0."""
+        """The vector k0 of a lattice point near the box's centre, which becomes the origin."""
         with precision(self.bits):
             if not self._is_far(*self._divided):
                 return [0] * self.dim
@@ -115,6 +117,7 @@ class Frame(ABC):
 
     @cached_property
     def origin(self) -> list[arb]:
+        """The point B k0, to which the frame moves the origin."""
         with precision(self.bits):
             return self._forward(self.shift)
 
@@ -137,7 +140,7 @@ class Frame(ABC):
 
     @cached_property
     def _map(self) -> tuple[NDArray[Any] | None, NDArray[Any]]:
-        """M and M k0, in Python integers."""
+        """The matrix M (None for the identity) and the offset M k0, in Python integers."""
         matrix, shift = self._matrix, np.array(self.shift, object)
         if self._dual is not None:
             matrix = self._dual.from_primal if matrix is None else self._dual.from_primal * matrix
@@ -153,7 +156,7 @@ class Frame(ABC):
         return np.int64 if largest < 2**63 else object
 
     def restore(self, vectors: NDArray[Any], kind: type = object) -> NDArray[Any]:
-        """The vectors k for the rows k'."""
+        """Map each row k' of the frame back to its vector k = M (k' + k0), with dtype `kind`."""
         matrix, offset = self._map
         if matrix is not None:
             vectors = transform(vectors, matrix)
@@ -162,6 +165,7 @@ class Frame(ABC):
 
 
 def _times(box: Box, factors: Sequence[Real]) -> Box:
+    """The image of a box when each axis is multiplied by its factor, which may be negative."""
     if any(factor.sign() is Sign.UNKNOWN for factor in factors):
         raise UndecidedError("the sign of p' at a root is undecided")
     sides = [

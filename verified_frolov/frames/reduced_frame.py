@@ -18,7 +18,10 @@ from .frame import Frame
 
 
 class ReducedFrame(Frame):
-    """The last column of B is the shortest, since it is the innermost loop's."""
+    """A frame whose basis B is LLL-reduced for the shape of the box.
+
+    The shortest basis vector comes last, because the innermost loop runs along that vector.
+    """
 
     def __init__(self, lattice: Lattice, box: Box) -> None:
         super().__init__(lattice, box)
@@ -56,7 +59,7 @@ class ReducedFrame(Frame):
         rows = self._scaled(None, bits)
         with precision(PROOF_BITS):
             rounded = fmpz_mat([[floor((e.mid() * 2**bits).mid()) for e in row] for row in rows])
-        _, change = rounded.transpose().lll(True)
+        _, change = rounded.transpose().lll(True)  # True asks for the change of basis too
         if abs(change.det()) != 1:
             raise ArithmeticError("LLL returned a matrix that is not unimodular")
         return fmpz_mat(change.tolist()[::-1]).transpose()
@@ -74,7 +77,8 @@ class ReducedFrame(Frame):
     @cached_property
     def triangulation(self) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
         """Q and lower triangular R with Q B = R h for the cube's half-width h, in plain doubles."""
-        basis = floats(self.basis.entries()).reshape(self.dim, -1) / float(self.cube[1])
+        _, half_width = self.cube
+        basis = floats(self.basis.entries()).reshape(self.dim, -1) / float(half_width)
         q, r = np.linalg.qr(basis[:, ::-1])
         signs = np.where(np.diag(r) < 0, -1.0, 1.0)[:, None]
         return (signs * q.T)[::-1].copy(), (signs * r)[::-1, ::-1].copy()

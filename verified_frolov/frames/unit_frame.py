@@ -21,9 +21,9 @@ _FAR_WIDTHS, _FAR_DISTANCE = 4, 64
 
 
 class UnitFrame(Frame):
-    """For a Chebyshev lattice or its dual. It changes the box only where that helps.
+    """A frame for a Chebyshev lattice or its dual, which changes the box only where that helps.
 
-    With a `centre`, k0 is that vector and the unit is 1.
+    If `centre` is given, that vector becomes the origin k0 and the axes are not scaled.
     """
 
     def __init__(self, lattice: Lattice, box: Box, centre: Sequence[int] | None = None) -> None:
@@ -41,7 +41,7 @@ class UnitFrame(Frame):
 
     @cached_property
     def _factors(self) -> list[arb]:
-        """Taken from M itself, so that the two cannot disagree."""
+        """The unit's coordinates, read from the matrix M so that the two cannot disagree."""
         if self._matrix is None:
             return [arb(1)] * self.dim
         vector = [int(self._matrix[i, 0]) for i in range(self.dim)]

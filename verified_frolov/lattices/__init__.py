@@ -1,1 +1,1 @@
-"""Lattices, boxes, and the change of frame that makes a box easy."""
+"""The Chebyshev-Frolov lattices and those of other polynomials, with their symmetries."""

@@ -1,4 +1,7 @@
-"""What all lattices share. Each comes from a totally real polynomial, so each is admissible."""
+"""The base classes of lattices, dual lattices, Frolov's cube, and the default polynomials.
+
+Every lattice comes from an irreducible, totally real polynomial, and is therefore admissible.
+"""
 
 from __future__ import annotations
 
@@ -27,6 +30,8 @@ from ..exact.real import PROOF_BITS, SEARCH_BITS, Real, Sign, rational
 from ..runtime.environment import check_thread
 from ..runtime.locks import cached_property
 
+_SHARP_BITS = 96  # so far beyond a double's 53 bits that a ball's width cannot cost a last place
+
 
 @cache
 def default_polynomials() -> dict[int, str]:
@@ -45,7 +50,7 @@ def floats(balls: Iterable[arb]) -> NDArray[np.float64]:
 
 
 def horner(coefficients: Sequence[int], x: Real) -> Real:
-    """A polynomial's value; the constant comes first."""
+    """The exact value of a polynomial at x. The constant term is the first coefficient."""
     value = rational(0)
     for coefficient in reversed(coefficients):
         value = value * x + coefficient
@@ -53,7 +58,15 @@ def horner(coefficients: Sequence[int], x: Real) -> Real:
 
 
 class Lattice(ABC):
-    """The points T k for integer vectors k. Each array has a twin, ending in `_arb`, of balls."""
+    """The lattice of the points T k, for a generator matrix T and all integer vectors k.
+
+    Build a lattice with `chebyshev_lattice` or `polynomial_lattice`. Properties such as `generator`
+    give doubles, and the matching methods such as `generator_arb` give balls.
+
+    Attributes:
+        dim: The dimension d.
+        primal: The lattice itself, or for a dual lattice the lattice whose dual it is.
+    """
 
     dim: int
     primal: OrderLattice  # itself, unless it is a dual
@@ -61,47 +74,74 @@ class Lattice(ABC):
     @property
     @abstractmethod
     def discriminant(self) -> int | Fraction:
-        """The square of det T."""
+        """The exact square of the determinant of the generator T."""
 
     @abstractmethod
-    def exact_point(self, k: Sequence[int]) -> list[Real]: ...
+    def exact_point(self, k: Sequence[int]) -> list[Real]:
+        """The exact coordinates of T k. Unlike `point`, this method does not check k."""
 
     @abstractmethod
     def point_balls(self, k: Sequence[int]) -> list[arb]:
-        """T k at the working precision."""
+        """Enclosures of the coordinates of the point T k, at FLINT's working precision."""
 
     @abstractmethod
     def dual(self) -> Lattice:
-        """The lattice whose generator is the inverse transpose of T."""
+        """The dual lattice, whose generator is the inverse transpose of T.
+
+        >>> from verified_frolov import chebyshev_lattice
+        >>> chebyshev_lattice(2).dual().discriminant
+        Fraction(1, 8)
+        """
 
     @property
     def determinant(self) -> Real:
-        """`|det T|`, exactly."""
+        """The exact volume `|det T|` of a cell of the lattice."""
         return sqrt(rational(*self.discriminant.as_integer_ratio()))
 
     @property
     def log_determinant(self) -> float:
+        """The base-2 logarithm of `|det T|`, as a double."""
         numerator, denominator = self.discriminant.as_integer_ratio()
         return (math.log2(numerator) - math.log2(denominator)) / 2
 
     @property
     def generator(self) -> NDArray[np.float64]:
-        """T; for a Chebyshev lattice, the paper's A_n."""
+        """The generator matrix T in doubles. For a Chebyshev lattice, T is the paper's A_n."""
         return np.array([self.rounded_point(k) for k in np.eye(self.dim, dtype=int).tolist()]).T
 
     def generator_arb(self, bits: int = 128) -> arb_mat:
+        """Enclose the generator matrix T.
+
+        Args:
+            bits: The working precision, from 2 to 2^20.
+
+        Returns:
+            A d by d matrix of balls, whose columns enclose the basis vectors.
+
+        Raises:
+            InputError: `bits` is out of range.
+        """
         with precision(checked_bits(bits)):
             columns = [self.point_balls(k) for k in np.eye(self.dim, dtype=int).tolist()]
             return arb_mat(columns).transpose()
 
     def rounded_point(self, k: Sequence[int]) -> list[float]:
-        """T k in doubles, each within one unit in the last place. Only the origin has a zero."""
+        """The point T k in doubles. Only the origin has a zero coordinate.
+
+        Args:
+            k: The point's d integer coefficients.
+
+        Returns:
+            The d coordinates, each within one unit in the last place.
+
+        Raises:
+            LimitError: So many digits cancel that the coordinates cannot be evaluated.
+        """
 
         def attempt() -> list[float] | None:
             balls = self.point_balls(k)
-            return (
-                floats(balls).tolist() if all(b.rel_accuracy_bits() > 96 for b in balls) else None
-            )
+            is_sharp = all(ball.rel_accuracy_bits() > _SHARP_BITS for ball in balls)
+            return floats(balls).tolist() if is_sharp else None
 
         point = refine(attempt, 128, PROOF_BITS)
         if point is None:
@@ -109,7 +149,19 @@ class Lattice(ABC):
         return point
 
     def point(self, k: Iterable[int]) -> tuple[Real, ...]:
-        """The exact coordinates of T k. They can serve as bounds of a box.
+        """The exact lattice point T k, whose coordinates can serve as bounds of a box.
+
+        Args:
+            k: The point's d integer coefficients.
+
+        Returns:
+            The d coordinates, as `Real` numbers.
+
+        Raises:
+            InputError: `k` is not a sequence of d integers.
+
+        See Also:
+            `rounded_point`: The same point in doubles.
 
         >>> from verified_frolov import chebyshev_lattice
         >>> chebyshev_lattice(2).point([3, 1])
@@ -121,12 +173,30 @@ class Lattice(ABC):
         return tuple(self.exact_point([int(entry) for entry in vector]))
 
     def cube(self, scale: object) -> Box:
-        """The centred cube of volume N `|det T|`, whose points are Frolov's nodes at scale N."""
+        """The centred cube whose lattice points become Frolov's nodes at scale N.
+
+        Args:
+            scale: The paper's N, which is about the number of nodes: a positive number, or text
+                such as "2^20".
+
+        Returns:
+            The `Box` of volume N `|det T|` with equal sides, centred on the origin.
+
+        Raises:
+            InputError: `scale` is not a positive real number.
+
+        See Also:
+            `FrolovRule`: The cubature rule on these nodes.
+
+        >>> from verified_frolov import chebyshev_lattice
+        >>> float(chebyshev_lattice(1).cube(10).upper[0])
+        5.0
+        """
         return Cube(self, to_scale(scale))
 
 
 class Cube(Box):
-    """A box that remembers the scale that it was made from, to be named by it in a certificate."""
+    """Frolov's cube, which remembers its lattice and scale so that a certificate can name them."""
 
     def __init__(self, lattice: Lattice, scale: Real) -> None:
         square = scale * scale * rational(*lattice.discriminant.as_integer_ratio())
@@ -153,13 +223,15 @@ def check_lattice(lattice: object) -> None:
 
 
 class OrderLattice(Lattice):
-    """The ring Z[x]/(p), with one coordinate for each root of p."""
+    """The lattice of the ring Z[x]/(p), with one coordinate for each root of the polynomial p."""
 
     @abstractmethod
-    def modulus(self) -> fmpz_poly: ...
+    def modulus(self) -> fmpz_poly:
+        """The defining polynomial p, as a FLINT polynomial."""
 
     @abstractmethod
-    def exact_roots(self) -> Sequence[Real]: ...
+    def exact_roots(self) -> Sequence[Real]:
+        """The exact roots of p, in the order of the coordinates."""
 
     @abstractmethod
     def basis(self) -> list[fmpz_poly]:
@@ -167,6 +239,7 @@ class OrderLattice(Lattice):
 
     @property
     def polynomial(self) -> str:
+        """The defining polynomial p, as text that `polynomial_lattice` accepts."""
         return polynomial_text(self.modulus())
 
     @property
@@ -176,14 +249,30 @@ class OrderLattice(Lattice):
 
     @property
     def vandermonde(self) -> NDArray[np.float64]:
-        """Rows of the powers 0, ..., d - 1 of the roots: the paper's V_n or T."""
+        """The matrix whose row i has the powers 0, ..., d - 1 of root i: the paper's V_n or T."""
         return floats(self.vandermonde_arb().entries()).reshape(self.dim, self.dim)
 
     def roots_arb(self, bits: int = 128) -> list[arb]:
+        """Enclose the roots of p.
+
+        Args:
+            bits: The working precision, from 2 to 2^20.
+
+        Returns:
+            A ball for each root, in the order of the coordinates.
+        """
         with precision(checked_bits(bits)):
             return [xi.evaluate() for xi in self.exact_roots()]
 
     def vandermonde_arb(self, bits: int = 128) -> arb_mat:
+        """Enclose the matrix `vandermonde`.
+
+        Args:
+            bits: The working precision, from 2 to 2^20.
+
+        Returns:
+            A d by d matrix of balls.
+        """
         with precision(checked_bits(bits)):
             rows = [[arb(1)] for _ in range(self.dim)]
             for row, xi in zip(rows, self.roots_arb(bits), strict=True):
@@ -201,7 +290,10 @@ class OrderLattice(Lattice):
 
 @dataclass(frozen=True, repr=False)
 class DualLattice(Lattice):
-    """T^-T Z^d. As a set it is the primal lattice, with coordinate i divided by p'(root i)."""
+    """The dual T^-T Z^d of a lattice. Build a dual lattice with `Lattice.dual`.
+
+    As a set, the dual is the primal lattice with coordinate i divided by p'(root i).
+    """
 
     primal: OrderLattice
 
@@ -224,7 +316,7 @@ class DualLattice(Lattice):
 
     @cached_property
     def divisors(self) -> list[Real]:
-        """p' at each root."""
+        """The derivative p' at each root, by which the primal coordinates are divided."""
         derivative = [int(c) for c in self.primal.modulus().derivative().coeffs()]
         return [horner(derivative, xi) for xi in self.primal.exact_roots()]
 

@@ -22,18 +22,18 @@ Number = TypeVar("Number", arb, Real, fmpz_poly)
 
 
 def mirrored(dim: Any, s: Any) -> Any:
-    """sigma(n + 1, d + k), where s = sigma(n, k)."""
+    """The value sigma(n + 1, d + k) of the next level's permutation, given s = sigma(n, k)."""
     return 2 * dim + 1 - s
 
 
 def angle(dim: Any, s: Any) -> Any:
-    """The angle of xi_{n,k} over pi, where s = sigma(n, k)."""
+    """The number t for which the root xi_{n,k} is 2cos(pi t), given s = sigma(n, k)."""
     return (2 * s - 1) / (2 * dim)
 
 
 @cache
 def sigma(level: int) -> tuple[int, ...]:
-    """sigma(n, 1), ..., sigma(n, d)."""
+    """The permutation sigma(n, 1), ..., sigma(n, d) that orders the roots at level n."""
     if level == 0:
         return (1,)
     first = sigma(level - 1)
@@ -42,7 +42,7 @@ def sigma(level: int) -> tuple[int, ...]:
 
 @cache
 def exact_roots(level: int) -> tuple[Real, ...]:
-    """xi_{n,1}, ..., xi_{n,d}."""
+    """The roots xi_{n,1}, ..., xi_{n,d} of the polynomial P_d, in the paper's order."""
     return tuple(2 * Real("cospi", angle(fmpq(2**level), s)) for s in sigma(level))
 
 
@@ -70,7 +70,7 @@ def diagonal_floats(level: int) -> NDArray[np.float64]:
 
 
 def butterfly(x: Sequence[Number], z: Sequence[Number], diagonal: Sequence[Number]) -> list[Number]:
-    """The paper's tau: (x + D z; x - D z)."""
+    """Combine two half-length vectors into (x + D z; x - D z). This is the paper's map tau."""
     pairs = [(a, entry * b) for a, b, entry in zip(x, z, diagonal, strict=True)]
     return [a + y for a, y in pairs] + [a - y for a, y in pairs]
 
@@ -88,7 +88,7 @@ def times_generator(
 
 
 def point_balls(k: Iterable[int]) -> list[arb]:
-    """A_n k at the working precision."""
+    """Enclosures of the coordinates of the point A_n k, at the working precision."""
     return times_generator([arb(entry) for entry in k], diagonal_balls)
 
 
@@ -115,7 +115,7 @@ class ChebyshevLattice(OrderLattice):
 
     @property
     def level(self) -> int:
-        """n, where d = 2^n."""
+        """The paper's level n, for which the dimension is d = 2^n."""
         return self.dim.bit_length() - 1
 
     @property
@@ -133,6 +133,14 @@ class ChebyshevLattice(OrderLattice):
         return floats(self.diagonal_arb())
 
     def diagonal_arb(self, bits: int = 128) -> list[arb]:
+        """Enclose the diagonal of D_n.
+
+        Args:
+            bits: The working precision, from 2 to 2^20.
+
+        Returns:
+            A ball for each of the d diagonal entries.
+        """
         return list(_diagonal_balls(self.level, checked_bits(bits)))
 
     def modulus(self) -> fmpz_poly:
@@ -152,13 +160,27 @@ class ChebyshevLattice(OrderLattice):
 
 
 def require_chebyshev(lattice: object, user: str) -> ChebyshevLattice:
+    """Return the lattice if it is a Chebyshev lattice. `user` names the feature in the error."""
     if not isinstance(lattice, ChebyshevLattice):
         raise InputError(f"{user} needs a Chebyshev lattice, not {excerpt(lattice, 70)}")
     return lattice
 
 
 def chebyshev_lattice(dim: int) -> ChebyshevLattice:
-    """The Chebyshev-Frolov lattice of dimension 1, 2, 4, ..., in the paper's coordinate order.
+    """The Chebyshev-Frolov lattice A_n Z^d, in the paper's order of coordinates.
+
+    Args:
+        dim: The dimension d = 2^n, a power of two from 1 to 1024.
+
+    Returns:
+        The lattice, ready for `count`, `points` or `FrolovRule`.
+
+    Raises:
+        InputError: `dim` is not a power of two.
+        LimitError: `dim` is above 1024.
+
+    See Also:
+        `polynomial_lattice`: Admissible lattices in other dimensions.
 
     >>> chebyshev_lattice(4).sigma.tolist()
     [1, 2, 4, 3]

@@ -19,7 +19,10 @@ from .base import OrderLattice, default_polynomials, horner
 
 @dataclass(frozen=True, repr=False)
 class PolynomialLattice(OrderLattice):
-    """T Z^d with T = (root_i^j), roots ascending. Build one with `polynomial_lattice`."""
+    """The lattice T Z^d, where T is the Vandermonde matrix of the roots in ascending order.
+
+    Build such a lattice with `polynomial_lattice`.
+    """
 
     coefficients: Coefficients
 
@@ -52,7 +55,7 @@ class PolynomialLattice(OrderLattice):
 
 
 def frolov_polynomial(dim: int) -> fmpz_poly:
-    """q_d = (x - 1)(x - 3)...(x - 2d + 1) - 1."""
+    """Frolov's original polynomial q_d = (x - 1)(x - 3)...(x - 2d + 1) - 1."""
     factors = (fmpz_poly([1 - 2 * j, 1]) for j in range(1, dim + 1))
     return math.prod(factors, start=fmpz_poly([1])) - 1
 
@@ -70,7 +73,7 @@ def _from_text(text: str) -> fmpq_poly:
 
 
 def _from_sympy(polynomial: Any) -> fmpq_poly:
-    """Printed and parsed, so that the limits on size hold before anything is expanded."""
+    """Convert a sympy polynomial through its text, so that size limits apply before expansion."""
     sympy, expression = sys.modules["sympy"], polynomial.as_expr()
     # A Float prints rounded, which would give another polynomial.
     plain = {number: sympy.sympify(to_real(number)) for number in expression.atoms(sympy.Float)}
@@ -101,14 +104,23 @@ def _convert(polynomial: Any) -> fmpq_poly:
 
 
 def polynomial_lattice(polynomial: object) -> PolynomialLattice:
-    """The lattice of the paper's Section 2, for a polynomial that is proved to qualify.
+    """The admissible lattice that the roots of a polynomial generate, as in Section 2.
 
     Args:
-        polynomial: Text, a sympy polynomial, or the coefficients with the highest power first.
-            "default:d" names one of small discriminant, and "frolov:d" Frolov's own.
+        polynomial: Text, a sympy or FLINT polynomial, or the coefficients with the highest power
+            first. "default:d" names a polynomial of degree d with a small discriminant, and
+            "frolov:d" names Frolov's original polynomial.
+
+    Returns:
+        The lattice T Z^d, where row i of T holds the powers 0, ..., d - 1 of the i-th smallest
+            root.
 
     Raises:
-        InputError: It is not monic, not irreducible, or not totally real.
+        InputError: The polynomial is not monic, integral, irreducible and totally real.
+        LimitError: The degree is above 32, or a coefficient has more than 256 bits.
+
+    See Also:
+        `chebyshev_lattice`: The paper's lattices, for dimensions that are powers of two.
 
     >>> polynomial_lattice([1, 1, -2, -1])
     polynomial_lattice('x^3+x^2-2*x-1')

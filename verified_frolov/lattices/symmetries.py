@@ -20,11 +20,12 @@ from .chebyshev import ChebyshevLattice
 
 @cache
 def conjugation_matrix(dim: int) -> NDArray[Any]:
+    """The integer matrix by which the generator of the Galois group acts on the vectors k."""
     return entries(ring_of_integers(dim).conjugation())
 
 
 def images(vectors: NDArray[Any]) -> Iterator[NDArray[Any]]:
-    """The rows under each of the 2d maps, starting with the identity."""
+    """The images of the rows under each conjugation and its negative, the identity first."""
     dim = vectors.shape[1]
     for turn in range(dim):
         if turn:
@@ -34,10 +35,10 @@ def images(vectors: NDArray[Any]) -> Iterator[NDArray[Any]]:
 
 
 def orbit(lattice: Lattice, k: Sequence[int]) -> tuple[tuple[int, ...], ...]:
-    """k and -k, with their conjugates if the lattice is Chebyshev's; the greatest first."""
-    members = islice(
-        images(np.array([k], object)), None if isinstance(lattice, ChebyshevLattice) else 2
-    )
+    """The vectors k and -k, and for a Chebyshev lattice their conjugates, in descending order."""
+    members = images(np.array([k], object))
+    if not isinstance(lattice, ChebyshevLattice):
+        members = islice(members, 2)  # the first two images are k and -k
     return tuple(sorted({tuple(member[0].tolist()) for member in members}, reverse=True))
 
 
@@ -56,7 +57,7 @@ def cyclotomic_units(dim: int) -> list[fmpz_poly]:
 
 
 def unit_matrix(exponents: NDArray[np.int64]) -> fmpz_mat:
-    """How multiplying by the product of the u_j^exponents[j] acts on the vectors k."""
+    """The integer matrix by which the unit prod u_j^exponents[j] acts on the vectors k."""
     ring = ring_of_integers(len(exponents))
     product = fmpz_poly([1])
     for unit, exponent in zip(cyclotomic_units(ring.dim), exponents.tolist(), strict=True):

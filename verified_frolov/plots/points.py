@@ -1,4 +1,4 @@
-"""Pictures of points: in their box, and beside the face at which a float run errs."""
+"""Plots of lattice points: all the points of a box, or those near a face in an audit."""
 
 from __future__ import annotations
 
@@ -28,13 +28,40 @@ if TYPE_CHECKING:
 
 
 MAX_POINTS = 1e6
+_NEAR = 12  # about how many correct points are drawn beside each face
+_FURTHEST = Fraction(10**100)  # in ulps; larger distances are clipped so that they fit a double
+_NOTED = 2  # the most wrong points that are explained in words
+_NOTE_HEIGHT = 0.2  # the height of a note, as a share of the axes
+_MOST_VECTOR_POINTS = 10_000  # more are rasterised, to keep PDF and SVG files small
 
 
 @guarded
 def nodes(
     lattice: Lattice, box: Box, *, axes: tuple[int, int] = (1, 2), ax: Axes | None = None
 ) -> Axes:
-    """The points of a box and its outline, projected onto two axes, which count from 1."""
+    """Draw the lattice points of a box and the box's outline, projected onto two axes.
+
+    Args:
+        lattice: The lattice whose points are drawn.
+        box: The box, such as `lattice.cube(N)`.
+        axes: The horizontal and the vertical coordinate, counted from 1.
+        ax: The matplotlib axes to draw on. The default is a new figure.
+
+    Returns:
+        The matplotlib axes.
+
+    Raises:
+        InputError: An axis is out of range, or matplotlib is not installed.
+        LimitError: The box has more than about a million points.
+
+    See Also:
+        `face`: A close view of one face.
+
+    >>> from matplotlib.figure import Figure
+    >>> from verified_frolov import chebyshev_lattice
+    >>> nodes(chebyshev_lattice(1), Box(0, 4), ax=Figure().subplots()).get_title()
+    '5 lattice points, d = 1'
+    """
     job = Job(lattice, box)
     box, dim = job.box, lattice.dim
     limits.check("size", job.frame.log_points, MAX_POINTS, "points to draw")
@@ -45,24 +72,27 @@ def nodes(
         x, lower, upper = np.hstack([x, 0 * x]), [*lower, -1], [*upper, 1]
         ax.set_yticks([])
     size = min(25, max(0.2, 6000 / max(len(x), 1)))
-    ax.scatter(x[:, i], x[:, j], s=size, color=COLOURS[0], linewidths=0, rasterized=len(x) > 10_000)
+    ax.scatter(
+        x[:, i],
+        x[:, j],
+        s=size,
+        color=COLOURS[0],
+        linewidths=0,
+        rasterized=len(x) > _MOST_VECTOR_POINTS,
+    )
     corners = [(lower, lower), (upper, lower), (upper, upper), (lower, upper), (lower, lower)]
     ax.plot([a[i] for a, _ in corners], [b[j] for _, b in corners], color="black", linewidth=1)
     if dim > 1 and 0.2 * (upper[i] - lower[i]) < upper[j] - lower[j] < 5 * (upper[i] - lower[i]):
         ax.set_aspect("equal")
-    title = f"{len(x):,} lattice point{'s' * (len(x) != 1)}, d = {dim}{', projected' * (dim > 2)}"
-    ax.set(xlabel=f"$x_{{{i + 1}}}$", ylabel=f"$x_{{{j + 1}}}$" * (dim > 1), title=title)
+    title = f"{len(x):,} lattice {'point' if len(x) == 1 else 'points'}, d = {dim}"
+    if dim > 2:
+        title += ", projected"
+    ax.set(xlabel=f"$x_{{{i + 1}}}$", ylabel=f"$x_{{{j + 1}}}$" if dim > 1 else "", title=title)
     return ax
 
 
-_NEAR = 12  # right points for each face, or so
-_FURTHEST = Fraction(10**100)  # last places
-_NOTED = 2  # so many wrong points are explained in words
-_NOTE_HEIGHT = 0.2  # of the axes
-
-
 class _Face:
-    """Distances from one face, outward, in last places of its rounded bound."""
+    """One face of an audited box. Distances run outward, in ulps of the face's rounded bound."""
 
     def __init__(self, audit: Audit, axis: int, side: str) -> None:
         run, i = audit.rounded, axis - 1
@@ -107,7 +137,7 @@ def _title(audit: Audit, face: _Face, wrong: int) -> str:
 
 
 def _set_distances(ax: Axes, smallest: float, largest: float) -> float:
-    """Logarithmic on both sides of the face, since the distances differ so. Returns the reach."""
+    """Make the x-axis logarithmic on both sides of the face, and return its upper limit."""
     first, last = math.floor(math.log10(smallest)), math.ceil(math.log10(1.5 * largest))
     ax.set_xscale("symlog", linthresh=10.0**first, linscale=max(1, (last - first) / 5))
     powers = range(last, first - 1, -math.ceil((last - first + 1) / 4))
@@ -142,9 +172,25 @@ def _explain(ax: Axes, face: _Face, point: BoundaryPoint, number: int) -> None:
 def face(
     audit: Audit, *, axis: int | None = None, side: str | None = None, ax: Axes | None = None
 ) -> Axes:
-    """A zoom on a face: where rounding moved it, its spurious and missed points, and right ones.
+    """Draw one face of an audited box, with the spurious, missed and correct points near it.
 
-    By default it is the face with the most wrong points, or else the one with the nearest point.
+    The plot also shows where rounding moved the face. By default the face is the one with the most
+    wrong points, or else the one with the nearest point.
+
+    Args:
+        audit: The result of `audit`.
+        axis: The axis to which the face is perpendicular, counted from 1.
+        side: "lower" or "upper".
+        ax: The matplotlib axes to draw on. The default is a new figure.
+
+    Returns:
+        The matplotlib axes.
+
+    Raises:
+        InputError: `axis` or `side` names no face, or matplotlib is not installed.
+
+    See Also:
+        `error_map`: The errors of many audits in one picture.
     """
     run, wrong = audit.rounded, audit.spurious + audit.missed
     if side not in (None, "lower", "upper"):

@@ -50,7 +50,22 @@ def _dimensions(cells: Cells) -> list[int]:
 
 @guarded
 def counts(cells: Cells, *, ax: Axes | None = None) -> Axes:
-    """The count minus N, against N. `cells` maps (d, log2 N) to the count."""
+    """Plot how far the number of nodes is from the scale N, with a line for each dimension.
+
+    Args:
+        cells: A mapping from (d, log2 N) to the number of nodes.
+        ax: The matplotlib axes to draw on. The default is a new figure.
+
+    Returns:
+        The matplotlib axes.
+
+    Raises:
+        InputError: `cells` is empty, or matplotlib is not installed.
+
+    >>> from matplotlib.figure import Figure
+    >>> len(counts({(2, 12): 4095}, ax=Figure().subplots()).lines)
+    1
+    """
     dims, ax = _dimensions(cells), axes_or_new(ax)
     _lines(
         ax,
@@ -72,7 +87,26 @@ def counts(cells: Cells, *, ax: Axes | None = None) -> Axes:
 def error_map(
     cells: Cells, *, title: str = "Points gained or lost", ax: Axes | None = None
 ) -> Axes:
-    """Where a format errs. `cells` maps (d, log2 N) to the number of spurious and missed points."""
+    """Draw a heat map of the points that a float run gets wrong, by dimension and scale.
+
+    Args:
+        cells: A mapping from (d, log2 N) to the number of spurious and missed points.
+        title: The title of the plot.
+        ax: The matplotlib axes to draw on. The default is a new figure.
+
+    Returns:
+        The matplotlib axes.
+
+    Raises:
+        InputError: `cells` is empty, or matplotlib is not installed.
+
+    See Also:
+        `face`: The wrong points of a single audit.
+
+    >>> from matplotlib.figure import Figure
+    >>> error_map({(4, 10): 0, (4, 11): 2}, ax=Figure().subplots()).get_title()
+    'Points gained or lost'
+    """
     dims, ax = _dimensions(cells), axes_or_new(ax)
     from matplotlib import colormaps
     from matplotlib.colors import LogNorm
@@ -96,7 +130,11 @@ def error_map(
 
 
 def first_failures(cells: Cells, start: int, title: str, ax: Axes) -> Axes:
-    """`cells` has for each d the first wrong log2 N from `start` on, or else the last one tried."""
+    """Draw, for each dimension, the scales from 2^start up to the first that goes wrong.
+
+    `cells` maps (d, log2 N) to the number of wrong points. It has one entry for each d: the first
+    scale with a wrong point, or else the last scale tried.
+    """
     dims = _dimensions(cells)
     for (dim, last), wrong in sorted(cells.items()):
         row = dims.index(dim)
@@ -121,7 +159,22 @@ def first_failures(cells: Cells, start: int, title: str, ax: Axes) -> Axes:
 
 @guarded
 def convergence(errors: Mapping[str, Mapping[Any, Any]], *, ax: Axes | None = None) -> Axes:
-    """Errors against N. `errors` maps each method's name to a mapping from N to its error."""
+    """Plot absolute errors against the scale N on logarithmic axes, a line for each method.
+
+    Args:
+        errors: For each method's name, a mapping from N to the method's error at that scale.
+        ax: The matplotlib axes to draw on. The default is a new figure.
+
+    Returns:
+        The matplotlib axes.
+
+    Raises:
+        InputError: `errors` holds no values, or matplotlib is not installed.
+
+    >>> from matplotlib.figure import Figure
+    >>> convergence({"Frolov": {64: 1e-3, 256: 1e-5}}, ax=Figure().subplots()).get_yscale()
+    'log'
+    """
     if not any(errors.values()):
         raise InputError("there is nothing to draw")
     ax = axes_or_new(ax)

@@ -25,7 +25,11 @@ def to_path(path: object) -> Path:
 
 
 def open_descriptor(path: Path) -> int | None:
-    """The descriptor that `path` stands for, as /dev/stdout does, or a file that stdout goes to."""
+    """The file descriptor that `path` stands for, or None for an ordinary file.
+
+    A name such as /dev/stdout stands for a descriptor. So does a file to which standard output or
+    standard error is redirected.
+    """
     folders, link = set(map(os.path.realpath, _DESCRIPTOR_FOLDERS)), path
     # The first name that is no link raises OSError, or on Windows perhaps ValueError.
     with suppress(OSError, ValueError):
@@ -49,7 +53,10 @@ def _check_name(path: Path) -> None:
 
 
 def check_writable(path: Path) -> Path:
-    """The file that `path` leads to. A long job asks before it starts, not when it has finished."""
+    """Check that `path` can be replaced, and return the path with its links resolved.
+
+    A long job calls this function first, so that a bad name does not waste the work.
+    """
     _check_name(path)
     if open_descriptor(path) is not None:
         raise InputError(f"cannot replace {path}: it is an open stream, so name another file")
@@ -64,7 +71,7 @@ def check_writable(path: Path) -> Path:
 
 
 def check_destination(path: Path) -> Path | int:
-    """The same for `write_whole`, which takes an open stream too."""
+    """Check that `write_whole` can write to `path`, and return the file or open descriptor."""
     descriptor = open_descriptor(path)
     if descriptor is None:
         return check_writable(path)
@@ -83,11 +90,12 @@ def _partial_name(target: Path, token: str) -> str:
 
 
 def lock_path(target: Path) -> Path:
+    """The path of the lock file that guards `target`."""
     return target.with_name(_shortened(target.name, _LONGEST_NAME - len(".lock")) + ".lock")
 
 
 def remove_partials(path: Path) -> None:
-    """Clear away what a killed writer left. The caller must know that none is at work."""
+    """Delete the partial files of a killed writer. No other writer may be at work on `path`."""
     target = Path(os.path.realpath(path))
     pattern = glob.escape(_partial_name(target, "\0")).replace("\0", "[0-9a-f]" * 8)
     for partial in target.parent.glob(pattern):
@@ -130,7 +138,7 @@ def _append(path: Path, descriptor: int, content: bytes) -> None:
 
 
 def write_whole(path: Path, content: bytes) -> None:
-    """Replace a file. An open stream gets the content after what it has had already."""
+    """Replace a file atomically, or append the content if `path` stands for an open stream."""
     descriptor = open_descriptor(path)
     if descriptor is not None:
         _append(path, descriptor, content)

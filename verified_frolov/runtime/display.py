@@ -10,6 +10,5 @@ def html_table(caption: str, names: Sequence[str], rows: Iterable[Sequence[objec
         return f"<tr>{''.join(inner)}</tr>"
 
     body = "".join(cells("td", row) for row in rows)
-    return f"<p>{escape(caption)}</p>" + (
-        f"<table>{cells('th', names)}{body}</table>" if body else ""
-    )
+    table = f"<table>{cells('th', names)}{body}</table>" if body else ""
+    return f"<p>{escape(caption)}</p>{table}"

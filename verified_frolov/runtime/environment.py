@@ -45,7 +45,10 @@ def _check_libraries() -> None:
 
 
 def _float_mode_fault() -> str | None:
-    """Found by arithmetic, so on any processor."""
+    """How this thread's floating-point mode differs from the default, or None.
+
+    The mode is found by arithmetic, so the test works on any processor.
+    """
     if _SMALLEST_NORMAL / 2 * 2 != _SMALLEST_NORMAL:
         return (
             "flushes subnormal numbers to zero, as it does once a library built with -Ofast loads"
@@ -80,7 +83,10 @@ def _numpy_errors(settings: dict[str, Any], callers: dict[str, Any] | None) -> I
 
 
 def guarded(function: Callable[P, T]) -> Callable[P, T]:
-    """For code that users or threads enter: check the mode, and set `np.seterr` aside."""
+    """Decorate an entry point to check the floating-point mode before and after each call.
+
+    The function runs under NumPy's default error handling, whatever the user's `np.seterr` says.
+    """
 
     @wraps(function)
     def checked(*arguments: P.args, **options: P.kwargs) -> T:
@@ -94,7 +100,7 @@ def guarded(function: Callable[P, T]) -> Callable[P, T]:
 
 
 def guarded_steps(steps: Generator[T, None, None]) -> Generator[T, None, None]:
-    """The same for each step of a generator, since its reader runs between them."""
+    """Apply `guarded` to each step of a generator, since the user's code runs between steps."""
     advance = guarded(steps.__next__)
     with closing(steps):
         while True:

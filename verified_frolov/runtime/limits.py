@@ -15,15 +15,17 @@ MAX_DOUBTFUL = 1e6
 MAX_REPLAYED = 1e9
 MAX_REPORTED = 1e6
 MAX_MEMORY = 16 * 2**30
-_LIBRARIES = 300 * 2**20
+_LIBRARIES = 300 * 2**20  # the bytes that Python and its libraries take
+_USABLE_SHARE = 0.75  # of the memory; a process that passes a cgroup's limit is killed
+_SMALLEST_BUDGET = 2**16
 _LARGEST_BUDGET = 2**62  # more than any machine has, and the system's limits are 64-bit integers
 
 
 def memory_limit() -> int:
-    """16 GiB, or less on a small machine. Past a cgroup's limit the process would be killed."""
-    limit = min(MAX_MEMORY, 0.75 * machine.physical_memory())
+    """The default memory limit in bytes: 16 GiB, or less on a small machine or in a cgroup."""
+    limit = min(MAX_MEMORY, _USABLE_SHARE * machine.physical_memory())
     if (allowed := machine.cgroup_memory()) < math.inf:
-        limit = min(limit, table_memory(int(0.75 * allowed)))
+        limit = min(limit, table_memory(int(_USABLE_SHARE * allowed)))
     return int(limit)
 
 
@@ -34,6 +36,7 @@ def _rounded(log_amount: float) -> str:
 
 
 def refusal(kind: str, log_amount: float, limit: float, unit: str, advice: str = "") -> LimitError:
+    """The error for a job that needs about 2^log_amount of `unit`, which is past `limit`."""
     return LimitError(
         f"this job is past the {kind} limit: about {_rounded(log_amount)} {unit}, "
         f"against at most {_rounded(math.log2(limit))}{advice}"
@@ -52,20 +55,22 @@ def to_bytes(size: object) -> int | None:
         return None
     found = re.fullmatch(r"\s*([0-9]{1,18}\.?[0-9]{0,9})\s*(?:([KMGT])I?)?B?\s*", str(size).upper())
     amount = int(float(found[1]) * 1024 ** " KMGT".index(found[2] or " ")) if found else 0
-    if amount < 2**16:
+    if amount < _SMALLEST_BUDGET:
         raise InputError(f"the memory budget must be at least 64K, such as 2G, not {excerpt(size)}")
     return min(amount, _LARGEST_BUDGET)
 
 
 def table_memory(budget: int | None) -> int:
-    """What is left for the tables of a process's budget, once Python and its libraries are in."""
+    """The bytes of a process's budget that remain for tables once the libraries are loaded."""
     return memory_limit() if budget is None else max(budget - _LIBRARIES, budget // 4)
 
 
 def check_memory(log_bytes: float, advice: str = "", memory: int | None = None) -> None:
+    """Refuse a job that needs 2^log_bytes bytes, if that is past `memory` or the default limit."""
     check("memory", log_bytes - 30, (memory or memory_limit()) / 2**30, "GiB", advice)
 
 
 def check_doubtful(log_amount: float, most: float = MAX_DOUBTFUL) -> None:
+    """Refuse a job that would leave about 2^log_amount doubtful points, if that is past `most`."""
     advice = "; use more bits, or tighter bounds"
     check("precision", log_amount, most, "points too near a face to tell", advice)

@@ -1,15 +1,21 @@
-"""Keeps threads and forks from waiting for each other for ever.
+"""Protection against deadlocks: locks that survive a fork, and a lock-free `cached_property`.
 
-A forked child has none of its parent's other threads, so a lock that one of them held would never
-open. A fork therefore waits while another thread imports or compiles.
+A forked child has none of its parent's other threads, so a lock that such a thread held would never
+be released. A fork therefore waits while another thread imports or compiles.
 """
 
-# Hooks run last to first. These two lock in theirs, and a loading thread may need those locks.
+# These two modules take locks in their own fork hooks, and a loading thread may need those locks.
+# Hooks run last to first, so importing the modules here makes our hook run before theirs.
 import concurrent.futures.thread  # noqa: F401
 import logging  # noqa: F401
 import os
 import threading
 from typing import TYPE_CHECKING, Protocol
+
+LOADING = threading.RLock()  # held while we import a module late
+
+_locks: list["Lock"] = [LOADING]
+_held: list["Lock"] = []
 
 
 class Lock(Protocol):
@@ -18,14 +24,11 @@ class Lock(Protocol):
     def release(self) -> None: ...
 
 
-LOADING = threading.RLock()  # held while we import a module late
-
-_locks: list[Lock] = [LOADING]
-_held: list[Lock] = []
-
-
 def hold_across_fork(lock: Lock) -> None:
-    """The lock must be reentrant, and its holder must never wait for LOADING."""
+    """Make every fork wait for `lock`.
+
+    The lock must be reentrant, and its holder must never wait for LOADING.
+    """
     _locks.append(lock)
 
 

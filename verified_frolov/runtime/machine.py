@@ -43,6 +43,7 @@ def _groups(process: Path, controller: str) -> Iterator[Path]:
 
 @cache
 def cgroup_cores(process: Path = _PROCESS) -> float:
+    """The number of cores that the process's cgroups allow, or infinity if there is no quota."""
     quotas = []
     for group in _groups(process, "cpu"):
         quotas.append((_number(group / "cpu.max"), _number(group / "cpu.max", 1)))
@@ -53,6 +54,7 @@ def cgroup_cores(process: Path = _PROCESS) -> float:
 
 @cache
 def cgroup_memory(process: Path = _PROCESS) -> float:
+    """The bytes that the process's cgroups allow, or infinity if there is no limit."""
     names = "memory.max", "memory.high", "memory.limit_in_bytes"
     limits = (_number(group / name) for group in _groups(process, "memory") for name in names)
     return min(limits, default=math.inf)

@@ -36,6 +36,7 @@ class _Forwarder(ModuleType):
 
 
 def register(package: str) -> None:
+    """Put a stand-in for each old module of `package` into `sys.modules`."""
     for name in _GONE:
         sys.modules[f"{package}.{name}"] = ModuleType(f"{package}.{name}")
     for old, new in _MOVED.items():

@@ -1,4 +1,4 @@
-"""Lemma 3.1: A_n = V_n S_n, with S_n unimodular.
+"""The matrices U_n, W_n and S_n, and the checks of Lemma 3.1: A_n = V_n S_n with S_n unimodular.
 
 Row i of V_n is (1, x, ..., x^(d-1)) at x = xi_i. So the proof's identities between matrices are
 identities between rows of polynomials, and one check in Z[x] covers all the rows.
@@ -17,6 +17,8 @@ from .checks import require, require_equal, require_identity
 from .numberfield import Field, Row, identity
 from .radicals import doubled
 
+_X = fmpz_poly([0, 1])
+
 
 def u_entry(i: Any, j: Any, binomial: Callable[[Any, Any], Any] = math.comb) -> Any:
     """Entry (i, j) of U for i <= j, counted from 0."""
@@ -24,32 +26,30 @@ def u_entry(i: Any, j: Any, binomial: Callable[[Any, Any], Any] = math.comb) -> 
 
 
 def u_matrix(level: int) -> fmpz_mat:
-    """U_n. Column j holds the coefficients of (s - 2)^j."""
+    """The paper's matrix U_n, whose column j holds the coefficients of (s - 2)^j."""
     size = 2**level
     return fmpz_mat([[u_entry(i, j) if i <= j else 0 for j in range(size)] for i in range(size)])
 
 
 def w_matrix(level: int) -> fmpz_mat:
-    """W_n, which puts the even powers first."""
+    """The paper's permutation matrix W_n, which puts the even powers first."""
     size = 2**level
     even_first = [*range(0, size, 2), *range(1, size, 2)]
     return fmpz_mat([[int(i == j) for j in even_first] for i in range(size)])
 
 
 def twice(matrix: fmpz_mat) -> fmpz_mat:
-    """diag(M, M)."""
+    """The block diagonal matrix diag(M, M)."""
     zeros, rows = [fmpz(0)] * matrix.ncols(), matrix.tolist()
     return fmpz_mat([[*row, *zeros] for row in rows] + [[*zeros, *row] for row in rows])
 
 
 @cache
 def s_matrix(level: int) -> fmpz_mat:
+    """The paper's unimodular matrix S_n, for which A_n = V_n S_n."""
     if level == 0:
         return identity(1)
     return w_matrix(level) * twice(u_matrix(level - 1)) * twice(s_matrix(level - 1))
-
-
-_X = fmpz_poly([0, 1])
 
 
 def _powers(level: int) -> Row:
@@ -82,6 +82,7 @@ def _require_rows_of_generator(field: Field) -> None:
 
 
 def check_lemma(max_n: int) -> str:
+    """Check Lemma 3.1 and each identity of its proof, entry by entry, for n up to `max_n`."""
     generator, determinants = [fmpz_poly([1])], []
     for n in range(max_n + 1):
         powers = _powers(n)

@@ -1,4 +1,4 @@
-"""How a statement fails, and the runs of the engines that several statements rest on."""
+"""The checks that statements share: assertions, and trial runs of the engines and the replay."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -13,6 +13,10 @@ from ..floats.drift import RoundedBox
 from ..floats.model import FloatModel
 from ..lattices.chebyshev import chebyshev_lattice
 from ..rounding.replay import Emulator
+
+LEVELS = 3  # the highest level n of the trial runs
+_TOLERANCE = 1e-9  # of a coordinate; no point of the boxes is that near a face
+_MOST_LOOPS = 1e5
 
 
 class RefutedError(Exception):
@@ -37,11 +41,6 @@ def require_identity(left: Any, right: Any, place: str) -> None:
     require(difference == 0, f"{place}: the sides differ by {difference}")
 
 
-LEVELS = 3
-_TOLERANCE = 1e-9  # of a coordinate; no point of the boxes is that near a face
-_MOST_LOOPS = 1e5
-
-
 def _box(dim: int) -> Box:
     """Off the origin, and with unequal sides, so that no symmetry hides a slip."""
     return Box(
@@ -50,12 +49,10 @@ def _box(dim: int) -> Box:
 
 
 def require_engine(engine: str, max_n: int) -> None:
+    """Require an engine to find the same points as the arb engine, on small trial boxes."""
     for n in range(1, min(max_n, LEVELS) + 1):
-        lattice, box, place = (
-            chebyshev_lattice(2**n),
-            _box(2**n),
-            f"of the {engine} engine at n = {n}",
-        )
+        lattice, box = chebyshev_lattice(2**n), _box(2**n)
+        place = f"of the {engine} engine at n = {n}"
         truth = sorted(points(lattice, box, engine="arb").k.tolist())
         found = points(lattice, box, engine=engine)
         require(sorted(found.k.tolist()) == truth, f"the vectors {place}")
@@ -65,6 +62,7 @@ def require_engine(engine: str, max_n: int) -> None:
 
 
 def require_replay(max_n: int) -> None:
+    """Require the emulated float run to reach exactly the true points of small trial boxes."""
     for n in range(1, min(max_n, LEVELS) + 1):
         lattice, box = chebyshev_lattice(2**n), _box(2**n)
         truth = set(map(tuple, points(lattice, box, engine="arb").k.tolist()))

@@ -12,7 +12,7 @@ from .radicals import doubled
 
 
 def vandermonde_gram(dim: int) -> fmpz_mat:
-    """T^T T, whose entries are the power sums of the roots of P_d, by Newton's identities."""
+    """The Gram matrix T^T T. Newton's identities give its entries, the roots' power sums."""
     polynomial, sums = cosine_polynomial(dim), [fmpz(dim)]
     for m in range(1, 2 * dim - 1):
         known = sum(polynomial[dim - i] * sums[m - i] for i in range(1, min(m, dim + 1)))
@@ -39,7 +39,7 @@ def check_orthogonal_basis() -> str:
 
 
 def generator_gram(level: int) -> fmpz_mat:
-    """A^T A, by Lemma 3.1."""
+    """The Gram matrix A^T A, computed as S^T V^T V S by Lemma 3.1."""
     change = basis.s_matrix(level)
     return change.transpose() * vandermonde_gram(2**level) * change
 

@@ -29,7 +29,7 @@ _BRANCHING_LEVELS = 2  # code that branches is run on every path, and so in few 
 
 
 class Halving(NamedTuple):
-    """What one copy of the formulas makes of a box, of x = A x1 and of z = A x2."""
+    """What one implementation of Lemma 3.3 computes from a box, x = A x1 and z = A x2."""
 
     first: Bounds  # rho(b), rho(c)
     second: Bounds  # phi, psi
@@ -74,7 +74,7 @@ def _by_replay(s: Symbols, model: FloatModel) -> Halving:
 
 
 def _by_float_kernel(s: Symbols, model: FloatModel) -> Halving:
-    """The kernel's source, on the rows of its own table that write the top two levels."""
+    """Run the float kernel's Python source on symbols, for the steps of the top two levels."""
     from ..engines.floating import kernels
 
     dim, halves, top = 2 * s.half, s.level * 2 * s.half, (s.level + 1) * 2 * s.half
@@ -115,7 +115,7 @@ def _require_lemma(s: Symbols, found: Halving, conditions: list[Any], name: str,
 
 
 def _require_same_on_each_axis(s: Symbols, found: Halving) -> None:
-    """Axis i has the formulas of axis 1, in its own symbols."""
+    """Require every axis to have the formulas of axis 1, with the symbols renamed."""
 
     def inputs(i: int) -> list[Any]:
         b, c = s.box
@@ -168,6 +168,7 @@ def check_halving(max_n: int) -> str:
 
 @uses_z3
 def check_nonempty(max_n: int) -> str:
+    """Check Remark 3.4: whenever x1 meets its bounds, a real x2 exists."""
     for level in range(max_n):
         s = Symbols(level)
         _require_same_on_each_axis(s, _by_balls(s))

@@ -30,7 +30,7 @@ _EXACT_LEVELS = 2
 
 
 class Definitions:
-    """alpha, beta and gamma of every block, from Definition 3.6 and with no schedule."""
+    """The vectors alpha, beta and gamma of every block, computed directly from Definition 3.6."""
 
     def __init__(self, level: int) -> None:
         self.level, self.k = level, terms.symbols("k", 2**level)
@@ -53,7 +53,7 @@ class Definitions:
 
 
 def _require_loops(algorithm: Algorithm, level: int) -> None:
-    """Go once down the loops. Each gets one symbol as its only value."""
+    """Run each loop once, on a symbol, and require its bounds to match Definition 3.6."""
     defined, loops = Definitions(level), list[Bounds]()
 
     def one_value(beta: Any, gamma: Any) -> Iterable[Any]:
@@ -73,7 +73,7 @@ def _require_loops(algorithm: Algorithm, level: int) -> None:
 
 
 def _require_exact_sets(algorithm: Algorithm, level: int) -> None:
-    """The loops' integers, against a test of every vector k that is small enough."""
+    """Require the loops to find the same vectors k as a brute-force search of small boxes."""
     lattice = chebyshev.chebyshev_lattice(2**level)
     for b, c in EXACT_BOXES:
         box = Box([b] * lattice.dim, c)
@@ -103,6 +103,7 @@ def _require_algorithm(algorithm: Algorithm, max_n: int) -> None:
 
 @uses_z3
 def check_recursion(max_n: int) -> str:
+    """Check Theorem 3.5, that the recursive Algorithm 1 lists the points of a box."""
     _require_algorithm(algorithms.recursive, max_n)
     return (
         "on a symbolic box, the loops of Algorithm 1 have the bounds of Lemma 3.3; "
@@ -118,7 +119,11 @@ def new_blocks(i: int, offset: int) -> set[Block]:
 def run_rounds(
     defined: Definitions, forgotten: Iterable[Block] = ()
 ) -> Iterator[tuple[int, Arrays]]:
-    """The arrays of Algorithm 2 after each round. It loses `forgotten` bounds after the first."""
+    """Yield the number of each round of Algorithm 2, and the arrays after that round.
+
+    The bounds of the `forgotten` blocks are deleted after each round, to test whether later rounds
+    need them.
+    """
     arrays = Arrays(defined.box, defined.diagonal)
     rounds = algorithms.schedule(defined.level)
     require(len(rounds) == len(defined.k) + 1, f"the number of rounds at n = {defined.level}")
@@ -142,6 +147,7 @@ def run_rounds(
 
 @uses_z3
 def check_points(max_n: int) -> str:
+    """Check Lemma 3.7, which says which blocks of alpha are known after each round."""
     require_halving(max_n)
     for n in range(max_n + 1):
         defined, blocks = Definitions(n), set[Block]()
@@ -156,6 +162,7 @@ def check_points(max_n: int) -> str:
 
 @uses_z3
 def check_bounds(max_n: int) -> str:
+    """Check Lemma 3.8, which says which blocks of beta and gamma are known after each round."""
     require_halving(max_n)
     for n in range(max_n + 1):
         defined, blocks = Definitions(n), set[Block]()
@@ -172,6 +179,7 @@ def check_bounds(max_n: int) -> str:
 
 @uses_z3
 def check_loops(max_n: int) -> str:
+    """Check Theorem 3.9, that the sequential Algorithm 2 lists the points of a box."""
     _require_algorithm(algorithms.sequential, max_n)
     for n in range(max_n + 1):
         rows, starts = float_engine.step_table(n)
@@ -188,14 +196,13 @@ def check_loops(max_n: int) -> str:
 
 
 def _decoded(dim: int, update: int, half: int, target: int, source: int) -> Step | None:
-    """The step that a row of the float kernel's table performs, if it is one."""
+    """The step that a row of the float kernel's table performs, or None for a malformed row."""
     level, offset = divmod(target, dim)
     if update == Update.POINT:
         sound = 2 * half == 2**level and source == target - dim
     else:
-        sound = half == 2**level and source == target + dim - half * (update == Update.SECOND_HALF)
-    return (
-        Step(Update(update), level, (offset >> level) + 1)
-        if sound and offset % 2**level == 0
-        else None
-    )
+        within_parent = half if update == Update.SECOND_HALF else 0
+        sound = half == 2**level and source == target + dim - within_parent
+    if not sound or offset % 2**level != 0:
+        return None
+    return Step(Update(update), level, (offset >> level) + 1)

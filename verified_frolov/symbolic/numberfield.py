@@ -1,4 +1,4 @@
-"""Exact arithmetic in K = Q(2cos t), t = pi/2d, on the package's own roots and generator.
+"""Exact arithmetic in K = Q(2cos t), t = pi/2d, and the checks of its Galois group and units.
 
 An element is a polynomial in z = exp(it), modulo z^2d + 1, which is irreducible. Cosines have two
 terms there, and so the entries of A_n have small coefficients.
@@ -30,7 +30,7 @@ class Field:
         return element
 
     def element(self, root: Real) -> fmpz_poly:
-        """2cos(jt) is z^j + z^-j."""
+        """Convert a root 2cos(jt) to the field element z^j + z^-j."""
         factor, cosine = root.factored()
         j = cosine.datum * 2 * self.dim if cosine.op == "cospi" else fmpq(1, 2)
         require(factor == 2 and j.q == 1, f"{root} is no 2cos(j pi/{2 * self.dim})")
@@ -69,6 +69,7 @@ def identity(size: int) -> fmpz_mat:
 
 
 def check_galois(max_n: int) -> str:
+    """Check that the package's conjugation matrix G permutes the coordinates in a single cycle."""
     for n in range(max_n + 1):
         field, matrix = Field(n), fmpz_mat(conjugation_matrix(2**n).tolist())
         roots, row, visited = field.roots[n], 0, set()
@@ -88,6 +89,7 @@ def check_galois(max_n: int) -> str:
 
 
 def check_units(max_n: int) -> str:
+    """Check that each u_j is a unit, and that `unit_matrix` multiplies by a product of units."""
     for n in range(1, max_n + 1):
         field, polynomial = Field(n), cosine_polynomial(2**n)
         units = cyclotomic_units(field.dim)

@@ -21,7 +21,8 @@ def _require_eisenstein(polynomial: fmpz_poly, place: str) -> None:
 
 def check_irreducibility() -> str:
     for dim in range(1, MAX_DEGREE + 1):
-        polynomial, power = cosine_polynomial(dim), dim & -dim
+        polynomial = cosine_polynomial(dim)
+        power = dim & -dim  # the largest power of two that divides d
         require(polynomial.degree() == dim, f"the degree at d = {dim}")
         if power == dim:
             _require_eisenstein(polynomial, f"d = {dim}")

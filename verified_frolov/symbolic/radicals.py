@@ -62,7 +62,21 @@ def _roots(level: int) -> list[Any]:
 
 
 def sympy_matrices(lattice: ChebyshevLattice) -> Matrices:
-    """The lattice's matrices in nested radicals. `sympy.latex` exports each of them.
+    """The paper's matrices for a Chebyshev lattice, in sympy with nested radicals.
+
+    Args:
+        lattice: A Chebyshev lattice of dimension at most 64.
+
+    Returns:
+        The named tuple (V, D, A, S) of V_n, D_n, A_n and S_n. Its properties `W`, `U` and `V_prime`
+            are the matrices of the proof of Lemma 3.1. `sympy.latex` exports each matrix.
+
+    Raises:
+        InputError: The lattice is not a Chebyshev lattice.
+        LimitError: The dimension is above 64.
+
+    See Also:
+        `prove`: Checks the identities between these matrices.
 
     >>> from verified_frolov import chebyshev_lattice
     >>> sympy_matrices(chebyshev_lattice(2)).A.tolist()

@@ -1,4 +1,4 @@
-"""The permutation sigma and the roots xi. Their formulas run on symbols, and then in the field."""
+"""Checks of the permutation sigma and the roots xi, first on symbols and then in the field K."""
 
 from typing import Any
 

@@ -24,13 +24,16 @@ from .terms import between, number, positive, symbols
 SCALES = (fmpq(1), fmpq(3), fmpq(7, 5), fmpq(64), fmpq(1000))
 RULE_LEVELS = 3
 FACE_LEVELS = 3
-_SCALE = 300  # of the rules
+_SCALE = 300  # the scale N of the trial rules
 _SEEDS = 2
 _TOLERANCE = 1e-12  # for what a rule computes in doubles
 
 
 def _squared_volume(cube: Box) -> fmpq | None:
-    """Of a cube whose width is written as a multiple of a root of a rational number."""
+    """The exact square of a cube's volume.
+
+    The result is None unless the width is written as a multiple of a root of a rational number.
+    """
     factor, root = (cube.upper[0] - cube.lower[0]).factored()
     exponent = 2 * len(cube.lower)
     if root is ONE:
@@ -47,7 +50,7 @@ def _random_rules(level: int) -> list[rules.FrolovRule]:
 
 
 def _require_weight(rule: rules.FrolovRule, place: str) -> None:
-    """It is |det(U^-1 s A)|, where U^-1 s maps the rule's box onto a cube of side 1."""
+    """Require the weight to be |det(U^-1 s A)|, where U^-1 s maps the box onto a unit cube."""
     expected = 1 / (_SCALE * math.prod(map(to_real, rule.u), start=ONE))
     require(rule.weight == float(expected), f"the weight {place}")
     with precision(256):
@@ -126,7 +129,7 @@ def check_bijections(max_n: int) -> str:
 
 
 def _points_on_faces(lattice: Lattice, scale: Real | fmpq) -> int:
-    """On the upper face of each axis. The lower faces are their negatives."""
+    """Count the points on the cube's upper faces. The lower faces are their negatives."""
     cube, total = lattice.cube(scale), 0
     for axis in range(lattice.dim):
         lower = [*cube.lower[:axis], cube.upper[axis], *cube.lower[axis + 1 :]]

@@ -43,7 +43,7 @@ def uses_z3(check: Callable[P, T]) -> Callable[P, T]:
 
 
 def context() -> Any:
-    """That of the running check, which ends here if its caller has gone."""
+    """The Z3 context of the running check. Raises CancelledError if the caller has given up."""
     if _thread.abandoned.is_set():
         raise CancelledError
     return _thread.context
@@ -58,7 +58,7 @@ def integers(names: str) -> Any:
 
 
 def require_valid(hypotheses: Sequence[Any], conclusion: Any, place: str) -> None:
-    """Z3 proves the implication for all values of its variables, and that it is not vacuous."""
+    """Require Z3 to prove that the hypotheses are satisfiable and imply the conclusion."""
     solver = z3.Solver(ctx=context())
     solver.set(timeout=_TIMEOUT_MILLISECONDS, ctrl_c=False)
     solver.add(*hypotheses)

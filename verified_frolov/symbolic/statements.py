@@ -157,8 +157,18 @@ def prove(max_n: int = DEFAULT_LEVEL, *, only: Iterable[str] | None = None) -> l
     """Check the paper's statements, and those that the engines rest on, in exact arithmetic.
 
     Args:
-        max_n: How far the finite checks go, from 1 to 8.
-        only: The names of the statements to check. The default is all.
+        max_n: The highest level n of the finite checks, from 1 to 8.
+        only: The names of the statements to check. The default is all statements.
+
+    Returns:
+        An `Outcome` for each statement. A refuted statement raises no error, but has `holds` False.
+
+    Raises:
+        InputError: `max_n` is out of range, or a name in `only` is unknown.
+        UndecidedError: A check could be neither proved nor refuted.
+
+    See Also:
+        `sympy_matrices`: The paper's matrices, to examine by hand.
 
     >>> (outcome,) = prove(only=["lemma-3.3"])
     >>> outcome.holds, outcome.scope

@@ -74,12 +74,12 @@ def number(value: int | str) -> Any:
 
 
 def symbols(name: str, size: int) -> list[Any]:
-    """The same names give the same symbols. They count from 1."""
+    """The symbols name_1, ..., name_size. The same name always gives the same symbols."""
     return [Term(z3.Real(f"{name}_{i + 1}", context())) for i in range(size)]
 
 
 def diagonal(level: int) -> list[Any]:
-    """Stands for D_n."""
+    """Symbols that stand for the diagonal entries of D_n."""
     return symbols(f"D{level}", 2**level)
 
 
@@ -93,6 +93,7 @@ def between(lower: Sequence[Any], values: Sequence[Any], upper: Sequence[Any]) -
 
 
 def _branch(condition: Any) -> bool:
+    """Answer a comparison as `on_every_path` directs, and record the condition that results."""
     position = len(_path.conditions)
     if position == len(_path.choices):
         _path.choices.append(True)

@@ -65,15 +65,27 @@ def worst_case_error(
     threads: int | None = None,
     progress: bool = False,
 ) -> arb:
-    """A ball that holds a rule's largest error over the integrands of smoothness r and norm 1.
+    """Enclose any rule's largest error over the integrands of smoothness r and norm 1.
 
-    The nodes and weights are taken exactly as they are given. `FrolovRule.worst_case_error` defines
-    the norm, and uses a rule's true nodes and not their doubles.
+    The nodes and weights are taken exactly as they are given.
 
     Args:
-        nodes: Of shape (n, d), in [0, 1]^d; or if `centred`, in [-1/2, 1/2]^d.
-        r: From 1 to 4.
-        weights: One for all nodes, or one for each. The default is 1/n.
+        nodes: An array of shape (n, d), whose rows are points of [0, 1]^d.
+        r: The smoothness, from 1 to 4.
+        weights: A single weight for all nodes, or a weight for each node. The default is 1/n.
+        centred: Whether the nodes are in [-1/2, 1/2]^d instead.
+        threads: How many threads to use. The default is all cores.
+        progress: Whether to show a bar on standard error.
+
+    Returns:
+        A ball that holds the worst-case error.
+
+    Raises:
+        InputError: A node is irrational or outside the cube, or an argument has the wrong shape.
+        LimitError: There are too many nodes.
+
+    See Also:
+        `FrolovRule.worst_case_error`: Defines the norm, and uses a rule's exact nodes.
 
     >>> print(worst_case_error([[0.25], [0.75]], 1).str(8, radius=False))
     0.14433757

@@ -18,18 +18,22 @@ def _products(count: float, dim: int, r: int, limbs: int) -> float:
 
 
 def first_limbs(count: int, dim: int, r: int) -> int:
-    """A Frolov rule's error is led by its shortest dual vector. Other rules have larger ones."""
+    """Guess how many limbs of fixed-point precision the worst-case error will need.
+
+    The guess is for a Frolov rule, whose error is dominated by its shortest dual vector. Other
+    rules have larger errors.
+    """
     count, integral = max(count, 1), math.log2(space.double_integral(r))
     determinant = dim / 2 * math.log2(1.3 * dim)  # about that of the best lattices
     frequency = math.log2(count) + dim * math.log2(2 * math.pi) - determinant
     square = min(-2 * r * frequency, dim * integral)
     bits = dim * math.log2(space.peak(r)) - square + math.log2(200 * dim * r) + 18
     limbs = math.ceil(bits / 24)
-    return limbs + (_products(count, dim, r, limbs) < _SHORT_JOB)
+    return limbs + 1 if _products(count, dim, r, limbs) < _SHORT_JOB else limbs
 
 
 def check_rule(weight: Real, dim: int, r: int) -> None:
-    """Before any node is listed."""
+    """Refuse a rule that is too large, judging by its weight before any node is listed."""
     check_nodes(int(min(float(weight.inverse()), 1e100)), dim, r)
 
 

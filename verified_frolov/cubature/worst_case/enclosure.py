@@ -1,6 +1,8 @@
-"""e^2 = I^d - 2 sum w_i R(x_i) + sum w_i w_j K(x_i, x_j), with a bound on every rounding.
+"""An enclosure of a rule's worst-case error e, with a bound on every rounding.
 
-With L limbs, a unit is 2^(-24 L). Nodes and weights are first rounded to 32 bits more.
+The square is e^2 = I^d - 2 sum w_i R(x_i) + sum w_i w_j K(x_i, x_j), with K, R and I from
+`space.py`. The double sum is computed in fixed point: with L limbs, a unit is 2^(-24 L). Nodes and
+weights are first rounded to 32 bits more.
 """
 
 from collections.abc import Callable, Iterable, Sequence
@@ -24,6 +26,7 @@ Nodes = Callable[[int], Iterable[Integers]]
 
 LIMB_BITS, GUARD_BITS = 24, 32
 _ACCURACY = 22  # bits of the result
+_NODES_PER_LOCK = 1024  # between such batches, other threads can take FLINT's precision lock
 
 
 def checked_smoothness(r: object) -> int:
@@ -35,7 +38,7 @@ def _ball(value: Fraction) -> arb:
 
 
 def _limbs(values: Integers, limbs: int) -> NDArray[np.int32]:
-    """Numbers in units, as limbs along a new first axis."""
+    """Split integer numbers of units into limbs, along a new first axis."""
     words = [(values >> LIMB_BITS * (limbs - 1)).astype(np.int32)]
     for limb in range(limbs - 2, -1, -1):
         words.append((values >> LIMB_BITS * limb & 2**LIMB_BITS - 1).astype(np.int32))
@@ -67,14 +70,17 @@ def term_error(dim: int, r: int, limbs: int) -> int:
 
 
 def _tiled(values: NDArray[Any], tile: int) -> NDArray[np.int32]:
-    """The last axis cut into tiles, which come first. Zeros fill the last one."""
+    """Cut the last axis into tiles, which become the first axis. Zeros fill the last tile."""
     padded = np.pad(values, [(0, 0)] * (values.ndim - 1) + [(0, -values.shape[-1] % tile)])
     tiles = padded.reshape(*values.shape[:-1], -1, tile)
     return np.ascontiguousarray(np.moveaxis(tiles, -2, 0), np.int32)
 
 
 def _double_sum(x: Integers, weights: Integers, r: int, limbs: int, workers: Workers) -> int:
-    """In units squared, for weights in units."""
+    """The sum of w_i w_j K(x_i, x_j) for the scaled kernel, in units squared.
+
+    The weights are given in units.
+    """
     from . import kernels
 
     if not len(x):
@@ -105,11 +111,12 @@ def _double_sum(x: Integers, weights: Integers, r: int, limbs: int, workers: Wor
 
 
 def _single_sum(x: Integers, weights: Sequence[arb], r: int, bits: int) -> arb:
+    """Enclose the sum of w_i R(x_i), for nodes that are given times 2^bits."""
     total = arb(0)
-    for start in range(0, len(x), 1024):  # other threads may want FLINT's precision
+    for start in range(0, len(x), _NODES_PER_LOCK):
         with precision(bits):
             for node, weight in zip(
-                x[start : start + 1024].tolist(), weights[start:], strict=False
+                x[start : start + _NODES_PER_LOCK].tolist(), weights[start:], strict=False
             ):
                 bump = arb(1)
                 for entry in node:
@@ -123,7 +130,7 @@ def _single_sum(x: Integers, weights: Sequence[arb], r: int, bits: int) -> arb:
 def squared_error(
     nodes: Nodes, weights: Sequence[Real], r: int, limbs: int, workers: Workers
 ) -> arb:
-    """`weights` has one for each node, or one for all."""
+    """Enclose e^2. `weights` holds a weight for each node, or a single weight for all nodes."""
     whole_number("the number of limbs", limbs, 1, 1000)  # so that no column overflows
     unit_bits = LIMB_BITS * limbs
     bits = unit_bits + GUARD_BITS

@@ -31,7 +31,7 @@ class Tables(NamedTuple):
 
 @inline
 def _pick(mask: np.int32, if_set: np.int32, if_clear: np.int32) -> int:
-    """With a branch here, the loop would not become vector code."""
+    """Select a value by a bit mask. A branch would keep the loop from becoming vector code."""
     return int(np.int32(if_set & mask | if_clear & ~mask))
 
 
@@ -54,7 +54,7 @@ def _add_term(
 
 @kernel
 def _round(columns: Longs, result: Ints, limbs: Length) -> None:
-    """This also clears the columns."""
+    """Carry the columns into the limbs of `result`, rounding down, and clear the columns."""
     for j in range(TILE):
         column = 0
         for c in range(len(limbs) - 1, -1, -1):
@@ -67,6 +67,7 @@ def _round(columns: Longs, result: Ints, limbs: Length) -> None:
 
 @kernel
 def _multiply(product: Ints, factor: Ints, limbs: Length) -> None:
+    """Multiply each number of the tile `product` by its partner in `factor`, in place."""
     for j in range(TILE):
         column = 0
         for c in range(len(limbs) - 1, -1, -1):

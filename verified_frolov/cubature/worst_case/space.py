@@ -11,12 +11,15 @@ MAX_SMOOTHNESS = 4
 
 
 def peak(r: int) -> Fraction:
-    """K(1/2, 1/2), which is its greatest value."""
+    """The greatest value of the kernel, which is K(1/2, 1/2)."""
     return Fraction(1, 4 ** (2 * r - 1) * (2 * r - 1) * factorial(r - 1) ** 2)
 
 
 def double_integral(r: int) -> Fraction:
-    """I, the integral of K over both variables. Over one it is R(x) = (x (1 - x))^r / (2r)!."""
+    """The integral I of the kernel K over both variables.
+
+    The integral over a single variable is R(x) = (x (1 - x))^r / (2r)!.
+    """
     return Fraction(factorial(r) ** 2, factorial(2 * r) * factorial(2 * r + 1))
 
 
@@ -36,5 +39,5 @@ def coefficients(r: int) -> list[tuple[Fraction, int]]:
 
 
 def monomial(x: Any, rest: Any, r: int, a: int) -> Any:
-    """h_a(x), where `rest` is 1 - x."""
+    """The product h_a(x) = x^(r+a) (1 - x)^(r-1-a), where `rest` is 1 - x."""
     return x ** (r + a) * rest ** (r - 1 - a)
