@@ -15,9 +15,12 @@ from .reports import digits, point_json
 if TYPE_CHECKING:
     from flint import arb
 
+_MOST_DIGITS = 2000  # at which the search for digits that tell the two ends apart gives up
+_SPARE_DIGITS = 10
+
 
 def _inward(first: arb, last: arb) -> list[str]:
-    """Decimals inside the interval, with ten digits more than it takes to tell its ends apart."""
+    """Round an interval's ends inward to decimals, with a few digits more than tell them apart."""
     from ..exact.balls import ends
 
     bounds = (ends(first)[1], ROUND_CEILING), (ends(last)[0], ROUND_FLOOR)
@@ -25,8 +28,8 @@ def _inward(first: arb, last: arb) -> list[str]:
     def rounded(places: int) -> list[Decimal]:
         return [Context(places, way).divide(*end.as_integer_ratio()) for end, way in bounds]
 
-    places = next(n for n in count(1) if n > 2000 or rounded(n)[0] < rounded(n)[1])
-    return [f"{end:g}" for end in rounded(places + 10)]
+    places = next(n for n in count(1) if n > _MOST_DIGITS or rounded(n)[0] < rounded(n)[1])
+    return [f"{end:g}" for end in rounded(places + _SPARE_DIGITS)]
 
 
 @click.command()

@@ -31,6 +31,7 @@ _SUMMARY = (
 
 
 def _problems(found: Comparison) -> dict[str, dict[str, Any]]:
+    """For each kind of problem, return the arrays that describe its rows, by column name."""
     return {
         "spurious": {"line": found.spurious_lines, "k": found.spurious},
         "missed": {"k": found.missed},
@@ -40,6 +41,7 @@ def _problems(found: Comparison) -> dict[str, dict[str, Any]]:
 
 
 def _rows(columns: dict[str, Any], most: int | None = None) -> list[dict[str, Any]]:
+    """Turn named columns into one dictionary for each of the first `most` rows."""
     values = zip(*(column[:most].tolist() for column in columns.values()), strict=True)
     return [dict(zip(columns, row, strict=True)) for row in values]
 
@@ -88,9 +90,8 @@ def _as_text(found: Comparison, within: str | None) -> str:
         lines.append(f"{absent} absent between there and {within}, perhaps by rounding")
     for kind, columns in _problems(found).items():
         if total := len(next(iter(columns.values()))):
-            lines.append(
-                f"{kind.replace('_', ' the ')}: {total}{', among them' * (total > _SHOWN)}"
-            )
+            suffix = ", among them" if total > _SHOWN else ""
+            lines.append(f"{kind.replace('_', ' the ')}: {total}{suffix}")
             lines += [_example(found, kind, row) for row in _rows(columns, _SHOWN)]
     return "\n".join(lines)
 

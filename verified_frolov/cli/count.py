@@ -39,6 +39,7 @@ _CLOSE_SECONDS = 3
 
 @contextmanager
 def executor_at(address: str | None) -> Iterator[Executor | None]:
+    """Connect to the Dask scheduler at `address`, and yield its executor; None if no address."""
     if address is None:
         yield None
         return

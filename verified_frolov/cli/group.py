@@ -23,7 +23,7 @@ def _every_value(command: click.Command, context: click.Context, words: list[str
 
 
 def _conflict(option: click.Option, values: list[Any], context: click.Context) -> str | None:
-    """The complaint, if the values differ. As integers, 4 and 04 do not."""
+    """Return a complaint if an option's values differ once converted, as 4 and 04 do not."""
     first, *others = values
     for other in others:
         if option.type(first, option, context) == option.type(other, option, context):
@@ -45,6 +45,8 @@ def _refuse_conflicts(command: click.Command, context: click.Context, words: lis
 
 
 class StrictGroup(click.Group):
+    """A group that refuses an option given twice with different values."""
+
     def resolve_command(
         self, ctx: click.Context, args: list[str]
     ) -> tuple[str | None, click.Command | None, list[str]]:

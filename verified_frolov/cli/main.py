@@ -52,13 +52,15 @@ frolov.add_command(worst_case)
 
 
 def _with_flags(message: object) -> str:
-    """The library's messages name an argument as `skip_rows`. Here the user knows it as a flag."""
+    """Replace each argument that a message names, such as `skip_rows`, with its flag."""
     parameters = (parameter for command in frolov.commands.values() for parameter in command.params)
     flags = {f"`{parameter.name}`": parameter.opts[-1] for parameter in parameters}
     return re.sub(r"`\w+`", lambda name: flags.get(name[0], name[0]), str(message))
 
 
 class _Remarks(logging.Handler):
+    """Prints the library's log messages on standard error."""
+
     def emit(self, record: logging.LogRecord) -> None:
         say(_with_flags(record.getMessage()))
 

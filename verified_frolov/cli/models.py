@@ -11,7 +11,7 @@ import click
 
 from ..choices import FLOAT_ENGINES, ROUNDINGS
 from ..errors import InputError
-from .options import Command
+from .options import Command, with_options
 from .output import say
 
 if TYPE_CHECKING:
@@ -29,6 +29,7 @@ _WIDTHS = {
 
 
 def _dtype(_context: click.Context, _option: click.Parameter, text: str) -> str | int:
+    """Read --dtype, and warn if a number of bits looks like the width of a known format."""
     if not re.fullmatch("[0-9]{1,9}", text):
         return text
     bits = int(text)
@@ -60,7 +61,7 @@ def centred_box(half_width: str) -> Box:
 
 @dataclass(frozen=True)
 class Arithmetic:
-    """A float model but for its format, as typed."""
+    """The options of a float model as they were typed, apart from the number format."""
 
     divide: bool = False
     fma: bool = False
@@ -85,6 +86,7 @@ class Arithmetic:
         return FloatModel(dtype, divide=self.divide, fma=self.fma, rounding=rounding, bounds=bounds)
 
     def engine(self, name: str) -> str | FloatModel:
+        """Return the float model if `name` is a float engine, and otherwise the name itself."""
         if name in FLOAT_ENGINES:
             return self.model(name)
         if self != Arithmetic():
@@ -111,13 +113,11 @@ _OPTIONS = [
 
 
 def arithmetic_options(command: Command) -> Command:
-    """Add those options, and pass them to the command as `arithmetic`."""
+    """Add the options of a float model, and pass them to the command as `arithmetic`."""
 
     @wraps(command)
     def collected(*arguments: Any, **options: Any) -> Any:
         arithmetic = Arithmetic(*(options.pop(field.name) for field in fields(Arithmetic)))
         return command(*arguments, arithmetic=arithmetic, **options)
 
-    for option in reversed(_OPTIONS):
-        option(collected)
-    return collected
+    return with_options(collected, _OPTIONS)

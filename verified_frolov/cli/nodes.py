@@ -65,8 +65,9 @@ def nodes(
     if indices and coordinates not in (None, "indices"):
         raise InputError(f"--indices contradicts --coordinates {coordinates}")
     indices = indices or coordinates == "indices"
-    default = "indices" if indices else "lattice" if query.scale is None else "centred"
-    (convention,) = conventions(checked_box(lattice, box), coordinates or default, order or "paper")
+    default = "lattice" if query.scale is None else "centred"
+    coordinates = "indices" if indices else coordinates or default
+    (convention,) = conventions(checked_box(lattice, box), coordinates, order or "paper")
     to_file = output not in (None, "-")
     # A bar would be torn apart by rows printed to the same terminal.
     progress = on_terminal() and (to_file or not sys.stdout.isatty())
@@ -110,6 +111,7 @@ def nodes(
     if as_json and to_file:
         print_json(summary)
     elif as_json:
+        # The rows opened the JSON object, so the summary follows without its own opening brace.
         sys.stdout.buffer.write(f", {json.dumps(summary)[1:]}\n".encode())
     else:
         sys.stdout.flush()

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, fields
 from functools import wraps
@@ -98,21 +98,24 @@ class Query:
         return lattice.dual() if self.dual else lattice
 
     def resolve(self) -> Question:
+        """Parse the options into an exact lattice and box."""
         from ..exact.box import Box
 
         lattice = self.lattice()
-        given = [value is not None for value in (self.scale, self.lower, self.upper, self.box)]
+        regions = "scale", "lower", "upper", "box"
+        given = {name for name in regions if getattr(self, name) is not None}
         if self.box_layout and self.box is None:
             raise InputError("--box-layout is for --box FILE")
-        if given == [True, False, False, False]:
+        if given == {"scale"}:
             return Question(lattice, lattice.cube(self.scale))
-        if given == [False, True, True, False]:
+        if given == {"lower", "upper"}:
             return Question(lattice, Box(str(self.lower).split(","), str(self.upper).split(",")))
-        if given == [False, False, False, True]:
+        if given == {"box"}:
             from ..files.boxes import read_box
             from ..files.tables import Source
 
-            box = read_box(source := Source(str(self.box)), lattice.dim, self.box_layout)
+            source = Source(str(self.box))
+            box = read_box(source, lattice.dim, self.box_layout)
             return Question(lattice, box, [f"{source.name}: {part}" for part in source.set_aside])
         raise InputError("give one region: --scale N, or --lower B and --upper C, or --box FILE")
 
@@ -158,16 +161,19 @@ _LAYOUT_OPTIONS = [
 ]
 
 
-def layout_options(command: Command) -> Command:
-    for option in reversed(_LAYOUT_OPTIONS):
+def with_options(command: Command, options: Sequence[Callable[[Command], Command]]) -> Command:
+    """Add options to a command, so that --help lists them in the order given."""
+    for option in reversed(options):
         option(command)
     return command
+
+
+def layout_options(command: Command) -> Command:
+    return with_options(command, _LAYOUT_OPTIONS)
 
 
 def lattice_options(command: Command) -> Command:
-    for option in reversed(_LATTICE_OPTIONS):
-        option(command)
-    return command
+    return with_options(command, _LATTICE_OPTIONS)
 
 
 def query_options(command: Command) -> Command:
@@ -177,6 +183,4 @@ def query_options(command: Command) -> Command:
     def collected(**options: Any) -> Any:
         return command(Query(*(options.pop(field.name) for field in fields(Query))), **options)
 
-    for option in reversed(_REGION_OPTIONS):
-        option(collected)
-    return lattice_options(collected)
+    return with_options(collected, _LATTICE_OPTIONS + _REGION_OPTIONS)

@@ -15,6 +15,8 @@ _SHOWN = 20
 
 
 class Status(IntEnum):
+    """The exit statuses. WRONG means that a check or a comparison failed."""
+
     DONE = 0
     WRONG = 1
     BAD_INPUT = 2
@@ -23,6 +25,7 @@ class Status(IntEnum):
 
 
 def say(message: str) -> None:
+    """Print a remark on standard error."""
     with suppress(OSError):  # a remark that cannot be written must not change the status
         click.echo(message, err=True)
 
@@ -41,7 +44,7 @@ def print_json(result: dict[str, object]) -> None:
 
 
 def make_way_for(file_name: str | None) -> None:
-    """If that file is standard output, the rest of this command's results go to standard error."""
+    """If the named file is standard output, send the command's other results to standard error."""
     if file_name and open_descriptor(to_path(file_name)) == 1:
         click.get_current_context().with_resource(redirect_stdout(sys.stderr))
 

@@ -9,6 +9,9 @@ from ..choices import STATEMENTS
 from .options import dims_option, json_option, picture, plot_option, threads_option
 from .output import Status, make_way_for, on_terminal, print_json
 
+# \b keeps click from breaking the names at their hyphens.
+_NAMES = "\b\nThe statements:\n" + textwrap.fill(", ".join(STATEMENTS), 76, break_on_hyphens=False)
+
 
 @click.command()
 @dims_option
@@ -55,11 +58,9 @@ def table(
             f"{certified} of {len(rows)} certified; {agreeing} agree with the paper, {wrong} differ"
         )
         click.echo("for the Chebyshev lattices and the cubes of scale N")
-    return Status.WRONG if wrong else Status.DONE if certified == len(rows) else Status.UNDECIDED
-
-
-# \b keeps click from breaking the names at their hyphens.
-_NAMES = "\b\nThe statements:\n" + textwrap.fill(", ".join(STATEMENTS), 76, break_on_hyphens=False)
+    if wrong:
+        return Status.WRONG
+    return Status.DONE if certified == len(rows) else Status.UNDECIDED
 
 
 @click.command(epilog=_NAMES)

@@ -48,6 +48,8 @@ def box_text(box: Box, dim: int) -> str:
 
 @dataclass(frozen=True)
 class Question:
+    """The exact lattice and box that a command was asked about."""
+
     lattice: Lattice
     box: Box
     set_aside: list[str] | None = None  # the parts of the box's file that were not read, if any

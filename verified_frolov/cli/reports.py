@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from ..rounding.miscounts import Miscount
 
 _ORBITS_SHOWN = 3
+_LINES_PER_ORBIT = 3
 
 
 def digits(ball: arb, places: int = 6) -> str:
@@ -63,18 +64,21 @@ def _placed(slack: float) -> str:
 
 
 def miscount_lines(kind: str, points: Sequence[Miscount]) -> list[str]:
-    """A few lines for each of the first orbits, about one of its points."""
+    """Describe the first few orbits of wrong points, each by one of its points."""
     lines: list[str] = []
     left = {point.k: point for point in points}
-    while left and len(lines) < 3 * _ORBITS_SHOWN:
+    while left and len(lines) < _LINES_PER_ORBIT * _ORBITS_SHOWN:
         orbit = next(iter(left.values())).orbit
         wrong = [left.pop(k) for k in orbit if k in left]
         point = wrong[0]
         ulps = "" if point.ulps is None else f" ({point.ulps:.3g} ulp)"
         by_box = sum(member.cause == "box" for member in wrong)
-        blame = {0: "the arithmetic", len(wrong): "rounding the box"}.get(
-            by_box, f"rounding the box for {by_box}, the arithmetic for the rest"
-        )
+        if by_box == 0:
+            blame = "the arithmetic"
+        elif by_box == len(wrong):
+            blame = "rounding the box"
+        else:
+            blame = f"rounding the box for {by_box}, the arithmetic for the rest"
         lines += [
             f"{kind}: {len(wrong)} of the {len(orbit)} in the orbit of k = {list(point.k)}",
             f"  margin {digits(point.margin_ball)}{ulps} at the {point.side} face of axis "

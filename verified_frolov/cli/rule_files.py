@@ -22,7 +22,9 @@ if TYPE_CHECKING:
     from ..files.rules import RuleReader
 
 
-class RuleToJudge(NamedTuple):
+class RuleToMeasure(NamedTuple):
+    """A rule whose worst-case error is wanted. `error(r)` encloses it for the smoothness r."""
+
     name: str
     label: str  # N for a Frolov rule, and for a file the number of nodes
     scale: float
@@ -49,7 +51,7 @@ class RuleFiles:
     array: str | None
 
     def given(self) -> list[str]:
-        """The flags of those that were given."""
+        """Return the flags of the options that the user gave."""
         source = click.get_current_context().get_parameter_source
         names = [name for name in vars(self) if source(name) is not ParameterSource.DEFAULT]
         return [f"--{name.replace('_', '-')}" for name in names]
@@ -60,10 +62,8 @@ class RuleFiles:
 
         if self.centred and self.coordinates not in (None, "centred"):
             raise InputError(f"--centred contradicts --coordinates {self.coordinates}")
-        if (
-            sum(given is not None for given in (self.weight, self.weight_column, self.weight_file))
-            > 1
-        ):
+        weight_options = self.weight, self.weight_column, self.weight_file
+        if sum(option is not None for option in weight_options) > 1:
             raise InputError("give one of --weight, --weight-column and --weight-file")
         layout = Layout(
             self.skip_rows,
@@ -90,7 +90,7 @@ class RuleFiles:
             )
         return [weight / volume for weight in weights]
 
-    def rule(self, name: str, dim: int, r: int, threads: int | None) -> RuleToJudge:
+    def rule(self, name: str, dim: int, r: int, threads: int | None) -> RuleToMeasure:
         import numpy as np
 
         from ..cubature.worst_case import any_nodes, costs
@@ -123,4 +123,4 @@ class RuleFiles:
         )
         question = f"{counted(len(nodes), 'node')} in [{low}, {high}]^{dim}, with {origin}"
         parts = [f"{source.name}: {part}" for source in sources for part in source.set_aside]
-        return RuleToJudge(name, str(len(nodes)), len(nodes), error, question, parts)
+        return RuleToMeasure(name, str(len(nodes)), len(nodes), error, question, parts)

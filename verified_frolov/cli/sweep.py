@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 _LAYOUT = "{:>2} {:>6} {:>16} {:>16} {:>8} {:>6}  {}"
 
 
-def _remark(cell: Cell, first: bool) -> str:
+def _remark(cell: Cell, *, first: bool) -> str:
     if not (cell.spurious or cell.missed):
         return "no failure up to here" if first else ""
     return "right count, wrong set" if cell.spurious == cell.missed else "wrong count"
@@ -101,7 +101,7 @@ def sweep(
                 click.echo(",".join("" if value is None else str(value) for value in cell))
             elif not as_json:
                 values = ("-" if value is None else value for value in cell)
-                click.echo(_LAYOUT.format(*values, _remark(cell, first)).rstrip())
+                click.echo(_LAYOUT.format(*values, _remark(cell, first=first)).rstrip())
         if ax is not None:
             from ..plots import series
 

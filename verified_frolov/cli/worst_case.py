@@ -20,7 +20,7 @@ from .options import (
 )
 from .output import on_terminal, print_json
 from .question import lattice_text
-from .rule_files import RuleFiles, RuleToJudge
+from .rule_files import RuleFiles, RuleToMeasure
 
 if TYPE_CHECKING:
     from flint import arb
@@ -43,7 +43,7 @@ def _scales(scale: str | None, first: int | None, last: int | None) -> list[str]
     return [f"2^{m}" for m in range(first, last + 1)]
 
 
-def _frolov_rule(query: Query, scale: str, r: int, threads: int | None) -> RuleToJudge:
+def _frolov_rule(query: Query, scale: str, r: int, threads: int | None) -> RuleToMeasure:
     from ..cubature.rule import FrolovRule
     from ..cubature.worst_case import costs
     from ..lattices.base import to_scale
@@ -51,19 +51,19 @@ def _frolov_rule(query: Query, scale: str, r: int, threads: int | None) -> RuleT
     rule, size = FrolovRule(query.lattice(), scale, threads=threads), to_scale(scale)
     costs.check_rule(size.inverse(), rule.lattice.dim, r)  # before any smaller rule is run
     error = partial(rule.worst_case_error, progress=on_terminal())
-    return RuleToJudge(
+    return RuleToMeasure(
         "Frolov", scale, float(size), error, f"the rules of {lattice_text(rule.lattice)}"
     )
 
 
-def _as_json(rule: RuleToJudge, r: int, error: arb) -> dict[str, object]:
+def _as_json(rule: RuleToMeasure, r: int, error: arb) -> dict[str, object]:
     from ..exact.balls import float_above, float_below
 
     bounds = {"error": float(error), "error_interval": [float_below(error), float_above(error)]}
     return {"rule": rule.name, "scale": rule.scale, "smoothness": r} | bounds
 
 
-def _draw(rows: list[tuple[RuleToJudge, int, arb]], dim: int, ax: Axes) -> None:
+def _draw(rows: list[tuple[RuleToMeasure, int, arb]], dim: int, ax: Axes) -> None:
     from .. import plots
 
     series: dict[str, dict[float, arb]] = {}
@@ -137,7 +137,7 @@ def worst_case(
         dim = query.lattice().dim
     dim = whole_number("--dim", dim, 1, 64)
     rules += [reading.rule(name, dim, orders[-1], threads) for name in files]
-    rows: list[tuple[RuleToJudge, int, arb]] = []
+    rows: list[tuple[RuleToMeasure, int, arb]] = []
     with picture(plot) as ax:
         for r in orders:
             for rule in rules:

@@ -1,8 +1,10 @@
-"""Algorithms 1 and 2 in ball arithmetic: the readable reference.
+"""The paper's Algorithms 1 and 2 in ball arithmetic, and the schedule of Algorithm 2.
 
-As in the paper, block (L, a) covers the entries (a - 1) 2^L + 1, ..., a 2^L of k.
-Both algorithms yield lines in lexicographic order, and must be advanced inside `precision`.
-`frolov prove` runs the same code with symbols for the balls.
+This is the readable reference, and the float engine follows the same schedule. As in the paper,
+block (L, a) covers the entries (a - 1) 2^L + 1, ..., a 2^L of k.
+
+Both algorithms yield lines in lexicographic order, and must be advanced inside `precision`. `frolov
+prove` runs the same code with symbols for the balls.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -16,14 +18,21 @@ from ..errors import LimitError
 from ..exact.balls import ceil, floor
 from ..lattices.chebyshev import butterfly, diagonal_balls, times_generator
 
+Balls = Sequence[arb]
+Bounds = tuple[Balls, Balls]  # the lower and the upper bounds of a box: the paper's b and c
+
 
 class Update(IntEnum):
+    """The three ways in which Algorithm 2 updates its arrays."""
+
     POINT = 0  # alpha of (L, a), from alpha of (L - 1, 2a - 1) and (L - 1, 2a): tau
     FIRST_HALF = 1  # beta and gamma of (L, a), from those of (L + 1, (a + 1)/2): rho
     SECOND_HALF = 2  # the same from (L + 1, a/2) and alpha of (L, a - 1): phi and psi
 
 
 class Step(NamedTuple):
+    """One update of Algorithm 2, applied to the block (L, a) = (level, block)."""
+
     update: Update
     level: int
     block: int
@@ -34,17 +43,13 @@ def schedule(level: int) -> tuple[tuple[Step, ...], ...]:
     """Entry i holds the steps to take once k_1, ..., k_i are fixed, for i = 0, ..., d."""
     rounds = [[Step(Update.FIRST_HALF, j, 1) for j in reversed(range(level))]]
     for i in range(1, 2**level + 1):
-        r = (i & -i).bit_length() - 1
+        r = (i & -i).bit_length() - 1  # 2^r is the largest power of two that divides i
         steps = [Step(Update.POINT, j, i >> j) for j in range(1, r + 1)]
         if r < level:
             steps.append(Step(Update.SECOND_HALF, r, (i >> r) + 1))
             steps += [Step(Update.FIRST_HALF, j, (i >> j) + 1) for j in reversed(range(r))]
         rounds.append(steps)
     return tuple(map(tuple, rounds))
-
-
-Balls = Sequence[arb]
-Bounds = tuple[Balls, Balls]
 
 
 class Line(NamedTuple):
@@ -59,13 +64,16 @@ class Line(NamedTuple):
     gamma: arb
 
     def possible(self) -> range:
+        """Return the last entries that may put the vector in the box."""
         return possible_integers(self.beta, self.gamma)
 
     def certain(self) -> range:
+        """Return the last entries that are proved to put the vector in the box."""
         return range(ceil(self.beta.upper()), floor(self.gamma.lower()) + 1)
 
 
 def possible_integers(beta: arb, gamma: arb) -> range:
+    """Return every integer that may lie between the numbers that the two balls enclose."""
     if not (beta.is_finite() and gamma.is_finite()):
         raise LimitError("this job is past the precision limit: a loop is unbounded; use more bits")
     return range(ceil(beta.lower()), floor(gamma.upper()) + 1)
@@ -83,14 +91,14 @@ BALLS = Arithmetic(arb, diagonal_balls, possible_integers)
 
 
 def first_half(bounds: Bounds) -> Bounds:
-    """rho(b) and rho(c), which bound A k1."""
+    """Return the bounds on A k1, the paper's rho(b) and rho(c): the means of paired bounds."""
     b, c = bounds
     m = len(b) // 2
     return [(b[i] + b[m + i]) / 2 for i in range(m)], [(c[i] + c[m + i]) / 2 for i in range(m)]
 
 
 def second_half(bounds: Bounds, x: Balls, diagonal: Balls) -> Bounds:
-    """phi and psi, which bound A k2 once x = A k1 is known."""
+    """Return the bounds on A k2 once x = A k1 is known: the paper's phi and psi."""
     b, c = bounds
     m = len(x)
     return (
@@ -100,7 +108,7 @@ def second_half(bounds: Bounds, x: Balls, diagonal: Balls) -> Bounds:
 
 
 def recursive(bounds: Bounds, arithmetic: Arithmetic = BALLS) -> Iterator[Line]:
-    """Algorithm 1."""
+    """Yield the lines of a box by Algorithm 1, which recurses on the two halves of k."""
     dim = len(bounds[0])
     if dim == 1:
         yield Line((), bounds[0][0], bounds[1][0])
@@ -135,7 +143,7 @@ class Arrays:
 
 
 def sequential(bounds: Bounds, arithmetic: Arithmetic = BALLS) -> Iterator[Line]:
-    """Algorithm 2."""
+    """Yield the lines of a box by Algorithm 2, which fixes the entries of k one at a time."""
     dim = len(bounds[0])
     rounds, arrays = schedule(dim.bit_length() - 1), Arrays(bounds, arithmetic.diagonal)
 

@@ -1,9 +1,13 @@
-"""The reference engine: nested loops in ball arithmetic. It is slow, and simple to check."""
+"""The reference engine: nested loops in ball arithmetic. It is slow, and simple to check.
+
+A Chebyshev lattice is enumerated by the paper's algorithms, which are in algorithms.py. Any other
+lattice is enumerated by the search of a sphere, which is here.
+"""
 
 import math
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial, reduce
 from itertools import islice
 
@@ -33,13 +37,16 @@ from .nested_loops import LineEngine, doubtful_vectors
 from .splits import TraceSplit
 from .workers import Workers
 
+_LINES_AT_ONCE = 64  # computed under one `precision`, which must not be held across a yield
+_GUARD_BITS = 96  # fewer would leave more points in doubt
+
 
 def _dot(first: Balls, second: Balls) -> arb:
     return sum((a * b for a, b in zip(first, second, strict=True)), arb(0))
 
 
 def _orthonormal(columns: Sequence[Balls]) -> list[Balls]:
-    """Gram-Schmidt from the last column back: direction j is normal to all later columns."""
+    """Apply Gram-Schmidt from the last column back, so direction j is normal to later columns."""
     directions: list[Balls] = []
     for column in reversed(columns):
         for direction in directions:
@@ -53,7 +60,7 @@ def _orthonormal(columns: Sequence[Balls]) -> list[Balls]:
 def in_sphere(
     columns: Sequence[Balls], bounds: Bounds, centre: Balls, half_width: arb
 ) -> Iterator[Line]:
-    """For any basis: the lines that meet the ball around a cube that holds the box."""
+    """Yield the lines that meet the sphere around a cube that holds the box. Any basis will do."""
     dim, directions = len(columns), _orthonormal(columns)
     heights = [
         _dot(column, direction) for column, direction in zip(columns, directions, strict=True)
@@ -80,17 +87,23 @@ def in_sphere(
     yield from extend((), [arb(0)] * dim, dim * half_width * half_width)
 
 
-_LINES_AT_ONCE = 64
-_GUARD_BITS = 96  # fewer would leave more points in doubt
+def _flat_lines(lines: Iterable[Line], start: Sequence[int] = ()) -> list[list[int]]:
+    """Write lines as `expand` takes them, with `start` before each. Drop the empty lines."""
+    flat = []
+    for line in lines:
+        possible, certain = line.possible(), line.certain()
+        if possible:
+            ends = possible.start, possible.stop - 1, certain.start, certain.stop - 1
+            flat.append([*start, *line.prefix, *ends])
+    return flat
 
 
-def flat_line(line: Line) -> list[int]:
-    possible, certain = line.possible(), line.certain()
-    return [*line.prefix, possible.start, possible.stop - 1, certain.start, certain.stop - 1]
+def _possible_points(lines: list[list[int]]) -> int:
+    return sum(last - first + 1 for *_, first, last, _first_sure, _last_sure in lines)
 
 
-def sure_points(lines: list[list[int]]) -> int:
-    return sum(max(0, line[-1] - line[-2] + 1) for line in lines)
+def _sure_points(lines: list[list[int]]) -> int:
+    return sum(max(0, last_sure - first_sure + 1) for *_, first_sure, last_sure in lines)
 
 
 class _FirstHalves:
@@ -99,7 +112,9 @@ class _FirstHalves:
     def __init__(self, frame: Frame) -> None:
         self._frame, self._bounds = frame, frame.bounds
         with precision(64):
-            self._bits = 96 + 8 * max(0, *map(magnitude, self._bounds[0] + self._bounds[1]))
+            self._bits = _GUARD_BITS + 8 * max(
+                0, *map(magnitude, self._bounds[0] + self._bounds[1])
+            )
 
     def vectors(self) -> Iterator[tuple[int, ...]]:
         """Every k1 that a point of the box may start with."""
@@ -107,7 +122,7 @@ class _FirstHalves:
             lines = recursive(first_half(self._bounds))
         while True:
             with precision(self._bits):
-                batch = [(line.prefix, line.possible()) for line in islice(lines, 64)]
+                batch = [(line.prefix, line.possible()) for line in islice(lines, _LINES_AT_ONCE)]
             if not batch:
                 return
             yield from ((*prefix, last) for prefix, possible in batch for last in possible)
@@ -121,12 +136,13 @@ class _FirstHalves:
         return int(value)
 
     def tally(self, k1: Sequence[int], weight: int = 1) -> Tally:
+        """Count the points whose vectors begin with k1, each of them `weight` times."""
         with precision(self._bits):
             diagonal = diagonal_balls(len(k1).bit_length() - 1)
             inner = sequential(second_half(self._bounds, point_balls(k1), diagonal))
-            lines = [[*k1, *line] for line in map(flat_line, inner) if line[-4] <= line[-3]]
+            lines = _flat_lines(inner, start=k1)
         vectors = doubtful_vectors(lines, self._frame.dim)
-        return Tally(weight * sure_points(lines), vectors, [weight] * len(vectors))
+        return Tally(weight * _sure_points(lines), vectors, [weight] * len(vectors))
 
 
 class ArbEngine(LineEngine):
@@ -158,19 +174,19 @@ class ArbEngine(LineEngine):
         while True:
             # Batches keep the precision from leaking to the caller between yields.
             with precision(self._bits):
-                batch = [flat_line(line) for line in islice(lines, _LINES_AT_ONCE)]
-            if not batch:
+                taken = list(islice(lines, _LINES_AT_ONCE))
+                batch = _flat_lines(taken)
+            if not taken:
                 return
-            batch = [line for line in batch if line[-4] <= line[-3]]
-            doubtful += sum(line[-3] - line[-4] + 1 for line in batch) - sure_points(batch)
+            doubtful += _possible_points(batch) - _sure_points(batch)
             limits.check_doubtful(math.log2(1 + doubtful), most)
             yield batch
 
     def tallies(self, workers: Workers) -> Iterator[Tally]:
         for batch in self._batches():
-            workers.advance(share_of(sure_points(batch), self._frame.log_points))
+            workers.advance(share_of(_sure_points(batch), self._frame.log_points))
             vectors = doubtful_vectors(batch, self._frame.dim)
-            yield Tally(sure_points(batch), vectors, [1] * len(vectors))
+            yield Tally(_sure_points(batch), vectors, [1] * len(vectors))
 
     def _lines(self) -> Iterator[Rows]:
         return (np.array(batch, np.int64) for batch in self._batches() if batch)

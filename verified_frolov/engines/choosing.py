@@ -1,4 +1,4 @@
-"""Which frame and which engine a job gets. The choice depends on the job alone.
+"""Picking the frame and the engine for a job. The choice depends on the job alone.
 
 Planning an engine compiles nothing. It raises LimitError if the job is past a limit.
 """
@@ -54,7 +54,7 @@ class Planner:
             self.frame = ReducedFrame(lattice, box)
 
     def counter(self, *, symmetric: bool) -> Counter:
-        """With `symmetric`, the engine may let one point stand for its images in the box."""
+        """Plan the engine that counts. With `symmetric`, one point may stand for its images."""
         frame, is_auto = self.frame, self._engine == "auto"
         if is_auto and frame.dim == 2 and self._bits is None and frame.box.is_exact:
             return PlanarEngine(frame)
@@ -69,6 +69,7 @@ class Planner:
         return self._nested_loops()
 
     def lister(self) -> Lister:
+        """Plan the engine that lists."""
         frame, is_auto = self.frame, self._engine == "auto"
         limits.check("work", frame.log_points, limits.MAX_LISTED, "points to list")
         if is_auto and isinstance(frame, UnitFrame) and frame.dim > 1:
@@ -82,7 +83,7 @@ class Planner:
         return self._nested_loops()
 
     def reference_tallies(self, first_halves: Sequence[FirstHalf]) -> Iterator[Tally]:
-        """The arb engine's count of a few first halves, even in a box past that engine's limit."""
+        """Count over a few first halves with the arb engine, even in a box past its limit."""
         return tallies_over(self.frame, first_halves)
 
     def _nested_loops(self) -> LineEngine:

@@ -39,7 +39,7 @@ def _announce_once() -> None:
 
 
 def _remove_other_releases(folder: str) -> None:
-    """Without this, each change to the source would leave its kernels behind for good."""
+    """Delete kernels cached from other versions of the source, which would otherwise pile up."""
     with suppress(OSError):
         for path in Path(folder).iterdir():
             found = _CACHE_FILE.fullmatch(path.name)
@@ -48,7 +48,7 @@ def _remove_other_releases(folder: str) -> None:
 
 
 class _OptionalCache(NullCache):  # type: ignore[misc]
-    """A cache only saves time. If it is damaged or cannot be written, we compile and go on."""
+    """A cache on disk that may fail. If it is damaged or read-only, we compile and go on."""
 
     def __init__(self, function: Callable[..., Any]) -> None:
         self._disk: Any = NullCache()
@@ -106,7 +106,7 @@ def inline(function: F) -> F:
 
 
 def _constant(_: Any, value: Any) -> Any:
-    """The value under its plain type. For a literal, numba would compile the callee once more."""
+    """Give a value its plain type, since numba compiles a callee again for each literal."""
     plain = numba.types.unliteral(value)
     return plain(plain), lambda context, builder, signature, arguments: arguments[0]
 
@@ -115,7 +115,7 @@ constant: Callable[[Any], Any] = intrinsic(_constant)
 
 
 def fused(a: Any, b: Any, c: Any) -> Any:
-    """a b + c. In a kernel it is rounded once; this body only serves exact numbers and symbols."""
+    """Return a b + c, rounded once in a kernel. This body serves only exact numbers and symbols."""
     return a * b + c
 
 

@@ -1,4 +1,7 @@
-"""Guesses at time and memory that several engines share. None can make a result wrong."""
+"""Guesses at time and memory, the refusals based on them, and the tuning of the range search.
+
+Several engines share these guesses. None of them can make a result wrong.
+"""
 
 import math
 from collections.abc import Sequence
@@ -16,13 +19,22 @@ from ..runtime.limits import check_doubtful
 from .interface import Floats
 
 _SPHERE_LOOPS_PER_SECOND = 5e7
+_ARB_LOOPS_PER_SECOND = 2e4
+LEAF = 32  # points in a leaf of the tree, and children of a node
+STEPS_PER_SECOND = 2e9
+WIDEST, WIDEST_FOR_FOLDED = np.array([-1]), np.array([-2])  # cuts that the data choose
+SPARE_PAIRS = 1024  # room for doubtful pairs
+THREAD_POINTS = 1 << 14  # fewer are not worth a thread
+LARGE_TABLE = 1 << 18  # more points are split a step at a time
+HUGE_TABLE = 1 << 22  # a step over more goes to another thread, to leave this one free for Ctrl-C
+LOG_HOPELESS_WORK = 64  # log2 of a number of steps far past every limit
 
 
 def log_sphere_steps(frame: ReducedFrame) -> float:
-    """log2 of the loops that visit the ball, from the volumes of its projections."""
+    """Estimate log2 of the loops that search the sphere, from the volumes of its projections."""
     dim = frame.dim
     rough = frame.log_points * (dim - 1) / dim
-    if dim == 1 or rough > 64:  # too large a box to be worth reducing
+    if dim == 1 or rough > LOG_HOPELESS_WORK:  # too large a box to be worth reducing
         return rough
     loops, level, volume = [0.0], 0.0, 0.0
     for j, height in enumerate(np.log2(np.diag(frame.triangulation[1]))[:-1], 1):
@@ -38,6 +50,7 @@ def log_sphere_seconds(frame: ReducedFrame) -> float:
 
 
 def checked_sphere_seconds(frame: ReducedFrame) -> float:
+    """Estimate the sphere engine's time, and refuse a job past that engine's limit."""
     log_steps = log_sphere_steps(frame)
     limits.check("work", log_steps, limits.MAX_SPHERE_STEPS, "loops")
     return math.exp2(log_steps) / _SPHERE_LOOPS_PER_SECOND
@@ -50,9 +63,6 @@ def check_band(frame: ReducedFrame, faces: Floats) -> None:
     limits.check_doubtful(frame.log_points + math.log2(share))
 
 
-_ARB_LOOPS_PER_SECOND = 2e4
-
-
 def log_arb_steps(frame: Frame) -> float:
     if isinstance(frame, ReducedFrame):
         return log_sphere_steps(frame)
@@ -60,6 +70,7 @@ def log_arb_steps(frame: Frame) -> float:
 
 
 def checked_arb_seconds(frame: Frame) -> float:
+    """Estimate the arb engine's time, and refuse a job past that engine's limit."""
     log_steps = log_arb_steps(frame)
     advice = "; the default engine is far faster"
     limits.check("work", log_steps, limits.MAX_ARB_STEPS, "loops", advice)
@@ -67,7 +78,10 @@ def checked_arb_seconds(frame: Frame) -> float:
 
 
 def most_doubtful(frame: Frame) -> float:
-    """Rounding widens the loops beyond any estimate from the box, so doubt is limited too."""
+    """Return how many doubtful points the arb engine may meet before it gives up.
+
+    Rounding can widen the loops beyond any estimate from the box, so doubt has a limit of its own.
+    """
     return min(limits.MAX_DOUBTFUL, 3e4 + 8 * math.exp2(min(frame.log_points, 61)))
 
 
@@ -83,17 +97,8 @@ def check_blur(frame: Frame, lower: Sequence[arb], upper: Sequence[arb]) -> None
             check_doubtful(frame.log_points + growth + min(0.0, float(share.log_base(2))))
 
 
-LEAF = 32  # points in a leaf of the tree, and children of a node
-STEPS_PER_SECOND = 2e9
-WIDEST, WIDEST_FOR_FOLDED = np.array([-1]), np.array([-2])  # cuts that the data choose
-SPARE_PAIRS = 1024  # room for doubtful pairs
-THREAD_POINTS = 1 << 14  # fewer are not worth a thread
-LARGE_TABLE = 1 << 18  # more points are split a step at a time
-HUGE_TABLE = 1 << 22  # a step over more goes to another thread, to leave this one free for Ctrl-C
-
-
 class SieveAdvice(NamedTuple):
-    """The fields of a `Sieve` of these names."""
+    """How to tune the sieve of a range search. `Sieve` describes these three fields."""
 
     shift: int
     crowd: int
@@ -101,5 +106,5 @@ class SieveAdvice(NamedTuple):
 
 
 def largest_piece(points: int, threads: int) -> int:
-    """Of a table, for one thread to sort into leaves in one go."""
+    """Return the most points of a table that one thread should sort into leaves in one go."""
     return max(THREAD_POINTS, min(LARGE_TABLE, points * 3 // (2 * threads)))

@@ -26,7 +26,10 @@ Writer = Callable[[Rows, NDArray[Any]], None]  # fills its second argument; safe
 
 
 class Tally(NamedTuple):
-    """Part of a count: `inside` sure points, and doubtful ones that each stand for `weights`."""
+    """Part of a count: the number of points that are surely `inside`, and the doubtful vectors.
+
+    Under symmetry each doubtful vector stands for several points, and `weights` says how many.
+    """
 
     inside: int
     doubtful: Rows
@@ -34,7 +37,10 @@ class Tally(NamedTuple):
 
 
 class Candidates(NamedTuple):
-    """Part of a listing, one row for each point. All are inside but those at `doubtful`."""
+    """Part of a listing, with a row for each point.
+
+    `doubtful` holds the indices of the rows that the judge must decide. The rest are surely inside.
+    """
 
     rows: Rows
     doubtful: NDArray[np.intp]
@@ -57,7 +63,7 @@ class FirstHalf(NamedTuple):
 
 
 class SmallShard(NamedTuple):
-    """A shard that the reference engine could count again, in about so many `loops`."""
+    """A shard small enough for the reference engine to recount, in about `loops` loops."""
 
     number: int
     loops: float
@@ -65,6 +71,8 @@ class SmallShard(NamedTuple):
 
 
 class Engine(ABC):
+    """An enumerator that has been planned for the box of one frame."""
+
     name: str
     certified = True  # whether a point that it calls sure is proved to be inside
 
@@ -89,20 +97,20 @@ class Counter(Engine):
 
     @abstractmethod
     def tallies(self, workers: Workers) -> Iterator[Tally]:
-        """The count, in parts."""
+        """Count the box, and yield the result in parts."""
 
     def split(self, shards: int | None, workers: Workers) -> Split:
-        """About so many shards of equal cost, and a few more that are small enough to recheck."""
+        """Cut the box into about `shards` shards of equal cost, and a few small ones to recheck."""
         return slabs(self._frame, shards, self.cost)
 
     def shard_tallies(
         self, split: TraceSplit, wanted: Sequence[int], workers: Workers
     ) -> Iterator[tuple[int, Tally]]:
-        """The tallies of the `wanted` shards, each with the number of its shard."""
+        """Yield the tallies of the `wanted` shards, each with the number of its shard."""
         raise self._cannot_follow_traces()
 
     def small_shards(self, split: TraceSplit, workers: Workers) -> Iterator[SmallShard]:
-        """The shards with few first halves."""
+        """Yield the shards that have so few first halves that the arb engine may recount them."""
         raise self._cannot_follow_traces()
 
     def _cannot_follow_traces(self) -> InputError:
@@ -117,15 +125,19 @@ class Lister(Engine):
 
     @abstractmethod
     def candidates(self, workers: Workers) -> Iterator[Candidates]:
-        """The rows, in an order that depends on the box alone."""
+        """Yield the rows in blocks, in an order that depends on the box alone."""
 
     @abstractmethod
     def vector_writer(self, workers: Workers) -> Writer:
-        """A writer of the vector k' of each row."""
+        """Return a function that writes the vector k' of each row."""
 
     @abstractmethod
     def coordinate_writer(self, placement: Placement, workers: Workers) -> Writer:
-        """A writer of each row's coordinates: the placement of a double within `error()` of p'."""
+        """Return a function that writes the coordinates of each row.
+
+        The function applies `placement` to doubles that are within `error()` of the frame's point
+        p'.
+        """
 
     @abstractmethod
     def error(self) -> Floats:

@@ -18,7 +18,7 @@ _ROWS_AT_ONCE = 1 << 16
 
 
 def expand(lines: Rows, dim: int) -> Iterator[Candidates]:
-    """The vectors of lines, in blocks.
+    """Expand lines into the vectors that they hold, and yield those in blocks.
 
     A line is d - 1 entries of k', then the first and the last possible value of the final entry,
     then the first and the last sure value. It has at least one possible value.
@@ -39,7 +39,7 @@ def expand(lines: Rows, dim: int) -> Iterator[Candidates]:
 
 
 def doubtful_vectors(lines: list[list[int]], dim: int) -> Rows:
-    """The vectors of lines that are possible but not sure."""
+    """Return the vectors on these lines that are possibly, but not surely, in the box."""
     vectors = []
     for *prefix, first, last, first_sure, last_sure in lines:
         if first_sure <= last_sure:
@@ -51,7 +51,10 @@ def doubtful_vectors(lines: list[list[int]], dim: int) -> Rows:
 
 
 def last_entry_bounds(frame: Frame) -> Iterator[tuple[list[arb], arb, arb]]:
-    """For each axis r, low and high, where low <= r . k'[:-1] + k'[-1] <= high."""
+    """Solve each axis's two inequalities for the last entry of k'.
+
+    For each axis this yields (r, low, high) such that low <= r . k'[:-1] + k'[-1] <= high.
+    """
     for (*row, step), b, c in zip(frame.basis.tolist(), *frame.bounds, strict=True):
         if not (step > 0 or step < 0):  # no coordinate of a lattice vector is zero
             raise ArithmeticError("the sign of an entry of the basis is unknown")

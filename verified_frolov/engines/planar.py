@@ -18,7 +18,7 @@ from .workers import Workers
 
 
 def floor_sum(terms: int, slope: int, offset: int, divisor: int) -> int:
-    """The sum of floor((slope * s + offset) / divisor) over s in range(terms), as in Euclid."""
+    """Sum floor((slope * s + offset) / divisor) over s in range(terms), by Euclid's algorithm."""
     total = 0
     while terms > 0:
         (whole_slope, slope), (whole, offset) = divmod(slope, divisor), divmod(offset, divisor)
@@ -30,7 +30,10 @@ def floor_sum(terms: int, slope: int, offset: int, divisor: int) -> int:
 
 
 class Strip(NamedTuple):
-    """The (s, t) with low <= slope * s + unit * t <= high."""
+    """The integer points (s, t) with low <= slope * s + unit * t <= high.
+
+    `unit` is a power of two, which the two strips of a `Parallelogram` share.
+    """
 
     slope: int
     low: int
@@ -38,32 +41,33 @@ class Strip(NamedTuple):
 
 
 class Parallelogram(NamedTuple):
-    first: Strip  # the one of smaller slope
+    """The intersection of two strips."""
+
+    first: Strip  # the strip of smaller slope
     second: Strip
     unit: int
 
     def line(self, s: int) -> tuple[int, int]:
-        """The first and the last t."""
+        """Return the least and the greatest t for which (s, t) is in both strips."""
         low = max(strip.low - strip.slope * s for strip in (self.first, self.second))
         high = min(strip.high - strip.slope * s for strip in (self.first, self.second))
         return -(-low // self.unit), high // self.unit
 
     def points(self, start: int, stop: int) -> int:
-        """The points with start <= s < stop."""
+        """Count the integer points with start <= s < stop."""
         a, b, unit = self
         if a.low > a.high or b.low > b.high:
             return 0
         step = b.slope - a.slope
-        start, stop = (
-            max(start, -((a.high - b.low) // step)),
-            min(stop, (b.high - a.low) // step + 1),
-        )
+        start = max(start, -((a.high - b.low) // step))
+        stop = min(stop, (b.high - a.low) // step + 1)
         # From these s on, the upper edge is the second strip's, and the lower edge the first's.
-        turns = (b.high - a.high) // step + 1, (b.low - a.low) // step + 1
+        upper_turn, lower_turn = turns = (b.high - a.high) // step + 1, (b.low - a.low) // step + 1
         cuts = [start, *sorted(turn for turn in turns if start < turn < stop), stop]
         total = 0
         for left, right in pairwise(cuts if start < stop else []):
-            top, bottom = a if left < turns[0] else b, b if left < turns[1] else a
+            top = a if left < upper_turn else b
+            bottom = b if left < lower_turn else a
             total += floor_sum(right - left, -top.slope, top.high - top.slope * left, unit)
             total += floor_sum(right - left, bottom.slope, bottom.slope * left - bottom.low, unit)
             total += right - left
@@ -71,7 +75,10 @@ class Parallelogram(NamedTuple):
 
 
 class PlanarEngine(Counter):
-    """For exact bounds, where few points are in doubt."""
+    """Counts an outer and an inner parallelogram, and doubts the points between them.
+
+    It is used only for exact bounds, where few points are in doubt.
+    """
 
     name = "planar"
 
@@ -95,7 +102,7 @@ class PlanarEngine(Counter):
         lines, ranges = [], [(-self._reach, self._reach + 1)]
         inside = self._inner.points(*ranges[0])
         limits.check_doubtful(math.log2(1 + self._outer.points(*ranges[0]) - inside))
-        while ranges:  # bisect down to the lines on which the two differ
+        while ranges:  # bisect down to the lines on which the two parallelograms differ
             start, stop = ranges.pop()
             if self._outer.points(start, stop) == self._inner.points(start, stop):
                 continue

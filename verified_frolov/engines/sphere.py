@@ -18,7 +18,7 @@ _LINES_AT_ONCE = 1 << 12
 
 
 class SphereEngine(LineEngine):
-    """For d >= 2."""
+    """Nested loops in doubles over the sphere around the box, for any lattice with d >= 2."""
 
     name = "sphere"
 
@@ -30,9 +30,10 @@ class SphereEngine(LineEngine):
         costs.check_band(frame, self._ends.faces)
 
     def load(self) -> None:
-        next(self._run(0, False))
+        next(self._run(budget=0, listing=False))
 
-    def _run(self, budget: int, listing: bool) -> Iterator[tuple[int, Rows]]:
+    def _run(self, budget: int, *, listing: bool) -> Iterator[tuple[int, Rows]]:
+        """Run `budget` steps at a time, and yield the sure count and the lines of each stretch."""
         from .sphere_walk.kernels import new_walk, walk_lines
 
         dim, depth = self._frame.dim, 0
@@ -45,10 +46,10 @@ class SphereEngine(LineEngine):
             yield points, lines[:used]
 
     def tallies(self, workers: Workers) -> Iterator[Tally]:
-        for points, lines in self._run(_STEPS_AT_ONCE, False):
+        for points, lines in self._run(_STEPS_AT_ONCE, listing=False):
             workers.advance(share_of(points, self._frame.log_points))
             vectors = doubtful_vectors(lines.tolist(), self._frame.dim)
             yield Tally(points, vectors, [1] * len(vectors))
 
     def _lines(self) -> Iterator[Rows]:
-        return (lines for _, lines in self._run(_STEPS_AT_ONCE, True))
+        return (lines for _, lines in self._run(_STEPS_AT_ONCE, listing=True))

@@ -46,7 +46,7 @@ class TraceSplit(NamedTuple):
 
 
 class SlabSplit(NamedTuple):
-    """By the first coordinate, cut at fractions of the way from its lower to its upper bound."""
+    """Shards that are slabs along the first axis. Each cut is a fraction of that side's width."""
 
     cuts: tuple[Fraction, ...]
 
@@ -58,7 +58,7 @@ class SlabSplit(NamedTuple):
         return {"kind": "slabs", "cuts": [str(cut) for cut in self.cuts]}
 
     def boxes(self, box: Box, shard: int) -> tuple[Box, Box | None]:
-        """The closed slab, and its upper face if that belongs to the next shard."""
+        """Return a shard's closed slab, and its upper face if that belongs to the next shard."""
         b, c = box.lower[0], box.upper[0]
         is_last = shard == len(self.cuts)
         low = b if shard == 0 else b + (c - b) * to_real(self.cuts[shard - 1])
@@ -72,7 +72,10 @@ Split = TraceSplit | SlabSplit
 
 
 def slabs(frame: Frame, shards: int | None, seconds: float) -> SlabSplit:
-    """Equal slabs and a few spots, for a count of that cost. Any cuts give the same count."""
+    """Cut the box into equal slabs and a few spots, for a count that takes about `seconds`.
+
+    Any cuts give the same count.
+    """
     shards = shards or min(_MOST_SLABS, max(1, math.ceil(seconds / _SLAB_SECONDS)))
     box = frame.box
     if (box.upper[0] - box.lower[0]).sign() is not Sign.POSITIVE:

@@ -24,7 +24,7 @@ _SHORT_SLICE, _LONG_SLICE = 2**17, 2**21  # numbers that a thread writes in one 
 
 
 def thread_count(threads: int | None) -> int:
-    """The number asked for, or all the cores that this process may use."""
+    """Return the number of threads asked for, or else the cores that this process may use."""
     if threads is not None:
         return whole_number("threads", threads, 1, MAX_THREADS)
     return min(machine.cores(), MAX_THREADS)
@@ -40,7 +40,7 @@ class Workers:
     def __init__(self, threads: int, *, progress: bool = False, memory: int | None = None) -> None:
         self.threads, self.memory = threads, memory or limits.memory_limit()
         self.total_work = 1.0
-        self.portion = 1.0  # of the bar, that the box being counted stands for
+        self.portion = 1.0  # the share of the bar that the box being counted stands for
         self._pool = ThreadPoolExecutor(threads)
         self._bar: Any = None
         if progress and can_show_progress():
@@ -63,7 +63,7 @@ class Workers:
             self._bar.update(min(share * self.portion, 1 - self._bar.n))
 
     def worked(self, steps: float) -> None:
-        """The same, in the units of `total_work`."""
+        """Report that further steps are done, out of the job's `total_work`."""
         self.advance(steps / self.total_work)
 
     def check_rows(self, rows: int, row_bytes: int) -> None:
@@ -73,7 +73,7 @@ class Workers:
             raise limits.refusal("table", math.log2(rows), _MOST_ROWS, "rows")
 
     def map(self, task: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:
-        """The results in order, with only a few computed ahead of the reader."""
+        """Yield the task's result for each item in order, computing only a few ahead."""
         pending: deque[Future[R]] = deque()
         for item in items:
             pending.append(self._pool.submit(guarded(task), item))
@@ -83,7 +83,10 @@ class Workers:
             yield pending.popleft().result()
 
     def gather(self, task: Callable[[T], R], items: Sequence[T]) -> list[R]:
-        """The results in order. This thread works too, since another may be slow to wake."""
+        """Return the task's results in order.
+
+        The calling thread works too, since another thread may be slow to wake.
+        """
         queue, results = deque(enumerate(items)), {}
 
         def work() -> None:
@@ -107,7 +110,7 @@ class Workers:
         return [results[number] for number in range(len(items))]
 
     def spans(self, task: Callable[[slice], R], size: int, step: int) -> Iterable[R]:
-        """`task` on consecutive slices of range(size). Ctrl-C may have to wait for one."""
+        """Run `task` on consecutive slices of range(size). Ctrl-C may have to wait for a slice."""
         spans = _slices(size, step)
         if self.threads == 1:
             return map(task, spans)
@@ -124,7 +127,7 @@ class Workers:
         width: int,
         kind: type,
     ) -> NDArray[Any]:
-        """One array, with what `writer` makes of each row of the blocks."""
+        """Apply `writer` to all the rows of the blocks, and return its output as one array."""
         starts = [0, *accumulate(map(len, blocks))]
         out: NDArray[Any] = np.empty((starts[-1], width), kind)
 

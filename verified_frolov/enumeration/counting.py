@@ -24,17 +24,22 @@ FileName = str | os.PathLike[str]
 
 @dataclass(frozen=True, kw_only=True)
 class Count:
-    """The number of lattice points in a box.
+    """The number of lattice points in a box, as `count` returns it.
 
     Attributes:
-        count: The number, or None if some points could not be decided.
+        count: The number of points, or None if some points could not be decided.
         certified: Whether `count` is proved.
         count_min, count_max: Proved bounds on the number; None from a float engine.
         ambiguous: The vectors k of the undecided points, sorted.
         tiers: How many of the `count_min` points the filter, balls and algebra each admitted.
         rejected: How many points passed the filter as doubtful and were then proved outside.
-        engine: The engine that ran.
+        engine: The name of the engine that ran.
         seconds: The time taken, without importing and compiling.
+
+    >>> from verified_frolov import Box, chebyshev_lattice
+    >>> found = count(chebyshev_lattice(4), Box(0, 10))
+    >>> found.count, found.certified
+    (229, True)
     """
 
     count: int | None
@@ -66,14 +71,15 @@ def _as_count(found: Subtotal, counter: Counter, seconds: float) -> Count:
 def run_count(
     job: Job, in_shards: ShardedRun | None, started: float, *, certify: bool
 ) -> tuple[Count, dict[str, Any] | None]:
-    """Count, and with `certify` give the certificate of a count that is in shards and decided.
+    """Run a planned count, and return the result together with its certificate or None.
 
-    `started` is the `time.perf_counter` at which the planning of the job began.
+    A certificate is made only if `certify` is set, the count is in shards, and every point is
+    decided. `started` is the `time.perf_counter` at which the planning of the job began.
     """
     job.check_count()
     paused = time.perf_counter()
     counter = job.load_counter()
-    started += time.perf_counter() - paused
+    started += time.perf_counter() - paused  # compiling is not part of the reported time
     certificate = None
     if in_shards is None:
         with job.workers() as workers:
@@ -103,20 +109,37 @@ def count(
 ) -> Count:
     """Count the points of the lattice in the closed box, with proof.
 
+    The result is true of the exact lattice and the exact box, and a point on a face counts as
+    inside. The points are not stored, so a box may hold far more of them than could be listed.
+
     Args:
-        engine: "auto" (the fastest certified one), "cosets", "sphere", "arb" (the slow reference),
-            or "float32", "float64" or a `FloatModel` (Algorithm 2, uncertified).
+        lattice: The lattice, from `chebyshev_lattice` or `polynomial_lattice`, or its dual.
+        box: The closed box that bounds the coordinates T k, such as `lattice.cube(N)`.
+        engine: "auto" (the fastest certified engine), "cosets", "sphere", "arb" (the slow
+            reference), or "float32", "float64" or a `FloatModel` (Algorithm 2, uncertified).
         bits: Use balls of this precision only, and no algebra. Points may then stay ambiguous.
         threads: How many threads the joins use. The default is all cores.
-        progress: Whether to show a bar on standard error.
-        max_memory: A budget for each process, such as "2G". The join tiles its tables to keep it.
+        progress: Whether to show a progress bar on standard error.
+        max_memory: A budget for each process, in bytes or as text such as "2G". The join cuts its
+            tables into tiles to stay within the budget.
         certificate: A file to write the certificate to, if the count is decided.
-        checkpoint: A file that records the finished shards. The same call resumes from it.
-        executor: Runs the shards, each on `threads` threads (then 1 by default).
-        shards: About how many to split the count into. The default suits a few cores.
+        checkpoint: A file that records the finished shards. The same call resumes from that file.
+        executor: An executor to run the shards, each on `threads` threads (then 1 by default).
+        shards: About how many shards to split the count into. The default suits a few cores.
+
+    Returns:
+        A `Count`. If some point cannot be decided, its `count` is None, and `count_min` and
+        `count_max` bracket the number.
 
     Raises:
-        InputError: The input is bad; or, as LimitError, the job is past a limit.
+        InputError: An argument is invalid.
+        LimitError: The job is past a limit on work or memory. This is a kind of InputError.
+        UndecidedError: A point cannot be told from the face between two shards.
+        WorkerError: The executor or its workers failed.
+
+    See Also:
+        points: List the points.
+        check_certificate: Check a certificate that this function wrote.
 
     >>> from verified_frolov import Box, chebyshev_lattice
     >>> count(chebyshev_lattice(4), Box(0, 10))

@@ -10,6 +10,7 @@ import math
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from itertools import repeat
 from typing import TypeVar
 
 import numpy as np
@@ -40,7 +41,7 @@ MAX_DIM = 64  # the join's weights are bytes, and an orbit has up to 2d points
 
 
 def checked_box(lattice: Lattice, box: Box) -> Box:
-    """The box with a bound for each axis of a lattice that can be enumerated."""
+    """Check that the lattice can be enumerated, and return the box with bounds for each axis."""
     check_lattice(lattice)
     if lattice.dim > MAX_DIM:
         raise LimitError(
@@ -69,7 +70,9 @@ class Options:
         if self.bits is not None:
             object.__setattr__(self, "bits", whole_number("bits", self.bits, 2, MAX_BITS))
             if isinstance(self.engine, FloatModel):
-                raise InputError(f"bits is for balls, which the {self.engine} engine does not use")
+                raise InputError(
+                    f"`bits` is for balls, which the {self.engine} engine does not use"
+                )
 
 
 DEFAULTS = Options()
@@ -90,10 +93,8 @@ class Job:
         centre: Sequence[int] | None = None,
     ) -> None:
         self.lattice, self.box, self.options = lattice, checked_box(lattice, box), options
-        self._threads, self._memory = (
-            thread_count(options.threads),
-            limits.table_memory(options.memory),
-        )
+        self._threads = thread_count(options.threads)
+        self._memory = limits.table_memory(options.memory)
         self._planner = Planner(
             lattice,
             self.box,
@@ -126,6 +127,7 @@ class Job:
         _ = self.counter
 
     def load_counter(self) -> Counter:
+        """Return the engine that counts, compiled and tried on a known answer."""
         known_answers.load(self.counter, self.frame.dim, listing=False)
         return self.counter
 
@@ -135,23 +137,27 @@ class Job:
             return self.subtotal(workers).count
 
     def subtotal(self, workers: Workers) -> Subtotal:
-        """The number of points, with how they were decided, and with those that were not."""
-        return self._judged([0], lambda counter: ((0, t) for t in counter.tallies(workers)))[0]
+        """Count the points, and report how they were decided and which stayed undecided."""
+        whole = 0  # the number of the only part
+        found = self._judged([whole], lambda counter: zip(repeat(whole), counter.tallies(workers)))
+        return found[whole]
 
     def shard_subtotals(
         self, split: TraceSplit, wanted: Sequence[int], workers: Workers
     ) -> dict[int, Subtotal]:
-        """The same for some shards. The job must be `centred_on` the centre of the split."""
+        """Count the `wanted` shards. The job must be `centred_on` the centre of the split."""
         return self._judged(wanted, lambda counter: counter.shard_tallies(split, wanted, workers))
 
     def subtotal_over(self, first_halves: Sequence[FirstHalf]) -> Subtotal:
-        """The same, by the reference engine, for the vectors that begin with these halves."""
+        """Count with the reference engine the vectors that begin with these first halves."""
         tallies = self._planner.reference_tallies(first_halves)
         return Judge(self.frame, self.options.bits).enter(tallies).subtotal()
 
     def _judged(
         self, parts: Sequence[int], tallies_of: Callable[[Counter], Iterator[tuple[int, Tally]]]
     ) -> dict[int, Subtotal]:
+        """Give each part's tallies to a judge of its own, and return the subtotal of each part."""
+
         def subtotals(counter: Counter) -> dict[int, Subtotal]:
             judges = {part: Judge(self.frame, self.options.bits) for part in parts}
             for part, tally in tallies_of(counter):
@@ -215,36 +221,41 @@ class Job:
         )
 
     def all_coordinates(self, target: Box | None, advice: str) -> Floats:
-        """The same as one array. `advice` ends the message if that does not fit the memory."""
+        """Return all the `coordinates` in one array. `advice` ends a refusal for lack of memory."""
         placement, _ = self._placed(target)
-        row_bytes = self._fitting(8 * self.frame.dim + 8, advice)
+        row_bytes = 8 * self.frame.dim + 8  # the doubles, and the engine's own row
+        self._check_fits(row_bytes, advice)
         with self._listing(refuse_undecided) as listing:
             return listing.coordinates(listing.all_rows(row_bytes, advice), placement)
 
-    def _fitting(self, row_bytes: int, advice: str) -> int:
+    def _check_fits(self, row_bytes: int, advice: str) -> None:
+        """Refuse a list whose expected points, at `row_bytes` each, exceed the memory."""
         limits.check_memory(self.frame.log_points + math.log2(row_bytes), advice)
-        return row_bytes
 
     def _points(self, k: Rows, x: Floats, error: Floats, ambiguous: list[Vector]) -> Points:
-        """It empties the list of `ambiguous` points, so that each of them is reported once."""
-        reported, ambiguous[:] = tuple(sorted(ambiguous)), []
+        """Assemble a `Points`, and empty the list `ambiguous` so that each is reported once."""
+        reported = tuple(sorted(ambiguous))
+        ambiguous.clear()
         certified = self.lister.certified and not reported
         return Points(k=k, x=x, error=error.copy(), ambiguous=reported, certified=certified)
 
     def points(self) -> Points:
         """All the vectors and coordinates, and the points that are undecided."""
-        (placement, error), ambiguous = self._placed(None), list[Vector]()
+        placement, error = self._placed(None)
+        ambiguous: list[Vector] = []
         entry_bytes = 16 if self.frame.index_type is np.int64 else 128
         advice = "; iter_points streams them"
-        row_bytes = self._fitting(entry_bytes * self.frame.dim + 8, advice)
+        row_bytes = entry_bytes * self.frame.dim + 8
+        self._check_fits(row_bytes, advice)
         with self._listing(ambiguous.append) as listing:
             rows = listing.all_rows(row_bytes, advice)
             k, x = listing.vectors(rows), listing.coordinates(rows, placement)
         return self._points(k, x, error, ambiguous)
 
     def iter_points(self, size: int) -> Iterator[Points]:
-        """The same in blocks of `size`. The last block may hold nothing but undecided points."""
-        (placement, error), ambiguous = self._placed(None), list[Vector]()
+        """Yield the `points` in blocks of `size`. The last may hold only undecided points."""
+        placement, error = self._placed(None)
+        ambiguous: list[Vector] = []
         dim = self.frame.dim
         limits.check_memory(min(math.log2(size), self.frame.log_points) + math.log2(16 * dim + 16))
 

@@ -28,8 +28,8 @@ OnUndecided = Callable[[Vector], None]  # is told of each point that cannot be d
 
 TIERS = ("filter", "balls", "algebra")
 
-_FIRST_BITS = 128
-_MARGIN_BITS = 320
+_FIRST_BITS = 128  # the precision of the first look at a point with small entries
+_MARGIN_BITS = 320  # the relative accuracy to which a margin is enclosed
 
 
 class Face(NamedTuple):
@@ -49,7 +49,10 @@ def refuse_undecided(k: Vector) -> NoReturn:
 
 
 def decide(lattice: Lattice, k: Vector, box: Box, bits: int | None = None) -> tuple[Verdict, str]:
-    """Whether T k is in the box, and the tier that said so. With `bits`, only balls are used."""
+    """Decide whether T k is in the box, and name the tier that decided.
+
+    With `bits`, only balls of that precision are used, and no algebra.
+    """
     lower, upper = box.lower, box.upper
     size = max(abs(entry) for entry in k).bit_length()
     near_faces = []  # each with its axis, its bound, and the sign of the way out
@@ -78,7 +81,7 @@ def decide(lattice: Lattice, k: Vector, box: Box, bits: int | None = None) -> tu
 
 
 def margin(lattice: Lattice, k: Vector, box: Box) -> Margin:
-    """The margin of T k. Its ball is exactly zero on a face, and otherwise excludes zero."""
+    """Enclose the margin of T k in a ball that is exactly zero on a face, or excludes zero."""
     faces = [Face(axis, upper) for axis in range(lattice.dim) for upper in (False, True)]
     bounds = {face: (box.upper if face.upper else box.lower)[face.axis] for face in faces}
 
@@ -149,7 +152,7 @@ class Judge:
     def admit(
         self, doubtful: Rows, weights: Sequence[int], on_undecided: OnUndecided
     ) -> list[bool]:
-        """For each vector k', whether its point is proved to be inside."""
+        """Decide each doubtful vector k', score it, and say whether it is proved to be inside."""
         if not weights:
             return []
         limits.check_doubtful(math.log2(len(self._escalated) + len(weights)))

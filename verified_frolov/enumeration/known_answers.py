@@ -32,6 +32,7 @@ def load(engine: Engine, dim: int, *, listing: bool) -> None:
 
 @cache
 def _pass_trial(name: str, dim: int, *, listing: bool) -> None:
+    """Run the named engine on a box whose count is known, and raise SetupError if it differs."""
     box = in_dimension(Box("-sqrt(2)", 3), dim)
     engine = name if name in CERTIFIED_ENGINES else "auto"
     with Workers(1) as workers:

@@ -31,7 +31,7 @@ class Listing:
         self._vector_writer: Writer | None = None
 
     def rows(self) -> Iterator[Rows]:
-        """The rows of the points that are inside, in blocks of the engine's own sizes."""
+        """Yield the rows of the points that are inside, in blocks of the engine's own sizes."""
         for rows, doubtful in self._lister.candidates(self._workers):
             if len(doubtful):
                 vectors = self._frame_vectors([rows[doubtful]])
@@ -42,7 +42,7 @@ class Listing:
             yield rows
 
     def all_rows(self, row_bytes: int, advice: str) -> list[Rows]:
-        """All the blocks at once, if what they decode to, at `row_bytes` a row, fits the memory."""
+        """Collect all the blocks, or refuse if `row_bytes` for each row would exceed the memory."""
         blocks, count = [], 0
         for rows in self.rows():
             blocks.append(rows)
@@ -79,7 +79,7 @@ class Listing:
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Points:
-    """Lattice points in a box.
+    """Lattice points in a box, as `points` and `iter_points` return them. `len` counts them.
 
     Attributes:
         k: Their integer vectors, shape (n, d): int64, or Python ints if they might not fit.
@@ -88,6 +88,11 @@ class Points:
         ambiguous: The vectors of points that could not be decided. They are not in `k`.
         certified: Whether these are proved to be all the points. A float engine proves nothing,
             and gives `x` as it computed it, in the box or not.
+
+    >>> from verified_frolov import Box, chebyshev_lattice, points
+    >>> found = points(chebyshev_lattice(2), Box(0, "2+sqrt(2)"))
+    >>> len(found), found.x.shape, found.certified
+    (6, (6, 2), True)
     """
 
     k: NDArray[Any]

@@ -18,6 +18,8 @@ from .shards.run import ShardedRun
 
 
 class Row(NamedTuple):
+    """A certified count beside the paper's count, which is None if the paper has no such entry."""
+
     dim: int
     log2_scale: int
     count: int | None  # type: ignore[assignment]
@@ -38,7 +40,7 @@ def published_counts() -> dict[tuple[int, int], int]:
 
 
 def dimensions(chosen: Sequence[int]) -> list[int]:
-    """Those chosen, in order, or else the paper's."""
+    """Return the chosen dimensions in order, or the paper's if none was chosen."""
     return sorted(set(chosen) or {dim for dim, _ in published_counts()})
 
 

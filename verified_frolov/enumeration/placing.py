@@ -1,4 +1,7 @@
-"""The conventions in which points are written, and the map from an engine's doubles to them."""
+"""The conventions in which points are written, and the map from an engine's doubles to them.
+
+That map, the placement, scales, shifts and clips each coordinate. `place` also bounds its error.
+"""
 
 import math
 import sys
@@ -19,9 +22,12 @@ from ..lattices.base import Lattice
 from ..lattices.chebyshev import ChebyshevLattice
 
 _TARGETS = {name: Box(*map(str, ends)) for name, ends in CUBES.items()}
+_FINEST = 1140  # bits: below the smallest subnormal double
 
 
 class Convention(NamedTuple):
+    """A way to write points: which `coordinates` are given, and in which `order` of the axes."""
+
     coordinates: str
     order: str
 
@@ -43,7 +49,7 @@ class Convention(NamedTuple):
 
 
 def conventions(box: Box, coordinates: str | None, order: str | None) -> list[Convention]:
-    """Those that agree with what was named, and that make sense for the box."""
+    """List the conventions that agree with what the caller named, and that suit the box."""
     for name, value, choices in (
         ("coordinates", coordinates, COORDINATES),
         ("order", order, ORDERS),
@@ -64,9 +70,6 @@ def conventions(box: Box, coordinates: str | None, order: str | None) -> list[Co
     ]
 
 
-_FINEST = 1140  # bits: below the smallest subnormal double
-
-
 class _Side(NamedTuple):
     """The bounds of one axis, and the range of doubles that coordinates are clipped to."""
 
@@ -77,6 +80,7 @@ class _Side(NamedTuple):
 
 
 def _side_of(double: float, bound: Real) -> Sign:
+    """Return the sign of `double` minus `bound`, in exact arithmetic."""
     return (rational(*double.as_integer_ratio()) - bound).sign()
 
 
@@ -93,7 +97,10 @@ def _least_double_from(bound: Real) -> float:
 
 
 def _stand_in(b: Real, c: Real, above: float, below: float) -> float:
-    """For a side with no double proved inside: one that is not proved outside, or the nearest."""
+    """Pick the double to clip to when none is proved to lie in [b, c].
+
+    It is a double that is not proved to lie outside, or else the nearest to the middle.
+    """
     for double, bound in ((above, c), (below, b)):
         if math.isfinite(double) and _side_of(double, bound) is Sign.UNKNOWN:
             return double
@@ -130,13 +137,14 @@ def place(frame: Frame, error: Floats, target: Box | None) -> tuple[Placement, F
     columns = np.array(axes).T.copy()
     if not np.isfinite(columns).all():
         raise LimitError("the box is beyond the range of float64 coordinates")
-    return Placement(*columns[:4]), columns[4]
+    *placement, placed_error = columns
+    return Placement(*placement), placed_error
 
 
 def _axis(
     scale: arb, shift: arb, reach: arb, error: arb, side: _Side
 ) -> tuple[float, float, float, float, float]:
-    """Doubles for p * scale + shift where |p| <= reach, the clipping range, and the error."""
+    """Place one axis, where |p| <= reach. Return the scale, shift, low, high and error bound."""
     factor, offset = float(scale), float(shift)
     lower, upper, low, high = side
     product = abs(factor) * (reach + error)

@@ -21,9 +21,28 @@ def points(
     threads: int | None = None,
     progress: bool = False,
 ) -> Points:
-    """All points of the lattice in the closed box. The options are those of `count`.
+    """List all the points of the lattice in the closed box, with proof.
 
     The order is fixed by the box and the engine, whatever the number of threads.
+
+    Args:
+        lattice: The lattice, from `chebyshev_lattice` or `polynomial_lattice`, or its dual.
+        box: The closed box that bounds the coordinates T k.
+        engine: The name of an engine, or a `FloatModel`, as for `count`.
+        bits: Use balls of this precision only, and no algebra. Points may then stay ambiguous.
+        threads: How many threads the joins use. The default is all cores.
+        progress: Whether to show a progress bar on standard error.
+
+    Returns:
+        A `Points` with the integer vectors `k`, the coordinates `x`, and any undecided vectors.
+
+    Raises:
+        InputError: An argument is invalid.
+        LimitError: The points are too many to list, or do not fit the memory.
+
+    See Also:
+        iter_points: Get the same points a block at a time.
+        count: Get only their number, which is much faster.
 
     >>> from verified_frolov import Box, chebyshev_lattice
     >>> found = points(chebyshev_lattice(2), Box(0, "2+sqrt(2)"))
@@ -45,9 +64,29 @@ def iter_points(
     threads: int | None = None,
     progress: bool = False,
 ) -> Iterator[Points]:
-    """The same points as `points`, in the same order, in blocks of at most `block_size`.
+    """List the lattice points in the closed box a block at a time, to save memory.
 
-    Each ambiguous point is reported in one of the blocks; the last may hold nothing else.
+    The points and their order are those of `points`.
+
+    Args:
+        lattice: The lattice, from `chebyshev_lattice` or `polynomial_lattice`, or its dual.
+        box: The closed box that bounds the coordinates T k.
+        block_size: The most points in one block.
+        engine: The name of an engine, or a `FloatModel`, as for `count`.
+        bits: Use balls of this precision only, and no algebra. Points may then stay ambiguous.
+        threads: How many threads the joins use. The default is all cores.
+        progress: Whether to show a progress bar on standard error.
+
+    Returns:
+        An iterator of `Points`. Each ambiguous point is reported in exactly one block, and the last
+        block may hold nothing else.
+
+    Raises:
+        InputError: An argument is invalid.
+        LimitError: The points are too many to list, or one block does not fit the memory.
+
+    See Also:
+        points: Get all the points at once.
 
     >>> from verified_frolov import chebyshev_lattice
     >>> lattice = chebyshev_lattice(4)

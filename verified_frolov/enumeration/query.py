@@ -17,6 +17,7 @@ from .job import checked_box
 
 
 def to_json(lattice: Lattice, box: Box) -> dict[str, Any]:
+    """Describe the lattice and the box as JSON data, which `from_json` restores exactly."""
     primal = lattice.primal
     query: dict[str, Any] = {}
     if isinstance(primal, ChebyshevLattice):

@@ -1,4 +1,4 @@
-"""A float run against the certified truth, and the paper's own check of such a run."""
+"""The audit of a float run against the certified truth, and the paper's self-check of a run."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -21,6 +21,8 @@ from ..runtime.environment import guarded
 from .miscounts import Miscount, check_shell, find_miscounts
 from .replay import Emulator, exact_value
 
+_ROWS_SHOWN = 20  # wrong points in a notebook's display of an audit
+
 
 @dataclass(frozen=True, kw_only=True)
 class SelfCheck:
@@ -29,8 +31,8 @@ class SelfCheck:
     Attributes:
         count: The points of the doubled box whose float coordinates lie in the rounded box.
         passes: Whether that equals the float count.
-        shared: On how many of the miscounted points it makes the same mistake. Not even comparing
-            the two sets of points would reveal those.
+        shared: On how many of the miscounted points the check makes the same mistake. Not even
+            comparing the two sets of points would reveal those.
     """
 
     count: int
@@ -39,6 +41,8 @@ class SelfCheck:
 
 
 class SelfChecker:
+    """The paper's check: run on a box of twice the volume, and keep the points of the first box."""
+
     def __init__(self, rounded: RoundedBox, options: Options) -> None:
         box, self._rounded = rounded.box, rounded
         growth = (root(rational(2), rounded.dim) - 1) / 2
@@ -63,16 +67,22 @@ class SelfChecker:
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class Audit:
-    """Exactly what Algorithm 2 gets wrong in one float model.
+    """Exactly what Algorithm 2 gets wrong in one float model, as `audit` returns it.
 
     Attributes:
         model, dtype: The float model, and the name of its format.
-        spurious: The points outside the box that it reaches, sorted by k.
-        missed: The points of the box that it does not reach, sorted by k.
-        count: The certified count, or None if it was skipped.
-        float_count: The count of a real float run, or None if it was only replayed.
-        shell_width: It can err only on points within this distance of the boundary.
-        self_check: The outcome of the paper's check, if it was asked for.
+        spurious: A `Miscount` for each point outside the box that the run reaches, sorted by k.
+        missed: A `Miscount` for each point of the box that the run does not reach, sorted by k.
+        count: The certified count, or None if counting was skipped.
+        float_count: The count of a real float run, or None if the run was only replayed.
+        shell_width: The run can err only on points within this distance of the boundary.
+        self_check: The outcome of the paper's check, or None if it was not asked for.
+
+    >>> from verified_frolov import chebyshev_lattice
+    >>> lattice = chebyshev_lattice(4)
+    >>> found = audit(lattice, lattice.cube(2**24), "float32")
+    >>> found.float_count - found.count, len(found.spurious), len(found.missed)
+    (8, 8, 0)
     """
 
     dtype: str
@@ -103,10 +113,12 @@ class Audit:
                 p.loop,
                 p.cause,
             )
-            for p in wrong[:20]
+            for p in wrong[:_ROWS_SHOWN]
         )
         names = "kind", "k", "margin", "face", "loop", "cause"
-        return html_table(caption + ". The first 20:" * (len(wrong) > 20), names, rows)
+        if len(wrong) > _ROWS_SHOWN:
+            caption += f". The first {_ROWS_SHOWN}:"
+        return html_table(caption, names, rows)
 
 
 class Auditor:
@@ -179,15 +191,35 @@ def audit(
     threads: int | None = None,
     progress: bool = False,
 ) -> Audit:
-    """Name every point that Algorithm 2 gains or loses in floating point.
+    """Name every point that the paper's Algorithm 2 gains or loses in floating point.
+
+    A float run can err only in a thin shell around the boundary of the box. The audit bounds the
+    width of that shell, lists its points with proof, and replays the run along each of them.
 
     Args:
-        dtype: A `FloatModel`, or just its format. All but float32 and float64 are only replayed.
-        shell_only: Skip both counts. The sets are exact all the same.
-        self_check: Also run the paper's check, on a box of twice the volume.
+        lattice: A Chebyshev lattice.
+        box: A closed box with exact bounds.
+        dtype: A `FloatModel`, or just its format, such as "float32" or a number of significand
+            bits. Formats other than float32 and float64 are only replayed, and not run as a whole.
+        shell_only: Whether to skip the certified count and the float count. The sets of wrong
+            points are exact all the same.
+        self_check: Whether to run the paper's check too, on a box of twice the volume.
+        threads: How many threads to use. The default is all cores.
+        progress: Whether to show a progress bar on standard error.
+
+    Returns:
+        An `Audit`, with the spurious points, the missed points and the counts.
 
     Raises:
-        VerificationError: The float count is not the count, plus the spurious, minus the missed.
+        InputError: An argument is invalid, or `self_check` is asked for without a real float run.
+        LimitError: The shell or one of the counts is past a limit.
+        UndecidedError: A point cannot be told from a face.
+        VerificationError: The float count is not the certified count, plus the spurious points,
+            minus the missed points. That would be a bug in this package.
+
+    See Also:
+        required_bits: Find the precision from which no point is wrong.
+        compare: Check the nodes that another program wrote.
 
     >>> from verified_frolov import chebyshev_lattice
     >>> lattice = chebyshev_lattice(4)

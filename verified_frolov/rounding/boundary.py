@@ -31,6 +31,7 @@ def _distance(point: BoundaryPoint) -> tuple[arb, tuple[int, ...]]:
 
 
 def _within(lattice: Lattice, box: Box, distance: Real, workers: Workers) -> list[BoundaryPoint]:
+    """List the points within `distance` of the boundary, the nearest first."""
     shell = Shell(lattice, box, workers.threads)
     vectors: set[tuple[int, ...]] = set()
     for face in shell.faces:
@@ -46,6 +47,7 @@ def _check_number(log_number: float) -> None:
 
 
 def _log_number(lattice: Lattice, widths: Logs, log_distance: float) -> float:
+    """Estimate log2 of the number of points within 2^log_distance of the boundary."""
     return log_shell_points(lattice, widths, np.full(len(widths), log_distance + 1))
 
 
@@ -59,11 +61,12 @@ def _widening(
     while True:
         low, high = -float(np.abs(widths).sum()) - 256, 32.0
         low, high = low - abs(lattice.log_determinant), high + abs(lattice.log_determinant)
-        while high - low > 1e-3:
+        while high - low > 1e-3:  # bisect for log2 of the distance that gives `target` points
             middle = (low + high) / 2
-            low, high = (
-                (middle, high) if _log_number(lattice, widths, middle) < target else (low, middle)
-            )
+            if _log_number(lattice, widths, middle) < target:
+                low = middle
+            else:
+                high = middle
         shift = math.floor(high) - 16
         digits = round(2 ** (high - shift))
         yield _within(lattice, box, rational(digits << max(shift, 0), 1 << max(-shift, 0)), workers)
@@ -79,11 +82,29 @@ def closest_points(
     within: object = None,
     threads: int | None = None,
 ) -> list[BoundaryPoint]:
-    """The points nearest to the boundary, from either side, the nearest first.
+    """Find the lattice points nearest to the boundary of a box, inside or outside.
+
+    These are the points that a program in floating point is most likely to get wrong.
 
     Args:
-        number: How many. The default is 10, or all if `within` is given.
-        within: Only the points whose margin is at most this in absolute value.
+        lattice: Any lattice.
+        box: A closed box with exact bounds.
+        number: How many points to return. The default is 10, or all if `within` is given.
+        within: An exact distance. Only points whose margin is at most this in absolute value are
+            returned.
+        threads: How many threads to use. The default is all cores.
+
+    Returns:
+        A list of `BoundaryPoint`, the nearest first.
+
+    Raises:
+        InputError: An argument is invalid, or a bound is a ball.
+        LimitError: Too many points are that near the boundary.
+        UndecidedError: A point cannot be told from a face.
+
+    See Also:
+        scale_interval: Find the scales at which the nearest points cross the boundary.
+        audit: Find the points that a float run does get wrong.
 
     >>> from verified_frolov import chebyshev_lattice
     >>> lattice = chebyshev_lattice(4)
@@ -96,9 +117,8 @@ def closest_points(
     with Workers(thread_count(threads)) as workers:
         if within is None:
             number = number or DEFAULT_NUMBER
-            return next(s for s in _widening(lattice, box, number, workers) if len(s) >= number)[
-                :number
-            ]
+            shells = _widening(lattice, box, number, workers)
+            return next(shell for shell in shells if len(shell) >= number)[:number]
         distance = to_real(within)
         if not distance.is_exact or distance.sign() not in (Sign.ZERO, Sign.POSITIVE):
             raise InputError(
@@ -122,9 +142,30 @@ def closest_points(
 def scale_interval(
     lattice: Lattice, scale: object, *, threads: int | None = None
 ) -> tuple[arb, arb]:
-    """Enclosures of the scales N1 <= N < N2 between which the set of vectors k stays the same.
+    """Find the scales N1 <= N < N2 over which the cube of scale N keeps the same vectors k.
 
-    At N1 the outermost node enters, and at N2 the next point. N1 is 0 if the origin is alone.
+    At N1 the outermost node enters the cube, and at N2 the next lattice point does.
+
+    Args:
+        lattice: Any lattice.
+        scale: The scale N, as `lattice.cube` takes it.
+        threads: How many threads to use. The default is all cores.
+
+    Returns:
+        Two balls, which enclose N1 and N2. N1 is 0 if the origin is the only node.
+
+    Raises:
+        InputError: An argument is invalid.
+        LimitError: Listing the points near the boundary is past a limit.
+        UndecidedError: A point cannot be told from a face.
+
+    See Also:
+        closest_points: List the points nearest to the boundary.
+
+    >>> from verified_frolov import chebyshev_lattice
+    >>> first, last = scale_interval(chebyshev_lattice(4), 1000)
+    >>> first < 1000 < last
+    True
     """
     check_lattice(lattice)
     cube = checked_box(lattice, lattice.cube(scale))
@@ -132,7 +173,7 @@ def scale_interval(
         shells = _widening(lattice, cube, 4 * lattice.dim, workers)
         shell = next(s for s in shells if len({point.inside for point in s}) == 2)
 
-    def scale_of(inside: bool) -> arb:
+    def scale_of(*, inside: bool) -> arb:
         k = next(point.k for point in shell if point.inside == inside)
         # The two ends are about 1 apart, however large they are.
         bits = 256 + max(0, round(float(log_widths(cube).sum()) - lattice.log_determinant))
@@ -142,4 +183,4 @@ def scale_interval(
             radius = reduce(arb.max, map(abs, coordinates))
             return power(2 * radius, lattice.dim) / lattice.determinant.evaluate()
 
-    return scale_of(True), scale_of(False)
+    return scale_of(inside=True), scale_of(inside=False)

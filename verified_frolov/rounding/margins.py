@@ -11,16 +11,26 @@ from ..runtime.locks import cached_property
 
 
 class BoundaryPoint:
-    """A lattice point and its place against a box. All but `k` is worked out when first read.
+    """A lattice point and its position relative to a box, as `closest_points` returns it.
+
+    Every attribute but `k` is computed when first read, which raises UndecidedError if the point
+    cannot be told from a face.
 
     Attributes:
         k: The integer vector.
         x: The coordinates T k, as doubles.
         margin: The least distance inside any face: positive inside the box, negative outside.
-        margin_ball: A proved enclosure of it, which is exactly zero for a point on a face.
-        inside, on_face: Both proved. A point on a face is inside.
+        margin_ball: A proved enclosure of the margin, which is exactly zero for a point on a face.
+        inside, on_face: Whether the point is in the box, and whether it is on a face. Both are
+            proved. A point on a face is inside.
         axis, side: The face that the margin is measured from: 1 to d, and "lower" or "upper".
         orbit: k and -k, and in a Chebyshev lattice their Galois conjugates.
+
+    >>> from verified_frolov import chebyshev_lattice, closest_points
+    >>> lattice = chebyshev_lattice(4)
+    >>> (point,) = closest_points(lattice, lattice.cube(2**24), 1)
+    >>> point.inside, point.side, point.axis
+    (False, 'upper', 4)
     """
 
     def __init__(self, lattice: Lattice, k: Vector, box: Box) -> None:

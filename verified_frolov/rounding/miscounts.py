@@ -45,15 +45,25 @@ class _WrongTurn(NamedTuple):
 
 
 class Miscount(BoundaryPoint):
-    """A point that the float run gets wrong. Beside the attributes of a `BoundaryPoint`:
+    """A point that a float run gets wrong, as listed in an `Audit`.
+
+    It has the attributes of a `BoundaryPoint`, and the following ones.
 
     Attributes:
-        ulps: The margin in units of the last place of that face's bound; None if it is 0.
-        loop, loop_bound: Where the run went wrong: 1 to d, and "lower" or "upper". It is the first
-            loop whose float range leaves out a missed point, or whose true range a spurious one.
+        ulps: The margin in units of the last place of that face's bound; None if the bound is 0.
+        loop, loop_bound: Where the run went wrong: 1 to d, and "lower" or "upper". This is the
+            first loop whose float range leaves out a missed point, or whose true range leaves out a
+            spurious point.
         float_slack, exact_slack: By how much k's entry clears that bound, as the run computed the
             bound and as it truly is. Exactly one of the two is negative.
-        cause: "box" if exact arithmetic on the rounded box errs on it too, else "arithmetic".
+        cause: "box" if exact arithmetic on the rounded box gets the point wrong too, and otherwise
+            "arithmetic".
+
+    >>> from verified_frolov import audit, chebyshev_lattice
+    >>> lattice = chebyshev_lattice(4)
+    >>> point = audit(lattice, lattice.cube(2**24), "float32", shell_only=True).spurious[0]
+    >>> point.exact_slack < 0 <= point.float_slack
+    True
     """
 
     def __init__(self, k: Vector, rounded: RoundedBox) -> None:
@@ -62,9 +72,8 @@ class Miscount(BoundaryPoint):
 
     @property
     def ulps(self) -> float | None:
-        bound = (self._rounded.upper if self.side == "upper" else self._rounded.lower)[
-            self.axis - 1
-        ]
+        bounds = self._rounded.upper if self.side == "upper" else self._rounded.lower
+        bound = bounds[self.axis - 1]
         if not bound:
             return None
         with precision(64):
@@ -75,7 +84,8 @@ class Miscount(BoundaryPoint):
     @cached_property
     def cause(self) -> str:
         rounded = Box(self._rounded.lower, self._rounded.upper)
-        in_rounded_box = decide(self._lattice, self.k, rounded)[0] is Verdict.YES
+        verdict, _ = decide(self._lattice, self.k, rounded)
+        in_rounded_box = verdict is Verdict.YES
         return "arithmetic" if in_rounded_box == self.inside else "box"
 
     @cached_property
@@ -101,10 +111,10 @@ class Miscount(BoundaryPoint):
 
         with precision(64):
             bits = 512 + self._rounded.format.bits + max(0, -magnitude(self.margin_ball))
-        fault = refine(attempt, bits, 2 * PROOF_BITS)
-        if fault is None:
+        wrong_turn = refine(attempt, bits, 2 * PROOF_BITS)
+        if wrong_turn is None:
             raise VerificationError(f"the replays of k = {list(self.k)} disagree")
-        return fault
+        return wrong_turn
 
     @property
     def loop(self) -> int:
@@ -124,6 +134,7 @@ class Miscount(BoundaryPoint):
 
 
 def _log_shell(rounded: RoundedBox) -> float:
+    """Estimate log2 of the number of points in the shell where the float run can err."""
     with precision(64):
         pairs = zip(rounded.drift.inward, rounded.drift.outward, strict=True)
         thickness = np.array([float((a + b + arb((1, -8192))).log_base(2)) for a, b in pairs])
@@ -131,7 +142,10 @@ def _log_shell(rounded: RoundedBox) -> float:
 
 
 def _is_short(rounded: RoundedBox) -> bool:
-    """Whether the whole run is cheaper than its shell, which few bits make thicker than a box."""
+    """Whether emulating the whole run is cheaper than replaying the points of its shell.
+
+    With few bits the shell can be thicker than the box itself.
+    """
     log_loops = float(log_loop_steps(log_widths(rounded.given)))
     if log_points(log_widths(rounded.box)) > math.log2(limits.MAX_REPORTED):
         return False  # the truth would have to be listed too
@@ -163,7 +177,7 @@ def find_miscounts(rounded: RoundedBox, workers: Workers) -> tuple[list[Vector],
 
 
 def _search_shell(rounded: RoundedBox, workers: Workers) -> tuple[list[Vector], list[Vector]]:
-    """Only points of the shell can be wrong."""
+    """Find the spurious and the missed vectors by replaying the shell, where all of them lie."""
     shell = Shell(rounded.lattice, rounded.box, workers.threads)
     inward = [fraction(width) for width in rounded.drift.inward]
     outward = [fraction(width) for width in rounded.drift.outward]

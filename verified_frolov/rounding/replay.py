@@ -63,13 +63,13 @@ def exact_value(scalar: Any) -> Fraction:
 
 
 class Formulas(NamedTuple):
-    """The three steps of the algorithm, an operation at a time."""
+    """The three steps of the paper's algorithm, with each operation rounded separately."""
 
     model: FloatModel
     do: Any  # has add, sub, mul, div, fma and minus, as a context of gmpy2 does
 
     def first_half(self, bounds: ScalarBounds) -> ScalarBounds:
-        """rho."""
+        """Return the bounds on A k1, the paper's rho(b) and rho(c): the means of paired bounds."""
         (b, c), do = bounds, self.do
         m = len(b) // 2
         return (
@@ -80,7 +80,7 @@ class Formulas(NamedTuple):
     def second_half(
         self, bounds: ScalarBounds, x: Scalars, diagonal: Scalars, inverse: Scalars
     ) -> ScalarBounds:
-        """phi and psi."""
+        """Return the bounds on A k2 once x = A k1 is known: the paper's phi and psi."""
         (b, c), do, m = bounds, self.do, len(x)
         scale, by = (do.div, diagonal) if self.model.divide else (do.mul, inverse)
         return (
@@ -89,7 +89,7 @@ class Formulas(NamedTuple):
         )
 
     def butterfly(self, x: Scalars, z: Scalars, diagonal: Scalars) -> Scalars:
-        """tau."""
+        """Return the point (x + D z; x - D z) from x = A k1 and z = A k2: the paper's tau."""
         do = self.do
         if self.model.fma:
             return [*map(do.fma, diagonal, z, x), *map(do.fma, map(do.minus, diagonal), z, x)]
@@ -99,6 +99,7 @@ class Formulas(NamedTuple):
 
 @cache
 def context(number_format: Format, rounding: str) -> Any:
+    """Make the MPFR context that rounds as this format does, with its range of exponents."""
     check_version("gmpy2", gmpy2.version())  # in 2.2 a context's div ignores the context
     made = gmpy2.context(precision=number_format.bits, round=_ROUNDINGS[rounding])
     if number_format.max_exponent is not None:
@@ -122,11 +123,11 @@ class Emulator:
         }
 
     def _scalars(self, values: Sequence[Fraction | int]) -> Scalars:
-        """They are numbers of the format already."""
+        """Convert values to MPFR numbers. This is exact, since they belong to the format."""
         return [gmpy2.mpfr(value, 0, self._context) for value in values]
 
     def replay(self, k: Sequence[int]) -> Replay:
-        """It takes d log d operations."""
+        """Follow the float run along the vector k alone, in about d log d operations."""
         formulas, loops = self._formulas, []
 
         def descend(entries: Scalars, bounds: ScalarBounds) -> Scalars:

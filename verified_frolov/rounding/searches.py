@@ -18,10 +18,12 @@ from ..runtime.environment import guarded
 from .auditing import Audit, Auditor, audit
 from .boundary import closest_points
 
-_CHECKED_WITH_TIES = 128
+_CHECKED_WITH_TIES = 128  # bits; with a point on a face no precision is proved enough
 
 
 class Cell(NamedTuple):
+    """The outcome of one audit in a sweep, with the numbers of spurious and missed points."""
+
     dim: int
     log2_scale: int
     count: int | None  # type: ignore[assignment]
@@ -89,13 +91,15 @@ class Sweep:
 
 @dataclass(frozen=True, kw_only=True)
 class RequiredBits:
-    """The significand that Algorithm 2 needs for one box.
+    """The precision that Algorithm 2 needs for one box. `required_bits` has an example.
 
     Attributes:
-        bits: It gets the set right with this many bits, and with every greater number up to
-            `checked_to`. None if it errs at `checked_to` itself, or however many bits it has.
-        checked_to: None, meaning without end, unless a point lies exactly on a face.
-        failure: The audit with one bit fewer; None if that is too few to run at all.
+        bits: The algorithm finds the right set with this many significand bits, and with every
+            greater number up to `checked_to`. None if it errs at `checked_to` itself, or however
+            many bits it has.
+        checked_to: The greatest precision that the claim covers. It is None, meaning that there is
+            no greatest, unless a point lies exactly on a face.
+        failure: The audit with one bit fewer, or None if that is too few bits to run at all.
     """
 
     bits: int | None
@@ -107,12 +111,27 @@ class RequiredBits:
 def required_bits(
     lattice: Lattice, box: Box, *, model: FloatModel | None = None, threads: int | None = None
 ) -> RequiredBits:
-    """How many significand bits Algorithm 2 needs, to find exactly the points of the box.
+    """Find how many significand bits Algorithm 2 needs to list exactly the points of the box.
 
-    Fewer may be right by luck, so the search comes down from a precision that is proved enough.
+    A run with few bits may be right by luck. The search therefore starts at a precision that is
+    proved to be enough, and audits each lower precision until one fails.
 
     Args:
-        model: The program's other choices. Its format is not used.
+        lattice: A Chebyshev lattice.
+        box: A closed box with exact bounds.
+        model: The program's other choices, such as its rounding. The model's format is not used.
+        threads: How many threads to use. The default is all cores.
+
+    Returns:
+        A `RequiredBits`, with the number of bits and the audit of the precision that fails.
+
+    Raises:
+        InputError: An argument is invalid.
+        LimitError: No supported precision is proved enough, or an audit is past a limit.
+        UndecidedError: A point cannot be told from a face.
+
+    See Also:
+        audit: Name the wrong points at one precision.
 
     >>> from verified_frolov import chebyshev_lattice
     >>> lattice = chebyshev_lattice(4)
@@ -148,7 +167,10 @@ def required_bits(
 
 
 def _width(box: Box, model: FloatModel, bits: int) -> arb:
-    """The shell's, which no more bits can widen. Infinite if the loop indices do not fit."""
+    """Bound the width of the shell in which a run with `bits` bits, or with more, can err.
+
+    The width is infinite if the loop indices do not fit such a format.
+    """
     try:
         return RoundedBox(box, replace(model, dtype=bits)).shell_width
     except LimitError:

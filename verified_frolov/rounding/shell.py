@@ -25,7 +25,10 @@ def log_shell_points(lattice: Lattice, widths: Logs, thickness: Logs) -> float:
 
 
 class Shell:
-    """Slabs on the faces of a box. If symmetries map one to the rest, it alone is listed."""
+    """The thin slabs on the faces of a box.
+
+    If the lattice's symmetries map one slab onto all the others, only that slab is enumerated.
+    """
 
     def __init__(self, lattice: Lattice, box: Box, threads: int | None) -> None:
         if not box.is_exact:

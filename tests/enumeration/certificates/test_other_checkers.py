@@ -65,7 +65,7 @@ def test_the_checker_keeps_the_memory_budget(frolov, tmp_path):
 
 @pytest.mark.skipif(sys.platform != "linux", reason="other systems have other limits")
 def test_bounds_too_long_for_a_command_line():
-    status, _, message = checker._run(["true", "1" * 2**18], 2**30, False)
+    status, _, message = checker._run(["true", "1" * 2**18], 2**30, progress=False)
     assert status == 2
     assert "too long" in message
 

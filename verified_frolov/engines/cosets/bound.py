@@ -21,10 +21,12 @@ from ...exact.balls import (
 from ...frames.reduced_frame import ReducedFrame
 from ...lattices.base import floats
 from ..interface import Floats
-from ..sphere_walk.bound import Sphere
+from ..sphere_walk.bound import MOST_ENTRY, Sphere
 
 
 class CosetPlan(NamedTuple):
+    """The doubles that the join of cosets computes with, and their proved error bounds."""
+
     cosets: Sphere  # its outer loops list the cosets, and its `reach` bounds every entry of x
     cell: Floats  # bounds the last m entries of the computed R x + offsets
     sublattice: Sphere  # its loops list the y
@@ -34,11 +36,12 @@ class CosetPlan(NamedTuple):
 
 
 def _size(row: Floats, reach: list[int]) -> arb:
+    """Bound |row . k| over the vectors k whose entries are at most `reach` in size."""
     return sum((abs(arb(entry)) * h for entry, h in zip(row.tolist(), reach, strict=True)), arb(0))
 
 
 def _representatives(sphere: Sphere, outer: int) -> tuple[list[int], Floats]:
-    """Bounds on x, and on its distance from the centre. The kernel checks both of each x."""
+    """Bound the entries of each x, and its distance from the centre. The kernel checks both."""
     reach, cell = sphere.reach[:outer].tolist(), np.diag(sphere.triangle)[outer:] * (0.5 + 2.0**-8)
     for j in range(outer, len(sphere.reach)):
         rest = _size(sphere.triangle[j, :j], reach) + abs(sphere.offsets[j])
@@ -82,19 +85,20 @@ def _sublattice(sphere: Sphere, x_reach: list[int], cell: Floats) -> Sphere:
 
 
 def band(exact: list[arb], rounded: list[float], reach: list[int]) -> arb:
-    """On one axis, how far the exact sum of the doubles of x and y is from the point.
+    """Bound, on one axis, how far the exact sum of the doubles of x and y is from the point.
 
-    `reach` bounds the sum of the sizes of their entries.
+    `reach` bounds |x_j| + |y_j| for each entry j of their vectors.
     """
     return dot_product_error(exact, rounded, reach, accumulated_roundoff(len(reach) + 1))
 
 
 def plan_cosets(frame: ReducedFrame, sphere: Sphere, m: int) -> CosetPlan:
+    """Plan the join whose sublattice is spanned by the last m vectors of the reduced basis."""
     dim, outer = frame.dim, frame.dim - m
     basis, box, error = np.empty((dim, dim)), np.empty((4, dim)), np.empty(dim)
     with precision(128):
         x_reach, cell = _representatives(sphere, outer)
-        if max(x_reach) >= 2**50:
+        if max(x_reach) >= MOST_ENTRY:
             raise LimitError("this box is too large for the join of cosets")
         sublattice = _sublattice(sphere, x_reach, cell)
         y_reach = [0] * outer + sublattice.reach.tolist()

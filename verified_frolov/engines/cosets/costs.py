@@ -8,7 +8,7 @@ import numpy as np
 from ...errors import LimitError
 from ...frames.reduced_frame import ReducedFrame
 from ...runtime import limits
-from ..costs import LEAF, STEPS_PER_SECOND, log_sphere_seconds
+from ..costs import LEAF, LOG_HOPELESS_WORK, STEPS_PER_SECOND, log_sphere_seconds
 from ..interface import Floats
 from .bound import CosetPlan
 
@@ -26,18 +26,21 @@ _LISTING_MEMORY = 2**30  # more is taken only if no sublattice needs less
 
 
 def row_bytes(dim: int, m: int) -> int:
-    """Of Y: its doubles, its vectors and keys twice over, and the row numbers being sorted."""
+    """The bytes for a row of Y: its doubles, its vector and keys twice over, and row numbers."""
     return 12 * (dim + 1) + 16 * m + 36
 
 
 def grid_scale(plan: CosetPlan) -> float:
-    """So that every y is on the grid."""
+    """Return the cells per unit of length that keep every y within the grid."""
     half_width = max(1.0, float(np.max(plan.box[1] - plan.box[0])) / 2)
     return _GRID_CELLS / (half_width * math.sqrt(plan.sublattice.limit))
 
 
 def _log_points(radius: float, heights: Floats) -> float:
-    """In a sphere. However far apart the layers are, the one through the centre is there."""
+    """Estimate log2 of the lattice points in a sphere, from the spacings of the layers.
+
+    However far apart the layers are, the layer through the centre is counted.
+    """
     level, volume = 0.0, 0.0
     for j, height in enumerate(np.log2(heights).tolist(), 1):
         larger = j * math.log2(math.sqrt(math.pi) * radius) - math.lgamma(j / 2 + 1) / math.log(2)
@@ -69,13 +72,14 @@ class Choice:
         limits.check_memory(math.log2(self.memory), memory=self.budget)
 
     def batch_size(self, threads: int) -> int:
-        """Large enough that a node is read once for many queries, and short enough to interrupt."""
+        """Pick enough cosets to share each read of a node, but few enough to allow Ctrl-C."""
         longest = max(256, 2e8 * self.cosets / self.steps)
         roomiest = max(16, self.budget / (_BATCH_BYTES * (1 + threads)))
         return int(min(longest, roomiest, max(256, self.cosets / (8 * threads))))
 
 
 def _option(frame: ReducedFrame, m: int, share: float, listing: bool, budget: int) -> Choice:
+    """Estimate the work and the memory if the sublattice has dimension m."""
     dim, heights = frame.dim, np.diag(frame.triangulation[1])
     radius = _RADIUS * math.sqrt(dim)
     cosets = 2 ** _log_points(radius, heights[:-m])
@@ -90,8 +94,10 @@ def _option(frame: ReducedFrame, m: int, share: float, listing: bool, budget: in
 
 
 def best_sublattice(frame: ReducedFrame, memory: int, *, halved: bool, listing: bool) -> Choice:
-    """The fastest that fits the memory; or if none does, the smallest."""
-    if (rough := frame.log_points * (frame.dim - 1) / frame.dim) > 64:  # not worth reducing
+    """Pick the fastest sublattice that fits the memory, or the smallest if none fits."""
+    if (
+        rough := frame.log_points * (frame.dim - 1) / frame.dim
+    ) > LOG_HOPELESS_WORK:  # not worth reducing
         raise limits.refusal("work", rough, limits.MAX_JOIN_STEPS, "steps")
     wanted = min(memory, _LISTING_MEMORY) if listing else memory
     share = 0.5 if halved else 1.0
@@ -100,9 +106,8 @@ def best_sublattice(frame: ReducedFrame, memory: int, *, halved: bool, listing: 
 
 
 def _sphere_seconds(frame: ReducedFrame, listing: bool) -> float:
-    seconds = (
-        math.exp2(min(log_sphere_seconds(frame), 500)) * 1.8 * 0.9**frame.dim
-    )  # for its pruning
+    # The last two factors allow for the sphere engine's pruning.
+    seconds = math.exp2(min(log_sphere_seconds(frame), 500)) * 1.8 * 0.9**frame.dim
     if listing:  # it works out each point's coordinates from its vector
         seconds += math.exp2(frame.log_points) * (10 + frame.dim**2) * 1e-9
     return seconds

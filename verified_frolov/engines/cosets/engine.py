@@ -47,7 +47,7 @@ class _Planned(Engine):
         from .tables import Sublattice, coset_blocks
 
         plan = self._plan
-        if self._choice.may_be_empty and not any(map(len, coset_blocks(plan, False, 1))):
+        if self._choice.may_be_empty and not any(map(len, coset_blocks(plan, 1, halved=False))):
             origin = plan.sublattice._replace(reach=np.zeros_like(plan.sublattice.reach))
             return Sublattice(plan._replace(sublattice=origin), workers)
         self._choice.check()
@@ -70,19 +70,20 @@ class CosetCounter(_Planned, Counter):
 
         def count(block: Longs) -> Tally:
             cosets = table.centred(block)
-            counts, (pairs, _) = table.scan(cosets.points, 0, None)
+            counts, (pairs, _) = table.scan(cosets.points)
             weights = np.where(block[:, :outer].any(axis=1), 2 if self.symmetric else 1, 1)
             doubtful = table.sums(cosets, pairs)
             return Tally(int(counts @ weights), doubtful, weights[pairs[:, 0]].tolist())
 
-        blocks = coset_blocks(self._plan, self.symmetric, self._choice.batch_size(workers.threads))
+        size = self._choice.batch_size(workers.threads)
+        blocks = coset_blocks(self._plan, size, halved=self.symmetric)
         for tally in workers.map(count, blocks):
             workers.advance(share_of(tally.inside, self._frame.log_points))
             yield tally
 
 
 class CosetLister(_Planned, Lister):
-    """Its rows are pairs of rows of X and Y, so it keeps each x that may have a point."""
+    """Lists points as pairs of rows of X and Y, and so keeps each x that may have a point."""
 
     def __init__(self, frame: ReducedFrame, memory: int) -> None:
         super().__init__(frame, costs.best_sublattice(frame, memory, halved=False, listing=True))
@@ -97,12 +98,12 @@ class CosetLister(_Planned, Lister):
 
         def occupied(block: Longs) -> tuple[Longs, Floats, Longs]:
             vectors, points = table.centred(block)
-            counts, (doubtful, _) = table.scan(points, 0, None)
+            counts, (doubtful, _) = table.scan(points)
             np.add.at(counts, doubtful[:, 0], 1)
             return vectors[counts > 0], points[counts > 0], counts[counts > 0]
 
-        step = self._choice.batch_size(2)
-        for block in workers.map(occupied, coset_blocks(self._plan, False, step)):
+        step = self._choice.batch_size(threads=2)  # fixed, so the order ignores the real threads
+        for block in workers.map(occupied, coset_blocks(self._plan, step, halved=False)):
             blocks.append(block)
             size += len(block[0])
             workers.check_rows(size, 32 * self._frame.dim)
@@ -112,7 +113,7 @@ class CosetLister(_Planned, Lister):
         return self._tables
 
     def _spans(self) -> Iterator[slice]:
-        """Cut by the counts: on a skew lattice the volume says little about them."""
+        """Cut X into batches by its counted pairs, which a skew lattice's volume cannot predict."""
         start, size = 0, len(self._before) - 1
         while start < size:
             stop = int(self._before.searchsorted(self._before[start] + costs.MOST_PAIRS))
@@ -125,7 +126,8 @@ class CosetLister(_Planned, Lister):
 
         def find(span: slice) -> Candidates:
             pairs = int(self._before[span.stop] - self._before[span.start])
-            return table.scan(cosets.points[span], span.start, pairs)[1]
+            _, found = table.scan(cosets.points[span], first=span.start, listed=pairs)
+            return found
 
         for found in workers.map(find, self._spans()):
             workers.advance(len(found.rows) / self._before[-1])

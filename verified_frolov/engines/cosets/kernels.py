@@ -11,6 +11,7 @@ from ..sphere_walk.kernels import Walk, enter, open_loop
 
 @inline
 def _open(sphere: Sphere, walk: Walk, j: int, halved: bool) -> None:
+    """Open loop j. If `halved` and all earlier entries are zero, skip the negative values."""
     open_loop(sphere, walk, j)
     for i in range(j):
         halved &= walk.k[i] == 0
@@ -71,7 +72,7 @@ def centre(sphere: Sphere, bounds: Floats, vectors: Longs) -> bool:
 
 @kernel
 def write_points(basis: Floats, vectors: Longs, points: Floats) -> None:
-    """Each vector times the columns of B, which are the rows of `basis`."""
+    """Write the point B k of each vector k. The rows of `basis` are the columns of B."""
     for row in range(vectors.shape[0]):
         for axis in range(points.shape[1]):
             total = 0.0

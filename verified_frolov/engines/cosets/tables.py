@@ -21,8 +21,8 @@ _MOST_QUERIES = 1 << 15
 _ROWS_AT_ONCE = 1 << 13  # of Y
 
 
-def _walk(sphere: Sphere, loops: int, halved: bool, size: int) -> Iterator[Longs]:
-    """Blocks of vectors, of which the first entries are filled in."""
+def _walk(sphere: Sphere, loops: int, size: int, *, halved: bool) -> Iterator[Longs]:
+    """Run the outermost `loops` loops, and yield blocks of vectors with those entries filled in."""
     walk, depth = new_walk(sphere, loops), 0
     while depth >= 0:
         vectors = np.empty((size, len(sphere.reach)), np.int64)
@@ -31,14 +31,16 @@ def _walk(sphere: Sphere, loops: int, halved: bool, size: int) -> Iterator[Longs
 
 
 class Cosets(NamedTuple):
+    """Rows of X: the vector that represents each coset, and the doubles of its point."""
+
     vectors: Longs
     points: Floats
 
 
-def coset_blocks(plan: CosetPlan, halved: bool, size: int) -> Iterator[Longs]:
+def coset_blocks(plan: CosetPlan, size: int, *, halved: bool) -> Iterator[Longs]:
     """Every coset that meets the box, once; if `halved`, one of each pair x and -x."""
     outer = len(plan.basis) - len(plan.cell)
-    return _walk(plan.cosets, outer, halved, max(1, min(size, _MOST_QUERIES)))
+    return _walk(plan.cosets, outer, max(1, min(size, _MOST_QUERIES)), halved=halved)
 
 
 class Sublattice:
@@ -53,7 +55,7 @@ class Sublattice:
         self._box = np.ascontiguousarray(np.hstack([plan.box[:, axes], everything]))
 
         blocks, size = [], 0
-        for block in _walk(plan.sublattice, m, False, _ROWS_AT_ONCE):
+        for block in _walk(plan.sublattice, m, _ROWS_AT_ONCE, halved=False):
             blocks.append(block)
             size += len(block)
             workers.check_rows(size, costs.row_bytes(dim, m))
@@ -71,14 +73,14 @@ class Sublattice:
 
         def fill(span: slice) -> None:
             kernels.write_points(self._basis[-m:], self.vectors[span], self.points[span])
-            quantise(self.points[span], grid, False, keys[span])
+            quantise(self.points[span], grid, folded=False, keys=keys[span])
 
         workers.fill(fill, size, width)
         pairs = np.zeros((size, 2), np.int32)
         pairs[:, 0] = np.arange(size)
         table = Coded(self.points, np.zeros((1, width)), pairs, np.ones(width))
         order = kd_order(keys, WIDEST, workers)
-        self._tree = tree_of(table, keys, order, grid, False, workers)
+        self._tree = tree_of(table, keys, order, grid, workers, folded=False)
 
     def centred(self, vectors: Longs) -> Cosets:
         """Complete a block of cosets: each is represented by its point nearest the centre."""
@@ -88,7 +90,9 @@ class Sublattice:
         kernels.write_points(self._basis, vectors, points)
         return Cosets(vectors, points)
 
-    def scan(self, x: Floats, first: int, listed: int | None) -> tuple[Longs, Candidates]:
+    def scan(
+        self, x: Floats, *, first: int = 0, listed: int | None = None
+    ) -> tuple[Longs, Candidates]:
         """The number of sure y for each x, and the doubtful pairs of rows, with x's from `first`.
 
         If the number of sure pairs is given as `listed`, they are listed too.
@@ -101,7 +105,7 @@ class Sublattice:
         return counts, Candidates(pairs, doubtful)
 
     def sums(self, cosets: Cosets, pairs: Ints) -> Rows:
-        """The vectors k' of pairs."""
+        """Return the vector k' = x + y for each pair of a row of X and a row of Y."""
         vectors = cosets.vectors[pairs[:, 0]]
         vectors[:, -self.vectors.shape[1] :] += self.vectors[pairs[:, 1]]
         return vectors

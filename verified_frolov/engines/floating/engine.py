@@ -31,7 +31,7 @@ _LINES_AT_ONCE = 1 << 12
 
 
 def step_table(level: int) -> tuple[NDArray[np.uint32], NDArray[np.uint32]]:
-    """The schedule in the kernels' terms: the `steps` and `rounds` of a Machine."""
+    """Encode Algorithm 2's schedule for the kernels, as the `steps` and `rounds` of a Machine."""
     dim, rounds = 2**level, schedule(level)
     rows = []
     for update, height, block in (step for steps in rounds for step in steps):
@@ -86,10 +86,10 @@ class FloatEngine(LineEngine):
         self.cost = 2**steps / _LOOPS_PER_SECOND
 
     def load(self) -> None:
-        next(self._run(0, 0))
+        next(self._run(budget=0, room=0))
 
     def _run(self, budget: int, room: int) -> Iterator[tuple[int, Rows]]:
-        """The number of points and, if given room, the lines of each stretch of the run."""
+        """Run `budget` rounds at a time, and yield each stretch's count and up to `room` lines."""
         from .kernels import enumerate_lines
 
         dim, machine, depth = self._box.dim, new_machine(self._box), 0
@@ -100,7 +100,7 @@ class FloatEngine(LineEngine):
             yield points, lines[:used]
 
     def tallies(self, workers: Workers) -> Iterator[Tally]:
-        for points, _ in self._run(_ROUNDS_AT_ONCE, 0):
+        for points, _ in self._run(_ROUNDS_AT_ONCE, room=0):
             workers.advance(share_of(points, self._frame.log_points))
             yield Tally(points, np.empty((0, self._box.dim), np.int64), [])
 
@@ -109,7 +109,7 @@ class FloatEngine(LineEngine):
             yield np.hstack([lines, lines[:, -2:]])  # it is sure of whatever it finds possible
 
     def coordinate_writer(self, placement: Placement, workers: Workers) -> Writer:
-        """Not clipped: these are the points as the float run has them."""
+        """Return a writer of the points as the float run computes them, without clipping."""
         from .kernels import coordinates
 
         def write(rows: Rows, out: Floats) -> None:

@@ -9,16 +9,21 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...choices import ROUNDINGS
+from ..algorithms import Update
 from ..compiling import fused, inline, kernel, set_rounding
 from ..interface import Longs
 
 Values = NDArray[Any]
 
 _NEAREST = ROUNDINGS.index("nearest")
+_POINT, _FIRST_HALF = int(Update.POINT), int(Update.FIRST_HALF)
 
 
 class Machine(NamedTuple):
-    """Entry j of block (L, a) is at L d + (a - 1) 2^L + j; entry j of D_L is at 2^L + j."""
+    """The arrays and the settings of a float run of Algorithm 2.
+
+    Entry j of block (L, a) is at L d + (a - 1) 2^L + j, and entry j of D_L is at 2^L + j.
+    """
 
     steps: NDArray[np.uint32]  # (update, entries of a half, target, source)
     rounds: NDArray[np.uint32]  # where each round of the schedule starts in `steps`
@@ -34,16 +39,17 @@ class Machine(NamedTuple):
 
 @inline
 def take_step(machine: Machine, update: Any, m: Any, target: Any, source: Any) -> None:
+    """Apply one step of the schedule (tau, rho, or phi and psi) to halves of m entries."""
     alpha, beta, gamma = machine.alpha, machine.beta, machine.gamma
-    if update == 0 and machine.fma:
+    if update == _POINT and machine.fma:
         for j in range(m):
             x, entry, z = alpha[source + j], machine.diagonal[m + j], alpha[source + m + j]
             alpha[target + j], alpha[target + m + j] = fused(entry, z, x), fused(-entry, z, x)
-    elif update == 0:
+    elif update == _POINT:
         for j in range(m):
             x, y = alpha[source + j], machine.diagonal[m + j] * alpha[source + m + j]
             alpha[target + j], alpha[target + m + j] = x + y, x - y
-    elif update == 1:
+    elif update == _FIRST_HALF:
         for j in range(m):
             beta[target + j] = (beta[source + j] + beta[source + m + j]) * machine.diagonal[0]
             gamma[target + j] = (gamma[source + j] + gamma[source + m + j]) * machine.diagonal[0]

@@ -13,11 +13,12 @@ _UNIT_ROUNDOFF = 2.0**-53
 
 
 def up(values: Floats) -> Floats:
-    """At least the exact result of the one operation that gave `values`."""
+    """Step up to the next double, which is at least the exact result of one rounded operation."""
     return np.nextafter(values, np.inf)
 
 
 def down(values: Floats) -> Floats:
+    """Step down to the next double, which is at most the exact result of one rounded operation."""
     return np.nextafter(values, -np.inf)
 
 
@@ -34,9 +35,9 @@ def band(x_error: Floats, y_error: Floats) -> Floats:
 def stored_error(
     outer: Floats, x_size: Floats, width: Floats, scale: Floats | None
 ) -> tuple[Floats, Floats]:
-    """The error of a table's doubles, and their size.
+    """Return bounds on the error and on the size of a table's doubles, for each axis.
 
-    Its pairs passed a scan against bounds of size `outer`, with a band of `width` and with
+    The pairs passed a scan against bounds of size `outer`, with a band of `width` and with
     |x| <= x_size. So s = x +- y has |s| <= outer + u (outer + x_size) = reach, where u = 2^-53.
     Storing fl(s) adds u reach. Storing fl(fl(s) scale), where `scale` is within a relative 1.01 u
     of D, adds three such roundings: less than 4 u reach, and D < (1 + 2u) scale.
@@ -50,13 +51,16 @@ def stored_error(
 
 
 def product_error(reach: Floats, scale: Floats) -> tuple[Floats, Floats]:
-    """The error and the size of fl(k scale) for integers |k| <= reach: two of those roundings."""
+    """Bound the error and the size of fl(k scale), for integers |k| <= reach.
+
+    There are two roundings: that of `scale` itself, and that of the product.
+    """
     size = up(reach * scale)
     return up(3 * _UNIT_ROUNDOFF * size), size
 
 
 def trace_error(size: Floats, error: Floats, power: int) -> float:
-    """The error of the sum of a row's powers in doubles: from its entries, then from rounding."""
+    """Bound the error of the sum of a row's powers, from the entries' errors and from rounding."""
     with precision(64):
         roundoff = accumulated_roundoff(power + len(size))
         pairs = zip(map(arb, size.tolist()), map(arb, error.tolist()), strict=True)

@@ -17,7 +17,14 @@ from ...frames.estimates import log_determinant, log_points_below
 from ...frames.frame import Frame
 from ...runtime import limits
 from ...runtime.locks import cached_property
-from ..costs import LEAF, SPARE_PAIRS, THREAD_POINTS, WIDEST_FOR_FOLDED, SieveAdvice
+from ..costs import (
+    LEAF,
+    LOG_HOPELESS_WORK,
+    SPARE_PAIRS,
+    THREAD_POINTS,
+    WIDEST_FOR_FOLDED,
+    SieveAdvice,
+)
 from ..interface import Floats
 
 if TYPE_CHECKING:
@@ -50,7 +57,7 @@ def tree_row_bytes(axes: int) -> int:
 
 
 class TableCosts:
-    """Of a plan's table, and of all the tables below it."""
+    """Estimates of the rows, work and memory of a plan's table, with all the tables below it."""
 
     def __init__(self, plan: Plan) -> None:
         self._plan, dim = plan, plan.dim
@@ -76,6 +83,7 @@ class TableCosts:
         self.memory = self.memory_below + doubles + tables
 
     def _choose_grid(self, paired_widths: list[tuple[float, float]]) -> None:
+        """Lay the grid of keys over Y's box, and estimate how much of Y a query covers."""
         half_widths = self._plan.band[: len(paired_widths)] + [
             (a + b) / 4 for a, b in paired_widths
         ]
@@ -103,12 +111,12 @@ class TableCosts:
         return order[:MAX_DEPTH] // MAX_DEPTH
 
     def cuts(self, indexed: int) -> NDArray[np.int64]:
-        """With a few cuts on each axis, it pays to choose each from the points under it."""
+        """Return the tree's axis for each depth, or in a deep tree let the points decide."""
         is_deep = indexed >= max(THREAD_POINTS, LEAF * 2 ** (0.75 * self._plan.dim))
         return WIDEST_FOR_FOLDED if self.folded and is_deep else self.axes
 
     def query_work(self, indexed: float, counting: bool = False) -> float:
-        """Of one query against so many points."""
+        """Estimate the steps of one query against an index of `indexed` points."""
         if counting and self._plan.dim == 4:
             return _STEPS_PER_WAVELET_LEVEL * math.log2(2 + indexed)
         leaves = max(1.0, indexed / LEAF)
@@ -123,14 +131,14 @@ class TableCosts:
         return (leaves * (touched - covered) + 2 * math.log2(2 * leaves)) * per_leaf
 
     def query_widths(self, x: Floats) -> Floats:
-        """For rows of X, the widths of their ranges for y."""
+        """For each given row of X, return the widths of its range for y."""
         lower, upper, m = self._plan.lower, self._plan.upper, self._plan.dim // 2
         low = np.maximum(lower[:m] - x, x - upper[m:])
         widths: Floats = np.minimum(upper[:m] - x, x - lower[m:]) - low
         return np.maximum(widths, _LEAST_WIDTH)
 
     def relative_work(self, widths: Floats) -> Floats:
-        """Roughly in proportion to the cost of queries of those widths."""
+        """Estimate the cost of each query from its widths, up to a common factor."""
         dim = self._plan.dim
         shares, work = widths * self.grid[1] / (2 * _GRID_CELLS), np.ones(len(widths))
         nodes, tests = self.y.points / LEAF, 1
@@ -143,7 +151,7 @@ class TableCosts:
         return work
 
     def memory_shares(self, memory: float) -> tuple[float, float]:
-        """The bytes for a tile of X and for one of Y. Cutting Y costs more."""
+        """Divide the memory between a tile of X and a tile of Y. Cutting Y costs more time."""
         spare = max(memory - self.memory_below, memory / 5)
         for_x = min(spare / 3, (_VOLUME_ERROR + 1) * self.x.points * X_ROW_BYTES)
         return for_x, spare - for_x
@@ -159,7 +167,7 @@ class TableCosts:
 
 
 class CountCosts:
-    """Of a count within a memory budget. Raises LimitError if that is past a limit."""
+    """The estimated work of a count within a memory budget. Raises LimitError past a limit."""
 
     def __init__(self, plan: Plan, memory: int) -> None:
         costs = plan.costs
@@ -189,12 +197,16 @@ class CountCosts:
 
 
 def check_rough_work(frame: Frame) -> None:
-    """Before planning, since a box far past the limits overflows the plan's doubles."""
-    if frame.widths.max() > 8 and (rough := float(log_points_below(frame.widths))) > 64:
+    """Refuse a box far past the limits before it is planned, as it would overflow the plan."""
+    if (
+        frame.widths.max() > 8
+        and (rough := float(log_points_below(frame.widths))) > LOG_HOPELESS_WORK
+    ):
         limits.check("work", rough, limits.MAX_JOIN_STEPS, "steps")
 
 
 def check_listing(plan: Plan) -> None:
+    """Refuse a listing whose tables are past the limit on memory or on work."""
     costs = plan.costs
     vector_bytes = 4 * plan.dim * (costs.x.points + costs.y.points)
     limits.check_memory(math.log2(costs.memory + vector_bytes))
@@ -202,6 +214,7 @@ def check_listing(plan: Plan) -> None:
 
 
 def _sieve_advice(costs: TableCosts, indexed: int) -> SieveAdvice:
+    """Tune the sieve for an index of `indexed` points."""
     m, nodes = costs.grid.shape[1], max(1.0, indexed / LEAF**2)
     counts = m <= 8
     steps = _SIEVE_STEPS / m / (1 if counts else 5)
@@ -210,7 +223,7 @@ def _sieve_advice(costs: TableCosts, indexed: int) -> SieveAdvice:
 
 
 class QueryCosts:
-    """Of the queries against one index."""
+    """Estimates of the work and the hits of the queries against one index."""
 
     def __init__(self, costs: TableCosts, indexed: int, counting: bool) -> None:
         self._hits = indexed * costs.hit_rate
@@ -221,7 +234,7 @@ class QueryCosts:
         return self._search_work + (self._hits * self._row_work if listing else 0)
 
     def batch_size(self, queries: int, listing: bool, threads: int, most: int) -> int:
-        """A listing's batches shape its order, so they must not depend on the threads."""
+        """Pick the queries in a batch. A listing ignores `threads`, as batches shape its order."""
         work = self.work(listing)
         longest = max(_LEAST_LONG_BATCH, _LONG_TASK / work)
         if listing:
@@ -232,5 +245,5 @@ class QueryCosts:
         return math.ceil(queries / batches)
 
     def room(self, queries: int, listing: bool) -> int:
-        """The pairs that a batch will hardly exceed."""
+        """Return a number of pairs that a batch is unlikely to exceed."""
         return SPARE_PAIRS + (int(4 * queries * self._hits) if listing else 0)

@@ -66,10 +66,10 @@ class JoinCounter(_Planned, Counter):
 
     def __init__(self, frame: UnitFrame, memory: int, *, symmetric: bool) -> None:
         self.symmetric = symmetric and frame.is_cube
-        if not self.symmetric:
-            super().__init__(frame, Part.ALL)
-        else:
-            super().__init__(frame, Part.SIGNED_ORBITS if frame.is_centred else Part.ORBITS)
+        part = Part.ALL
+        if self.symmetric:
+            part = Part.SIGNED_ORBITS if frame.is_centred else Part.ORBITS
+        super().__init__(frame, part)
         self.costs = costs.CountCosts(self.plan, memory)
         self.cost = self.costs.work / STEPS_PER_SECOND
         self.passes = self.costs.passes
@@ -119,6 +119,8 @@ class JoinCounter(_Planned, Counter):
 
 
 class JoinLister(_Planned, Lister):
+    """Lists each point as a pair of a row of X and a row of Y."""
+
     def __init__(self, frame: UnitFrame) -> None:
         super().__init__(frame, Part.ALL)
         costs.check_listing(self.plan)
@@ -156,6 +158,7 @@ def _load_kernels() -> None:
 
 @cache
 def _load_counting(dim: int) -> None:
+    """Compile the kernels that count in this dimension, by running them on a tiny box."""
     from .tiles import Tiles
 
     with Workers(1) as workers:

@@ -1,4 +1,8 @@
-"""The indexes that answer the join's range queries against a table Y."""
+"""The indexes that answer the join's range queries against a table Y, and their construction.
+
+A Y of one dimension is searched by bisection. A Y of two dimensions gets a wavelet matrix if its
+points are only counted. Every other Y gets a k-d tree.
+"""
 
 from abc import ABC, abstractmethod
 from functools import partial
@@ -18,9 +22,11 @@ from .costs import QueryCosts
 from .plan import Part, Plan
 from .wavelet import Wavelet, count_wavelet, link, sort_axis, split_level
 
+_MOST_QUERIES = 1 << 15  # in a batch: so many counts below 2^32, with weights to 2^7, fit an int64
+
 
 def _checked_grid(plan: Plan) -> Floats:
-    """Any grid will do whose cells grow with the coordinate."""
+    """Return the advised grid, once it is checked that its cells grow with the coordinate."""
     grid = plan.costs.grid
     if grid.shape != (2, plan.dim // 2) or not (np.isfinite(grid).all() and grid[1].min() > 0):
         raise ArithmeticError("the index's grid is not monotone")
@@ -39,9 +45,8 @@ def build_tree(table: Coded, plan: Plan, workers: Workers) -> Tree:
         kernels.quantise(points, grid, folded, keys[span])
 
     workers.fill(quantise, size, m)
-    return tree_of(
-        table, keys, kd_order(keys, plan.costs.cuts(size), workers), grid, folded, workers
-    )
+    order = kd_order(keys, plan.costs.cuts(size), workers)
+    return tree_of(table, keys, order, grid, workers, folded=folded)
 
 
 def build_wavelet(table: Coded, plan: Plan, workers: Workers) -> Wavelet:
@@ -75,10 +80,9 @@ def build_wavelet(table: Coded, plan: Plan, workers: Workers) -> Wavelet:
     return wavelet
 
 
-_MOST_QUERIES = 1 << 15  # in a batch: so many counts below 2^32, with weights to 2^7, fit an int64
-
-
 class Index(ABC):
+    """An index of the table Y. `zero` is the row of the origin in a table of halves, or -1."""
+
     def __init__(self, plan: Plan, table: Coded, zero: int, counting: bool) -> None:
         self._table, self._zero, self._halved = table, zero, plan.right.part is Part.HALF
         self.costs = QueryCosts(plan.costs, len(table.pairs), counting)
@@ -87,7 +91,7 @@ class Index(ABC):
     def of(
         plan: Plan, table: Coded, zero: int, workers: Workers, *, counting: bool = False
     ) -> "Index":
-        """With `counting`, it may be unable to list."""
+        """Build the index that suits the plan. With `counting`, the index may be unable to list."""
         index: Index
         if plan.dim == 2:
             index = _SortedIndex(plan, table, zero, counting)
@@ -139,16 +143,21 @@ class _SortedIndex(Index):
         pairs[:, 0] = rows.repeat(lengths.sum(axis=1))
         pairs[:, 1] = np.arange(len(pairs)) + (edges[:, 1:] - ends).repeat(lengths.ravel())
         if len(pairs) > lengths[:, 1].sum():
+            # XOR with -1 turns the row y of a doubtful pair into ~y, as the kernels write it.
             pairs[:, 1] ^= np.tile([-1, 0, -1], len(x)).repeat(lengths.ravel())
         return counts, pairs
 
 
 class _WaveletIndex(Index):
+    """A wavelet matrix, which counts in two dimensions but cannot list."""
+
     def _build(self, plan: Plan, workers: Workers) -> None:
         self._wavelet = build_wavelet(self._table, plan, workers)
 
     def _scan(self, box: Floats, x: Floats, rows: Ints, listing: bool) -> tuple[Longs, Ints]:
-        counts, runs, span = (np.empty((len(x), *shape), np.int64) for shape in ((), (8,), (2,)))
+        counts = np.empty(len(x), np.int64)
+        runs = np.empty((len(x), 8), np.int64)  # four positions on each of the two axes
+        span = np.empty((len(x), 2), np.int64)
         run = partial(count_wavelet, self._wavelet, box, x, rows, counts, runs, span)
         return counts, collect_pairs(run, self.costs.room(len(x), listing))
 

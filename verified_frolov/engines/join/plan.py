@@ -31,9 +31,11 @@ class Part(Enum):
 
 
 class Plan:
-    """A table that holds every wanted point of [lower, upper], and perhaps a few more.
+    """The plan of a table that holds every wanted point of [lower, upper], and perhaps a few more.
 
-    It stores D A k if `scaled`, else A k, in doubles of at most `size` that err by at most `error`.
+    The table stores D A k if `scaled`, and otherwise A k. Its doubles are at most `size` in
+    absolute value, and err by at most `error`. Above dimension 1, `left` and `right` are the plans
+    of the tables X and Y that it is joined from.
     """
 
     error: Floats
@@ -71,11 +73,12 @@ class Plan:
         return TableCosts(self)
 
     def has_exact_traces(self, power: int) -> bool:
+        """Whether rounding a row's sum of powers to an integer is proved to give its trace."""
         return bound.trace_error(self.size, self.error, power) < 0.5
 
     @cached_property
     def placement(self) -> Floats:
-        """For the kernel `combine`: scale, and neither shift nor clip."""
+        """The placement for the kernel `combine` that scales, and neither shifts nor clips."""
         placement = np.empty((4, self.dim))
         placement[0], placement[1], placement[2], placement[3] = self.factors, 0, -np.inf, np.inf
         return placement
@@ -93,7 +96,7 @@ def table_bounds(
 
 
 def _over_diagonal(lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
-    """Bounds on z from bounds on D z. The entries of D lie between their doubles' neighbours."""
+    """Turn bounds on D z into bounds on z. Each entry of D is between its double's neighbours."""
     least, most = _diagonal_ends(len(lower))
     low = np.minimum(lower / least, lower / most)
     high = np.maximum(upper / least, upper / most)

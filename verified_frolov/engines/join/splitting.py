@@ -22,7 +22,10 @@ _FEW_ROWS = 1000
 def even_traces(
     plan: Plan, centre: tuple[int, ...], shards: int | None, seconds: float, workers: Workers
 ) -> TraceSplit:
-    """Shards of equal cost and a few spots, for a count of that cost. Any cuts give one count."""
+    """Cut a count of about `seconds` into shards of equal cost, and a few spots.
+
+    Any cuts give the same count.
+    """
     shards = shards or min(_MOST_SHARDS, math.ceil(seconds / _SHARD_SECONDS))
     costs = plan.costs
     power = max(power for power in POWERS if plan.left.has_exact_traces(power) or power == 2)

@@ -21,7 +21,7 @@ from .plan import Part, Plan
 
 
 class Table:
-    """The points that a plan asks for, without repeats; or those from some rows of its X.
+    """The points that a plan asks for, without repeats, or only those from some rows of its X.
 
     `weights` says how many points each row stands for, in a table of orbits. `zero` is the row of
     the origin in a table of halves, and otherwise -1.
@@ -42,6 +42,7 @@ class Table:
         return len(self.coded.pairs)
 
     def _list_integers(self, workers: Workers) -> None:
+        """Fill a table of dimension 1, whose points are the integers of an interval."""
         plan = self.plan
         first, last = math.ceil(plan.lower[0]), math.floor(plan.upper[0])
         signed = plan.part in (Part.HALF, Part.SIGNED_ORBITS)
@@ -77,7 +78,10 @@ class Table:
         )
 
     def _halve(self, join: Join, pairs: Ints) -> NDArray[np.bool_]:
-        """Where k1 is zero, the sign of k is that of k2."""
+        """Mark the pairs that belong in a table of halves, and find the row of the origin.
+
+        Only pairs with k1 = 0 need a look, and for those the sign of k is the sign of k2.
+        """
         tied, kept = np.flatnonzero(pairs[:, 0] == join.left.zero), np.ones(len(pairs), np.bool_)
         k2 = join.right.vectors_at(pairs[tied, 1])
         signs = np.sign(k2[np.arange(len(k2)), np.argmax(k2 != 0, axis=1)])
@@ -87,7 +91,10 @@ class Table:
         return kept
 
     def _reduce(self, join: Join, pairs: Ints, workers: Workers) -> NDArray[np.bool_]:
-        """Keep the greatest vector of each orbit. One of full weight is the only one listed."""
+        """Mark the pairs that are the greatest of their orbits, and record their weights.
+
+        A pair of full weight is the only member of its orbit that was listed, so it needs no test.
+        """
         group = group_matrices(self.plan.dim, self.plan.part is Part.SIGNED_ORBITS)
         weights = join.weights(pairs)
         suspects = np.flatnonzero(weights < len(group))
@@ -117,7 +124,7 @@ class Table:
         row_kernels.combine(self.coded.x, self.coded.y, pairs, self.plan.placement, points)
 
     def points(self, workers: Workers) -> Floats:
-        """All the doubles. A count never asks this of its two largest tables."""
+        """Return the doubles of every row. A count never asks this of its two largest tables."""
         if self._points is None:
             workers.check_rows(len(self), 8 * self.plan.dim)
             self._points = workers.write(self._write, [self.coded.pairs], self.plan.dim, np.float64)
@@ -125,11 +132,10 @@ class Table:
 
     def vectors_at(self, rows: NDArray[Any]) -> Rows:
         """The vectors k of a few rows."""
-        return (
-            self._integers[rows]
-            if self._join is None
-            else self._join.vectors_at(self.coded.pairs[rows])
-        )
+        if self._join is not None:
+            return self._join.vectors_at(self.coded.pairs[rows])
+        integers: Rows = self._integers[rows]
+        return integers
 
     def all_vectors(self, workers: Workers) -> Rows:
         if self._join is None:
@@ -151,8 +157,9 @@ class Join:
         return Join(plan, left, right, Index.of(plan, right.coded, right.zero, workers))
 
     def _scans(
-        self, inner: tuple[Floats, Floats], listing: bool, workers: Workers, rows: Ints
+        self, inner: tuple[Floats, Floats], workers: Workers, rows: Ints, *, listing: bool
     ) -> Iterator[tuple[Ints, NDArray[np.int64], Candidates]]:
+        """Query Y for these rows of X. For each batch yield its rows, counts and candidates."""
         box, work = np.array([*self._plan.outer, *inner]), self._index.costs.work(listing)
 
         def task(span: slice) -> tuple[Ints, NDArray[np.int64], Candidates]:
@@ -176,8 +183,9 @@ class Join:
     def tallies(
         self, inner: tuple[Floats, Floats], workers: Workers, rows: Ints
     ) -> Iterator[Tally]:
+        """Count the pairs of these rows of X. A pair strictly within `inner` is surely inside."""
         weighted = self._plan.part is not Part.ALL
-        for queries, counts, (pairs, _) in self._scans(inner, False, workers, rows):
+        for queries, counts, (pairs, _) in self._scans(inner, workers, rows, listing=False):
             inside = counts @ self.left.weights[queries] if weighted else counts.sum()
             if len(pairs):
                 weights = self.weights(pairs).tolist() if weighted else [1] * len(pairs)
@@ -188,10 +196,12 @@ class Join:
     def candidates(
         self, inner: tuple[Floats, Floats], workers: Workers, rows: slice = slice(None)
     ) -> Iterator[Candidates]:
-        return (found for _, _, found in self._scans(inner, True, workers, self.all_rows(rows)))
+        """List the pairs of these rows of X. A pair not strictly within `inner` is doubtful."""
+        scans = self._scans(inner, workers, self.all_rows(rows), listing=True)
+        return (found for _, _, found in scans)
 
     def weights(self, pairs: Rows) -> NDArray[np.uint8]:
-        """A pair stands for (x, y) and (x, -y), and for their images where x has any."""
+        """Return how many points each pair stands for: (x, y), (x, -y), and their images."""
         weights: NDArray[np.uint8] = self.left.weights[pairs[:, 0]]
         weights <<= pairs[:, 1] != self.right.zero
         return weights
@@ -202,7 +212,7 @@ class Join:
         )
 
     def vector_writer(self, workers: Workers) -> Writer:
-        """The same for many pairs, by way of the vectors of all of X and Y."""
+        """Return a writer of the vectors of many pairs, which first expands all of X and Y."""
         halves = self.left.all_vectors(workers), self.right.all_vectors(workers)
         return partial(row_kernels.concatenate, *halves)
 

@@ -15,7 +15,7 @@ from .tables import Join, Table
 
 
 def traces(points: Floats, power: int) -> NDArray[np.int64]:
-    """Exact for the rows of a table, if its plan allows that power."""
+    """Return each row's sum of powers, which is exact if the plan `has_exact_traces`."""
     squares = points * points
     terms = squares
     for _ in range(power // 2 - 1):
@@ -25,6 +25,7 @@ def traces(points: Floats, power: int) -> NDArray[np.int64]:
 
 
 def shard_numbers(table: Table, split: TraceSplit, workers: Workers) -> NDArray[np.uint16]:
+    """Return the number of the shard that each row of X belongs to."""
     numbers, cuts = np.empty(len(table), np.uint16), np.array(split.cuts, np.int64)
 
     def sort(span: slice) -> None:
@@ -36,7 +37,7 @@ def shard_numbers(table: Table, split: TraceSplit, workers: Workers) -> NDArray[
 
 
 class Side:
-    """One of X and Y. Tile t is listed from the rows t, t + tiles, ... of its own X."""
+    """The table X or Y, cut into tiles. Tile t comes from rows t, t + tiles, ... of its own X."""
 
     def __init__(self, plan: Plan, workers: Workers) -> None:
         self._plan = plan
@@ -46,6 +47,7 @@ class Side:
         return Table(self._plan, workers, self._below, slice(number, None, tiles))
 
     def tiles(self, row_bytes: int, memory: float, workers: Workers) -> int:
+        """Return how many tiles are needed for each of them to fit in `memory` bytes."""
         if self._below is None:
             return 1
 
@@ -72,7 +74,10 @@ class _Queries:
 
 
 class Tiles:
-    """A side that is one tile is built once and kept. After that, threads may share this object."""
+    """The join of every tile of X with every tile of Y.
+
+    A side that is a single tile is built once and kept. After that, threads may share this object.
+    """
 
     def __init__(self, plan: Plan, split: TraceSplit | None, workers: Workers) -> None:
         self._plan, self.split = plan, split

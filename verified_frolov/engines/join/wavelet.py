@@ -13,11 +13,13 @@ from ..compiling import constant, inline, kernel
 from ..interface import Floats, Ints, Longs
 from ..range_search.lanes import population
 from ..range_search.rows import Coded, decode
-from ..range_search.scan import DOUBTFUL, INSIDE, classify, query_range
+from ..range_search.scan import DOUBTFUL, INNER, INSIDE, OUTER, classify, query_range
 from ..range_search.tree import cell
 
 
 class Wavelet(NamedTuple):
+    """The points of a two-dimensional Y sorted on each axis, and the wavelet matrix over them."""
+
     table: Coded
     grid: Floats
     edge: int  # cells run from -edge to edge
@@ -112,9 +114,9 @@ def _locate(wavelet: Wavelet, box: Floats, x: float, axis: int, runs: Longs, que
     within the inner ones.
     """
     edge, grid = float(wavelet.edge), wavelet.grid
-    low, high = query_range(box, constant(0), x, axis, constant(2))
+    low, high = query_range(box, constant(OUTER), x, axis, constant(2))
     outer_low, outer_high = cell(low, grid, axis, edge), cell(high, grid, axis, edge)
-    low, high = query_range(box, constant(2), x, axis, constant(2))
+    low, high = query_range(box, constant(INNER), x, axis, constant(2))
     inner_low, inner_high = cell(low, grid, axis, edge), cell(high, grid, axis, edge)
     first = sure = 0
     if wavelet.folded:

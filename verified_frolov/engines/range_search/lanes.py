@@ -74,6 +74,8 @@ def _above(_: Any, lanes: Any, threshold: Any) -> Any:
 
 
 def _lanewise(name: str) -> Callable[[Any, Any], Any]:
+    """Make an intrinsic that applies the named LLVM operation to two vectors, lane by lane."""
+
     def typer(_: Any, a: Any, b: Any) -> Any:
         def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
             return _call(builder, f"llvm.{name}.v{WIDTH}i16", *arguments)
@@ -84,6 +86,8 @@ def _lanewise(name: str) -> Callable[[Any, Any], Any]:
 
 
 def _across(name: str) -> Callable[[Any], int]:
+    """Make an intrinsic that reduces a vector to one number by the named LLVM operation."""
+
     def typer(_: Any, lanes: Any) -> Any:
         def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
             kind = ir.FunctionType(_SHORT, [_VECTOR])

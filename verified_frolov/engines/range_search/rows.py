@@ -20,6 +20,7 @@ class Coded(NamedTuple):
 
 @inline
 def decode(table: Coded, row: Any, axis: int) -> Any:
+    """Compute one coordinate of one row of a coded table."""
     half = table.x.shape[1]
     i, j = np.uint32(table.pairs[np.uint32(row), 0]), np.uint32(table.pairs[np.uint32(row), 1])
     column = np.uint32(axis if axis < half else axis - half)
@@ -29,6 +30,7 @@ def decode(table: Coded, row: Any, axis: int) -> Any:
 
 @inline
 def placed(value: float, placement: Floats, axis: Any) -> Any:
+    """Scale, shift and clip a coordinate. The rows of `placement` are a `Placement`'s fields."""
     value = value * placement[0, axis] + placement[1, axis]
     value = value if value > placement[2, axis] else placement[2, axis]
     return value if value < placement[3, axis] else placement[3, axis]
@@ -61,6 +63,7 @@ def combine(x: Floats, y: Floats, pairs: Ints, placement: Floats, points: Floats
 
 @kernel
 def concatenate(k1: Longs, k2: Longs, pairs: Ints, vectors: Longs) -> None:
+    """Write the vector (k1; k2) for each pair of rows."""
     m = k1.shape[1]
     for row in range(pairs.shape[0]):
         i, j = np.uint32(pairs[row, 0]), np.uint32(pairs[row, 1])
@@ -86,7 +89,7 @@ def _compare_image(vectors: Longs, row: int, group: Longs, member: int) -> int:
 
 @kernel
 def orbit_sizes(vectors: Longs, group: Longs, sizes: NDArray[np.uint8]) -> None:
-    """The size of each vector's orbit if it is the greatest there, lexicographically; else 0."""
+    """Write each vector's orbit size if it is lexicographically greatest in its orbit, else 0."""
     for row in range(vectors.shape[0]):
         fixed = 0
         for member in range(group.shape[0]):

@@ -17,7 +17,9 @@ from .rows import Coded, decode
 from .sieve import Sieve, fill, sift
 from .tree import EDGE, Shorts, Tree, cell
 
-DOUBTFUL, INSIDE = 1, 2  # and 0 is outside
+DOUBTFUL, INSIDE = 1, 2  # the verdicts of `classify`; 0 is outside
+OUTER, INNER = 0, 2  # the rows of a `box` at which its outer and its inner bounds start
+_NODE, _QUERIES, _CHILDREN = 0, 1, 2  # the columns of `Batch.path`
 
 
 class Batch(NamedTuple):
@@ -36,7 +38,7 @@ class Batch(NamedTuple):
 
 @inline
 def query_range(box: Floats, side: int, x: float, axis: int, m: int) -> tuple[Any, Any]:
-    """The range for y on an axis, from the outer bounds (side 0) or the inner ones (side 2)."""
+    """Return the range for y on an axis, from the OUTER or the INNER bounds as `side` says."""
     i, j = np.uint32(axis), np.uint32(m + axis)
     low = max(box[side, i] - x, x - box[side + 1, j])
     high = min(box[side + 1, i] - x, x - box[side, j])
@@ -45,13 +47,16 @@ def query_range(box: Floats, side: int, x: float, axis: int, m: int) -> tuple[An
 
 @inline
 def _prepare(tree: Tree, batch: Batch, query: int) -> None:
-    """A key outside the cells is outside the outer limits. One that clears the cells by more than
-    the gap is strictly within the inner limits."""
+    """Convert a query's limits to cells of the grid, and find the gap between outer and inner.
+
+    A key outside the cells is outside the outer limits. A key that clears the cells by more than
+    the gap is strictly within the inner limits.
+    """
     m, gap = batch.x.shape[1], 0
     for i in range(m):
-        low, high = query_range(batch.box, constant(0), batch.x[query, i], i, m)
+        low, high = query_range(batch.box, constant(OUTER), batch.x[query, i], i, m)
         outer_low, outer_high = cell(low, tree.grid, i, EDGE), cell(high, tree.grid, i, EDGE)
-        low, high = query_range(batch.box, constant(2), batch.x[query, i], i, m)
+        low, high = query_range(batch.box, constant(INNER), batch.x[query, i], i, m)
         inner_low, inner_high = cell(low, tree.grid, i, EDGE), cell(high, tree.grid, i, EDGE)
         if tree.folded:
             outer_high = max(-outer_low, outer_high)
@@ -64,19 +69,20 @@ def _prepare(tree: Tree, batch: Batch, query: int) -> None:
 
 @inline
 def classify(table: Coded, box: Floats, x: Floats, query: Any, row: Any) -> int:
-    """The verdict of the doubles on one pair."""
+    """Classify one pair by its doubles: 0 if it is outside, and otherwise DOUBTFUL or INSIDE."""
     m, possible, sure = x.shape[1], True, True
     for i in range(m):
         y = decode(table, row, i)
-        low, high = query_range(box, constant(0), x[query, i], i, m)
+        low, high = query_range(box, constant(OUTER), x[query, i], i, m)
         possible &= (low <= y) & (y <= high)
-        low, high = query_range(box, constant(2), x[query, i], i, m)
+        low, high = query_range(box, constant(INNER), x[query, i], i, m)
         sure &= (low < y) & (y < high)
     return int(possible) + int(possible & sure)
 
 
 @inline
 def _one(keys: Shorts, first: int, cells: Shorts, at: int, axis: int, high: bool) -> Any:
+    """Return by how much 32 keys clear a limit on one axis. `_two` and `_four` take more axes."""
     key, limit = load(keys, first + axis * WIDTH), repeat(cells, at + axis)
     return subtract(limit, key) if high else subtract(key, limit)
 
@@ -136,11 +142,11 @@ def _sift(
     At level 0 the rest is the leaves with a pair to write or to classify. If `sieved`, the masks
     already hold the leaves to look at. Returns the masks' union.
     """
-    node, stride, union = batch.path[level, 0], m * WIDTH, 0
+    node, stride, union = batch.path[level, _NODE], m * WIDTH, 0
     least = 2 * stride * (tree.starts[level] + node)
     greatest = least + stride
     counted = 0 if listing else -1
-    for i in range(batch.path[level, 1]):
+    for i in range(batch.path[level, _QUERIES]):
         query = np.uint32(batch.waiting[level, i])
         at = int(batch.waiting[level, i]) * (2 * m + 1)
         gap = batch.cells[query, np.uint32(2 * m)]
@@ -171,13 +177,15 @@ def _sift(
 @inline
 def _sieve(tree: Tree, batch: Batch, listing: bool) -> bool:
     """If the sieve can take the current node of level 0, set its masks by that, and say so."""
-    node, sieve = batch.path[0, 0], batch.sieve
+    node, sieve = batch.path[0, _NODE], batch.sieve
     is_full = (node + 1) * WIDTH * WIDTH <= tree.order.shape[0]
     # A query comes to a node only if it reaches its least keys; but all come to the root.
-    if not (tree.folded and is_full and len(tree.starts) > 1 and batch.path[0, 1] >= sieve.crowd):
+    if not (
+        tree.folded and is_full and len(tree.starts) > 1 and batch.path[0, _QUERIES] >= sieve.crowd
+    ):
         return False
     fill(sieve, tree, node)
-    for i in range(batch.path[0, 1]):
+    for i in range(batch.path[0, _QUERIES]):
         query = np.uint32(batch.waiting[0, i])
         gap = batch.cells[query, np.uint32(batch.cells.shape[1] - 1)]
         if sieve.counts and gap == 0 and not listing:
@@ -192,7 +200,7 @@ def _sieve(tree: Tree, batch: Batch, listing: bool) -> bool:
 def _sift_any(
     tree: Tree, batch: Batch, level: int, listing: bool, folded: bool, sieved: bool
 ) -> int:
-    """With a constant m the compiler unrolls the axes, and keeps the query in registers."""
+    """Call `_sift` with a constant m, so the compiler unrolls the axes and keeps to registers."""
     m = batch.x.shape[1]
     if m == 2:
         return _sift(tree, batch, level, listing, constant(2), folded, sieved)
@@ -209,11 +217,11 @@ def _sift_any(
 def _finish(tree: Tree, batch: Batch, listing: bool, pairs: Ints, used: int) -> int:
     """Deal with the leaves that `_sift` left, point by point. Pairs that do not fit are counted."""
     m = batch.x.shape[1]
-    for i in range(batch.path[0, 1]):
+    for i in range(batch.path[0, _QUERIES]):
         leaves, query = int(batch.masks[0, i]), np.uint32(batch.waiting[0, i])
         at = int(batch.waiting[0, i]) * (2 * m + 1)
         while leaves:
-            leaf = batch.path[0, 0] * WIDTH + lowest_bit(leaves)
+            leaf = batch.path[0, _NODE] * WIDTH + lowest_bit(leaves)
             leaves &= leaves - 1
             first = leaf * m * WIDTH
             slack = _slack(tree.leaves, first, first, batch.cells, at, m, tree.folded)
@@ -245,13 +253,16 @@ def _finish(tree: Tree, batch: Batch, listing: bool, pairs: Ints, used: int) -> 
 @inline
 def _descend(batch: Batch, level: int) -> None:
     """Make the next child of the current node current, with the queries that go on to it."""
-    bit, size = lowest_bit(batch.path[level, 2]), 0
-    batch.path[level, 2] &= batch.path[level, 2] - 1
+    bit, size = lowest_bit(batch.path[level, _CHILDREN]), 0
+    batch.path[level, _CHILDREN] &= batch.path[level, _CHILDREN] - 1
     upper, lower = np.uint32(level), np.uint32(level - 1)
-    for i in range(batch.path[level, 1]):
+    for i in range(batch.path[level, _QUERIES]):
         batch.waiting[lower, np.uint32(size)] = batch.waiting[upper, i]
         size += int(batch.masks[upper, i]) >> bit & 1
-    batch.path[lower, 0], batch.path[lower, 1] = batch.path[level, 0] * WIDTH + bit, size
+    batch.path[lower, _NODE], batch.path[lower, _QUERIES] = (
+        batch.path[level, _NODE] * WIDTH + bit,
+        size,
+    )
 
 
 @kernel
@@ -266,17 +277,21 @@ def scan(tree: Tree, batch: Batch, listing: bool, pairs: Ints) -> int:
         _prepare(tree, batch, query)
         batch.waiting[top, query], batch.counts[query] = query, 0
     level = top
-    batch.path[top, 0], batch.path[top, 1] = 0, queries
+    batch.path[top, _NODE], batch.path[top, _QUERIES] = 0, queries
     while level <= top:
         sieved = level == 0 and _sieve(tree, batch, listing)
         if tree.folded:
-            batch.path[level, 2] = _sift_any(tree, batch, level, listing, constant(True), sieved)
+            batch.path[level, _CHILDREN] = _sift_any(
+                tree, batch, level, listing, constant(True), sieved
+            )
         else:
-            batch.path[level, 2] = _sift_any(tree, batch, level, listing, constant(False), sieved)
+            batch.path[level, _CHILDREN] = _sift_any(
+                tree, batch, level, listing, constant(False), sieved
+            )
         if level == 0:
-            used = _finish(tree, batch, listing, pairs, used) if batch.path[0, 2] else used
+            used = _finish(tree, batch, listing, pairs, used) if batch.path[0, _CHILDREN] else used
             level = 1
-        while level <= top and batch.path[level, 2] == 0:
+        while level <= top and batch.path[level, _CHILDREN] == 0:
             level += 1
         if level <= top:
             _descend(batch, level)

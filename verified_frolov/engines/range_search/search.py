@@ -21,11 +21,14 @@ from .tree import Shorts, Tree
 T = TypeVar("T")
 R = TypeVar("R")
 _MOST_CUTS = 32  # from the root of a tree to a leaf, for row numbers that fit an int32
+_KEY_BITS = 15  # of a folded key, which is an int16 that is not negative
+_NO_SIEVE = SieveAdvice(shift=_KEY_BITS, crowd=2**31, counts=False)  # no node has such a crowd
 
 
 def run_steps(
     step: Callable[[T], R], items: Sequence[T], points: int, workers: Workers
 ) -> Iterable[R]:
+    """Apply `step` to the items, on other threads only if so many points would delay Ctrl-C."""
     if points > HUGE_TABLE:
         return workers.map(step, items)
     return workers.gather(step, items)
@@ -67,9 +70,9 @@ def kd_order(keys: Shorts, cuts: Longs, workers: Workers) -> Ints:
 
 
 def tree_of(
-    table: Coded, keys: Shorts, order: Ints, grid: Floats, folded: bool, workers: Workers
+    table: Coded, keys: Shorts, order: Ints, grid: Floats, workers: Workers, *, folded: bool
 ) -> Tree:
-    """`keys` are the cells of the table's doubles."""
+    """Pack a table's rows into a tree in the given order. `keys` are the cells of its doubles."""
     size, m = keys.shape
     counts = [max(1, -(-size // WIDTH))]
     while len(counts) == 1 or counts[-1] > 1:
@@ -108,7 +111,7 @@ def collect_pairs(run: Callable[[Ints], int], room: int) -> Ints:
 
 
 class Queries(NamedTuple):
-    """As the first fields of a `Batch`."""
+    """The range queries of one batch. `Batch` describes these three fields."""
 
     box: Floats
     x: Floats
@@ -116,19 +119,22 @@ class Queries(NamedTuple):
 
 
 def _sieve(m: int, advice: SieveAdvice | None) -> Sieve:
-    shift, crowd, counts = advice or (15, 2**31, False)
-    shift = max(1, min(shift, 15))
-    sets = aligned(m, (2**15 >> shift) + 2, 2 * WIDTH).view(np.uint32)
+    shift, crowd, counts = advice or _NO_SIEVE
+    shift = max(1, min(shift, _KEY_BITS))
+    sets = aligned(m, (2**_KEY_BITS >> shift) + 2, 2 * WIDTH).view(np.uint32)
     return Sieve(sets, np.empty(m, np.int64), shift, crowd, counts)
 
 
 def scan_tree(
     tree: Tree, asked: Queries, listing: bool, room: int, sieve: SieveAdvice | None = None
 ) -> tuple[Longs, Ints]:
-    """The kernel `scan`. `room` is a guess at the number of pairs."""
+    """Run the kernel `scan`, and return the count for each query and the pairs that it wrote.
+
+    `room` is a guess at the number of pairs.
+    """
     (queries, m), levels = asked.x.shape, len(tree.starts)
     counts, cells = np.empty(queries, np.int64), np.empty((queries, 2 * m + 1), np.int16)
     waiting = np.empty((levels, queries + 1), np.int32)
-    lists = waiting, np.empty_like(waiting, np.uint32), np.empty((levels, 3), np.int64)
-    batch = Batch(*asked, counts, cells, *lists, _sieve(m, sieve))
+    masks, path = np.empty_like(waiting, np.uint32), np.empty((levels, 3), np.int64)
+    batch = Batch(*asked, counts, cells, waiting, masks, path, _sieve(m, sieve))
     return counts, collect_pairs(partial(scan, tree, batch, listing), room)

@@ -1,4 +1,4 @@
-"""Sets of 1024 points for the kernels, as 32 words of 32 bits, in LLVM's portable vectors."""
+"""Bitsets of 1024 points for the kernels, as 32 words of 32 bits, in LLVM's portable vectors."""
 
 from collections.abc import Callable
 from typing import Any
@@ -33,7 +33,7 @@ def _constant(word: int) -> Callable[[], Any]:
 
 
 def _load(_: Any, array: Any, number: Any) -> Any:
-    """A set of a contiguous uint32 array."""
+    """Load the bitset with this number from a contiguous uint32 array."""
     return _SET(array, types.int64), lambda *call: call[1].load(_address(*call), align=4)
 
 
@@ -58,7 +58,7 @@ def _differing(builder: Any, a: Any, b: Any) -> Any:
 
 
 def _agreed(builder: Any, a: Any, b: Any) -> Any:
-    """The number of points in the words that do not."""
+    """Count the points in the words on which the two sets agree."""
     value = builder.select(builder.icmp_unsigned("==", a, b), a, _VECTOR(None))
     value = builder.bitcast(value, _LONGS)
     for name, result in ("ctpop", _LONGS), ("vector.reduce.add", _LONG):

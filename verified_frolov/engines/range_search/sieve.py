@@ -29,7 +29,7 @@ class Sieve(NamedTuple):
 
 @inline
 def fill(sieve: Sieve, tree: Tree, node: int) -> None:
-    """For a node just above the leaves, with no padding."""
+    """Build the sieve's bitsets for a node just above the leaves. The node must have no padding."""
     m, shift = sieve.sets.shape[0], sieve.shift & 15
     for axis in range(m):
         first = least_lane(load(tree.nodes, (2 * node * m + axis) * WIDTH)) >> shift
@@ -48,8 +48,11 @@ def fill(sieve: Sieve, tree: Tree, node: int) -> None:
 
 @inline
 def sift(sieve: Sieve, cells: Shorts, query: Any, counting: bool) -> tuple[int, int]:
-    """The leaves that need a closer look; and if `counting`, the other leaves' points that are
-    strictly below the query's cells. No cell may be below the node's least key."""
+    """Return the mask of the leaves that need a closer look, and a count of sure points.
+
+    The count is zero unless `counting`. It covers the points of the other leaves that are strictly
+    below the query's cells. No cell may be below the node's least key.
+    """
     possible = sure = full_set()
     for axis in range(sieve.sets.shape[0]):
         step = min(cells[query, axis] >> (sieve.shift & 15), sieve.tops[axis])

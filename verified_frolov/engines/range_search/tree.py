@@ -17,11 +17,13 @@ Shorts = NDArray[np.int16]
 
 EDGE = 32100.0  # the grid's range
 PADDING = 32767  # fills unused lanes: above every query, so never a hit
-BINS = 256
-_SAMPLE = 24
+BINS = 256  # of the counting sort in `split`
+_SAMPLE = 24  # rows from which the widest axis is guessed
 
 
 class Tree(NamedTuple):
+    """A table's keys in leaves of 32, under nodes that hold their children's bounding boxes."""
+
     table: Coded  # with its rows in the order of the leaves
     order: Ints  # the row of y in each lane of each leaf
     leaves: Shorts  # (leaves, m, 32)
@@ -33,7 +35,7 @@ class Tree(NamedTuple):
 
 @inline
 def cell(value: float, grid: Floats, axis: Any, edge: float) -> Any:
-    """The grid cell of a double. Every step is monotone, and nothing else is asked of it."""
+    """Return the grid cell of a double. The proofs need only that this map is monotone."""
     scaled = (value - grid[0, axis]) * grid[1, axis]
     scaled = scaled if scaled > -edge else -edge
     return np.int32(scaled if scaled < edge else edge)
@@ -41,6 +43,7 @@ def cell(value: float, grid: Floats, axis: Any, edge: float) -> Any:
 
 @kernel
 def quantise(points: Floats, grid: Floats, folded: bool, keys: Shorts) -> None:
+    """Write each coordinate's key: its grid cell, or if `folded` that cell's absolute value."""
     for row in range(points.shape[0]):
         for axis in range(points.shape[1]):
             key = cell(points[row, axis], grid, axis, EDGE)
@@ -58,7 +61,10 @@ def _middle(size: int) -> int:
 
 @inline
 def _widest(keys: Shorts, order: Ints, folded: bool) -> int:
-    """Judged by a sample. Folded keys are reached from below, so high ones gain most by a cut."""
+    """Find the axis on which a sample of the keys is most spread out.
+
+    Queries reach folded keys from below, so high keys gain most from a cut.
+    """
     best, best_score, stride = 0, 0.0, order.shape[0] // _SAMPLE
     for axis in range(keys.shape[1]):
         least, greatest = 32767, -32768

@@ -23,6 +23,9 @@ from ...lattices.base import floats
 from ..interface import Floats
 from ..nested_loops import last_entry_bounds
 
+_MOST_ERROR = 2.0**-10  # the allowances in docs/certification.md are derived under this bound
+MOST_ENTRY = 2**50  # keeps the entries of k' exact as doubles, with bits to spare
+
 
 class Sphere(NamedTuple):
     """Nested loops over k', in which y = R k' + offsets is nearly Q p."""
@@ -38,7 +41,7 @@ class Sphere(NamedTuple):
 
 
 class Lines(NamedTuple):
-    """For the last loop, which takes its range from the box."""
+    """The doubles for the last loop, which takes its range from the faces of the box."""
 
     ratios: Floats  # entry (j, i) is B[i, j] / B[i, d - 1]
     faces: Floats  # (4, d): the outer lower and upper bounds, then the inner, over that column
@@ -50,6 +53,7 @@ def faces_error(exact: list[arb], rounded: list[float], reach: list[int]) -> arb
 
 
 def plan_sphere(frame: ReducedFrame) -> Sphere:
+    """Round the loops' data to doubles, with allowances that lose no point of the box."""
     dim, reach = frame.dim, frame.reach
     directions, triangle = frame.triangulation
     centre, half_width = frame.cube
@@ -71,7 +75,7 @@ def plan_sphere(frame: ReducedFrame) -> Sphere:
             sum((abs(e - (i == j)) for j, e in enumerate(row)), arb(0)).upper()
             for i, row in enumerate(gram)
         )
-        if not (error + skew < 2.0**-10 and max(reach) < 2**50):
+        if not (error + skew < _MOST_ERROR and max(reach) < MOST_ENTRY):
             raise LimitError(
                 "this box is too large, or this lattice too skew, for loops in doubles"
             )
@@ -89,6 +93,7 @@ def plan_sphere(frame: ReducedFrame) -> Sphere:
 
 
 def plan_lines(frame: ReducedFrame) -> Lines:
+    """Round the last loop's data to doubles, with outer and inner faces a band apart."""
     ratios, faces = np.empty((frame.dim - 1, frame.dim)), np.empty((4, frame.dim))
     with precision(128):
         for i, (quotients, low, high) in enumerate(last_entry_bounds(frame)):

@@ -21,15 +21,17 @@ from .contents import Certificate
 
 Outcome = Literal["confirmed", "refuted", "bracketed", "not taken"]
 
-_COUNTED, _REFUSED, _BRACKETED = 0, 2, 3  # its exit statuses
+_COUNTED, _REFUSED, _BRACKETED = 0, 2, 3  # the checker's exit statuses
 _ANSWERS = {
     _COUNTED: re.compile(r"\s*(?P<low>(?P<high>[0-9]{1,4000}))(\s|$)"),
     _BRACKETED: re.compile(r"\s*\[(?P<low>-?[0-9]{1,4000}), *(?P<high>[0-9]{1,4000})\]"),
 }
-_KEPT_BYTES = 1 << 14  # of each of its streams
+_KEPT_BYTES = 1 << 14  # of each of the checker's output streams
 
 
 class Recount(TypedDict):
+    """The checker's answer to one claim, as an entry of `Check.checker`."""
+
     program: str
     outcome: Outcome
     detail: str
@@ -45,7 +47,8 @@ def find_program(name: object) -> str:
             f"cannot run the checker {name}: no such program; `make checker` builds it"
         )
     # This catches a mistake. A program that means to deceive can always do so.
-    if not _run([program, "--help"], memory_limit(), False)[1].startswith("usage: frolov-verify"):
+    _, usage, _ = _run([program, "--help"], memory_limit(), progress=False)
+    if not usage.startswith("usage: frolov-verify"):
         raise InputError(f"{program} is no checker: its --help is not that of frolov-verify")
     return str(Path(program).absolute())
 
@@ -72,8 +75,8 @@ def _limit_memory(pid: int, memory: int) -> None:
             resource.prlimit(pid, resource.RLIMIT_AS, (memory, memory))
 
 
-def _run(command: list[str], memory: int, progress: bool) -> tuple[int, str, str]:
-    """Its status, the start of its output, and its last message."""
+def _run(command: list[str], memory: int, *, progress: bool) -> tuple[int, str, str]:
+    """Run the checker. Return its exit status, the start of its output, and its last message."""
     with TemporaryFile() as output:
         try:
             process = subprocess.Popen(
@@ -100,11 +103,14 @@ def _run(command: list[str], memory: int, progress: bool) -> tuple[int, str, str
         return process.returncode, output.read(_KEPT_BYTES).decode(errors="replace"), last_message
 
 
-def _judge(claim: Certificate, program: str, memory: int, progress: bool) -> tuple[Outcome, str]:
+def _outcome(
+    claim: Certificate, program: str, memory: int, *, progress: bool
+) -> tuple[Outcome, str]:
+    """Have the checker count the claim's box, and return the outcome with a line of detail."""
     arguments = _arguments(claim)
     if isinstance(arguments, str):
         return "not taken", arguments
-    status, output, message = _run([program, *arguments], memory, progress)
+    status, output, message = _run([program, *arguments], memory, progress=progress)
     if status == _REFUSED:
         return "not taken", excerpt(message.removeprefix("error: "), 200).strip("'\"")
     if status < 0:
@@ -120,8 +126,8 @@ def _judge(claim: Certificate, program: str, memory: int, progress: bool) -> tup
     return "confirmed" if low == high else "bracketed", detail
 
 
-def recount(claim: Certificate, program: str, memory: int | None, progress: bool) -> Recount:
+def recount(claim: Certificate, program: str, memory: int | None, *, progress: bool) -> Recount:
     started = time.perf_counter()
-    outcome, detail = _judge(claim, program, memory or memory_limit(), progress)
+    outcome, detail = _outcome(claim, program, memory or memory_limit(), progress=progress)
     seconds = time.perf_counter() - started
     return Recount(program=program, outcome=outcome, detail=detail, seconds=seconds)

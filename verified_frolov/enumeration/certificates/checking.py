@@ -25,16 +25,17 @@ from .sampling import recount_sample
 
 @dataclass(frozen=True, kw_only=True)
 class Check:
-    """What checking a file of certificates found.
+    """What `check_certificate` found in a file of certificates. That function has an example.
 
     Attributes:
         valid: Whether no problem was found. Only if `complete` does that prove the counts.
         complete: Whether each count was found again whole: shard by shard, or by the checker.
         problems: What is wrong, a line each.
         claims: The `query` and the `count` of each certificate.
-        shards: How many they have in all.
-        recounted: The shards that were counted again, and `recounted_points` their points.
-        decided: The escalated points that were decided again.
+        shards: How many shards the certificates have in all.
+        recounted: How many shards were counted again.
+        recounted_points: How many points those shards hold.
+        decided: How many escalated points were decided again.
         checker: With a checker, its `outcome`, `detail` and `seconds` for each claim. The outcome
             is "confirmed", "refuted", "bracketed" or "not taken".
     """
@@ -51,6 +52,7 @@ class Check:
 
 
 def _inconsistencies(certificate: Certificate) -> Iterator[str]:
+    """Describe each fault of a certificate that can be found without counting again."""
     if digest(certificate.query) != certificate.query_sha256:
         yield "the query was changed: it does not match query_sha256"
     if min(certificate.subtotals) < 0:
@@ -69,7 +71,7 @@ def _inconsistencies(certificate: Certificate) -> Iterator[str]:
 def _recount_shards(
     claim: Certificate, options: Options, rng: random.Random | None
 ) -> dict[int, int]:
-    """The points in a sample of the shards, or with no `rng` in all of them."""
+    """Count the points in a random sample of the shards, or in all of them if `rng` is None."""
     counter = ShardCounter(Job(claim.lattice, claim.box, options), claim.split)
     with counter.job.workers() as workers:
         if rng is None:
@@ -95,17 +97,43 @@ def check_certificate(
     progress: bool = False,
     checker: str | os.PathLike[str] | None = None,
 ) -> Check:
-    """Check a certificate, or a file with a list of them.
+    """Check a certificate that `count` wrote, or a file with a list of certificates.
+
+    Every check tests the query's checksum and the sum of the subtotals, and decides the recorded
+    doubtful points again. By default only a random sample of small shards is then recounted, with
+    the arb engine. A sample can expose an error, but does not prove the count.
 
     Args:
-        full: Count every shard again, rather than a random sample of small ones with arb.
-        engine: The engine for a full check. "arb" is independent of the others, and slow.
-        seed: Makes the sample reproducible. A full check has no use for it, and logs a warning.
-        checker: The program that `make checker` builds. It counts each box that it can take again,
-            and a claim that it confirms needs no sample.
+        path: The file to check.
+        full: Whether to count every shard again, which proves the count.
+        engine: The engine for a full check: "auto", "arb", "sphere" or "cosets". The arb engine is
+            independent of the others, and slow.
+        threads: How many threads the joins use. The default is all cores.
+        max_memory: A budget for each process, in bytes or as text such as "2G".
+        seed: Makes the sample reproducible. A full check draws no sample, and logs a warning.
+        progress: Whether a full check, or the checker, shows its progress on standard error.
+        checker: The program that `make checker` builds. It recounts each box that it accepts, and a
+            claim that it confirms needs no sample.
+
+    Returns:
+        A `Check`. A wrong certificate raises no error: the result's `valid` is False.
 
     Raises:
-        InputError: The file is not a certificate that this release can read.
+        InputError: The file is not a certificate that this release can read, an argument is
+            invalid, or the checker cannot be run.
+        LimitError: The recount is past a limit on work or memory.
+        UndecidedError: A point cannot be told from a face of the box.
+
+    See Also:
+        count: Write a certificate, with the argument `certificate`.
+
+    >>> from tempfile import TemporaryDirectory
+    >>> from verified_frolov import Box, chebyshev_lattice, count
+    >>> with TemporaryDirectory() as folder:
+    ...     _ = count(chebyshev_lattice(4), Box(0, 10), certificate=f"{folder}/count.json")
+    ...     found = check_certificate(f"{folder}/count.json", full=True)
+    >>> found.valid, found.complete
+    (True, True)
     """
     if engine not in CERTIFIED_ENGINES or (engine != "auto" and not full):
         raise InputError("the engine is for a full check, and must be auto, arb, sphere or cosets")
@@ -125,7 +153,7 @@ def check_certificate(
     for claim in [] if problems else claims:
         outcome = None
         if program is not None:
-            answers.append(recount(claim, program, options.memory, progress))
+            answers.append(recount(claim, program, options.memory, progress=progress))
             outcome = answers[-1]["outcome"]
             if outcome == "refuted":
                 stated, detail = excerpt(claim.count), answers[-1]["detail"]

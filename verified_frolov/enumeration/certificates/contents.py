@@ -26,12 +26,16 @@ _DECIMAL = re.compile(r"-?[0-9]{1,40}(\.[0-9]{1,60})?([eE][-+]?[0-9]{1,7})?")
 
 
 class Point(NamedTuple):
+    """A doubtful point as a certificate records it, with an interval that holds its margin."""
+
     k: Vector
     inside: bool
     margin: tuple[Decimal, Decimal]
 
 
 class Certificate(NamedTuple):
+    """A certificate as it was read from a file. Its claims have not been checked yet."""
+
     name: str  # for messages
     lattice: Lattice
     box: Box
@@ -77,20 +81,13 @@ def to_json(
 
 
 def write(path: Path, content: dict[str, Any] | list[dict[str, Any]]) -> None:
-    """One certificate, a key to a line; or a list of them, one to a line."""
+    """Write one certificate with a key on each line, or a list with a certificate on each line."""
     if isinstance(content, dict):
-        text = (
-            "{\n"
-            + ",\n".join(f" {json.dumps(k)}: {json.dumps(v)}" for k, v in content.items())
-            + "\n}\n"
-        )
+        entries = (f" {json.dumps(key)}: {json.dumps(value)}" for key, value in content.items())
+        save(path, "{\n" + ",\n".join(entries) + "\n}\n")
     else:
-        text = (
-            "[\n"
-            + ",\n".join(json.dumps(item, separators=(",", ":")) for item in content)
-            + "\n]\n"
-        )
-    save(path, text)
+        entries = (json.dumps(item, separators=(",", ":")) for item in content)
+        save(path, "[\n" + ",\n".join(entries) + "\n]\n")
 
 
 def _point(fields: Fields, dim: int) -> Point:

@@ -21,12 +21,16 @@ _FAR_TOO_MANY = 99  # log2 of a number of loops
 
 
 class _Recount(NamedTuple):
+    """A shard that could be recounted: its cost in loops, and the call that recounts it."""
+
     shard: int
     loops: float
     run: Callable[[], Subtotal]
 
 
 def _thin_slabs(split: SlabSplit, shards: ShardCounter, workers: Workers) -> Iterator[_Recount]:
+    """Offer the thinnest slabs for a recount, since they are the cheapest."""
+
     def recount(shard: int) -> Subtotal:
         return shards.count([shard], workers)[shard]
 
@@ -46,7 +50,7 @@ def _few_traces(split: TraceSplit, job: Job, workers: Workers) -> Iterator[_Reco
 
 
 def recount_sample(shards: ShardCounter, workers: Workers, rng: random.Random) -> Subtotals:
-    """All shards if that fits the budget, and else small ones in random order."""
+    """Recount all the shards if the budget allows, and otherwise small shards in random order."""
     split = shards.split
     # At worst each slab costs as much as the whole box.
     repeats = split.size if isinstance(split, SlabSplit) else 1

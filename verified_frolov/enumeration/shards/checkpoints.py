@@ -29,17 +29,19 @@ def _vectors(fields: Fields, key: str, dim: int) -> tuple[Vector, ...]:
 
 
 class Checkpoint:
+    """The file that records the split and the finished shards of one query."""
+
     def __init__(self, path: Path, query: dict[str, Any]) -> None:
         self._path, self._query, self._due = path, query, 0.0
         self._is_inherited = False  # whether it holds shards from release 0.1.0
 
     @property
     def is_due(self) -> bool:
-        """With very many shards, writes are spaced to take a tenth of the time at most."""
+        """Whether to write again. Writes are spaced to take at most a tenth of the time."""
         return time.monotonic() >= self._due
 
     def read(self, lattice: Lattice) -> tuple[Split, Subtotals] | None:
-        """What an earlier run left; None if there is no file, or an empty one."""
+        """Return an earlier run's split and shards, or None if the file is absent or empty."""
         if not self._path.exists() or not self._path.stat().st_size:
             return None
         fields = Fields(load(self._path), str(self._path))
@@ -61,7 +63,10 @@ class Checkpoint:
         return split, self._without_suspects(done) if self._is_inherited else done
 
     def _without_suspects(self, done: Subtotals) -> Subtotals:
-        """Release 0.1.0 found nothing under an old python-flint, and false ties with root(P; i)."""
+        """Drop the shards that two faults of release 0.1.0 could have affected.
+
+        That release found no points under an old python-flint, and false ties with root(P; i).
+        """
         has_root = "root(" in json.dumps(self._query)
         logging.getLogger(__name__).warning(
             f"{self._path} is from release 0.1.0, which did not check its workers; "
@@ -80,8 +85,9 @@ class Checkpoint:
                 "shard": shard,
                 **dict(zip(TIERS, found.tiers, strict=True)),
                 "rejected": found.rejected,
+                "escalated": found.escalated,
+                "ambiguous": found.ambiguous,
             }
-            | {"escalated": found.escalated, "ambiguous": found.ambiguous}
             for shard, found in sorted(done.items())
         ]
         content = {"format": FORMAT, "version": VERSION, "query": self._query}
@@ -94,7 +100,7 @@ class Checkpoint:
 
 @contextmanager
 def locked(path: Path, query: dict[str, Any]) -> Iterator[Checkpoint]:
-    """The checkpoint, for this run alone. The system drops the lock when a process dies."""
+    """Open the checkpoint for this run alone. The system drops the lock if the process dies."""
     from filelock import FileLock, Timeout  # slow to import, and most counts have no checkpoint
 
     lock = FileLock(lock_path(check_writable(path)), timeout=0)

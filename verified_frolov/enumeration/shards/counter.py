@@ -44,7 +44,7 @@ class ShardCounter:
         return {shard: self._slab(self.split, shard, workers) for shard in group}
 
     def _slab(self, split: SlabSplit, shard: int, workers: Workers) -> Subtotal:
-        """The points of the closed slab, less those on the face that it shares with the next."""
+        """Count the closed slab, less the points on the face that it shares with the next slab."""
         job = self.job
         slab, face = split.boxes(job.box, shard)
         workers.portion = 1 / split.size
@@ -86,7 +86,7 @@ def _counter(task: Task) -> ShardCounter:
 
 @guarded
 def count_group(senders_release: str, task: Task, group: list[int]) -> Subtotals:
-    """What a worker runs. Each process keeps the tables of the task that it saw last."""
+    """Count a group of shards on a worker. Each process keeps the tables of its latest task."""
     if release() != senders_release:
         raise SetupError(
             f"it runs verified-frolov {release()}, and this process {senders_release}; "
@@ -99,12 +99,12 @@ def count_group(senders_release: str, task: Task, group: list[int]) -> Subtotals
 
 
 def forget_tables() -> None:
-    """For a caller whose workers may have been its own threads."""
+    """Free the cached tables, which this process holds if the workers were its own threads."""
     _counter.cache_clear()
 
 
 def _start_afresh() -> None:
-    """In a forked child: the locks may be held by threads that it does not have."""
+    """Replace the locks in a forked child, since the threads that held them do not exist there."""
     global _lock
     _lock = threading.Lock()
     forget_tables()

@@ -87,7 +87,7 @@ def _describe(error: BaseException) -> str:
 
 
 def _check_retry(error: BaseException, group: Group, attempts: int) -> None:
-    """Raise unless the task that failed so is worth sending again."""
+    """Raise an error, unless a task that failed in this way is worth sending again."""
     if isinstance(error, SetupError):
         raise WorkerError(f"a worker was refused: {error}") from error
     if isinstance(error, ImportError):
@@ -120,7 +120,7 @@ def try_briefly(actions: Sequence[Callable[[], object]], seconds: float) -> None
 def run_groups(
     executor: Executor, task: Callable[[Group], T], groups: Sequence[Group]
 ) -> Generator[T, None, None]:
-    """Each group's result, once, as they finish. A group whose task is lost is sent again."""
+    """Yield each group's result once, as they finish. A group whose task is lost is sent again."""
     running: dict[Future[T], tuple[Group, int]] = {}
     finished: SimpleQueue[Future[T]] = SimpleQueue()
     watch = _SchedulerWatch(executor)

@@ -57,7 +57,7 @@ class ShardedRun:
             return self._job.load_counter().split(self._size, workers)
 
     def run(self) -> tuple[Split, list[Subtotal]]:
-        """The split, and the subtotal of each of its shards."""
+        """Count the unfinished shards, and return the split with the subtotal of every shard."""
         if self._path is None:
             return self._finish(self._new_split(), {}, None)
         with checkpoints.locked(self._path, self._query) as checkpoint:
@@ -98,6 +98,7 @@ class ShardedRun:
     def _count(
         self, split: Split, wanted: list[int], workers: Workers
     ) -> Generator[Subtotals, None, None]:
+        """Count the `wanted` shards, here or on the executor, and yield each group's subtotals."""
         counter = ShardCounter(self._job, split)
         if self._executor is not None:
             # A worker of an executor is taken to be one core.
@@ -115,7 +116,7 @@ class ShardedRun:
             finally:
                 forget_tables()
         elif self._path is not None:
-            for group in _groups(wanted, counter.group_size(1)):
+            for group in _groups(wanted, counter.group_size(least_groups=1)):
                 yield counter.count(group, workers)
         else:
             yield counter.count(wanted, workers)

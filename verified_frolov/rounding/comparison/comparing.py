@@ -26,16 +26,16 @@ from .truth import Truth
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Comparison:
-    """How a table of nodes differs from the points of a box.
+    """How a table of nodes differs from the points of a box, as `compare` returns it.
 
     Attributes:
         coordinates, order: The convention that the table was read in.
         rows, count: The rows of the table, and the certified number of points to compare with.
-        spurious: The vectors k of its lattice points that are outside the box.
-        missed: The vectors of the box's points that it lacks.
-        duplicates: The vectors of its rows that repeat an earlier one.
+        spurious: The vectors k of the table's lattice points that are outside the box.
+        missed: The vectors of the box's points that the table lacks.
+        duplicates: The vectors of the rows that repeat an earlier row.
         spurious_lines, duplicate_lines: Where those rows are: lines of text or rows, from 1.
-        off_lattice_lines: Where its rows are that are no lattice point at all.
+        off_lattice_lines: The lines of the rows that are no lattice point at all.
         largest_miss: The furthest that any other row is from its point, in the table's units.
         deeper: With `within`, how many rows are points of the box further inside than that.
         excused: With `within`, how many points it lacks that are so near that depth that the
@@ -43,6 +43,12 @@ class Comparison:
         depth: With `within`, the depth to which every absent point counts as missed. It is less
             than `within` if any is excused.
         set_aside: Each part of the file that was not read as a node, in words.
+
+    >>> from verified_frolov import Box, chebyshev_lattice
+    >>> nodes = np.array([[0, 0], [5, 0]])
+    >>> found = compare(chebyshev_lattice(2), Box(0, 1), nodes, coordinates="indices")
+    >>> found.matches, found.spurious.tolist(), found.missed.tolist()
+    (False, [[5, 0]], [[1, 0]])
     """
 
     coordinates: str
@@ -75,9 +81,25 @@ class Comparison:
         return 2 * (len(self.spurious) + len(self.off_lattice_lines)) > self.rows
 
     def point(self, k: Iterable[int]) -> BoundaryPoint:
-        """The margin, face and orbit of a vector, such as a row of `spurious` or `missed`."""
+        """Locate a lattice point against the box, to see why the program got it wrong.
+
+        Args:
+            k: The point's integer vector, such as a row of `spurious` or `missed`.
+
+        Returns:
+            A `BoundaryPoint`, with the point's margin, nearest face and orbit.
+
+        Raises:
+            InputError: `k` is not a vector of d integers.
+
+        >>> from verified_frolov import Box, chebyshev_lattice
+        >>> nodes = np.array([[0, 0], [5, 0]])
+        >>> found = compare(chebyshev_lattice(2), Box(0, 1), nodes, coordinates="indices")
+        >>> found.point(found.spurious[0]).margin
+        -4.0
+        """
         lattice, box = self._region
-        lattice.point(vector := tuple(k))  # this checks it
+        lattice.point(vector := tuple(k))  # raises InputError if this is no vector of the lattice
         return BoundaryPoint(lattice, tuple(map(int, vector)), box)
 
     def __repr__(self) -> str:
@@ -90,6 +112,7 @@ class Comparison:
 def _best_reading(
     truth: Truth, candidates: list[Convention], table: Sheet, name: object
 ) -> Reading:
+    """Read a sample of the table under each convention, and keep the reading that fits best."""
     frame = ReducedFrame(truth.lattice, truth.box)
     readings = [Reading(frame, convention, table.values) for convention in candidates]
     hits = []
@@ -130,20 +153,38 @@ def compare(
     array: str | None = None,
     threads: int | None = None,
 ) -> Comparison:
-    """Compare nodes, from a file or an array of shape (n, d), with the points of the box.
+    """Compare another program's nodes with the certified points of the box.
 
-    What is not named is detected. If that cannot be done, the error says which option settles it.
+    Each row is matched with the lattice point that it was meant to be, so a few printed digits are
+    often enough. The convention and the layout are detected unless they are named. If detection
+    fails, the error says which argument settles the matter.
 
     Args:
-        coordinates: "indices" (the vectors k), "lattice", or the box mapped onto [-1/2, 1/2]^d
-            ("centred"), [0, 1]^d ("unit") or [-1, 1]^d ("symmetric").
+        lattice: The lattice that the program enumerated.
+        box: The closed box that bounds the coordinates T k.
+        nodes: An array of shape (n, d), or the path of a text, JSON, .npy or .npz file.
+        coordinates: "indices" (the vectors k), "lattice" (the points T k), or the box mapped onto
+            [-1/2, 1/2]^d ("centred"), [0, 1]^d ("unit") or [-1, 1]^d ("symmetric").
         order: "paper" or "natural", for the columns of a Chebyshev lattice.
-        within: The table need only hold the points this near the boundary, measured on T k.
-        skip_rows, skip_footer: The lines above the first node, and below the last.
-        first_column: The first of the d columns of coordinates, from 1. Columns of text do
-            not count.
+        within: The nodes need only include the points this near the boundary, measured on T k.
+        skip_rows: The number of lines above the first node.
+        skip_footer: The number of lines below the last node.
+        first_column: The first of the d columns of coordinates, from 1. Columns of text do not
+            count.
         transposed: Whether each node is a column.
         array: The name of the nodes in a .npz or JSON file.
+        threads: How many threads to use. The default is all cores.
+
+    Returns:
+        A `Comparison`. Its `matches` says whether the nodes are exactly right.
+
+    Raises:
+        InputError: The nodes cannot be read, or fit no convention, or fit more than one.
+        LimitError: There are too many points to compare.
+        UndecidedError: A point cannot be told from a face.
+
+    See Also:
+        audit: Predict the wrong points from a model of the program's arithmetic.
 
     >>> from verified_frolov import FrolovRule, chebyshev_lattice
     >>> rule = FrolovRule(chebyshev_lattice(4), 1000)
@@ -158,9 +199,12 @@ def compare(
     convention, found, lines = _decoded(truth, candidates, nodes, layout, source)
 
     vectors, count = found.vectors, len(truth.vectors)
+    # The true vectors come first, so a row equals a point of the box if its `first` < count.
     first = first_equal(np.concatenate([truth.vectors, vectors]))[count:]
+    # For each distinct vector, the first row that holds it, or len(vectors) if no row does.
     earliest = np.full(count + len(vectors), len(vectors), np.int32)
-    np.minimum.at(earliest, first, numbers := np.arange(len(vectors), dtype=np.int32))
+    numbers = np.arange(len(vectors), dtype=np.int32)
+    np.minimum.at(earliest, first, numbers)
     repeated = earliest[first] < numbers
     spurious, deeper = (first >= count) & ~repeated, 0
     if within is not None:
@@ -193,7 +237,10 @@ def compare(
 def _decoded(
     truth: Truth, candidates: list[Convention], nodes: object, layout: Layout, source: Source
 ) -> tuple[Convention, Decoded, NDArray[np.int64]]:
-    """The table's convention, its vectors, and the line of each row. Its values are let go."""
+    """Read the nodes, and return their convention, their vectors and the line of each row.
+
+    The coordinates themselves are not returned, so that their memory is freed.
+    """
     dim = truth.lattice.dim
     table, _, heading = arranged(read_table(nodes, source, layout, dim), source, layout, dim)
     if layout.first_column is None and not in_order(table.names):

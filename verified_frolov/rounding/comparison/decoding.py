@@ -18,7 +18,8 @@ from ...frames.reduced_frame import ReducedFrame
 from ...lattices.base import floats
 from .matching import narrowed
 
-_SAMPLE, _CHUNK = 4096, 1 << 13
+_SAMPLE = 4096  # rows from which the convention and the noise are estimated
+_CHUNK = 1 << 13  # rows decoded at once
 _NOISE = 32  # a row may be so many times further from its point than the median row
 _MOST_NOISE = 0.05  # in entries of the reduced vector
 ARITHMETIC = 2.0**-16  # of the box's coordinates: the most that is put down to a program's rounding
@@ -26,6 +27,8 @@ _BLUR = 4  # a program that picks rows by their depth errs by so many times its 
 
 
 class Decoded(NamedTuple):
+    """The vectors k that the rows of a table stand for, and how well the rows fit."""
+
     vectors: NDArray[Any]  # of the rows that are lattice points
     on_lattice: NDArray[np.bool_]
     largest_miss: float = 0.0  # of those from their points, in the table's units
@@ -55,6 +58,7 @@ class _Digits:
         )
 
     def half_unit(self, values: Floats) -> Floats:
+        """Bound the error of printing each value: just over half a unit of its last digit."""
         exponents = np.floor(np.log10(np.maximum(np.abs(values), 1e-300))) + 1 - self._significant
         half: Floats = 0.5001 * np.exp(np.log(10) * np.maximum(exponents, -self._decimals))
         return half
@@ -96,6 +100,7 @@ class _Decoder:
         )
 
     def _blur(self, errors: Floats) -> float:
+        """Bound how far these errors in the coordinates can move an entry of the reduced vector."""
         return float((np.abs(self._inverse) @ errors).max())
 
     def _nearest(self, values: Floats, noise: Floats | float) -> tuple[Floats, Floats, Floats]:
@@ -123,18 +128,15 @@ class _Decoder:
             vectors, misses = vectors[:, fits], misses[:, fits]
         near = (np.abs(vectors).max(axis=1, initial=0) <= self._frame.reach).all()
         kind = self._frame.index_type if near else object
-        restored, worst = (
-            self._frame.restore(vectors.T.astype(np.int64), kind),
-            misses.max(1, initial=0),
-        )
-        largest, blur = (
-            (worst / np.abs(self._scale[:, 0])).max(),
-            _BLUR * (worst * self._units).max(),
-        )
+        restored = self._frame.restore(vectors.T.astype(np.int64), kind)
+        worst = misses.max(axis=1, initial=0)
+        largest = (worst / np.abs(self._scale[:, 0])).max()
+        blur = _BLUR * (worst * self._units).max()
         return Decoded(restored, fits, float(largest), float(blur))
 
 
 def _integers(values: NDArray[Any]) -> Decoded:
+    """Read rows that hold the vectors k themselves. A row fits if it holds exact integers."""
     fits, kind = np.ones(len(values), np.bool_), np.dtype(np.int64)
     if values.dtype.kind == "f":
         exact = np.abs(values) <= 2.0 ** min(53, np.finfo(values.dtype).nmant + 1)
@@ -144,7 +146,7 @@ def _integers(values: NDArray[Any]) -> Decoded:
 
 
 class Reading:
-    """A table under one convention."""
+    """One way to read a table: a convention, and a sample of the rows decoded under it."""
 
     def __init__(self, frame: ReducedFrame, convention: Convention, values: NDArray[Any]) -> None:
         self.convention, self._decoder = convention, None
@@ -177,11 +179,13 @@ class Reading:
 
 
 def _as_floats(values: NDArray[Any]) -> Floats:
-    return (
-        np.clip(values, -1e300, 1e300).astype(np.float64)
-        if values.dtype == object
-        else values.astype(np.float64)
-    )
+    if values.dtype == object:  # Python's integers can overflow a double
+        values = np.clip(values, -1e300, 1e300)
+    return values.astype(np.float64)
+
+
+def _sampled_vectors(reading: Reading) -> set[tuple[int, ...]]:
+    return set(map(tuple, reading.sample.vectors.tolist()))
 
 
 def best_fitting(readings: list[Reading], hits: list[int], name: object) -> Reading:
@@ -205,8 +209,7 @@ def best_fitting(readings: list[Reading], hits: list[int], name: object) -> Read
         )
     most, best = max(fitting, key=lambda pair: pair[0])
     for count, other in fitting:
-        meant = (set(map(tuple, reading.sample.vectors.tolist())) for reading in (best, other))
-        if 10 * count >= 9 * most and next(meant) != next(meant):
+        if 10 * count >= 9 * most and _sampled_vectors(best) != _sampled_vectors(other):
             raise InputError(
                 f"{name} is ambiguous: it could hold {best.convention}, or {other.convention}; "
                 "say which with `coordinates` and `order`"

@@ -16,7 +16,7 @@ _CHUNK = 1 << 16
 
 
 def narrowed(vectors: Vectors) -> Vectors:
-    """The same integers in the smallest type that holds them."""
+    """Return the same integers in the smallest type that holds them, to save memory."""
     if vectors.dtype == object:
         return vectors
     largest = max(int(vectors.max(initial=0)), -int(vectors.min(initial=0)))
@@ -24,6 +24,7 @@ def narrowed(vectors: Vectors) -> Vectors:
 
 
 def widened(vectors: Vectors) -> Vectors:
+    """Undo `narrowed`: return the vectors as int64, unless they are Python integers."""
     return vectors if vectors.dtype == object else vectors.astype(np.int64)
 
 
@@ -47,6 +48,7 @@ def distinct(rows: Vectors) -> Vectors:
 
 
 def among(rows: Vectors, others: Vectors) -> NDArray[np.bool_]:
+    """For each of `rows`, say whether it occurs in `others`."""
     return first_equal(np.concatenate([others, rows]))[len(others) :] < len(others)
 
 
@@ -54,7 +56,8 @@ def in_box(lattice: Lattice, box: Box, vectors: Vectors) -> NDArray[np.bool_]:
     """For each vector, whether its point is in the box, with proof."""
     inside, is_clear = np.zeros((2, len(vectors)), np.bool_)
     lower, upper = (np.array([float(b) for b in side]) for side in (box.lower, box.upper))
-    for start in range(0, len(vectors) * (vectors.dtype != object), _CHUNK):
+    filtered = 0 if vectors.dtype == object else len(vectors)  # huge vectors skip the doubles
+    for start in range(0, filtered, _CHUNK):
         span = slice(start, start + _CHUNK)
         k = vectors[span].astype(float)
         with np.errstate(all="ignore"):

@@ -36,7 +36,7 @@ class Truth:
             widths = log_widths(box)
             log_points = log_shell_points(lattice, widths, np.minimum(thickness, widths))
         else:
-            raise InputError(f"within must be exact and positive, not {excerpt(within)}")
+            raise InputError(f"`within` must be exact and positive, not {excerpt(within)}")
         advice = "; `within` checks the nodes near the boundary alone" * (within is None)
         limits.check("size", log_points, MAX_ROWS, "points to compare", advice)
 
@@ -61,17 +61,21 @@ class Truth:
 
     @property
     def rounding(self) -> float:
-        """The most that is put down to a program's arithmetic."""
+        """The largest error in a coordinate that is put down to a program's arithmetic."""
         return ARITHMETIC * max(abs(float(bound)) for bound in self.box.lower + self.box.upper)
 
     def sure_depth(self, blur: float | None) -> Real | None:
-        """A program picks its rows in floating point, so its depth is blurred by its error."""
+        """Return the depth to which a program must have every point, or None without `within`.
+
+        A program picks its rows in floating point, so the depth is reduced by its error, `blur`.
+        """
         if self.depth is None:
             return None
         blur = self.rounding if blur is None else blur
         return self.depth - to_real(blur) if 2 * blur < float(self.depth) else self.depth / 2
 
     def excused(self, missed: Vectors, sure_depth: Real | None) -> NDArray[np.bool_]:
+        """For each missed vector, say whether it lies deeper than `sure_depth`."""
         if sure_depth is None or not len(missed):
             return np.zeros(len(missed), np.bool_)
         return ~among(missed, self._near_faces(sure_depth))
