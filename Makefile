@@ -5,6 +5,12 @@ BIN := .venv/bin
 INSTALL := -m pip install -q --prefer-binary
 IS_RECENT := -c "import sys; sys.exit(sys.version_info < (3, 11))"
 
+FAST := tests/exact tests/lattices tests/files/test_dialects.py tests/files/test_layouts.py \
+	tests/enumeration/test_listing.py tests/enumeration/test_frames.py \
+	tests/enumeration/test_undecided.py tests/enumeration/test_guesses.py \
+	tests/enumeration/shards/test_shards.py tests/engines/test_enumerators.py \
+	tests/engines/test_planar.py tests/rounding/test_boundary.py tests/cubature/test_rule.py
+
 # Makes a virtual environment, unless the folder has a good one. Without --clear, venv would keep
 # the links to an older Python.
 define environment
@@ -17,7 +23,7 @@ define environment
 fi
 endef
 
-.PHONY: run test test-long test-oldest test-arm test-coq fuzz lint wheel docs proofs checker confirm
+.PHONY: run test test-fast test-long test-oldest test-arm test-coq fuzz lint wheel docs proofs checker confirm
 
 run: .venv/ready
 	$(BIN)/frolov count --dim 16 --scale 2^30
@@ -26,6 +32,10 @@ run: .venv/ready
 test: .venv/ready-test
 	$(BIN)/frolov count --dim 4 --scale 1000
 	$(BIN)/python -m pytest -q -n auto --maxprocesses 4
+
+# The quick tests of the core. They leave out other processes, the manual and the slowest files.
+test-fast: .venv/ready-test
+	$(BIN)/python -m pytest -q -n auto --maxprocesses 4 $(FAST)
 
 test-long: .venv/ready-test
 	$(BIN)/python -m pytest -q -m long

@@ -16,7 +16,13 @@ extensions = [
     "sphinx_click",
 ]
 root_doc = "README"
-include_patterns = ["README.md", "docs/**.md", "proofs/*.md", "notebooks/*.ipynb"]
+include_patterns = [
+    "README.md",
+    "CONTRIBUTING.md",
+    "docs/**.md",
+    "proofs/*.md",
+    "notebooks/*.ipynb",
+]
 exclude_patterns = [".*", "build"]
 
 myst_enable_extensions = ["dollarmath"]

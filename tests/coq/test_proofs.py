@@ -11,7 +11,7 @@ import pytest
 
 from verified_frolov.engines.algorithms import Update, schedule
 from verified_frolov.lattices.chebyshev import sigma
-from verified_frolov.symbolic import basis
+from verified_frolov.symbolic import radicals
 
 ROOT = Path(__file__).parents[2]
 SCRIPT = ROOT / "scripts/build_proofs.sh"
@@ -39,7 +39,7 @@ def test_sigma(tmp_path):
 @pytest.mark.coq
 @pytest.mark.parametrize(
     ("name", "matrix"),
-    [("S_ {n}", basis.s_matrix), ("U", basis.u_matrix), ("W ({n} - 1)", basis.w_matrix)],
+    [("S_ {n}", radicals.s_matrix), ("U", radicals.u_matrix), ("W ({n} - 1)", radicals.w_matrix)],
 )
 def test_the_matrices_of_lemma_3_1(tmp_path, name, matrix):
     table = f"let all := seq 0 (2 ^ {{n}}) in map (fun i => map ({name} i) all) all"

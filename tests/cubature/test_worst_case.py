@@ -104,7 +104,7 @@ def holds_square(nodes, weights, r, limbs):
     def scaled(bits):
         yield np.array([[math.floor(t * 2**bits) for t in x] for x in nodes], object)
 
-    with Workers(1, False) as workers:
+    with Workers(1) as workers:
         ball = enclosure.squared_error(scaled, list(map(to_real, weights)), r, limbs, workers)
     low, high = ends(ball)
     return low <= exact_square(nodes, weights, r) <= high

@@ -21,7 +21,8 @@ from verified_frolov.runtime import limits
 
 
 def with_sublattice(patch, inner):
-    patch.setattr(job, "choose", lambda *a, **k: replace(costs.choose(*a, **k), inner=inner))
+    best = costs.best_sublattice
+    patch.setattr(costs, "best_sublattice", lambda *a, **k: replace(best(*a, **k), inner=inner))
 
 
 @st.composite

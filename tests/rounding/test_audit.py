@@ -103,7 +103,7 @@ def test_too_thin_a_shell_is_a_loud_error(monkeypatch, frolov):
 
 
 def test_shell_only_counts_nothing(monkeypatch):
-    monkeypatch.delattr(auditing, "count")
+    monkeypatch.delattr(auditing.Job, "count")
     lattice = vf.chebyshev_lattice(8)
     found = vf.audit(lattice, lattice.cube(2**55), "float64", shell_only=True)
     assert found.count is found.float_count is None

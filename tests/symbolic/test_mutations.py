@@ -1,6 +1,7 @@
 """Break one line of the shipped source, and the statements that rest on it must fail."""
 
 import json
+import os
 import shutil
 import subprocess
 import sys
@@ -39,8 +40,8 @@ MUTATIONS = {
     "the schedule's points": ("engines/algorithms.py", "range(1, r + 1)", "range(1, r)", "lemma-3.7 theorem-3.9"),
     "the schedule's bounds": ("engines/algorithms.py", "reversed(range(r))", "range(r)", "lemma-3.8"),
     "the first round": ("engines/algorithms.py", "reversed(range(level))", "range(level)", "misprint-index-set"),
-    "U": ("symbolic/basis.py", "(-2) **", "2 **", "lemma-3.1 lemma-3.1-step lemma-3.1-radicals"),
-    "U's diagonal": ("symbolic/basis.py", "* binomial(j, i)", "* binomial(j + 1, i)", "determinant"),
+    "U": ("symbolic/radicals.py", "(-2) **", "2 **", "lemma-3.1 lemma-3.1-step lemma-3.1-radicals"),
+    "U's diagonal": ("symbolic/radicals.py", "* binomial(j, i)", "* binomial(j + 1, i)", "determinant"),
     "equation (4)": ("symbolic/radicals.py", "-diagonal * matrix", "diagonal * matrix", "misprint-exponent"),
     "the blocks' corner": ("symbolic/radicals.py", "[matrix, -diagonal", "[2 * matrix, -diagonal", "not-orthogonal"),
     "sigma": (CHEBYSHEV, "2 * dim + 1 - s", "2 * dim - s", "sigma roots levels lemma-3.1-step"),
@@ -69,8 +70,15 @@ MUTATIONS = {
 @pytest.mark.parametrize("name", MUTATIONS)
 def test_a_broken_line_is_refuted(tmp_path, name):
     file, old, new, expected = MUTATIONS[name]
-    # With the caches, and the files' times that they go by, so that little is compiled.
-    path = shutil.copytree(Path(vf.__file__).parent, tmp_path / "verified_frolov") / file
+    # Any change makes the kernels compile again, which is quicker without optimisation.
+    path = (
+        shutil.copytree(
+            Path(vf.__file__).parent,
+            tmp_path / "verified_frolov",
+            ignore=shutil.ignore_patterns("*.nb[ci]"),
+        )
+        / file
+    )
     source = path.read_text()
     assert source.count(old) == 1
     path.write_text(source.replace(old, new))
@@ -78,7 +86,12 @@ def test_a_broken_line_is_refuted(tmp_path, name):
     # -O shows that no check is an assert.
     command = [sys.executable, "-O", "-m", "verified_frolov", "prove", "--json", "--max-n", "3"]
     run = subprocess.run(
-        [*command, *only], cwd=tmp_path, capture_output=True, text=True, check=False
+        [*command, *only],
+        cwd=tmp_path,
+        env=os.environ | {"NUMBA_OPT": "0"},
+        capture_output=True,
+        text=True,
+        check=False,
     )
     assert run.returncode == 1, run.stderr
     assert [row["name"] for row in json.loads(run.stdout)["statements"] if row["holds"]] == []

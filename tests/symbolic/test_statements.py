@@ -6,7 +6,7 @@ import sympy
 
 import verified_frolov as vf
 from verified_frolov.choices import STATEMENTS
-from verified_frolov.symbolic import basis, checks, solver
+from verified_frolov.symbolic import checks, radicals, solver
 from verified_frolov.symbolic.statements import statements
 
 PROOFS = Path(__file__).parents[2] / "proofs"
@@ -43,7 +43,7 @@ def test_everything_holds(frolov, max_n):
 
 
 def test_a_failure_is_located(frolov, monkeypatch):
-    right = basis.s_matrix
+    right = radicals.s_matrix
 
     def wrong(level):
         matrix = right(level) * 1
@@ -51,7 +51,7 @@ def test_a_failure_is_located(frolov, monkeypatch):
         return matrix
 
     right(2)  # cached before its recursion can meet the wrong one
-    monkeypatch.setattr(basis, "s_matrix", wrong)
+    monkeypatch.setattr(radicals, "s_matrix", wrong)
     outcome = frolov("prove --max-n 2 --only lemma-3.1 --only sigma")
     assert outcome.status == 1
     assert outcome.out.splitlines()[:2] == ["lemma-3.1: FAILS", "    V S = A at n = 2, column 2"]

@@ -53,7 +53,7 @@ def smoothed(nodes: Floats, order: int) -> tuple[Floats, Floats]:
 
 def _limit(side: str, value: object) -> Limit:
     text = excerpt(value).strip("' ").lower()
-    if text.lstrip("+-") in _INFINITIES:
+    if text.removeprefix("+" if text.startswith("+") else "-") in _INFINITIES:
         return -math.inf if text.startswith("-") else math.inf
     try:
         return to_real(value)

@@ -39,20 +39,20 @@ def _bound(cell: object, *, has_header: bool) -> Real:
     return to_real(mixed.expand(r"\1(\2+\3)") if mixed else cell)
 
 
-def _exact(table: Sheet, source: Source) -> Sheet:
+def _exact(sheet: Sheet, source: Source) -> Sheet:
     """Convert each cell of a sheet to an exact number, refusing cells that could be misread."""
-    pointed = [(row, cell) for (row, _), cell in np.ndenumerate(table.values) if "." in str(cell)]
-    if table.may_group_digits and pointed and all(_THOUSAND.fullmatch(c) for _, c in pointed):
+    pointed = [(row, cell) for (row, _), cell in np.ndenumerate(sheet.values) if "." in str(cell)]
+    if sheet.may_group_digits and pointed and all(_THOUSAND.fullmatch(c) for _, c in pointed):
         row, cell = pointed[0]
         cause = f"is this {cell} or {cell.replace('.', '')}? Add a 0, or drop the separator"
-        raise source.fault(cause, int(table.lines[row]))
-    values = np.empty(table.values.shape, object)
-    for (row, column), cell in np.ndenumerate(table.values):
+        raise source.fault(cause, int(sheet.lines[row]))
+    values = np.empty(sheet.values.shape, object)
+    for (row, column), cell in np.ndenumerate(sheet.values):
         try:
-            values[row, column] = _bound(cell, has_header=bool(table.names))
+            values[row, column] = _bound(cell, has_header=bool(sheet.names))
         except InputError as error:
-            raise type(error)(str(source.fault(str(error), int(table.lines[row])))) from None
-    return replace(table, values=values)
+            raise type(error)(str(source.fault(str(error), int(sheet.lines[row])))) from None
+    return replace(sheet, values=values)
 
 
 def _sides(names: Sequence[str]) -> list[Role | None]:
@@ -60,46 +60,46 @@ def _sides(names: Sequence[str]) -> list[Role | None]:
     return [Role.LOWER, Role.UPPER] if list(names) == ["b", "c"] else [role(n) for n in names]
 
 
-def _box(table: Sheet, *, is_told: bool) -> Box:
-    """The box of a table with a row for each axis, if its names allow that reading."""
-    sides, (first, second) = _sides(table.names), table.values.T.tolist()
-    if {Role.LOWER, Role.UPPER} <= set(_sides(table.labels)) or not in_order(table.labels):
-        raise InputError(f"{excerpt(', '.join(table.labels))} are not the axes in their order")
+def _box(sheet: Sheet, *, is_told: bool) -> Box:
+    """The box of a sheet with a row for each axis, if its names allow that reading."""
+    sides, (first, second) = _sides(sheet.names), sheet.values.T.tolist()
+    if {Role.LOWER, Role.UPPER} <= set(_sides(sheet.labels)) or not in_order(sheet.labels):
+        raise InputError(f"{excerpt(', '.join(sheet.labels))} are not the axes in their order")
     if sides == [Role.UPPER, Role.LOWER]:
         return Box(second, first)
-    stems = {re.sub(r"\d+", "0", name) for name in table.names}
+    stems = {re.sub(r"\d+", "0", name) for name in sheet.names}
     is_series = len(stems) < 2 and sides[:1] not in ([Role.LOWER], [Role.UPPER])  # as in V1, V2
     is_known = (
         sides == [Role.LOWER, Role.UPPER]
-        or list(table.names) == ["a", "b"]
-        or (is_series and in_order(table.names))
+        or list(sheet.names) == ["a", "b"]
+        or (is_series and in_order(sheet.names))
     )
     could_be_widths = all(value >= 0 for value in second)
     if Role.EXTENT in sides or (could_be_widths and not (is_known or is_told)):
         remedy = "if they are, name them lower and upper, or say `box_layout`"
         raise InputError(
-            f"{excerpt(', '.join(table.names))} is ambiguous, and may not name bounds; {remedy}"
+            f"{excerpt(', '.join(sheet.names))} is ambiguous, and may not name bounds; {remedy}"
         )
     return Box(first, second)
 
 
 def read_box(source: Source, dim: int, layout: str | None = None) -> Box:
     """The box in a file. `layout`, a key of LAYOUTS, says how to read it if it has two axes."""
-    table = read_table(source.name, source, Layout(), min(dim, 2), exact=True)
+    sheet = read_table(source.name, source, Layout(), min(dim, 2), exact=True)
     shapes = {"axes": (dim, 2), "bounds": (2, dim)}
-    if table.values.size and (table.names[:1] and role(table.names[0]) is Role.INDEX):
-        source.skip(f"column {table.position(0)}, the numbers of the rows")
-        labels = table.labels or list(table.values[:, 0])
-        table = replace(table, values=table.values[:, 1:], names=table.names[1:], labels=labels)
-    table = _exact(table, source) if len(table.lines) <= dim + 2 else table
-    fitting = [way for way in shapes if table.values.shape == shapes[way] and layout in (None, way)]
+    if sheet.values.size and (sheet.names[:1] and role(sheet.names[0]) is Role.INDEX):
+        source.skip(f"column {sheet.position(0)}, the numbers of the rows")
+        labels = sheet.labels or list(sheet.values[:, 0])
+        sheet = replace(sheet, values=sheet.values[:, 1:], names=sheet.names[1:], labels=labels)
+    sheet = _exact(sheet, source) if len(sheet.lines) <= dim + 2 else sheet
+    fitting = [way for way in shapes if sheet.values.shape == shapes[way] and layout in (None, way)]
     if not fitting:
         wanted = " or ".join(text for way, text in LAYOUTS.items() if layout in (None, way))
-        found = "{} rows of {} numbers".format(*table.values.shape)
+        found = "{} rows of {} numbers".format(*sheet.values.shape)
         raise source.fault(f"it has {found}, but a box of dimension {dim} needs {wanted}")
-    ways = {way: table if way == "axes" else table.transposed() for way in fitting}
+    ways = {way: sheet if way == "axes" else sheet.transposed() for way in fitting}
     named = [way for way in ways if set(_sides(ways[way].names)) == {Role.LOWER, Role.UPPER}]
-    notes = " ".join(line.text for line in table.notes)
+    notes = " ".join(line.text for line in sheet.notes)
     if not named and (said := _NOT_BOUNDS.search(notes)):
         raise source.fault(f"{excerpt(said[0])} says that it holds no plain lower and upper bounds")
     named = named or [way for way in ways if list(ways[way].labels) == ["x", "y"]]

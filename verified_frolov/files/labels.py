@@ -41,11 +41,16 @@ def role(name: str) -> Role | None:
     return next((role for role in Role if re.fullmatch(role.value, name, re.I)), None)
 
 
+def is_known(name: str) -> bool:
+    """Whether a word is surely the name of a column: one with a role, or a single letter."""
+    return role(name) not in (None, Role.UNNAMED) or len(name) == 1
+
+
 def is_header(text: str, names: Sequence[str]) -> bool:
     """Whether words that stand over the columns name them, and are not a title of that length."""
     names = [name for name in names if name]
-    known = [role(name) not in (None, Role.UNNAMED) or len(name) == 1 for name in names]
-    is_statement = any(name == "=" or is_value(name) for name in names)
+    known = list(map(is_known, names))
+    is_statement = any(name.endswith(("=", ":")) or is_value(name) for name in names)
     return any(known) and not is_statement and (all(known) or not _TITLE.match(text))
 
 

@@ -44,24 +44,24 @@ class RuleReader:
         is_clearly_constant = named is Role.UNNAMED and len(values) > 2
         return is_clearly_constant and 1 / 4 < values.sum() < 2 * (high - low) ** self.dim
 
-    def _weights(self, table: Sheet, column: NDArray[Any] | None, source: Source) -> Any:
+    def _weights(self, sheet: Sheet, column: NDArray[Any] | None, source: Source) -> Any:
         """The weights that the file holds, if it does. What else could be weights is refused."""
-        wanted, count = self.layout.weight_column, len(table.lines)
-        chosen = [n for n in table.arrays if (n == wanted if wanted else role(n) is Role.WEIGHT)]
-        found = [table.arrays[name] for name in chosen]
+        wanted, count = self.layout.weight_column, len(sheet.lines)
+        chosen = [n for n in sheet.arrays if (n == wanted if wanted else role(n) is Role.WEIGHT)]
+        found = [sheet.arrays[name] for name in chosen]
         found += [] if column is None else [column]
         if len(found) + self.has_weights > 1:
             raise source.fault("it has its own weights, and others are given or named as well")
         if (wanted and not found) or any(len(weights) not in (1, count) for weights in found):
             raise source.fault(f"no column or array {wanted or chosen[0]!r} weighs {count} nodes")
         is_settled = found or self.has_weights
-        for name in (name for name in table.arrays if name not in chosen):
-            is_per_axis = len(table.arrays[name]) == self.dim < count
+        for name in (name for name in sheet.arrays if name not in chosen):
+            is_per_axis = len(sheet.arrays[name]) == self.dim < count
             if not (is_settled or is_per_axis or role(name) is Role.INDEX):
                 cause = f"its entry {excerpt(name)} could be the weights; say that it is with"
                 raise source.fault(f"{cause} `weight_column`, or give them with `weight`")
             source.skip(f"the entry {excerpt(name)}")
-        for number, text, _ in table.notes:
+        for number, text, _ in sheet.notes:
             names = words(text.lower())
             names_them = is_header(text, names) and len(names) > self.dim and "weight" in names
             if not is_settled and (names_them or _STATED_WEIGHT.search(text)):
@@ -69,13 +69,13 @@ class RuleReader:
                 raise source.fault(f"{cause}; give them with `weight`", number)
         return np.broadcast_to(found[0], count) if found else None
 
-    def _chosen_rows(self, table: Sheet, keys: Any, source: Source) -> NDArray[np.bool_]:
+    def _chosen_rows(self, sheet: Sheet, keys: Any, source: Source) -> NDArray[np.bool_]:
         """A mask of the rows in the chosen point set.
 
         A new point set starts after an interruption, or where the rows' `keys` or labels show one.
         """
-        starts = np.isin(table.lines, table.breaks)
-        for labels in (keys, table.labels):
+        starts = np.isin(sheet.lines, sheet.breaks)
+        for labels in (keys, sheet.labels):
             if labels is not None and 1 < len(set(labels)) < len(labels):
                 labels = np.asarray(labels)
                 is_count = labels[0] != labels[1]  # they number the nodes, and not the sets
@@ -84,7 +84,7 @@ class RuleReader:
         if self.point_set is None and sets[-1] > 1:
             cause = f"here the rows break off or start again, so it may hold {sets[-1]} point sets"
             remedy = "mend a lost row, or choose with `point_set`: a number, or all to join them"
-            raise source.fault(f"{cause}; {remedy}", table.lines[sets == 1][-1] + 1)
+            raise source.fault(f"{cause}; {remedy}", sheet.lines[sets == 1][-1] + 1)
         if self.point_set in (None, "all"):
             return np.ones(len(sets), np.bool_)
         if self.point_set not in map(str, range(1, sets[-1] + 1)):
@@ -93,35 +93,35 @@ class RuleReader:
         return np.asarray(sets == int(self.point_set))
 
     def read(self, source: Source) -> Rule:
-        table = read_table(source.name, source, self.layout, self.dim)
-        if not table.values.size:
+        sheet = read_table(source.name, source, self.layout, self.dim)
+        if not sheet.values.size:
             raise source.fault("it holds no nodes")
-        hidden = [label for label in table.labels if re.search(r"\d[.,]\d", label)]
+        hidden = [label for label in sheet.labels if re.search(r"\d[.,]\d", label)]
         if hidden and self.layout.first_column is None:
             cause = f"its text, such as {excerpt(hidden[0])}, holds numbers that could be weights"
             raise source.fault(f"{cause}; give them a column, or set it aside with `first_column`")
-        (low, high), first = CUBES[self.coordinates], table.values[0]
-        table, spare, heading = arranged(table, source, self.layout, self.dim, self._may_weigh)
+        (low, high), first = CUBES[self.coordinates], sheet.values[0]
+        sheet, spare, heading = arranged(sheet, source, self.layout, self.dim, self._may_weigh)
         if heading is not None:
             if first.max() <= high:
-                raise ambiguous_heading(table, heading, source)
-            source.skip(f"line {table.lines[0]}, {heading}")
-            table, spare = table.rows(1), {key: column[1:] for key, column in spare.items()}
-        weights = self._weights(table, spare.get(Role.WEIGHT), source)
-        has_note_inside = any(table.lines[0] < n.number < table.lines[-1] for n in table.notes)
+                raise ambiguous_heading(sheet, heading, source)
+            source.skip(f"line {sheet.lines[0]}, {heading}")
+            sheet, spare = sheet.rows(1), {key: column[1:] for key, column in spare.items()}
+        weights = self._weights(sheet, spare.get(Role.WEIGHT), source)
+        has_note_inside = any(sheet.lines[0] < n.number < sheet.lines[-1] for n in sheet.notes)
         if weights is not None and abs(weights.sum() / (high - low) ** self.dim - 1) < 1e-3:
             # Only all the rows together make a rule, so blank lines just group its nodes.
-            table = table if has_note_inside else replace(table, breaks=())
-        kept = self._chosen_rows(table, spare.get(Role.INDEX), source)
-        if (outside := kept & ((table.values < low) | (table.values > high)).any(axis=1)).any():
+            sheet = sheet if has_note_inside else replace(sheet, breaks=())
+        kept = self._chosen_rows(sheet, spare.get(Role.INDEX), source)
+        if (outside := kept & ((sheet.values < low) | (sheet.values > high)).any(axis=1)).any():
             cause = f"this node lies outside [{low:g}, {high:g}]^d; for another cube, say"
             remedy = "`coordinates` unit, centred or symmetric"
-            raise source.fault(f"{cause} {remedy}", table.lines[outside.argmax()])
-        return Rule(table.values[kept], None if weights is None else weights[kept])
+            raise source.fault(f"{cause} {remedy}", sheet.lines[outside.argmax()])
+        return Rule(sheet.values[kept], None if weights is None else weights[kept])
 
     def read_weights(self, source: Source, count: int) -> NDArray[Any]:
         """The weights of `count` nodes, from a file that holds nothing else."""
-        table = read_table(source.name, source, Layout(wants_weights=True), 1)
-        if table.values.shape not in ((count, 1), (1, count)) or table.arrays:
+        sheet = read_table(source.name, source, Layout(wants_weights=True), 1)
+        if sheet.values.shape not in ((count, 1), (1, count)) or sheet.arrays:
             raise source.fault(f"it must hold one row or column of {count} weights, and no more")
-        return table.values.ravel()
+        return sheet.values.ravel()

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from ..errors import excerpt
 from .dialects import NUMBER, Dialect, is_value, separator_of, vote, words
-from .labels import CHANGES_ROWS, Role, could_be_row, is_header, is_size, role
+from .labels import CHANGES_ROWS, Role, could_be_row, is_header, is_known, is_size, role
 from .lines import Block, Line
 from .tables import Sheet, Source, stacked
 
@@ -133,8 +133,7 @@ class Text:
             names = cells if len(cells) > 1 else words(text)
             if has_index and line in above and len(names) == width - 1:
                 names = ["", *names]
-            is_known = is_header(text, names)
-            if len(names) == width and (is_known or (is_cut_like_rows and not found)):
+            if len(names) == width and (is_header(text, names) or (is_cut_like_rows and not found)):
                 found = [names[0] or "index", *names[1:]]
         return found
 
@@ -200,7 +199,7 @@ class Text:
             source.skip(f"column {position}, which holds text")
         steps = np.diff(table.lines)
         is_even = len(steps) > 1 and (steps == steps[0]).all()  # as in a double-spaced file
-        is_explained = is_header("", names) or "index" in names
+        is_explained = (bool(names) and all(map(is_known, names))) or "index" in names
         is_named = not self._is_number[0] and len({len(label) for label in self._labels[:2]}) == 1
         integers = all(map(str.isdigit, compress(self.dialect.cells(first.text), self._is_number)))
         return replace(

@@ -1,55 +1,21 @@
-"""The matrices U_n, W_n and S_n, and the checks of Lemma 3.1: A_n = V_n S_n with S_n unimodular.
+"""The checks of Lemma 3.1: A_n = V_n S_n with S_n unimodular.
 
 Row i of V_n is (1, x, ..., x^(d-1)) at x = xi_i. So the proof's identities between matrices are
 identities between rows of polynomials, and one check in Z[x] covers all the rows.
 """
 
-import math
-from collections.abc import Callable
-from functools import cache
 from typing import Any
 
 import sympy
-from flint import fmpz, fmpz_mat, fmpz_poly
+from flint import fmpz_mat, fmpz_poly
 
 from ..lattices import chebyshev
+from . import radicals
 from .checks import require, require_equal, require_identity
-from .numberfield import Field, Row, identity
+from .numberfield import Field, Row
 from .radicals import doubled
 
 _X = fmpz_poly([0, 1])
-
-
-def u_entry(i: Any, j: Any, binomial: Callable[[Any, Any], Any] = math.comb) -> Any:
-    """Entry (i, j) of U for i <= j, counted from 0."""
-    return (-2) ** (j - i) * binomial(j, i)
-
-
-def u_matrix(level: int) -> fmpz_mat:
-    """The paper's matrix U_n, whose column j holds the coefficients of (s - 2)^j."""
-    size = 2**level
-    return fmpz_mat([[u_entry(i, j) if i <= j else 0 for j in range(size)] for i in range(size)])
-
-
-def w_matrix(level: int) -> fmpz_mat:
-    """The paper's permutation matrix W_n, which puts the even powers first."""
-    size = 2**level
-    even_first = [*range(0, size, 2), *range(1, size, 2)]
-    return fmpz_mat([[int(i == j) for j in even_first] for i in range(size)])
-
-
-def twice(matrix: fmpz_mat) -> fmpz_mat:
-    """The block diagonal matrix diag(M, M)."""
-    zeros, rows = [fmpz(0)] * matrix.ncols(), matrix.tolist()
-    return fmpz_mat([[*row, *zeros] for row in rows] + [[*zeros, *row] for row in rows])
-
-
-@cache
-def s_matrix(level: int) -> fmpz_mat:
-    """The paper's unimodular matrix S_n, for which A_n = V_n S_n."""
-    if level == 0:
-        return identity(1)
-    return w_matrix(level) * twice(u_matrix(level - 1)) * twice(s_matrix(level - 1))
 
 
 def _powers(level: int) -> Row:
@@ -87,16 +53,16 @@ def check_lemma(max_n: int) -> str:
     for n in range(max_n + 1):
         powers = _powers(n)
         if n > 0:
-            w, u = w_matrix(n), u_matrix(n - 1)
+            w, u = radicals.w_matrix(n), radicals.u_matrix(n - 1)
             swapped, blocks = powers[::2] + powers[1::2], _one_level_up(_powers(n - 1))
             generator = _one_level_up(generator)
             require_equal(_times(powers, w), swapped, f"V W = V' at n = {n}")
-            require_equal(_times(swapped, twice(u)), blocks, f"V' diag(U, U) at n = {n}")
-            lower = twice(s_matrix(n - 1))
+            require_equal(_times(swapped, radicals.twice(u)), blocks, f"V' diag(U, U) at n = {n}")
+            lower = radicals.twice(radicals.s_matrix(n - 1))
             require_equal(_times(blocks, lower), generator, f"diag(S, S) at n = {n}")
-        require_equal(_times(powers, s_matrix(n)), generator, f"V S = A at n = {n}")
+        require_equal(_times(powers, radicals.s_matrix(n)), generator, f"V S = A at n = {n}")
         _require_rows_of_generator(Field(n))
-        determinants.append(s_matrix(n).det())
+        determinants.append(radicals.s_matrix(n).det())
         require(abs(determinants[-1]) == 1, f"det S at n = {n}")
     return (
         "V S = A and each identity of the proof hold entry by entry; "
@@ -113,7 +79,7 @@ def _require_columns_of_u() -> None:
     s = sympy.Symbol("s")
 
     def term(row: Any, column: Any) -> Any:
-        return u_entry(row, column, sympy.binomial) * s**row
+        return radicals.u_entry(row, column, sympy.binomial) * s**row
 
     require(term(sympy.S.Zero, sympy.S.Zero) == 1, "column 0 of U")
     for column in (sympy.S.Zero, j):

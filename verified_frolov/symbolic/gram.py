@@ -5,7 +5,7 @@ from flint import fmpz, fmpz_mat, fmpz_poly
 
 from ..exact.field import cosine_polynomial
 from ..lattices.chebyshev import chebyshev_lattice
-from . import basis
+from . import radicals
 from .checks import require, require_equal
 from .polynomials import MAX_DEGREE
 from .radicals import doubled
@@ -40,7 +40,7 @@ def check_orthogonal_basis() -> str:
 
 def generator_gram(level: int) -> fmpz_mat:
     """The Gram matrix A^T A, computed as S^T V^T V S by Lemma 3.1."""
-    change = basis.s_matrix(level)
+    change = radicals.s_matrix(level)
     return change.transpose() * vandermonde_gram(2**level) * change
 
 

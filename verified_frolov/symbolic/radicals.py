@@ -1,17 +1,20 @@
 """The paper's matrices in sympy, with the roots as radicals and not from sigma."""
 
+import math
+from collections.abc import Callable
+from functools import cache
 from typing import Any, NamedTuple
 
 import sympy
-from flint import fmpz_mat
+from flint import fmpz, fmpz_mat
 
 from ..errors import LimitError
 from ..exact.convert import to_real
 from ..exact.field import entries
 from ..exact.real import Sign
 from ..lattices.chebyshev import ChebyshevLattice, chebyshev_lattice, exact_roots, require_chebyshev
-from . import basis
 from .checks import require
+from .numberfield import identity
 
 MAX_LEVEL = 3  # of the check: expanding deeper radicals is slow
 _MAX_DIM = 64
@@ -30,11 +33,11 @@ class Matrices(NamedTuple):
 
     @property
     def W(self) -> Any:
-        return _to_sympy(basis.w_matrix(self.V.rows.bit_length() - 1))
+        return _to_sympy(w_matrix(self.V.rows.bit_length() - 1))
 
     @property
     def U(self) -> Any:
-        return _to_sympy(basis.u_matrix(self.V.rows.bit_length() - 1))
+        return _to_sympy(u_matrix(self.V.rows.bit_length() - 1))
 
     @property
     def V_prime(self) -> Any:
@@ -89,7 +92,7 @@ def sympy_matrices(lattice: ChebyshevLattice) -> Matrices:
     def diagonal(level: int) -> Any:
         return sympy.diag(*_roots(level + 1)[: 2**level])
 
-    generator, change = sympy.eye(1), _to_sympy(basis.s_matrix(lattice.level))
+    generator, change = sympy.eye(1), _to_sympy(s_matrix(lattice.level))
     for level in range(lattice.level):
         generator = sympy.Matrix(doubled(generator, diagonal(level)))
     vandermonde = sympy.Matrix(
@@ -109,3 +112,35 @@ def check_radicals(max_n: int) -> str:
             same = (to_real(radical) - cosine).sign() is Sign.ZERO
             require(same, f"D at n = {n}, entry {i + 1}, as a radical and as a cosine")
     return "V S = A and det S = +-1 again, in sympy with nested radicals, which equal the cosines"
+
+
+def u_entry(i: Any, j: Any, binomial: Callable[[Any, Any], Any] = math.comb) -> Any:
+    """Entry (i, j) of U for i <= j, counted from 0."""
+    return (-2) ** (j - i) * binomial(j, i)
+
+
+def u_matrix(level: int) -> fmpz_mat:
+    """The paper's matrix U_n, whose column j holds the coefficients of (s - 2)^j."""
+    size = 2**level
+    return fmpz_mat([[u_entry(i, j) if i <= j else 0 for j in range(size)] for i in range(size)])
+
+
+def w_matrix(level: int) -> fmpz_mat:
+    """The paper's permutation matrix W_n, which puts the even powers first."""
+    size = 2**level
+    even_first = [*range(0, size, 2), *range(1, size, 2)]
+    return fmpz_mat([[int(i == j) for j in even_first] for i in range(size)])
+
+
+def twice(matrix: fmpz_mat) -> fmpz_mat:
+    """The block diagonal matrix diag(M, M)."""
+    zeros, rows = [fmpz(0)] * matrix.ncols(), matrix.tolist()
+    return fmpz_mat([[*row, *zeros] for row in rows] + [[*zeros, *row] for row in rows])
+
+
+@cache
+def s_matrix(level: int) -> fmpz_mat:
+    """The paper's unimodular matrix S_n, for which A_n = V_n S_n."""
+    if level == 0:
+        return identity(1)
+    return w_matrix(level) * twice(u_matrix(level - 1)) * twice(s_matrix(level - 1))

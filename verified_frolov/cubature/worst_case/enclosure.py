@@ -88,7 +88,7 @@ def _double_sum(x: Integers, weights: Integers, r: int, limbs: int, workers: Wor
     tile, dim = kernels.TILE, x.shape[1]
     blocks = [_factors(x[start : start + tile], r, limbs) for start in range(0, len(x), tile)]
     factors = np.concatenate([_tiled(np.moveaxis(block, -1, 0), tile) for block in blocks])
-    tables = kernels.Tables(
+    tables = kernels.Factors(
         factors.reshape(len(factors), dim, r, -1),
         _tiled(x.argsort(axis=0).argsort(axis=0).T, tile),
         _tiled(_limbs(weights, limbs), tile).reshape(len(factors), -1),

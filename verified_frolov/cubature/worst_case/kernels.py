@@ -21,7 +21,7 @@ _MASK = (1 << LIMB_BITS) - 1
 Length = tuple[int, ...]  # only its length is used, which the compiler knows
 
 
-class Tables(NamedTuple):
+class Factors(NamedTuple):
     """On an axis, the scaled kernel at x <= y is the sum over a of f_a(x) g_a(y)."""
 
     factors: Ints  # (tiles, d, r, L 2 TILE): f, and g
@@ -81,7 +81,7 @@ def _multiply(product: Ints, factor: Ints, limbs: Length) -> None:
 
 @kernel
 def row_sums(
-    tables: Tables, tile: int, own: Ints, scratch: Ints, columns: Longs, sums: Longs, limbs: Length
+    tables: Factors, tile: int, own: Ints, scratch: Ints, columns: Longs, sums: Longs, limbs: Length
 ) -> None:
     """For each node i of a tile, add w_j times the product of the kernels to `sums[i]`, by limbs.
 
