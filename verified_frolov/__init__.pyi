@@ -11,6 +11,8 @@ from .enumeration.counting import count as count
 from .enumeration.listing import Points as Points
 from .enumeration.points import iter_points as iter_points
 from .enumeration.points import points as points
+from .enumeration.scales.function import counting_function as counting_function
+from .enumeration.scales.function import largest_scale as largest_scale
 from .errors import InputError as InputError
 from .errors import LimitError as LimitError
 from .errors import UndecidedError as UndecidedError
@@ -26,6 +28,9 @@ from .rounding.boundary import closest_points as closest_points
 from .rounding.boundary import scale_interval as scale_interval
 from .rounding.comparison.comparing import Comparison as Comparison
 from .rounding.comparison.comparing import compare as compare
+from .rounding.every_scale import WrongScale as WrongScale
+from .rounding.every_scale import scales_at_risk as scales_at_risk
+from .rounding.every_scale import wrong_scales as wrong_scales
 from .rounding.margins import BoundaryPoint as BoundaryPoint
 from .rounding.miscounts import Miscount as Miscount
 from .rounding.searches import RequiredBits as RequiredBits

@@ -93,7 +93,7 @@ def audit(
     """Name the points that floating point adds (spurious) and leaves out (missed)."""
     from ..rounding import auditing
 
-    question = query.resolve()
+    question = query.resolve(threads)
     with picture(plot) as ax:
         found = auditing.audit(
             question.lattice,
@@ -123,7 +123,7 @@ def precision(query: Query, arithmetic: Arithmetic, threads: int | None, as_json
     """Find how many significand bits Algorithm 2 needs."""
     from ..rounding.searches import required_bits
 
-    question = query.resolve()
+    question = query.resolve(threads)
     found = required_bits(question.lattice, question.box, model=arithmetic.model(), threads=threads)
     if as_json:
         failure = found.failure and _as_json(found.failure)

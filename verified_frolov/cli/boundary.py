@@ -47,12 +47,12 @@ def boundary(
     """
     from ..rounding.boundary import closest_points, scale_interval
 
-    question = query.resolve()
+    question = query.resolve(threads)
     lattice, box = question.lattice, question.box
     points = closest_points(lattice, box, closest, within=within, threads=threads)
     texts = None
-    if query.scale is not None:
-        texts = _inward(*scale_interval(lattice, query.scale, threads=threads))
+    if question.scale is not None:
+        texts = _inward(*scale_interval(lattice, question.scale, threads=threads))
     if as_json:
         listed = [point_json(point) for point in points]
         print_json({"points": listed, "scale_interval": texts} | question.json())

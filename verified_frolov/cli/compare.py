@@ -115,13 +115,13 @@ def compare(query: Query, file: str, as_json: bool, **options: Any) -> Status:
     """
     from ..rounding.comparison import comparing
 
-    question = query.resolve()
+    question = query.resolve(options["threads"])
     if file == query.box == "-":
         raise InputError("standard input can hold the box or the nodes, but not both")
     found = comparing.compare(question.lattice, question.box, file, **options)
     if as_json:
         set_aside = [*(question.set_aside or []), *(f"{file}: {part}" for part in found.set_aside)]
-        print_json(_as_json(found) | {"set_aside": set_aside})
+        print_json(_as_json(found) | question.json() | {"set_aside": set_aside})
     else:
         click.echo(f"{_as_text(found, options['within'])}\n{question}")
     if found.suspect_convention:

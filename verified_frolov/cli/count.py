@@ -87,7 +87,7 @@ def count(
     """Count the lattice points in a closed box, with proof."""
     from ..enumeration import counting
 
-    question = query.resolve()
+    question = query.resolve(options["threads"])
     lattice, box = question.lattice, question.box
     options["engine"] = arithmetic.engine(options["engine"])
     make_way_for(options["certificate"])

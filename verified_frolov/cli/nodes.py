@@ -60,12 +60,12 @@ def nodes(
     from ..enumeration.placing import conventions
     from ..files import writing
 
-    question = query.resolve()
+    question = query.resolve(threads)
     lattice, box = question.lattice, question.box
     if indices and coordinates not in (None, "indices"):
         raise InputError(f"--indices contradicts --coordinates {coordinates}")
     indices = indices or coordinates == "indices"
-    default = "lattice" if query.scale is None else "centred"
+    default = "lattice" if question.scale is None else "centred"
     coordinates = "indices" if indices else coordinates or default
     (convention,) = conventions(checked_box(lattice, box), coordinates, order or "paper")
     to_file = output not in (None, "-")
@@ -92,7 +92,9 @@ def nodes(
         blocks = (block[:, axes] for block in stream) if order == "natural" else stream
         if to_file:
             kind = np.int64 if indices else np.float64
-            total = writing.save(Path(str(output)), blocks, lattice.dim, kind, job.frame.log_points)
+            total = writing.save(
+                Path(str(output)), blocks, (lattice.dim,), kind, job.frame.log_points
+            )
         elif as_json:
             sys.stdout.buffer.write(b'{"indices": ' if indices else b'{"nodes": ')
             total = writing.write_json_rows(sys.stdout.buffer, blocks)

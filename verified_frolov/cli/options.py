@@ -72,17 +72,12 @@ def picture(name: str | None) -> AbstractContextManager[Axes | None]:
 
 
 @dataclass(frozen=True)
-class Query:
-    """The lattice and the region, as typed."""
+class LatticeQuery:
+    """The lattice, as typed."""
 
-    dim: int | None
-    polynomial: str | None
-    dual: bool
-    scale: str | None = None
-    lower: str | None = None
-    upper: str | None = None
-    box: str | None = None
-    box_layout: str | None = None
+    dim: int | None = None
+    polynomial: str | None = None
+    dual: bool = False
 
     def lattice(self) -> Lattice:
         from ..lattices.chebyshev import chebyshev_lattice
@@ -97,17 +92,36 @@ class Query:
             raise InputError("give one lattice: --dim D (1, 2, 4, 8, ...), or --polynomial P")
         return lattice.dual() if self.dual else lattice
 
-    def resolve(self) -> Question:
-        """Parse the options into an exact lattice and box."""
+
+@dataclass(frozen=True)
+class Query(LatticeQuery):
+    """The lattice and the region, as typed."""
+
+    scale: str | None = None
+    max_nodes: str | None = None
+    lower: str | None = None
+    upper: str | None = None
+    box: str | None = None
+    box_layout: str | None = None
+
+    def resolve(self, threads: int | None = None) -> Question:
+        """Parse the options into an exact lattice and box. A budget of nodes takes a few counts."""
         from ..exact.box import Box
 
         lattice = self.lattice()
-        regions = "scale", "lower", "upper", "box"
+        regions = "scale", "max_nodes", "lower", "upper", "box"
         given = {name for name in regions if getattr(self, name) is not None}
         if self.box_layout and self.box is None:
             raise InputError("--box-layout is for --box FILE")
         if given == {"scale"}:
             return Question(lattice, lattice.cube(self.scale))
+        if given == {"max_nodes"}:
+            from ..enumeration.scales.function import largest_scale
+            from ..exact.convert import to_integer
+
+            budget = to_integer("--max-nodes", self.max_nodes, least=1)
+            cube = lattice.cube(largest_scale(lattice, budget, threads=threads))
+            return Question(lattice, cube, max_nodes=budget)
         if given == {"lower", "upper"}:
             return Question(lattice, Box(str(self.lower).split(","), str(self.upper).split(",")))
         if given == {"box"}:
@@ -117,9 +131,14 @@ class Query:
             source = Source(str(self.box))
             box = read_box(source, lattice.dim, self.box_layout)
             return Question(lattice, box, [f"{source.name}: {part}" for part in source.set_aside])
-        raise InputError("give one region: --scale N, or --lower B and --upper C, or --box FILE")
+        raise InputError(
+            "give one region: --scale N, --max-nodes n, --lower B and --upper C, or --box FILE"
+        )
 
 
+max_nodes_option = click.option(
+    "--max-nodes", metavar="n", help="In place of --scale: the largest N with at most n nodes."
+)
 _LATTICE_OPTIONS = [
     click.option(
         "--dim", type=int, metavar="D", help="The Chebyshev lattice of dimension 1, 2, 4, ..., 64."
@@ -131,6 +150,7 @@ _LATTICE_OPTIONS = [
 ]
 _REGION_OPTIONS = [
     click.option("--scale", metavar="N", help="The centred cube that holds about N points."),
+    max_nodes_option,
     click.option("--lower", metavar="B", help="Lower bounds on T k: one, or D with commas."),
     click.option("--upper", metavar="C", help="Upper bounds, likewise."),
     click.option("--box", metavar="FILE", help="The bounds, from a .npy or text file."),
@@ -172,15 +192,20 @@ def layout_options(command: Command) -> Command:
     return with_options(command, _LAYOUT_OPTIONS)
 
 
-def lattice_options(command: Command) -> Command:
-    return with_options(command, _LATTICE_OPTIONS)
+def collecting(record: type, options: Sequence[Any]) -> Callable[[Command], Command]:
+    """A decorator that adds options, and passes them to the command as one first argument."""
+
+    def decorate(command: Command) -> Command:
+        @wraps(command)
+        def collected(**given: Any) -> Any:
+            return command(record(*(given.pop(field.name) for field in fields(record))), **given)
+
+        for option in reversed(options):
+            option(collected)
+        return collected
+
+    return decorate
 
 
-def query_options(command: Command) -> Command:
-    """Add the options of a `Query`, and pass them to the command as one first argument."""
-
-    @wraps(command)
-    def collected(**options: Any) -> Any:
-        return command(Query(*(options.pop(field.name) for field in fields(Query))), **options)
-
-    return with_options(collected, _LATTICE_OPTIONS + _REGION_OPTIONS)
+lattice_options = collecting(LatticeQuery, _LATTICE_OPTIONS)
+query_options = collecting(Query, _LATTICE_OPTIONS + _REGION_OPTIONS)

@@ -8,9 +8,19 @@ import click
 from ..choices import STATEMENTS
 from .options import dims_option, json_option, picture, plot_option, threads_option
 from .output import Status, make_way_for, on_terminal, print_json
+from .tables import Column, TablePrinter, table_options
 
 # \b keeps click from breaking the names at their hyphens.
 _NAMES = "\b\nThe statements:\n" + textwrap.fill(", ".join(STATEMENTS), 76, break_on_hyphens=False)
+
+_COLUMNS = [
+    Column("dim", "d", "$d$", 2),
+    Column("log2_scale", "log2 N", r"$\log_2 N$", 6),
+    Column("count", "certified", "certified", 16),
+    Column("paper", "paper", "paper", 11),
+    Column("seconds", "seconds", "seconds", 8),
+    Column("a remark", " ", "", -1),
+]
 
 
 @click.command()
@@ -19,14 +29,14 @@ _NAMES = "\b\nThe statements:\n" + textwrap.fill(", ".join(STATEMENTS), 76, brea
 @plot_option
 @threads_option
 @click.option("--certificates", metavar="FILE", help="Write all their certificates, as a list.")
-@json_option
+@table_options
 def table(
     dims: tuple[int, ...],
     max_log2: int,
     threads: int | None,
     certificates: str | None,
     plot: str | None,
-    as_json: bool,
+    style: str,
 ) -> Status:
     """Certify the paper's tables of node counts, and compare."""
     from ..enumeration.paper_table import recount
@@ -35,29 +45,25 @@ def table(
         dims, max_log2, threads=threads, progress=on_terminal(), certificates=certificates
     )
     make_way_for(certificates)
-    rows = []
+    rows, printer = [], TablePrinter(style, _COLUMNS)
     with picture(plot) as ax:
-        if not as_json:
-            click.echo(f"{'d':>2} {'log2 N':>6} {'certified':>16} {'paper':>11} {'seconds':>8}")
         for row in pending:
             rows.append(row)
-            if not as_json:
-                cells = f"{row.count!s:>16} {row.paper or '-':>11} {row.seconds:8.3f}"
-                click.echo(f"{row.dim:>2} {row.log2_scale:>6} {cells}{'  DIFFERS' * row.differs}")
+            remark = "DIFFERS" if row.differs else ""
+            printer.row(row._asdict() | {"seconds": f"{row.seconds:.3f}", "a remark": remark})
         if ax is not None:
             from .. import plots
 
             plots.counts({(r.dim, r.log2_scale): r.count for r in rows if r.count}, ax=ax)
     wrong = sum(row.differs for row in rows)
     certified = sum(row.certified for row in rows)
-    if as_json:
+    agreeing = sum(row.count == row.paper for row in rows if row.certified)
+    printer.finish(
+        f"{certified} of {len(rows)} certified; {agreeing} agree with the paper, {wrong} differ",
+        "for the Chebyshev lattices and the cubes of scale N",
+    )
+    if style == "json":
         print_json({"rows": [row._asdict() for row in rows], "differences": wrong})
-    else:
-        agreeing = sum(row.count == row.paper for row in rows if row.certified)
-        click.echo(
-            f"{certified} of {len(rows)} certified; {agreeing} agree with the paper, {wrong} differ"
-        )
-        click.echo("for the Chebyshev lattices and the cubes of scale N")
     if wrong:
         return Status.WRONG
     return Status.DONE if certified == len(rows) else Status.UNDECIDED

@@ -53,10 +53,23 @@ class Question:
     lattice: Lattice
     box: Box
     set_aside: list[str] | None = None  # the parts of the box's file that were not read, if any
+    max_nodes: int | None = None  # the budget from which the scale was found, if it was
+
+    @property
+    def scale(self) -> Real | None:
+        """The scale N, if the region is the cube of a scale."""
+        from ..lattices.base import Cube
+
+        return self.box.scale if isinstance(self.box, Cube) else None
 
     def __str__(self) -> str:
-        return f"for {lattice_text(self.lattice)} and {box_text(self.box, self.lattice.dim)}"
+        text = f"for {lattice_text(self.lattice)} and {box_text(self.box, self.lattice.dim)}"
+        if self.max_nodes is not None:
+            text += f", the largest with at most {self.max_nodes} nodes"
+        return text
 
     def json(self) -> dict[str, object]:
-        """The keys that a result gains if the box came from a file."""
+        """The keys that a result gains if its box came from a file, or its scale from a budget."""
+        if self.max_nodes is not None and self.scale is not None:
+            return {"scale": int(self.scale)}
         return {} if self.set_aside is None else {"set_aside": self.set_aside}

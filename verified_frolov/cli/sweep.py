@@ -2,28 +2,34 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-from typing import TYPE_CHECKING
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from ..errors import InputError
 from .models import Arithmetic, arithmetic_options, centred_box, dtype_option
-from .options import (
-    dims_option,
-    json_option,
-    picture,
-    plot_option,
-    shell_only_option,
-    threads_option,
-)
-from .output import on_terminal, print_json, say
+from .options import dims_option, picture, plot_option, shell_only_option, threads_option
+from .output import counted, on_terminal, print_json, say
 from .reports import replay_note
+from .tables import Column, TablePrinter, table_options
 
 if TYPE_CHECKING:
+    from ..enumeration.scales.windows import ScaleRange
     from ..rounding.searches import Cell
 
-_LAYOUT = "{:>2} {:>6} {:>16} {:>16} {:>8} {:>6}  {}"
+_DIM, _SCALE = Column("dim", "d", "$d$", 2), Column("scale", "N", "$N$", 12)
+_ERRORS = [Column("spurious", "spurious", "spurious", 8), Column("missed", "missed", "missed", 6)]
+_POWERS = [
+    _DIM,
+    Column("log2_scale", "log2 N", r"$\log_2 N$", 6),
+    Column("count", "certified", "certified", 16),
+    Column("float_count", "float", "float", 16),
+    *_ERRORS,
+    Column("a remark", " ", "", -1),
+]
+_SEARCH_END = 2**40  # of a search for the first wrong scale, if no end is given
 
 
 def _remark(cell: Cell, *, first: bool) -> str:
@@ -32,85 +38,161 @@ def _remark(cell: Cell, *, first: bool) -> str:
     return "right count, wrong set" if cell.spurious == cell.missed else "wrong count"
 
 
+@dataclass(frozen=True)
+class _Sweep:
+    """The options that all kinds of sweep share."""
+
+    dims: Sequence[int]
+    dtype: str | int
+    arithmetic: Arithmetic
+    first: bool
+    plot: str | None
+    threads: int | None
+    style: str
+
+    def powers_of_two(self, least: int, most: int | None, *, shell_only: bool) -> None:
+        from ..enumeration.job import Options
+        from ..rounding.searches import Sweep
+
+        arithmetic, bounds = self.arithmetic, []
+        if arithmetic.float_lower is not None or arithmetic.float_upper is not None:
+            raise InputError("a sweep is over cubes: give --half-width, with a value for each N")
+        if arithmetic.half_width is not None:
+            if len(self.dims) != 1:
+                raise InputError("--half-width needs a single --dim")
+            bounds = [centred_box(text) for text in arithmetic.half_width.split(",")]
+        model = replace(arithmetic, half_width=None).model(self.dtype)
+        most = max(least, 200 if self.first else 20) if most is None else most
+        options = Options(threads=self.threads, progress=on_terminal())
+        plan = Sweep(model, least, most, options, shell_only=shell_only, bounds=bounds)
+        cells = (plan.first_failures if self.first else plan.cells)(self.dims)
+        found, replayed = [], shell_only or not model.format.dtype
+        if replayed:
+            say(replay_note(model))
+        table = TablePrinter(self.style, _POWERS)
+        with picture(self.plot) as ax:
+            for cell in cells:
+                found.append(cell)
+                table.row(cell._asdict() | {"a remark": _remark(cell, first=self.first)})
+            if ax is not None:
+                from ..plots import series
+
+                wrong = {(cell.dim, cell.log2_scale): cell.spurious + cell.missed for cell in found}
+                if self.first:
+                    series.first_failures(wrong, least, f"Where {model} first goes wrong", ax)
+                else:
+                    series.error_map(wrong, title=f"Wrong points in {model}", ax=ax)
+        table.finish(f"for {model}, on the Chebyshev lattices, at powers of two N only")
+        if self.style == "json":
+            print_json({"rows": [cell._asdict() for cell in found], "replayed": replayed})
+
+    def every_scale(self, least: str, most: str | None, ulps: int | None) -> None:
+        """List the wrong scales, or with `ulps` the scales at risk."""
+        from ..enumeration.scales.windows import ScaleRange
+        from ..lattices.chebyshev import chebyshev_lattice
+        from ..rounding.every_scale import find_scales_at_risk, find_wrong_scales
+
+        if most is None and not self.first:
+            raise InputError("give the last scale, with --max-scale M")
+        if ulps is not None and self.arithmetic != Arithmetic():
+            raise InputError(
+                "--at-risk is for every float model at once, so it takes no such options"
+            )
+        model, last = self.arithmetic.model(self.dtype), _SEARCH_END if most is None else most
+
+        def rows_of(scales: ScaleRange) -> Any:
+            if ulps is None:
+                wrong = find_wrong_scales(scales, model, first_only=self.first)
+                return (row._asdict() for row in wrong)
+            risky = find_scales_at_risk(scales, self.dtype, ulps, first_only=self.first)
+            return ({"scale": scale} for scale in risky)
+
+        lattices = map(chebyshev_lattice, self.dims)
+        ranges = [ScaleRange(each, least, last, self.threads, on_terminal()) for each in lattices]
+        pending, rows = [rows_of(scales) for scales in ranges], []  # refusals come before any row
+        table = TablePrinter(self.style, [_DIM, _SCALE, *(_ERRORS if ulps is None else [])])
+        if ulps is None:
+            noun, subject = "wrong scale", str(model)
+        else:
+            noun = "scale"
+            subject = f"{model.format}, with a half-width within {counted(ulps, 'last place')}"
+        with picture(self.plot) as ax:
+            for dim, found in zip(self.dims, pending, strict=True):
+                for row in found:
+                    rows.append({"dim": dim} | row)
+                    table.row(rows[-1])
+            if ax is not None:
+                from ..plots.series import running_totals
+
+                scales = {d: [row["scale"] for row in rows if row["dim"] == d] for d in self.dims}
+                label = "wrong scales" if ulps is None else "scales at risk"
+                running_totals(scales, ranges[0].last, f"{label} up to $N$", subject, ax)
+        total = counted(len(rows), noun) + ("" if ulps is None else " at risk")
+        claim = "every scale before each is" if self.first else "every other scale is"
+        dims = ", ".join(map(str, self.dims))
+        table.finish(
+            f"{total}; {claim} proved right",
+            f"for {subject}, on the Chebyshev lattices of dimension {dims}, "
+            f"from N = {ranges[0].first} to {ranges[0].last}",
+        )
+        if self.style == "json":
+            print_json({"rows": rows, "replayed": True})
+
+
 @click.command()
 @dims_option
 @dtype_option
 @arithmetic_options
-@click.option("--min-log2", type=int, default=1, metavar="M", help="From N = 2^M. [default: 1]")
+@click.option("--min-log2", type=int, metavar="M", help="From N = 2^M. [default: 1]")
 @click.option(
     "--max-log2", type=int, metavar="M", help="To N = 2^M. [default: 20; with --first, 200]"
 )
-@click.option("--first", is_flag=True, help="Only the first N at which the set is wrong.")
+@click.option("--every", is_flag=True, help="List every integer N at which the set is wrong.")
+@click.option("--min-scale", metavar="A", help="With --every, the first N. [default: 1]")
+@click.option("--max-scale", metavar="M", help="With --every, the last N.")
+@click.option(
+    "--at-risk",
+    "ulps",
+    type=int,
+    is_flag=False,
+    flag_value=2,
+    metavar="[ULPS]",
+    help="Like --every, but list each N at which any program of this precision could err, if its "
+    "half-width is off by at most ULPS last places. [default: 2]",
+)
+@click.option("--first", is_flag=True, help="Stop at the first N that is wrong, or at risk.")
 @shell_only_option
 @plot_option
 @threads_option
-@click.option("--csv", "as_csv", is_flag=True, help="Print CSV.")
-@json_option
+@table_options
 def sweep(
     dims: tuple[int, ...],
-    dtype: str | int,
-    arithmetic: Arithmetic,
-    min_log2: int,
+    min_log2: int | None,
     max_log2: int | None,
-    first: bool,
+    every: bool,
+    min_scale: str | None,
+    max_scale: str | None,
+    ulps: int | None,
     shell_only: bool,
-    plot: str | None,
-    threads: int | None,
-    as_csv: bool,
-    as_json: bool,
+    **shared: Any,
 ) -> None:
-    """Audit the cubes of scale N = 2^M, for a range of M.
+    """Find the scales at which floating point gives a wrong set.
 
-    --first implies --shell-only, and stops early where a limit is reached. --half-width takes
-    a value for each N, with commas, and needs a single --dim.
+    By default it audits the powers of two N = 2^M, which say nothing about other scales. With
+    --every it audits every integer N of a range.
+
+    --first and --every imply --shell-only. On powers of two, --first stops early where a limit is
+    reached, and --half-width takes a value for each N, with commas, and needs a single --dim.
     """
-    from ..enumeration.job import Options
     from ..enumeration.paper_table import dimensions
-    from ..rounding.searches import Cell, Sweep
 
-    if as_csv and as_json:
-        raise InputError("give one of --csv and --json")
-    if max_log2 is None:
-        max_log2 = max(min_log2, 200 if first else 20)
-    if arithmetic.float_lower is not None or arithmetic.float_upper is not None:
-        raise InputError("a sweep is over cubes: give --half-width, with a value for each N")
-    bounds = []
-    if arithmetic.half_width is not None:
-        if len(dims) != 1:
-            raise InputError("--half-width needs a single --dim")
-        bounds = [centred_box(text) for text in arithmetic.half_width.split(",")]
-    model, shell_only = replace(arithmetic, half_width=None).model(dtype), shell_only or first
-    options = Options(threads=threads, progress=on_terminal())
-    plan = Sweep(model, min_log2, max_log2, options, shell_only=shell_only, bounds=bounds)
-    cells = (plan.first_failures if first else plan.cells)(dimensions(dims))
-    found, replayed = [], shell_only or not model.format.dtype
-    if replayed:
-        say(replay_note(model))
-    with picture(plot) as ax:
-        if as_csv:
-            click.echo(",".join(Cell._fields))
-        elif not as_json:
-            click.echo(
-                _LAYOUT.format(
-                    "d", "log2 N", "certified", "float", "spurious", "missed", ""
-                ).rstrip()
-            )
-        for cell in cells:
-            found.append(cell)
-            if as_csv:
-                click.echo(",".join("" if value is None else str(value) for value in cell))
-            elif not as_json:
-                values = ("-" if value is None else value for value in cell)
-                click.echo(_LAYOUT.format(*values, _remark(cell, first=first)).rstrip())
-        if ax is not None:
-            from ..plots import series
-
-            wrong = {(cell.dim, cell.log2_scale): cell.spurious + cell.missed for cell in found}
-            if first:
-                series.first_failures(wrong, min_log2, f"Where {model} first goes wrong", ax)
-            else:
-                series.error_map(wrong, title=f"Wrong points in {model}", ax=ax)
-    if as_json:
-        print_json({"rows": [cell._asdict() for cell in found], "replayed": replayed})
-    elif not as_csv:
-        click.echo(f"for {model}, on the Chebyshev lattices and the cubes of scale N")
+    plan = _Sweep(dimensions(dims), **shared)
+    if every or ulps is not None:
+        if min_log2 is not None or max_log2 is not None:
+            raise InputError("for every scale, give the range with --min-scale and --max-scale")
+        plan.every_scale("1" if min_scale is None else min_scale, max_scale, ulps)
+    elif min_scale is not None or max_scale is not None:
+        raise InputError("--min-scale and --max-scale need --every or --at-risk")
+    else:
+        least = 1 if min_log2 is None else min_log2
+        plan.powers_of_two(least, max_log2, shell_only=shell_only or plan.first)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -10,10 +11,10 @@ import click
 from ..choices import CUBES
 from ..errors import InputError, whole_number
 from .options import (
-    Query,
-    json_option,
+    LatticeQuery,
     lattice_options,
     layout_options,
+    max_nodes_option,
     picture,
     plot_option,
     threads_option,
@@ -21,6 +22,7 @@ from .options import (
 from .output import on_terminal, print_json
 from .question import lattice_text
 from .rule_files import RuleFiles, RuleToMeasure
+from .tables import Column, Math, TablePrinter, table_options
 
 if TYPE_CHECKING:
     from flint import arb
@@ -28,7 +30,14 @@ if TYPE_CHECKING:
 
 
 _FIRST, _LAST = 4, 12
-_LAYOUT = "{:>8} {:>2}  {:<31} {}"
+_COLUMNS = [
+    Column("the scale", "N", "$N$", 8),
+    Column("scale", "", "", 0),
+    Column("smoothness", "r", "$r$", 2),
+    Column("the error", "worst-case error", "worst-case error", -30),
+    *(Column(key, "", "", 0) for key in ("error", "lower", "upper")),
+    Column("rule", "rule", "rule", -1),
+]
 
 
 def _scales(scale: str | None, first: int | None, last: int | None) -> list[str]:
@@ -43,7 +52,7 @@ def _scales(scale: str | None, first: int | None, last: int | None) -> list[str]
     return [f"2^{m}" for m in range(first, last + 1)]
 
 
-def _frolov_rule(query: Query, scale: str, r: int, threads: int | None) -> RuleToMeasure:
+def _frolov_rule(query: LatticeQuery, scale: str, r: int, threads: int | None) -> RuleToMeasure:
     from ..cubature.rule import FrolovRule
     from ..cubature.worst_case import costs
     from ..lattices.base import to_scale
@@ -79,6 +88,7 @@ def _draw(rows: list[tuple[RuleToMeasure, int, arb]], dim: int, ax: Axes) -> Non
     "-r", "--smoothness", type=int, multiple=True, help="From 1 to 4. Repeatable. [default: 2]"
 )
 @click.option("--scale", metavar="N", help="Frolov's rule of this scale.")
+@max_nodes_option
 @click.option("--min-log2", type=int, metavar="M", help=f"From N = 2^M. [default: {_FIRST}]")
 @click.option("--max-log2", type=int, metavar="M", help=f"To N = 2^M. [default: {_LAST}]")
 @click.option("--nodes", "files", multiple=True, metavar="FILE", help="Other nodes. Repeatable.")
@@ -98,19 +108,18 @@ def _draw(rows: list[tuple[RuleToMeasure, int, arb]], dim: int, ax: Axes) -> Non
 @layout_options
 @plot_option
 @threads_option
-@json_option
+@table_options
 def worst_case(
-    dim: int | None,
-    polynomial: str | None,
-    dual: bool,
+    query: LatticeQuery,
     smoothness: tuple[int, ...],
     scale: str | None,
+    max_nodes: str | None,
     min_log2: int | None,
     max_log2: int | None,
     files: tuple[str, ...],
     plot: str | None,
     threads: int | None,
-    as_json: bool,
+    style: str,
     **file_options: Any,
 ) -> None:
     """Enclose the worst-case error of Frolov's rules, or of any nodes.
@@ -120,38 +129,42 @@ def worst_case(
     rules are added only if a scale or a range is given.
     """
     from ..cubature.worst_case.enclosure import checked_smoothness
+    from ..enumeration.scales.function import largest_scale
+    from ..exact.balls import float_above, float_below
 
     orders = sorted({checked_smoothness(r) for r in smoothness or [2]})
-    query, rules = Query(dim, polynomial, dual), []
-    reading = RuleFiles(**file_options)
+    reading, rules = RuleFiles(**file_options), []
     if not files and reading.given():
         raise InputError(f"{reading.given()[0]} is for --nodes FILE")
-    if files and dim is None and polynomial is None:
+    if files and query == LatticeQuery():
         raise InputError("give the dimension of the nodes, with --dim D")
+    if max_nodes is not None:
+        if scale is not None:
+            raise InputError("give --scale or --max-nodes, not both")
+        scale = str(largest_scale(query.lattice(), max_nodes, threads=threads))
     if not files or (scale, min_log2, max_log2) != (None, None, None):
         scales = _scales(scale, min_log2, max_log2)
         rules += [_frolov_rule(query, size, orders[-1], threads) for size in scales]
-    elif dual:
+    elif query.dual:
         raise InputError("--dual is for Frolov's rules: give a scale or a range")
-    if dim is None or polynomial is not None:
-        dim = query.lattice().dim
-    dim = whole_number("--dim", dim, 1, 64)
+    has_lattice = query != LatticeQuery(query.dim, dual=query.dual)
+    dim = whole_number("--dim", query.lattice().dim if has_lattice else query.dim, 1, 64)
     rules += [reading.rule(name, dim, orders[-1], threads) for name in files]
     rows: list[tuple[RuleToMeasure, int, arb]] = []
+    table = TablePrinter(style, _COLUMNS)
     with picture(plot) as ax:
         for r in orders:
             for rule in rules:
                 error = rule.error(r)
-                if not as_json:
-                    if not rows:
-                        click.echo(_LAYOUT.format("N", "r", "worst-case error", "rule"))
-                    click.echo(_LAYOUT.format(rule.label, r, error.str(8), rule.name))
+                middle = error.str(8, radius=False)
+                label = Math(rule.label, re.sub(r"\^(\d+)", r"^{\1}", rule.label))
+                shown = Math(error.str(8), re.sub(r"e(-?\d+)", r" \\times 10^{\1}", middle))
+                row = _as_json(rule, r, error) | {"the scale": label, "the error": shown}
+                table.row(row | {"lower": float_below(error), "upper": float_above(error)})
                 rows.append((rule, r, error))
         if ax is not None:
             _draw(rows, dim, ax)
-    if as_json:
+    table.finish(*dict.fromkeys(f"{rule.name}: {rule.question}" for rule in rules))
+    if style == "json":
         set_aside = [part for rule in rules for part in rule.set_aside]
         print_json({"rows": [_as_json(*row) for row in rows], "set_aside": set_aside})
-        return
-    for line in dict.fromkeys(f"{rule.name}: {rule.question}" for rule in rules):
-        click.echo(line)

@@ -18,8 +18,8 @@ from ..runtime import limits
 from .arb import ArbEngine, tallies_over
 from .cosets import CosetCounter, CosetLister, beats_sphere
 from .floating import FloatEngine
-from .interface import Counter, FirstHalf, Lister, Tally
-from .join import JoinCounter, JoinLister
+from .interface import Counter, FirstHalf, Lister, ShellLister, Tally
+from .join import JoinCounter, JoinLister, JoinShells
 from .nested_loops import LineEngine
 from .planar import PlanarEngine
 from .sphere import SphereEngine
@@ -81,6 +81,12 @@ class Planner:
                 with suppress(LimitError):
                     return CosetLister(frame, self._memory)
         return self._nested_loops()
+
+    def shell_lister(self) -> ShellLister:
+        """For a centred cube of a Chebyshev lattice, planned with the origin as its `centre`."""
+        if not isinstance(self.frame, UnitFrame):
+            raise TypeError("only the join lists shells")
+        return JoinShells(self.frame, self._memory)
 
     def reference_tallies(self, first_halves: Sequence[FirstHalf]) -> Iterator[Tally]:
         """Count over a few first halves with the arb engine, even in a box past its limit."""

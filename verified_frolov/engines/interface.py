@@ -142,3 +142,25 @@ class Lister(Engine):
     @abstractmethod
     def error(self) -> Floats:
         """For each axis, a bound on the error of the engine's doubles for the coordinates p'."""
+
+
+class ShellPart(NamedTuple):
+    """Part of a centred cube: points near its boundary, and a count of points further inside."""
+
+    inside: int  # the points that are proved to lie in the inner cube
+    radii: Floats  # max |x_i| of each of the other points
+    error: float  # a bound on the error of a radius
+    largest: float  # a bound on a radius, both as it is and as it is computed
+    weights: NDArray[np.uint8]  # how many points of that radius each stands for
+    vectors: Callable[[NDArray[Any]], Rows]  # gives the vectors of some of them
+
+
+class ShellLister(Engine):
+    """An engine that lists the shell of a centred cube, and only counts what is further inside."""
+
+    @abstractmethod
+    def parts(self, half_width: float, workers: Workers) -> Iterator[ShellPart]:
+        """Each point of the cube exactly once, and perhaps some just outside it.
+
+        The inner cube has this `half_width`. Some of its points may be listed too.
+        """

@@ -17,7 +17,16 @@ import numpy as np
 
 from ..choices import ENGINES, FLOAT_ENGINES
 from ..engines.choosing import Planner
-from ..engines.interface import Counter, FirstHalf, Floats, Lister, Placement, Rows, Tally
+from ..engines.interface import (
+    Counter,
+    FirstHalf,
+    Floats,
+    Lister,
+    Placement,
+    Rows,
+    ShellPart,
+    Tally,
+)
 from ..engines.splits import TraceSplit
 from ..engines.workers import Workers, thread_count
 from ..errors import InputError, LimitError, excerpt, whole_number
@@ -252,9 +261,9 @@ class Job:
             k, x = listing.vectors(rows), listing.coordinates(rows, placement)
         return self._points(k, x, error, ambiguous)
 
-    def iter_points(self, size: int) -> Iterator[Points]:
+    def iter_points(self, size: int, target: Box | None = None) -> Iterator[Points]:
         """Yield the `points` in blocks of `size`. The last may hold only undecided points."""
-        placement, error = self._placed(None)
+        placement, error = self._placed(target)
         ambiguous: list[Vector] = []
         dim = self.frame.dim
         limits.check_memory(min(math.log2(size), self.frame.log_points) + math.log2(16 * dim + 16))
@@ -270,3 +279,13 @@ class Job:
                 yield self._points(k, np.empty((0, dim)), error, ambiguous)
 
         return blocks()
+
+    def shell(self, half_width: float) -> Iterator[ShellPart]:
+        """The points of a centred cube outside a smaller one, as `ShellLister` describes them.
+
+        No point is decided here: each comes with its radius and the error of that.
+        """
+        engine = self._planner.shell_lister()
+        known_answers.load(engine, self.frame.dim, listing=True)
+        with self.workers() as workers:
+            yield from engine.parts(half_width, workers)

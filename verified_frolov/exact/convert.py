@@ -3,6 +3,7 @@
 import operator
 import sys
 from decimal import Decimal
+from fractions import Fraction
 from functools import reduce
 from numbers import Rational
 from typing import Any
@@ -27,6 +28,9 @@ from .parser import parse
 from .polynomials import check_totally_real
 from .real import ONE, PI, Real, rational
 
+# What the public functions take for a number. Those of sympy and mpmath are accepted too.
+Number = int | float | str | Fraction | Decimal | Real | arb | np.integer | np.floating
+
 
 def to_real(value: object) -> Real:
     """The number that `value` holds: the text "0.1" is 1/10, the float 0.1 a dyadic number."""
@@ -35,6 +39,17 @@ def to_real(value: object) -> Real:
     if value.depth > 3 * MAX_DEPTH // 2:  # leaves room for boxes that are built from the user's
         raise LimitError(TOO_DEEP)
     return value
+
+
+def to_integer(name: str, value: object, *, least: int) -> int:
+    """The argument `name` as an integer. It may be written in any exact way, as 1e6 or "2^20"."""
+    try:
+        exact = to_real(value).rational
+    except InputError as error:
+        raise type(error)(f"{name}: {error}") from None
+    if exact is None or exact.q != 1 or exact < least:
+        raise InputError(f"{name} must be an integer of at least {least}, not {excerpt(value)}")
+    return int(exact.p)
 
 
 def _convert(value: Any) -> Real:

@@ -1,8 +1,9 @@
 """Streams blocks of nodes or integer vectors to .npy, CSV or JSON. Writers return the row count."""
 
 import json
+import math
 import shutil
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -43,10 +44,10 @@ def write_json_rows(stream: BinaryIO, blocks: Blocks) -> int:
     return count
 
 
-def write_npy(stream: BinaryIO, blocks: Blocks, dim: int, kind: type) -> int:
+def write_npy(stream: BinaryIO, blocks: Blocks, row_shape: tuple[int, ...], kind: type) -> int:
     def write_header(count: int) -> None:
         # NumPy pads the header so that the row count can grow without moving the data.
-        header = {"descr": np.dtype(kind).str, "fortran_order": False, "shape": (count, dim)}
+        header = {"descr": np.dtype(kind).str, "fortran_order": False, "shape": (count, *row_shape)}
         stream.seek(0)
         np.lib.format.write_array_header_1_0(stream, header)
 
@@ -64,16 +65,32 @@ def write_npy(stream: BinaryIO, blocks: Blocks, dim: int, kind: type) -> int:
     return count
 
 
-def save(path: Path, blocks: Blocks, dim: int, kind: type, log_rows: float) -> int:
-    """Write about 2^log_rows rows of `kind` to a file, in the format that its name ends in."""
+def check_disk(stream: BinaryIO, log_bytes: float) -> None:
+    free = max(1, shutil.disk_usage(stream.name).free) / 2**30
+    limits.check("disk space", log_bytes - 30, free, "GiB")
+
+
+def save(
+    path: Path,
+    blocks: Blocks,
+    row_shape: tuple[int, ...],
+    kind: type,
+    log_rows: float,
+    names: Sequence[str] | None = None,
+) -> int:
+    """Write about 2^log_rows rows of `kind` to a file, in the format that its name ends in.
+
+    A .csv file gets the `names` of its columns as a header, if they are given.
+    """
     suffix = path.suffix.lower()
     if suffix not in (".npy", ".csv"):
         raise InputError(f"cannot write {path}: the name must end in .npy or .csv")
     with replacing(path) as stream:
         text_bytes = 2 if kind is np.int64 else 18  # a short integer or a double, with its comma
         entry_bytes = 8 if suffix == ".npy" else text_bytes
-        free = max(1, shutil.disk_usage(stream.name).free) / 2**30
-        limits.check("disk space", log_rows + np.log2(entry_bytes * dim) - 30, free, "GiB")
-        return (
-            write_npy(stream, blocks, dim, kind) if suffix == ".npy" else write_csv(stream, blocks)
-        )
+        check_disk(stream, log_rows + math.log2(entry_bytes * math.prod(row_shape)))
+        if suffix == ".npy":
+            return write_npy(stream, blocks, row_shape, kind)
+        if names is not None:
+            stream.write(",".join(names).encode() + b"\n")
+        return write_csv(stream, blocks)

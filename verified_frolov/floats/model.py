@@ -2,10 +2,14 @@
 
 from dataclasses import KW_ONLY, dataclass
 
+import numpy as np
+
 from ..choices import ROUNDINGS
 from ..errors import InputError, excerpt
 from ..exact.box import Box
 from .formats import Format, to_format
+
+FormatName = str | int | type | np.dtype  # a name, a number of significand bits, or a NumPy type
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import cycle
 from typing import TYPE_CHECKING, Any
 
@@ -184,3 +184,43 @@ def convergence(errors: Mapping[str, Mapping[Any, Any]], *, ax: Axes | None = No
         ax.set_yscale("log", nonpositive="mask")
     ax.set(xlabel="scale $N$", ylabel="absolute error", title="Convergence")
     return ax
+
+
+def envelope(
+    edges: Sequence[int], least: Sequence[int], greatest: Sequence[int], dim: int, ax: Axes
+) -> None:
+    """Draw count - N from its extremes on each stretch of scales between two `edges`."""
+    is_narrow = edges[-1] - edges[0] < edges[0] * 1e-6  # then doubles cannot tell the scales apart
+    x = [float(edge - edges[0] * is_narrow) for edge in edges]
+    low, high = (np.array([*side, side[-1]], float) for side in (least, greatest))
+    ax.fill_between(
+        x, low, high, step="post", color=COLOURS[0], linewidth=0.6, label="count $-$ $N$"
+    )
+    style: dict[str, Any] = {"where": "post", "color": COLOURS[1], "linewidth": 1}
+    ax.step(x, np.maximum.accumulate(high), label="the extremes so far", **style)
+    ax.step(x, np.minimum.accumulate(low), **style)
+    if edges[-1] > 100 * edges[0]:
+        ax.set_xscale("log")
+    ax.grid(color="0.9")
+    ax.set_axisbelow(True)
+    ax.legend(**BELOW)
+    ax.set(xlabel=f"$N - {edges[0]}$" if is_narrow else "the scale $N$", ylabel="count $-$ $N$")
+    ax.set_title(f"Certified counts at every scale, d = {dim}")
+
+
+def running_totals(
+    scales: Mapping[int, Sequence[int]], last: int, label: str, title: str, ax: Axes
+) -> None:
+    """Draw, for each dimension, how many of its `scales` are at most N."""
+    for (dim, found), colour in zip(scales.items(), cycle(COLOURS)):
+        x, totals = list(map(float, found)), list(range(1, len(found) + 1))
+        marker = "o" if len(found) < 100 else ""
+        ax.plot(x, totals, marker, color=colour, markersize=3.5, linestyle="none")
+        ax.step(
+            [*x, float(last)], [*totals, len(found)], where="post", color=colour, label=f"d = {dim}"
+        )
+    ax.set(xscale="log", xlabel="the scale $N$", ylabel=label, title=title)
+    ax.set_yscale("symlog", linthresh=1)
+    ax.set_ylim(bottom=0)
+    ax.grid(color="0.9")
+    ax.legend(**BELOW)

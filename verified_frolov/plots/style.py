@@ -42,6 +42,7 @@ def axes_or_new(ax: Axes | None) -> Axes:
 def saved_to(path: Path) -> Iterator[Axes]:
     """Axes that are written to a file at the end of the block. The name is checked at its start."""
     _require_matplotlib()
+    from matplotlib import rc_context
     from matplotlib.figure import Figure
 
     if (kind := path.suffix.lower()[1:]) not in _FORMATS:
@@ -49,5 +50,6 @@ def saved_to(path: Path) -> Iterator[Axes]:
     check_writable(path)
     figure = Figure(figsize=_SIZE, dpi=150, layout="constrained")
     yield figure.subplots()
-    with replacing(path) as stream:
+    # Journals refuse the Type 3 fonts that matplotlib embeds by default. Type 42 is TrueType.
+    with replacing(path) as stream, rc_context({"pdf.fonttype": 42}):
         figure.savefig(stream, format=kind)

@@ -1,5 +1,5 @@
 """Algorithm 2 in floating point, uncertified, under the model of docs/rounding.md."""
 
-from .engine import FloatEngine, reached
+from .engine import FloatEngine, reached, reached_in_cubes
 
-__all__ = ["FloatEngine", "reached"]
+__all__ = ["FloatEngine", "reached", "reached_in_cubes"]

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -65,6 +66,23 @@ def reached(box: RoundedBox, vectors: Rows, workers: Workers) -> NDArray[np.bool
     rows, found = np.ascontiguousarray(vectors, np.int64), np.empty(len(vectors), np.bool_)
     workers.fill(lambda s: replay(new_machine(box), rows[s], found[s]), len(rows), box.dim // 4 + 1)
     return found
+
+
+def reached_in_cubes(
+    box: RoundedBox, half_widths: Iterable[Fraction], vectors: Iterable[Rows]
+) -> Iterator[NDArray[np.bool_]]:
+    """The same for a block of vectors in each of many centred cubes, none larger than `box`.
+
+    The half-widths must be numbers of the box's format.
+    """
+    from .kernels import replay
+
+    machine = new_machine(box)
+    for half_width, block in zip(half_widths, vectors, strict=True):
+        machine.beta[-box.dim :], machine.gamma[-box.dim :] = -float(half_width), float(half_width)
+        found = np.empty(len(block), np.bool_)
+        replay(machine, np.ascontiguousarray(block, np.int64), found)
+        yield found
 
 
 class FloatEngine(LineEngine):

@@ -247,3 +247,8 @@ class QueryCosts:
     def room(self, queries: int, listing: bool) -> int:
         """Return a number of pairs that a batch is unlikely to exceed."""
         return SPARE_PAIRS + (int(4 * queries * self._hits) if listing else 0)
+
+    def shell_batch(self, queries: int, share: float, threads: int) -> int:
+        """Pick the queries in a batch, if this share of each query's hits is written out."""
+        longest = _MOST_PAIRS / (1 + share * self._hits)
+        return math.ceil(min(longest, self.batch_size(queries, False, threads, 2**15)))

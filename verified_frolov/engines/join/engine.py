@@ -21,6 +21,8 @@ from ..interface import (
     Floats,
     Lister,
     Placement,
+    ShellLister,
+    ShellPart,
     SmallShard,
     Tally,
     Writer,
@@ -116,6 +118,30 @@ class JoinCounter(_Planned, Counter):
 
         self._check_traces(split)
         return shards_of_few_rows(self.plan, split, workers)
+
+
+class JoinShells(_Planned, ShellLister):
+    """For a centred cube of a Chebyshev lattice, in the frame that leaves the cube as it is.
+
+    A count lists the pairs between its inner and its outer bounds, as doubtful ones. So the shell
+    is what a count finds doubtful if its inner bounds are those of the inner cube.
+    """
+
+    def __init__(self, frame: UnitFrame, memory: int) -> None:
+        if not (frame.is_cube and frame.is_centred):
+            raise ArithmeticError("the join lists shells only of centred cubes")
+        super().__init__(frame, Part.SIGNED_ORBITS)
+        costs.CountCosts(self.plan, memory)  # this checks the limits
+
+    def parts(self, half_width: float, workers: Workers) -> Iterator[ShellPart]:
+        from .tiles import Tiles
+
+        plan = self.plan
+        sure = down(half_width - plan.band)
+        share = 1 - (half_width / plan.upper[0]) ** plan.dim
+        for join, queries in Tiles(plan, None, workers, counting=False).joins(workers):
+            yield from join.shell((-sure, sure), share, workers, queries.rows(0))
+            del join, queries
 
 
 class JoinLister(_Planned, Lister):

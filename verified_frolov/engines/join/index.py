@@ -13,7 +13,7 @@ from ..costs import LARGE_TABLE
 from ..interface import Floats, Ints, Longs
 from ..range_search import tree as kernels
 from ..range_search.rows import Coded, combine
-from ..range_search.scan import unfold_counts
+from ..range_search.scan import scan_sorted, unfold_counts
 from ..range_search.search import Queries, collect_pairs, kd_order, run_steps, scan_tree, tree_of
 from ..range_search.tree import EDGE, Tree
 from ..workers import Workers
@@ -22,7 +22,7 @@ from .costs import QueryCosts
 from .plan import Part, Plan
 from .wavelet import Wavelet, count_wavelet, link, sort_axis, split_level
 
-_MOST_QUERIES = 1 << 15  # in a batch: so many counts below 2^32, with weights to 2^7, fit an int64
+MOST_QUERIES = 1 << 15  # in a batch: so many counts below 2^32, with weights to 2^7, fit an int64
 
 
 def _checked_grid(plan: Plan) -> Floats:
@@ -106,18 +106,24 @@ class Index(ABC):
     def _build(self, plan: Plan, workers: Workers) -> None: ...
 
     def batch_size(self, queries: int, listing: bool, threads: int) -> int:
-        advised = self.costs.batch_size(queries, listing, threads, _MOST_QUERIES)
-        return max(1, min(advised, _MOST_QUERIES))
+        advised = self.costs.batch_size(queries, listing, threads, MOST_QUERIES)
+        return max(1, min(advised, MOST_QUERIES))
 
-    def scan(self, box: Floats, x: Floats, rows: Ints, listing: bool) -> tuple[Longs, Ints]:
-        """The counts and the pairs, as the kernel `scan` describes them."""
-        counts, pairs = self._scan(box, x, rows, listing)
+    def scan(
+        self, box: Floats, x: Floats, rows: Ints, listing: bool, room: int | None = None
+    ) -> tuple[Longs, Ints]:
+        """The counts and the pairs, as the kernel `scan` describes them.
+
+        `room` is a guess at the number of pairs.
+        """
+        room = self.costs.room(len(x), listing) if room is None else room
+        counts, pairs = self._scan(Queries(box, x, rows), listing, room)
         if self._halved and not listing:
             unfold_counts(self._table, box, x, self._zero, counts)
         return counts, pairs
 
     @abstractmethod
-    def _scan(self, box: Floats, x: Floats, rows: Ints, listing: bool) -> tuple[Longs, Ints]: ...
+    def _scan(self, queries: Queries, listing: bool, room: int) -> tuple[Longs, Ints]: ...
 
 
 class _SortedIndex(Index):
@@ -126,26 +132,9 @@ class _SortedIndex(Index):
     def _build(self, plan: Plan, workers: Workers) -> None:
         self._y = self._table.x[:, 0] * self._table.scale
 
-    def _scan(self, box: Floats, x: Floats, rows: Ints, listing: bool) -> tuple[Longs, Ints]:
-        below = np.maximum(box[::2, 0] - x, x - box[1::2, 1])
-        above = np.minimum(box[1::2, 0] - x, x - box[::2, 1])
-        y = self._y
-        start, stop = y.searchsorted(below[:, 0], "left"), y.searchsorted(above[:, 0], "right")
-        sure_start = np.minimum(y.searchsorted(below[:, 1], "right"), stop)
-        sure_stop = np.maximum(y.searchsorted(above[:, 1], "left"), sure_start)
-        # Each query has three runs of rows: doubtful, sure and doubtful.
-        edges = np.array([np.minimum(start, stop), sure_start, sure_stop, stop]).T
-        lengths = edges[:, 1:] - edges[:, :-1]
-        counts = lengths[:, 1].copy()
-        lengths[:, 1] *= listing
-        ends = lengths.cumsum().reshape(-1, 3)
-        pairs = np.empty((ends[-1, -1] if len(ends) else 0, 2), np.int32)
-        pairs[:, 0] = rows.repeat(lengths.sum(axis=1))
-        pairs[:, 1] = np.arange(len(pairs)) + (edges[:, 1:] - ends).repeat(lengths.ravel())
-        if len(pairs) > lengths[:, 1].sum():
-            # XOR with -1 turns the row y of a doubtful pair into ~y, as the kernels write it.
-            pairs[:, 1] ^= np.tile([-1, 0, -1], len(x)).repeat(lengths.ravel())
-        return counts, pairs
+    def _scan(self, queries: Queries, listing: bool, room: int) -> tuple[Longs, Ints]:
+        counts = np.empty(len(queries.x), np.int64)
+        return counts, collect_pairs(partial(scan_sorted, self._y, *queries, listing, counts), room)
 
 
 class _WaveletIndex(Index):
@@ -154,18 +143,18 @@ class _WaveletIndex(Index):
     def _build(self, plan: Plan, workers: Workers) -> None:
         self._wavelet = build_wavelet(self._table, plan, workers)
 
-    def _scan(self, box: Floats, x: Floats, rows: Ints, listing: bool) -> tuple[Longs, Ints]:
+    def _scan(self, queries: Queries, listing: bool, room: int) -> tuple[Longs, Ints]:
+        box, x, rows = queries
         counts = np.empty(len(x), np.int64)
         runs = np.empty((len(x), 8), np.int64)  # four positions on each of the two axes
         span = np.empty((len(x), 2), np.int64)
         run = partial(count_wavelet, self._wavelet, box, x, rows, counts, runs, span)
-        return counts, collect_pairs(run, self.costs.room(len(x), listing))
+        return counts, collect_pairs(run, room)
 
 
 class _TreeIndex(Index):
     def _build(self, plan: Plan, workers: Workers) -> None:
         self._tree = build_tree(self._table, plan, workers)
 
-    def _scan(self, box: Floats, x: Floats, rows: Ints, listing: bool) -> tuple[Longs, Ints]:
-        room = self.costs.room(len(x), listing)
-        return scan_tree(self._tree, Queries(box, x, rows), listing, room, self.costs.sieve)
+    def _scan(self, queries: Queries, listing: bool, room: int) -> tuple[Longs, Ints]:
+        return scan_tree(self._tree, queries, listing, room, self.costs.sieve)

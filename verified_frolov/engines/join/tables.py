@@ -11,12 +11,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...lattices.symmetries import group_matrices
-from ..interface import Candidates, Floats, Ints, Placement, Rows, Tally, Writer
+from ..costs import SPARE_PAIRS
+from ..interface import Candidates, Floats, Ints, Placement, Rows, ShellPart, Tally, Writer
 from ..range_search import rows as row_kernels
 from ..range_search.rows import Coded
 from ..workers import Workers
 from . import costs
-from .index import Index
+from .bound import up
+from .index import MOST_QUERIES, Index
 from .plan import Part, Plan
 
 
@@ -199,6 +201,35 @@ class Join:
         """List the pairs of these rows of X. A pair not strictly within `inner` is doubtful."""
         scans = self._scans(inner, workers, self.all_rows(rows), listing=True)
         return (found for _, _, found in scans)
+
+    def shell(
+        self, inner: tuple[Floats, Floats], share: float, workers: Workers, rows: Ints
+    ) -> Iterator[ShellPart]:
+        """Count the pairs within `inner`, and measure the others, which are about that share."""
+        plan, index = self._plan, self._index
+        box, error = np.array([*plan.outer, *inner]), float(plan.error.max())
+        largest = float(up(plan.size.max() + error))
+
+        def task(span: slice) -> ShellPart:
+            queries = rows[span]
+            x, places = self.left.points_at(queries), np.arange(len(queries), dtype=np.int32)
+            room = SPARE_PAIRS + int(share * index.costs.room(len(x), True))
+            counts, pairs = index.scan(box, x, places, False, room)
+            x_weights = self.left.weights[queries]
+            radii, weights = np.empty(len(pairs)), np.empty(len(pairs), np.uint8)
+            row_kernels.measure(
+                x, x_weights, self.right.coded, self.right.zero, pairs, radii, weights
+            )
+
+            def vectors(chosen: NDArray[Any]) -> Rows:
+                return self.vectors_at(
+                    np.column_stack([queries[pairs[chosen, 0]], ~pairs[chosen, 1]])
+                )
+
+            return ShellPart(int(counts @ x_weights), radii, error, largest, weights, vectors)
+
+        step = max(1, min(index.costs.shell_batch(len(rows), share, workers.threads), MOST_QUERIES))
+        return workers.map(task, (slice(i, i + step) for i in range(0, len(rows), step)))
 
     def weights(self, pairs: Rows) -> NDArray[np.uint8]:
         """Return how many points each pair stands for: (x, y), (x, -y), and their images."""

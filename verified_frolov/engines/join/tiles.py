@@ -79,8 +79,10 @@ class Tiles:
     A side that is a single tile is built once and kept. After that, threads may share this object.
     """
 
-    def __init__(self, plan: Plan, split: TraceSplit | None, workers: Workers) -> None:
-        self._plan, self.split = plan, split
+    def __init__(
+        self, plan: Plan, split: TraceSplit | None, workers: Workers, *, counting: bool = True
+    ) -> None:
+        self._plan, self.split, self._counting = plan, split, counting
         self._left, self._right = Side(plan.left, workers), Side(plan.right, workers)
         for_left, for_right = plan.costs.memory_shares(workers.memory)
         self._across = self._left.tiles(X_ROW_BYTES, for_left, workers)
@@ -93,18 +95,25 @@ class Tiles:
 
     def _indexed_tile(self, number: int, workers: Workers) -> tuple[Table, Index]:
         table = self._right.tile(number, self._down, workers)
-        return table, Index.of(self._plan, table.coded, table.zero, workers, counting=True)
+        return table, Index.of(
+            self._plan, table.coded, table.zero, workers, counting=self._counting
+        )
 
-    def tallies(
-        self, inner: tuple[Floats, Floats], wanted: Sequence[int], workers: Workers
-    ) -> Iterator[tuple[int, Tally]]:
+    def joins(self, workers: Workers) -> Iterator[tuple[Join, _Queries]]:
+        """Each pair of tiles in turn. The caller should let one go before it asks for the next."""
         for down in range(self._down):
             indexed = self._indexed or self._indexed_tile(down, workers)
             for across in range(self._across):
                 queries = self._queries or self._query_tile(across, workers)
-                join = Join(self._plan, queries.table, *indexed)
-                for shard in wanted:
-                    for tally in join.tallies(inner, workers, queries.rows(shard)):
-                        yield shard, tally
-                del join, queries  # before the next tile is built
+                yield Join(self._plan, queries.table, *indexed), queries
+                del queries
             del indexed
+
+    def tallies(
+        self, inner: tuple[Floats, Floats], wanted: Sequence[int], workers: Workers
+    ) -> Iterator[tuple[int, Tally]]:
+        for join, queries in self.joins(workers):
+            for shard in wanted:
+                for tally in join.tallies(inner, workers, queries.rows(shard)):
+                    yield shard, tally
+            del join, queries

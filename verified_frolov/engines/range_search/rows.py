@@ -62,6 +62,27 @@ def combine(x: Floats, y: Floats, pairs: Ints, placement: Floats, points: Floats
 
 
 @kernel
+def measure(
+    x: Floats,
+    x_weights: NDArray[np.uint8],
+    table: Coded,
+    zero: int,
+    pairs: Ints,
+    radii: Floats,
+    weights: NDArray[np.uint8],
+) -> None:
+    """For each doubtful pair (x, ~y), write the largest size of an entry of (x + y; x - y).
+
+    The pair stands for twice the points that x does, unless y is the origin, which is row `zero`.
+    """
+    for row in range(pairs.shape[0]):
+        i, j, radius = np.uint32(pairs[row, 0]), ~pairs[row, 1], 0.0
+        for axis in range(x.shape[1]):
+            radius = max(radius, abs(x[i, axis]) + abs(decode(table, j, axis)))
+        radii[row], weights[row] = radius, x_weights[i] << (j != zero)
+
+
+@kernel
 def concatenate(k1: Longs, k2: Longs, pairs: Ints, vectors: Longs) -> None:
     """Write the vector (k1; k2) for each pair of rows."""
     m = k1.shape[1]

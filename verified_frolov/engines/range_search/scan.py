@@ -305,3 +305,49 @@ def unfold_counts(table: Coded, box: Floats, x: Floats, zero: int, counts: Longs
     for query in range(x.shape[0]):
         origin = zero >= 0 and classify(table, box, x, query, zero) == INSIDE
         counts[query] = 2 * counts[query] - origin
+
+
+@inline
+def _rank(y: Floats, limit: float, inclusive: bool) -> int:
+    """How many of the sorted y are below the limit, or with `inclusive` not above it."""
+    start, stop = 0, y.shape[0]
+    while start < stop:
+        middle = (start + stop) >> 1
+        if y[middle] < limit or (inclusive and y[middle] == limit):
+            start = middle + 1
+        else:
+            stop = middle
+    return start
+
+
+@inline
+def _write_run(pairs: Ints, used: int, row: int, start: int, stop: int, flip: int) -> int:
+    if used + stop - start <= pairs.shape[0]:
+        for i in range(stop - start):
+            pairs[np.uint64(used + i), 0] = row
+            pairs[np.uint64(used + i), 1] = (start + i) ^ flip
+    return used + stop - start
+
+
+@kernel
+def scan_sorted(
+    y: Floats, box: Floats, x: Floats, rows: Ints, listing: bool, counts: Longs, pairs: Ints
+) -> int:
+    """The same as `scan`, for a table of one axis that is sorted, and needs no tree.
+
+    Each query has three runs of rows: doubtful, sure and doubtful.
+    """
+    used, yes, no, axis, axes = 0, constant(True), constant(False), constant(0), constant(1)
+    for query in range(x.shape[0]):
+        low, high = query_range(box, constant(0), x[query, 0], axis, axes)
+        stop = _rank(y, high, yes)
+        start = min(_rank(y, low, no), stop)
+        low, high = query_range(box, constant(2), x[query, 0], axis, axes)
+        sure_start = min(max(_rank(y, low, yes), start), stop)
+        sure_stop = min(max(_rank(y, high, no), sure_start), stop)
+        counts[query] = sure_stop - sure_start
+        used = _write_run(pairs, used, rows[query], start, sure_start, constant(-1))
+        if listing:
+            used = _write_run(pairs, used, rows[query], sure_start, sure_stop, constant(0))
+        used = _write_run(pairs, used, rows[query], sure_stop, stop, constant(-1))
+    return used

@@ -1,0 +1,114 @@
+"""Printing a table of results, row by row as they come, as text, CSV or LaTeX."""
+
+import csv
+import io
+import re
+from collections.abc import Mapping, Sequence
+from functools import wraps
+from typing import Any, NamedTuple
+
+import click
+
+from ..errors import InputError
+from .options import Command, json_option
+from .output import say
+
+_LATEX_ESCAPES = {"\\": r"\textbackslash{}", "^": r"\^{}", "~": r"\~{}"}
+
+
+class Column(NamedTuple):
+    """A column for text and LaTeX, for CSV, or for all three."""
+
+    key: str  # in each row; CSV has the column, under this name, if that is a single word
+    title: str  # for text; empty for a column that only CSV has
+    latex: str
+    width: int  # in text; a negative one aligns to the left
+
+
+class Math(NamedTuple):
+    """A cell that is written in one way as plain text, and in another as a formula of LaTeX."""
+
+    text: str
+    latex: str
+
+    def __str__(self) -> str:
+        return self.text
+
+
+def _latex(value: object) -> str:
+    if isinstance(value, Math):
+        return f"${value.latex}$"
+    if isinstance(value, int) and not isinstance(value, bool):
+        return f"${value}$"
+    special = r"[\\^~&%$#_{}]"
+    text = re.sub(special, lambda c: _LATEX_ESCAPES.get(c[0], "\\" + c[0]), str(value))
+    return "{" + text + "}" if text.startswith(("[", "*")) else text
+
+
+class TablePrinter:
+    """Prints in the `style` text, csv or latex. In the style json it prints nothing."""
+
+    def __init__(self, style: str, columns: Sequence[Column]) -> None:
+        self._style, self._is_started = style, False
+        if style == "csv":
+            self._columns = [column for column in columns if column.key.isidentifier()]
+        else:
+            self._columns = [column for column in columns if column.title]
+
+    def _line(self, cells: Sequence[object]) -> None:
+        if self._style == "csv":
+            csv.writer(text := io.StringIO(), lineterminator="").writerow(cells)
+            click.echo(text.getvalue())
+        elif self._style == "latex":
+            click.echo(" & ".join(map(str, cells)) + r" \\")
+        elif self._style == "text":
+            padded = (
+                str(cell).rjust(column.width) if column.width > 0 else f" {cell!s:<{-column.width}}"
+                for cell, column in zip(cells, self._columns, strict=True)
+            )
+            click.echo(" ".join(padded).rstrip())
+
+    def _start(self) -> None:
+        self._is_started, columns = True, self._columns
+        if self._style == "latex":
+            alignment = "".join("r" if column.width > 0 else "l" for column in columns)
+            click.echo(rf"\begin{{tabular}}{{{alignment}}}" + "\n" + r"\hline")
+            self._line([column.latex for column in columns])
+            click.echo(r"\hline")
+        else:
+            self._line([column.key if self._style == "csv" else column.title for column in columns])
+
+    def row(self, values: Mapping[str, object]) -> None:
+        if not self._is_started:
+            self._start()
+        cells = [values[column.key] for column in self._columns]
+        if self._style == "latex":
+            cells = ["--" if cell is None else _latex(cell) for cell in cells]
+        elif self._style == "text":
+            cells = ["-" if cell is None else cell for cell in cells]
+        self._line(cells)
+
+    def finish(self, *remarks: str) -> None:
+        """End the table. The remarks follow it in text, and else go to standard error."""
+        if not self._is_started:
+            self._start()
+        if self._style == "latex":
+            click.echo(r"\hline" + "\n" + r"\end{tabular}")
+        for remark in remarks if self._style != "json" else ():
+            (click.echo if self._style == "text" else say)(remark)
+
+
+def table_options(command: Command) -> Command:
+    """Add --csv, --latex and --json, and pass the choice to the command as `style`."""
+
+    @wraps(command)
+    def collected(*arguments: Any, **options: Any) -> Any:
+        styles = [style for style in ("csv", "latex", "json") if options.pop(f"as_{style}")]
+        if len(styles) > 1:
+            raise InputError(f"give one of --{styles[0]} and --{styles[1]}")
+        return command(*arguments, style=styles[0] if styles else "text", **options)
+
+    json_option(collected)
+    click.option("--latex", "as_latex", is_flag=True, help="Print a LaTeX tabular.")(collected)
+    click.option("--csv", "as_csv", is_flag=True, help="Print CSV with a header.")(collected)
+    return collected

@@ -1,0 +1,151 @@
+"""The certified count at every scale of a range, a window of scales at a time."""
+
+import math
+from collections.abc import Generator, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ...engines.interface import Longs
+from ...engines.workers import Workers, thread_count
+from ...errors import InputError, VerificationError
+from ...exact.convert import to_integer
+from ...exact.real import rational
+from ...lattices.base import Lattice, check_lattice
+from ...runtime import limits
+from ...runtime.environment import guarded_steps
+from ..job import Job, Options
+from .entering import CubeShell, entry_scale, near_integers
+
+MAX_SCALES = 2**40  # in one range
+TABLE_BUDGET = 2**30  # bytes; with a window of counts beside the tables, that is under 2 GiB
+_SHORT_WINDOW, _LONG_WINDOW = 2**22, 2**26
+_SCALES_PER_SECOND = 2**29  # a window is so long for each second that one count takes
+
+
+class ScaleRange:
+    """The integer scales from `first` to `last` of a lattice, checked."""
+
+    def __init__(
+        self, lattice: Lattice, first: object, last: object, threads: int | None, progress: bool
+    ) -> None:
+        check_lattice(lattice)
+        self.lattice, self._progress = lattice, progress
+        self.first = to_integer("the first scale", first, least=1)
+        self.last = to_integer("the last scale", last, least=1)
+        if self.last < self.first:
+            raise InputError(f"the last scale, {self.last}, is below the first, {self.first}")
+        budget = min(TABLE_BUDGET, limits.memory_limit())
+        self.options = Options(threads=thread_count(threads), memory=budget)
+
+    @property
+    def size(self) -> int:
+        return self.last - self.first + 1
+
+    def check_size(self) -> None:
+        limits.check("work", math.log2(self.size), MAX_SCALES, "scales")
+
+    def progress_bar(self) -> Workers:
+        return Workers(1, progress=self._progress)
+
+
+class Window(NamedTuple):
+    """The cube of scale first + i holds base + gains[i] points."""
+
+    first: int
+    base: int
+    gains: Longs
+
+    def count(self, i: int) -> int:
+        return self.base + int(self.gains[i])
+
+    def counts(self) -> Longs:
+        return self.gains + self.base
+
+
+def _on_the_line(first: int, gains: Longs) -> Window:
+    """In dimension 1 the cube of scale N holds the k with |k| <= N/2, and each enters at a tie."""
+    gains[:] = (np.arange(len(gains)) + first % 2) // 2 * 2
+    return Window(first, first // 2 * 2 + 1, gains)
+
+
+def _window(lattice: Lattice, first: int, gains: Longs, options: Options) -> Window:
+    from .kernels import Bins, accumulate
+
+    gains[:] = 0
+    bins = Bins(np.zeros(len(gains), np.uint8), gains)
+    base, doubtful = 0, 0
+    shell = CubeShell(lattice, rational(first), first + len(gains) - 1, first, options)
+    for part in shell.entrants(with_inside=True):
+        base += part.inside
+        if len(near := near_integers(part, part.error, bins)):
+            doubtful += len(near)
+            limits.check_doubtful(math.log2(doubtful))
+            for k, weight in zip(
+                part.vectors(near).tolist(), part.weights[near].tolist(), strict=True
+            ):
+                place = max(0, entry_scale(lattice, tuple(k)).first_integer - first)
+                gains[place : place + 1] += weight  # nothing, if it enters after the window
+    accumulate(bins)
+    return Window(first, base, gains)
+
+
+def windows(scales: ScaleRange) -> Iterator[Window]:
+    """The counts in order. Each window is valid until the next is asked for.
+
+    A range that is past a limit is refused at once.
+    """
+    scales.check_size()
+    lattice = scales.lattice
+    seconds = Job(lattice, lattice.cube(scales.last), scales.options).counter.cost
+    length = int(min(max(_SHORT_WINDOW, seconds * _SCALES_PER_SECOND), _LONG_WINDOW))
+    return guarded_steps(_windows(scales, min(length, scales.size)))
+
+
+def _windows(scales: ScaleRange, length: int) -> Generator[Window, None, None]:
+    # Each window starts on the last scale of the one before, and the two must agree there.
+    bins, before = np.empty(length + 1, np.int64), None
+    with scales.progress_bar() as bar:
+        for start in range(scales.first, scales.last + 1, length):
+            overlap = int(before is not None)
+            first, size = start - overlap, min(length, scales.last + 1 - start) + overlap
+            if scales.lattice.dim == 1:
+                window = _on_the_line(first, bins[:size])
+            else:
+                window = _window(scales.lattice, first, bins[:size], scales.options)
+            if before not in (None, window.count(0)):
+                raise VerificationError(
+                    f"two passes give {before} and {window.count(0)} points at N = {first}; "
+                    "please report this bug"
+                )
+            before = window.count(-1)
+            bar.advance((size - overlap) / scales.size)
+            yield Window(start, window.base, window.gains[overlap:])
+
+
+class Extreme(NamedTuple):
+    """A value of count - N, and the first scale N that attains it."""
+
+    scale: int
+    excess: int
+
+
+class Stretch(NamedTuple):
+    """The extremes of count - N over some consecutive scales."""
+
+    least: Extreme
+    greatest: Extreme
+
+    def followed_by(self, later: "Stretch") -> "Stretch":
+        return Stretch(
+            min(self.least, later.least, key=lambda extreme: extreme.excess),
+            max(self.greatest, later.greatest, key=lambda extreme: extreme.excess),
+        )
+
+
+def extremes(window: Window, start: int, stop: int) -> Stretch:
+    """The extremes over the entries start <= i < stop of a window."""
+    from .kernels import extreme_places
+
+    places = (start + place for place in extreme_places(window.gains[start:stop]))
+    return Stretch(*(Extreme(window.first + i, window.count(i) - window.first - i) for i in places))
