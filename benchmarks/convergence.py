@@ -14,7 +14,7 @@ from scipy.stats import qmc
 from timing import header, row
 
 import verified_frolov as vf
-from verified_frolov.cubature.integration import lattice_of_dimension
+from verified_frolov.cubature.box_rules import lattice_of_dimension
 from verified_frolov.cubature.regions import Region, default_order
 
 RUNS, MEMBERS = 16, 9

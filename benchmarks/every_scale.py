@@ -49,9 +49,10 @@ def times(last):
 
 def enough_bits(lattice, last):
     """The fewest bits with which no scale is at risk, and a scale that is at risk with fewer."""
-    bits, scales = 60, vf.scales_at_risk(lattice, 1, last, 60, ulps=0)
+    bits = 51 + 3 * lattice.dim.bit_length()  # so few that some scales are at risk, but not many
+    scales = vf.scales_at_risk(lattice, 1, last, bits, ulps=0)
     if not scales:
-        raise SystemExit("fewer than 60 bits are enough")
+        raise SystemExit(f"fewer than {bits} bits are enough")
     while scales:
         bits, witness = bits + 1, scales[0]
         scales = [n for n in scales if vf.scales_at_risk(lattice, n, n, bits, ulps=0)]

@@ -1,5 +1,6 @@
 # The public names. Type checkers read them here, and so does __init__.py, which loads them late.
 from . import plots as plots
+from .cubature.box_rules import cubature_rule as cubature_rule
 from .cubature.estimates import Estimate as Estimate
 from .cubature.integration import integrate as integrate
 from .cubature.rule import FrolovRule as FrolovRule
@@ -21,6 +22,7 @@ from .errors import WorkerError as WorkerError
 from .exact.box import Box as Box
 from .floats.model import FloatModel as FloatModel
 from .lattices.chebyshev import chebyshev_lattice as chebyshev_lattice
+from .lattices.modules import field_lattice as field_lattice
 from .lattices.polynomial import polynomial_lattice as polynomial_lattice
 from .rounding.auditing import Audit as Audit
 from .rounding.auditing import audit as audit

@@ -60,7 +60,9 @@ def read(kind, path):
         return [
             [float(b), float(c)] for b, c in zip(box.lower, box.upper, strict=True)
         ], source.set_aside
-    nodes, weights = RuleReader(2, Layout(wants_weights=True), "unit", None, False).read(source)
+    ((nodes, weights),) = RuleReader(2, Layout(wants_weights=True), "unit", None, False).read(
+        source
+    )
     columns = [*nodes.T.tolist(), *([] if weights is None else [weights.tolist()])]
     return [list(row) for row in zip(*columns, strict=True)], source.set_aside
 

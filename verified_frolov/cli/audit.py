@@ -10,7 +10,7 @@ import click
 
 from .models import Arithmetic, arithmetic_options, dtype_option
 from .options import (
-    Query,
+    QuestionOptions,
     json_option,
     picture,
     plot_option,
@@ -81,7 +81,7 @@ def _as_text(found: Audit) -> str:
 @threads_option
 @json_option
 def audit(
-    query: Query,
+    query: QuestionOptions,
     dtype: str | int,
     arithmetic: Arithmetic,
     shell_only: bool,
@@ -119,7 +119,9 @@ def audit(
 @arithmetic_options
 @threads_option
 @json_option
-def precision(query: Query, arithmetic: Arithmetic, threads: int | None, as_json: bool) -> None:
+def precision(
+    query: QuestionOptions, arithmetic: Arithmetic, threads: int | None, as_json: bool
+) -> None:
     """Find how many significand bits Algorithm 2 needs."""
     from ..rounding.searches import required_bits
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from .options import Query, json_option, query_options, threads_option
+from .options import QuestionOptions, json_option, query_options, threads_option
 from .output import print_json
 from .reports import digits, point_json
 
@@ -39,7 +39,11 @@ def _inward(first: arb, last: arb) -> list[str]:
 @threads_option
 @json_option
 def boundary(
-    query: Query, closest: int | None, within: str | None, threads: int | None, as_json: bool
+    query: QuestionOptions,
+    closest: int | None,
+    within: str | None,
+    threads: int | None,
+    as_json: bool,
 ) -> None:
     """List the points nearest the boundary, inside or outside.
 
@@ -51,7 +55,7 @@ def boundary(
     lattice, box = question.lattice, question.box
     points = closest_points(lattice, box, closest, within=within, threads=threads)
     texts = None
-    if question.scale is not None:
+    if question.scale is not None and not box.open:
         texts = _inward(*scale_interval(lattice, question.scale, threads=threads))
     if as_json:
         listed = [point_json(point) for point in points]

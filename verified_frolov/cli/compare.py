@@ -8,7 +8,7 @@ import click
 
 from ..errors import InputError
 from .options import (
-    Query,
+    QuestionOptions,
     coordinates_option,
     json_option,
     layout_options,
@@ -107,7 +107,7 @@ def _as_text(found: Comparison, within: str | None) -> str:
 @layout_options
 @threads_option
 @json_option
-def compare(query: Query, file: str, as_json: bool, **options: Any) -> Status:
+def compare(query: QuestionOptions, file: str, as_json: bool, **options: Any) -> Status:
     """Compare another program's nodes with the certified set.
 
     FILE is text, a list in brackets, JSON, .npy or .npz, and may be gzipped; - is standard input.

@@ -14,7 +14,7 @@ from ..enumeration.shards.executors import try_briefly
 from ..errors import InputError, excerpt
 from .models import Arithmetic, arithmetic_options
 from .options import (
-    Query,
+    QuestionOptions,
     bits_option,
     engine_option,
     json_option,
@@ -82,9 +82,13 @@ def executor_at(address: str | None) -> Iterator[Executor | None]:
 @click.option("--shards", type=int, metavar="S", help="Split into about S shards.")
 @json_option
 def count(
-    query: Query, arithmetic: Arithmetic, scheduler: str | None, as_json: bool, **options: Any
+    query: QuestionOptions,
+    arithmetic: Arithmetic,
+    scheduler: str | None,
+    as_json: bool,
+    **options: Any,
 ) -> Status:
-    """Count the lattice points in a closed box, with proof."""
+    """Count the lattice points in a box, with proof."""
     from ..enumeration import counting
 
     question = query.resolve(options["threads"])
@@ -96,7 +100,7 @@ def count(
     if result.count is None and options["certificate"]:
         say("no certificate was written, since the count is undecided")
     method = f"({result.engine} engine, {result.seconds:.3f} s)"
-    polynomial = None if query.polynomial is None else lattice.primal.polynomial
+    polynomial = None if query.dim is not None else lattice.primal.polynomial
     if as_json:
         print_json(asdict(result) | {"polynomial": polynomial} | question.json())
     elif result.count is None:

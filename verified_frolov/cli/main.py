@@ -24,6 +24,7 @@ from .group import StrictGroup
 from .nodes import nodes
 from .output import Status, say
 from .paper import prove, table
+from .rule import rule
 from .scales import scales
 from .sweep import sweep
 from .worst_case import worst_case
@@ -49,6 +50,7 @@ def frolov(context: click.Context) -> None:
         click.echo(context.get_help())
 
 
+frolov.add_command(rule)
 frolov.add_command(scales)
 frolov.add_command(worst_case)
 

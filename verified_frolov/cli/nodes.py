@@ -2,17 +2,20 @@
 
 import json
 import sys
-from contextlib import closing
+from contextlib import closing, nullcontext
 from pathlib import Path
+from typing import Any
 
 import click
 
 from ..errors import InputError
+from ..runtime.atomic import replacing
 from .models import Arithmetic, arithmetic_options
 from .options import (
-    Query,
+    QuestionOptions,
     bits_option,
     coordinates_option,
+    digits_option,
     engine_option,
     json_option,
     order_option,
@@ -22,6 +25,7 @@ from .options import (
     threads_option,
 )
 from .output import Status, ambiguous_lines, counted, label, on_terminal, print_json, say
+from .question import number_text
 
 
 @click.command()
@@ -30,6 +34,7 @@ from .output import Status, ambiguous_lines, counted, label, on_terminal, print_
 @click.option("--indices", is_flag=True, help="Short for --coordinates indices.")
 @coordinates_option
 @order_option
+@digits_option
 @plot_option
 @engine_option
 @arithmetic_options
@@ -37,11 +42,12 @@ from .output import Status, ambiguous_lines, counted, label, on_terminal, print_
 @threads_option
 @json_option
 def nodes(
-    query: Query,
+    query: QuestionOptions,
     output: str | None,
     indices: bool,
     coordinates: str | None,
     order: str | None,
+    digits: int | None,
     plot: str | None,
     engine: str,
     arithmetic: Arithmetic,
@@ -76,7 +82,15 @@ def nodes(
     )
     job, axes = Job(lattice, box, options), convention.axes(lattice)
     ambiguous: list[tuple[int, ...]] = []
-    if indices:
+    stream: Any
+    if digits is not None:
+        from ..cubature.digits import point_rows
+
+        is_csv = str(output).lower().endswith(".csv") if to_file else not as_json
+        if indices or not is_csv or not job.lister.certified:
+            raise InputError("--digits is for coordinates in CSV, from a certified engine")
+        stream = point_rows(job, convention.target, digits, ambiguous.append)
+    elif indices:
         stream = job.vectors(on_undecided=ambiguous.append)
     else:
         stream = job.coordinates(convention.target, on_undecided=ambiguous.append)
@@ -90,7 +104,13 @@ def nodes(
         return Status.DONE
     with closing(stream):
         blocks = (block[:, axes] for block in stream) if order == "natural" else stream
-        if to_file:
+        if digits is not None:
+            rows = ([[row[axis] for axis in axes] for row in block] for block in stream)
+            with (
+                replacing(Path(str(output))) if to_file else nullcontext(sys.stdout.buffer) as file
+            ):
+                total = writing.write_text_rows(file, rows)
+        elif to_file:
             kind = np.int64 if indices else np.float64
             total = writing.save(
                 Path(str(output)), blocks, (lattice.dim,), kind, job.frame.log_points
@@ -108,7 +128,9 @@ def nodes(
         "ambiguous": ambiguous,
         **question.json(),
     }
-    if not indices:
+    if question.scale is not None:
+        summary["weight"] = float(question.scale.inverse())
+    if not indices and digits is None:
         summary["error"] = job.coordinate_error(convention.target)[axes].tolist()
     if as_json and to_file:
         print_json(summary)
@@ -124,4 +146,7 @@ def nodes(
             else f", {label(job.lister.certified)}"
         )
         say(f"wrote {counted(total, 'point')}{where}{state}\n{question}")
+        if question.scale is not None:
+            weight = number_text(question.scale.inverse())
+            say(f"on a cube of volume 1, each node has the weight 1/N = {weight}")
     return Status.UNDECIDED if ambiguous else Status.DONE

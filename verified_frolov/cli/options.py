@@ -13,14 +13,18 @@ import click
 from ..choices import COORDINATES, ENGINES, LAYOUTS, ORDERS
 from ..errors import InputError
 from ..runtime.atomic import to_path
+from .output import say
 from .question import Question
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+    from ..exact.box import Opening
     from ..lattices.base import Lattice
 
 Command = Callable[..., Any]
+
+_HINTED_DEGREE = 16  # beyond it, looking for a larger ring would slow the command down
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 threads_option = click.option("--threads", type=int, metavar="T", help="[default: all cores]")
@@ -59,6 +63,9 @@ coordinates_option = click.option(
 order_option = click.option(
     "--order", type=click.Choice(ORDERS), help="Of a Chebyshev lattice's coordinates."
 )
+digits_option = click.option(
+    "--digits", type=int, metavar="P", help="Write CSV with P correct digits, from ball arithmetic."
+)
 plot_option = click.option("--plot", metavar="FILE", help="Draw it too, as .png, .pdf or .svg.")
 
 
@@ -72,29 +79,42 @@ def picture(name: str | None) -> AbstractContextManager[Axes | None]:
 
 
 @dataclass(frozen=True)
-class LatticeQuery:
+class LatticeOptions:
     """The lattice, as typed."""
 
     dim: int | None = None
     polynomial: str | None = None
     dual: bool = False
+    field: str | None = None
+    ideal: str | None = None
+    basis: str | None = None
 
     def lattice(self) -> Lattice:
+        from ..exact.orders import small_index
         from ..lattices.chebyshev import chebyshev_lattice
+        from ..lattices.modules import field_lattice
         from ..lattices.polynomial import polynomial_lattice
 
+        if sum(given is not None for given in (self.dim, self.polynomial, self.field)) != 1:
+            raise InputError(
+                "give one lattice: --dim D (1, 2, 4, 8, ...), --polynomial P, or --field P"
+            )
+        if self.field is None and (self.ideal is not None or self.basis is not None):
+            raise InputError("--ideal and --basis need --field P")
         lattice: Lattice
-        if self.dim is not None and self.polynomial is None:
-            lattice = chebyshev_lattice(self.dim)
-        elif self.polynomial is not None and self.dim is None:
+        if self.field is not None:
+            lattice = field_lattice(self.field, ideal=self.ideal, basis=self.basis)
+        elif self.polynomial is not None:
             lattice = polynomial_lattice(self.polynomial)
+            if lattice.dim <= _HINTED_DEGREE and small_index(lattice.modulus()) > 1:
+                say("Z[x] is only a part of this field's ring of integers; --field gives all of it")
         else:
-            raise InputError("give one lattice: --dim D (1, 2, 4, 8, ...), or --polynomial P")
+            lattice = chebyshev_lattice(int(self.dim or 0))
         return lattice.dual() if self.dual else lattice
 
 
 @dataclass(frozen=True)
-class Query(LatticeQuery):
+class QuestionOptions(LatticeOptions):
     """The lattice and the region, as typed."""
 
     scale: str | None = None
@@ -103,6 +123,8 @@ class Query(LatticeQuery):
     upper: str | None = None
     box: str | None = None
     box_layout: str | None = None
+    is_open: bool = False
+    half_open: bool = False
 
     def resolve(self, threads: int | None = None) -> Question:
         """Parse the options into an exact lattice and box. A budget of nodes takes a few counts."""
@@ -113,9 +135,14 @@ class Query(LatticeQuery):
         given = {name for name in regions if getattr(self, name) is not None}
         if self.box_layout and self.box is None:
             raise InputError("--box-layout is for --box FILE")
+        if self.is_open and self.half_open:
+            raise InputError("give --open or --half-open, not both")
+        faces: Opening = "upper" if self.half_open else self.is_open
         if given == {"scale"}:
-            return Question(lattice, lattice.cube(self.scale))
+            return Question(lattice, lattice.cube(str(self.scale), open=faces))
         if given == {"max_nodes"}:
+            if faces:
+                raise InputError("--max-nodes cannot take an open or a half-open cube")
             from ..enumeration.scales.function import largest_scale
             from ..exact.convert import to_integer
 
@@ -123,13 +150,15 @@ class Query(LatticeQuery):
             cube = lattice.cube(largest_scale(lattice, budget, threads=threads))
             return Question(lattice, cube, max_nodes=budget)
         if given == {"lower", "upper"}:
-            return Question(lattice, Box(str(self.lower).split(","), str(self.upper).split(",")))
+            lower, upper = str(self.lower).split(","), str(self.upper).split(",")
+            return Question(lattice, Box(lower, upper, open=faces))
         if given == {"box"}:
             from ..files.boxes import read_box
             from ..files.tables import Source
 
             source = Source(str(self.box))
-            box = read_box(source, lattice.dim, self.box_layout)
+            closed = read_box(source, lattice.dim, self.box_layout)
+            box = Box(closed.lower, closed.upper, open=faces)
             return Question(lattice, box, [f"{source.name}: {part}" for part in source.set_aside])
         raise InputError(
             "give one region: --scale N, --max-nodes n, --lower B and --upper C, or --box FILE"
@@ -146,6 +175,11 @@ _LATTICE_OPTIONS = [
     click.option(
         "--polynomial", metavar="P", help="The lattice of P, or of default:D or frolov:D."
     ),
+    click.option(
+        "--field", metavar="P", help="The ring of integers of the field of P, or of smallest:D."
+    ),
+    click.option("--ideal", metavar="G1,G2", help="With --field, the ideal with these generators."),
+    click.option("--basis", metavar="B1,...", help="With --field, the module with this basis."),
     click.option("--dual", is_flag=True, help="The dual of that lattice."),
 ]
 _REGION_OPTIONS = [
@@ -153,6 +187,10 @@ _REGION_OPTIONS = [
     max_nodes_option,
     click.option("--lower", metavar="B", help="Lower bounds on T k: one, or D with commas."),
     click.option("--upper", metavar="C", help="Upper bounds, likewise."),
+    click.option("--open", "is_open", is_flag=True, help="Leave out the points on the faces."),
+    click.option(
+        "--half-open", is_flag=True, help="Leave out those on the upper faces: B <= x < C."
+    ),
     click.option("--box", metavar="FILE", help="The bounds, from a .npy or text file."),
     click.option(
         "--box-layout",
@@ -207,5 +245,5 @@ def collecting(record: type, options: Sequence[Any]) -> Callable[[Command], Comm
     return decorate
 
 
-lattice_options = collecting(LatticeQuery, _LATTICE_OPTIONS)
-query_options = collecting(Query, _LATTICE_OPTIONS + _REGION_OPTIONS)
+lattice_options = collecting(LatticeOptions, _LATTICE_OPTIONS)
+query_options = collecting(QuestionOptions, _LATTICE_OPTIONS + _REGION_OPTIONS)

@@ -25,12 +25,22 @@ def number_text(number: Real) -> str:
     return text
 
 
+def lattice_json(lattice: Lattice) -> dict[str, list[str]]:
+    """The basis that the vectors k refer to, for a lattice that has no fixed one."""
+    from ..lattices.modules import ModuleLattice
+
+    return {"basis": list(lattice.basis_elements)} if isinstance(lattice, ModuleLattice) else {}
+
+
 def lattice_text(lattice: Lattice) -> str:
     from ..lattices.chebyshev import ChebyshevLattice
 
     dual = "the dual of " * (lattice.primal is not lattice)
     if isinstance(lattice.primal, ChebyshevLattice):
         return f"{dual}the Chebyshev lattice of dimension {lattice.dim}"
+    if basis := lattice_json(lattice):
+        elements = ", ".join(basis["basis"])
+        return f"the module with the basis [{elements}] in the field of {lattice.primal.polynomial}"
     return f"{dual}the lattice of {lattice.primal.polynomial}"
 
 
@@ -38,10 +48,12 @@ def box_text(box: Box, dim: int) -> str:
     from ..lattices.base import Cube
 
     if isinstance(box, Cube):
-        return f"the cube of scale N = {number_text(box.scale)}"
-    sides = [
-        f"[{number_text(b)}, {number_text(c)}]" for b, c in zip(box.lower, box.upper, strict=True)
-    ]
+        kind = "half-open " if isinstance(box.open, str) else "open " if box.open else ""
+        return f"the {kind}cube of scale N = {number_text(box.scale)}"
+    start = "(" if box.open in (True, "lower") else "["
+    end = ")" if box.open in (True, "upper") else "]"
+    bounds = zip(box.lower, box.upper, strict=True)
+    sides = [f"{start}{number_text(b)}, {number_text(c)}{end}" for b, c in bounds]
     is_cube = dim > 1 and len(set(sides)) == 1
     return f"the box {sides[0]}^{dim}" if is_cube else f"the box {' x '.join(sides)}"
 
@@ -69,7 +81,10 @@ class Question:
         return text
 
     def json(self) -> dict[str, object]:
-        """The keys that a result gains if its box came from a file, or its scale from a budget."""
+        """The keys that a result gains from a module's basis, a budget, or the file of its box."""
+        keys: dict[str, object] = {**lattice_json(self.lattice)}
         if self.max_nodes is not None and self.scale is not None:
-            return {"scale": int(self.scale)}
-        return {} if self.set_aside is None else {"set_aside": self.set_aside}
+            keys["scale"] = int(self.scale)
+        if self.set_aside is not None:
+            keys["set_aside"] = self.set_aside
+        return keys

@@ -12,14 +12,15 @@ import click
 from click.core import ParameterSource
 
 from ..choices import CUBES
-from ..errors import InputError
+from ..errors import InputError, whole_number
 from .output import counted, on_terminal
 
 if TYPE_CHECKING:
     from flint import arb
 
     from ..exact.real import Real
-    from ..files.rules import RuleReader
+    from ..files.rules import Rule, RuleReader
+    from ..files.tables import Source
 
 
 class RuleToMeasure(NamedTuple):
@@ -30,6 +31,7 @@ class RuleToMeasure(NamedTuple):
     scale: float
     error: Callable[[int], arb]
     question: str  # how the rule was read
+    dim: int
     set_aside: Sequence[str] = ()
 
 
@@ -90,15 +92,35 @@ class RuleFiles:
             )
         return [weight / volume for weight in weights]
 
-    def rule(self, name: str, dim: int, r: int, threads: int | None) -> RuleToMeasure:
+    def rules(self, name: str, dim: int | None, r: int, threads: int | None) -> list[RuleToMeasure]:
+        """The rule in a file, or each of its replicates."""
+        from ..files.reading import read_table
+        from ..files.rules import stated_dimension
+        from ..files.tables import Source
+
+        source, sheet = Source(name), None
+        if dim is None:
+            sheet = read_table(name, source, self._reader(1).layout, 2)
+            if (dim := stated_dimension(sheet)) is None:
+                raise InputError("give the dimension of the nodes, with --dim D")
+        reader = self._reader(whole_number("--dim", dim, 1, 64))
+        rules = [
+            self._rule(rule, reader, source, r, threads) for rule in reader.read(source, sheet)
+        ]
+        if len(rules) == 1:
+            return rules
+        return [rule._replace(name=f"{name}, replicate {i}") for i, rule in enumerate(rules, 1)]
+
+    def _rule(
+        self, rule: Rule, reader: RuleReader, source: Source, r: int, threads: int | None
+    ) -> RuleToMeasure:
         import numpy as np
 
         from ..cubature.worst_case import any_nodes, costs
         from ..exact.convert import to_real
         from ..files.tables import Source
 
-        reader, sources = self._reader(dim), [Source(name)]
-        nodes, given = reader.read(sources[0])
+        (nodes, given), name, dim, sources = rule, source.name, reader.dim, [source]
         costs.check_nodes(len(nodes), dim, r)
         origin = "equal weights" if given is None else "its own weights"
         if self.weight_file is not None:
@@ -123,4 +145,4 @@ class RuleFiles:
         )
         question = f"{counted(len(nodes), 'node')} in [{low}, {high}]^{dim}, with {origin}"
         parts = [f"{source.name}: {part}" for source in sources for part in source.set_aside]
-        return RuleToMeasure(name, str(len(nodes)), len(nodes), error, question, parts)
+        return RuleToMeasure(name, str(len(nodes)), len(nodes), error, question, dim, parts)

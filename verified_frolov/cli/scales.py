@@ -12,7 +12,7 @@ import click
 
 from ..runtime.atomic import to_path
 from .options import (
-    LatticeQuery,
+    LatticeOptions,
     json_option,
     lattice_options,
     picture,
@@ -49,7 +49,8 @@ def _rows(window: Window, *, with_scales: bool) -> Iterator[NDArray[Any]]:
     for start in range(0, len(window.gains), _ROWS_AT_ONCE):
         part = window._replace(gains=window.gains[start : start + _ROWS_AT_ONCE])
         counts = checked_counts(part)
-        scales = np.arange(len(counts)) + (window.first + start)
+        first = window.first + start
+        scales = np.arange(len(counts), dtype=np.int64 if first < 2**62 else object) + first
         yield np.column_stack([scales, counts]) if with_scales else counts
 
 
@@ -62,7 +63,7 @@ def _rows(window: Window, *, with_scales: bool) -> Iterator[NDArray[Any]]:
 @threads_option
 @json_option
 def scales(
-    query: LatticeQuery,
+    query: LatticeOptions,
     min_scale: str,
     max_scale: str,
     output: str | None,

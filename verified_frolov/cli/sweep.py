@@ -115,7 +115,8 @@ class _Sweep:
             noun, subject = "wrong scale", str(model)
         else:
             noun = "scale"
-            subject = f"{model.format}, with a half-width within {counted(ulps, 'last place')}"
+            allowed = counted(ulps, "last place")
+            subject = f"{model.format} with D_n correctly rounded and a half-width within {allowed}"
         with picture(self.plot) as ax:
             for dim, found in zip(self.dims, pending, strict=True):
                 for row in found:
@@ -126,7 +127,7 @@ class _Sweep:
 
                 scales = {d: [row["scale"] for row in rows if row["dim"] == d] for d in self.dims}
                 label = "wrong scales" if ulps is None else "scales at risk"
-                running_totals(scales, ranges[0].last, f"{label} up to $N$", subject, ax)
+                running_totals(scales, ranges[0].last, f"{label} up to $N$", str(model), ax)
         total = counted(len(rows), noun) + ("" if ulps is None else " at risk")
         claim = "every scale before each is" if self.first else "every other scale is"
         dims = ", ".join(map(str, self.dims))

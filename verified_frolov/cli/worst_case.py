@@ -11,7 +11,7 @@ import click
 from ..choices import CUBES
 from ..errors import InputError, whole_number
 from .options import (
-    LatticeQuery,
+    LatticeOptions,
     lattice_options,
     layout_options,
     max_nodes_option,
@@ -27,6 +27,8 @@ from .tables import Column, Math, TablePrinter, table_options
 if TYPE_CHECKING:
     from flint import arb
     from matplotlib.axes import Axes
+
+    from ..lattices.base import Lattice
 
 
 _FIRST, _LAST = 4, 12
@@ -52,16 +54,21 @@ def _scales(scale: str | None, first: int | None, last: int | None) -> list[str]
     return [f"2^{m}" for m in range(first, last + 1)]
 
 
-def _frolov_rule(query: LatticeQuery, scale: str, r: int, threads: int | None) -> RuleToMeasure:
+def _frolov_rule(lattice: Lattice, scale: str, r: int, threads: int | None) -> RuleToMeasure:
     from ..cubature.rule import FrolovRule
     from ..cubature.worst_case import costs
     from ..lattices.base import to_scale
 
-    rule, size = FrolovRule(query.lattice(), scale, threads=threads), to_scale(scale)
+    rule, size = FrolovRule(lattice, scale, threads=threads), to_scale(scale)
     costs.check_rule(size.inverse(), rule.lattice.dim, r)  # before any smaller rule is run
     error = partial(rule.worst_case_error, progress=on_terminal())
     return RuleToMeasure(
-        "Frolov", scale, float(size), error, f"the rules of {lattice_text(rule.lattice)}"
+        "Frolov",
+        scale,
+        float(size),
+        error,
+        f"the rules of {lattice_text(rule.lattice)}",
+        lattice.dim,
     )
 
 
@@ -72,14 +79,17 @@ def _as_json(rule: RuleToMeasure, r: int, error: arb) -> dict[str, object]:
     return {"rule": rule.name, "scale": rule.scale, "smoothness": r} | bounds
 
 
-def _draw(rows: list[tuple[RuleToMeasure, int, arb]], dim: int, ax: Axes) -> None:
+def _draw(rows: list[tuple[RuleToMeasure, int, arb]], dims: list[int], ax: Axes) -> None:
     from .. import plots
 
     series: dict[str, dict[float, arb]] = {}
     for rule, r, error in rows:
         series.setdefault(f"{rule.name}, r = {r}", {})[rule.scale] = error
     plots.convergence(series, ax=ax)
-    ax.set(ylabel="worst-case error", title=f"Proved worst-case errors, d = {dim}")
+    ax.set(
+        ylabel="worst-case error",
+        title=f"Proved worst-case errors, d = {', '.join(map(str, dims))}",
+    )
 
 
 @click.command("worst-case")
@@ -110,7 +120,7 @@ def _draw(rows: list[tuple[RuleToMeasure, int, arb]], dim: int, ax: Axes) -> Non
 @threads_option
 @table_options
 def worst_case(
-    query: LatticeQuery,
+    query: LatticeOptions,
     smoothness: tuple[int, ...],
     scale: str | None,
     max_nodes: str | None,
@@ -136,20 +146,19 @@ def worst_case(
     reading, rules = RuleFiles(**file_options), []
     if not files and reading.given():
         raise InputError(f"{reading.given()[0]} is for --nodes FILE")
-    if files and query == LatticeQuery():
-        raise InputError("give the dimension of the nodes, with --dim D")
     if max_nodes is not None:
         if scale is not None:
             raise InputError("give --scale or --max-nodes, not both")
         scale = str(largest_scale(query.lattice(), max_nodes, threads=threads))
     if not files or (scale, min_log2, max_log2) != (None, None, None):
         scales = _scales(scale, min_log2, max_log2)
-        rules += [_frolov_rule(query, size, orders[-1], threads) for size in scales]
+        lattice = query.lattice()
+        rules += [_frolov_rule(lattice, size, orders[-1], threads) for size in scales]
     elif query.dual:
         raise InputError("--dual is for Frolov's rules: give a scale or a range")
-    has_lattice = query != LatticeQuery(query.dim, dual=query.dual)
-    dim = whole_number("--dim", query.lattice().dim if has_lattice else query.dim, 1, 64)
-    rules += [reading.rule(name, dim, orders[-1], threads) for name in files]
+    has_lattice = query != LatticeOptions(query.dim, dual=query.dual)
+    dim = query.lattice().dim if has_lattice else query.dim
+    rules += [rule for name in files for rule in reading.rules(name, dim, orders[-1], threads)]
     rows: list[tuple[RuleToMeasure, int, arb]] = []
     table = TablePrinter(style, _COLUMNS)
     with picture(plot) as ax:
@@ -163,8 +172,8 @@ def worst_case(
                 table.row(row | {"lower": float_below(error), "upper": float_above(error)})
                 rows.append((rule, r, error))
         if ax is not None:
-            _draw(rows, dim, ax)
+            _draw(rows, sorted({rule.dim for rule in rules}), ax)
     table.finish(*dict.fromkeys(f"{rule.name}: {rule.question}" for rule in rules))
     if style == "json":
-        set_aside = [part for rule in rules for part in rule.set_aside]
+        set_aside = list(dict.fromkeys(part for rule in rules for part in rule.set_aside))
         print_json({"rows": [_as_json(*row) for row in rows], "set_aside": set_aside})

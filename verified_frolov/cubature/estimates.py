@@ -11,6 +11,8 @@ from ..exact.convert import to_real
 from .integrands import plain
 from .sums import exponents, times_power
 
+Seed = int | np.random.Generator | np.random.SeedSequence | None
+
 REPLICATES = 8
 
 # Three standard errors of 8 replicates cover 98%, by Student's t. Fewer replicates need more.
@@ -54,7 +56,7 @@ def checked_replicates(replicates: int) -> int:
     return whole_number("replicates", replicates, 2, 10**6)
 
 
-def generator(rng: Any) -> np.random.Generator:
+def generator(rng: Seed) -> np.random.Generator:
     try:
         return np.random.default_rng(rng)
     except (TypeError, ValueError):

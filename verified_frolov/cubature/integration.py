@@ -1,6 +1,5 @@
 """Integration over a box, by the randomised rule."""
 
-import math
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -10,27 +9,28 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError, LimitError, excerpt, whole_number
+from ..exact.box import Bounds
+from ..exact.convert import Number
 from ..exact.real import Real
-from ..lattices.base import Lattice, check_lattice, default_polynomials, to_scale
-from ..lattices.chebyshev import chebyshev_lattice
-from ..lattices.polynomial import polynomial_lattice
+from ..lattices.base import Lattice, to_scale
 from ..runtime.environment import can_show_progress, guarded
+from .box_rules import DEFAULT_SCALE, BoxRule, RuleFamily, poor_choice
 from .estimates import (
     REPLICATES,
     Estimate,
     Evidence,
     Goal,
+    Seed,
     blindness,
     checked_replicates,
     from_replicates,
     generator,
 )
 from .integrands import Integrand, probe_sizes
-from .regions import MAX_ORDER, Region, default_order
-from .rule import FrolovRule, block_size, checked_randomization, draw
+from .regions import Region
+from .rule import block_size
 from .sums import Sum
 
-_DEFAULT_SCALE = 2**14
 _FIRST_SCALE = 2**8  # where the search for a tolerance starts
 _GROWTH = 4  # the factor between successive scales of that search
 _FEW_NODES = 2**12  # with no more, any node may well have a large share
@@ -44,25 +44,8 @@ class _Default(int):
 _MOST_EVALUATIONS = _Default(2**26)
 
 
-def lattice_of_dimension(dim: int) -> Lattice:
-    """The lattice with the smallest discriminant that the package has in this dimension."""
-    if dim in default_polynomials():
-        return polynomial_lattice(default_polynomials()[dim])
-    if dim & (dim - 1):
-        raise InputError(
-            f"there is a default lattice in dimensions 1 to 16, 32 and 64, but not {dim}; "
-            "pass lattice=polynomial_lattice(...), or better use scipy.integrate.qmc_quad"
-        )
-    return chebyshev_lattice(dim)
-
-
 def _warn(message: str) -> None:
     warnings.warn(message, RuntimeWarning, stacklevel=4)
-
-
-def _is_poor(dim: int, scale: float) -> bool:
-    """Whether Sobol' points beat this rule here, on all or nearly all of Genz's smooth families."""
-    return dim > 6 and math.log2(max(scale, 1)) < dim**2 / 5
 
 
 @contextmanager
@@ -79,29 +62,23 @@ def _bar(is_shown: bool, total: float | None) -> Iterator[Callable[[int], object
 class _Problem:
     """An integral over a region, transformed into an integral over the unit cube."""
 
-    def __init__(self, f: Callable[..., Any], args: object, region: Region, smoothing: int) -> None:
-        self._region, self._order = region, None
-        if smoothing is not True:
-            order = 0 if smoothing is False else smoothing
-            self._order = whole_number("smoothing", order, 0, MAX_ORDER)
+    def __init__(self, f: Callable[..., Any], args: object, region: Region) -> None:
+        self._region = region
         self.integrand = Integrand(
             f, region.dim, lambda nodes: region.place(nodes, 0)[0], args, quiet=region.is_empty
         )
 
     def evidence(
-        self, rules: list[FrolovRule], scale: float, advance: Callable[[int], object]
+        self, rules: list[BoxRule], scale: float, advance: Callable[[int], object]
     ) -> Evidence:
         region, zero, sums, blurs = self._region, self.integrand.zero, [], []
-        order = default_order(region.dim, scale) if self._order is None else self._order
         for rule in rules:
-            factor = rule._exact_weight * region.factor
-            total, blurred = Sum(zero, factor), Sum(zero, factor)
-            for nodes in rule.iter_nodes(block_size(zero)):
-                points, jacobian = region.place(nodes, order)
+            total, blurred = Sum(zero, rule.factor), Sum(zero, rule.factor)
+            for points, jacobian in rule.placed(block_size(zero)):
                 values, at_face = self.integrand(points), region.at_face(points)
                 total.add(values, jacobian)
                 blurred.add(values[at_face], jacobian[at_face])
-                advance(len(nodes))
+                advance(len(points))
             sums.append(total)
             blurs.append(blurred)
         return Evidence(
@@ -128,37 +105,37 @@ class _Budget:
                 f"estimate takes {self._probes}"
             )
 
-    def fits(self, rules: list[FrolovRule]) -> bool:
+    def fits(self, rules: list[BoxRule]) -> bool:
         """The default budget is only a backstop, so rules far below it are not counted."""
-        expected = sum(1 / rule.weight + 32 for rule in rules)
-        if not self.is_given and rules[0].lattice.dim <= 16 and 8 * expected < self.left:
+        expected = sum(1 / rule.rule.weight + 32 for rule in rules)
+        if not self.is_given and rules[0].region.dim <= 16 and 8 * expected < self.left:
             return True
         return _nodes(rules) <= self.left
 
-    def refusal(self, subject: str, rules: list[FrolovRule]) -> LimitError:
+    def refusal(self, subject: str, rules: list[BoxRule]) -> LimitError:
         needed = _nodes(rules) + self._probes
         return LimitError(f"max_evaluations is {self.total}, but {subject} needs {needed}")
 
 
-def _nodes(rules: list[FrolovRule]) -> int:
-    return sum(rule._job().count() for rule in rules)
+def _nodes(rules: list[BoxRule]) -> int:
+    return sum(rule.size() for rule in rules)
 
 
 def _fixed_rules(
-    rules_at: Callable[[object], list[FrolovRule]],
+    rules_at: Callable[[Number], list[BoxRule]],
     scale: Real | None,
     replicates: int,
     budget: _Budget,
-) -> list[FrolovRule]:
+) -> list[BoxRule]:
     """The replicates at the given scale. Without a scale, the default is lowered to fit."""
     if not budget.is_given:
-        return rules_at(_DEFAULT_SCALE if scale is None else scale)
+        return rules_at(DEFAULT_SCALE if scale is None else scale)
     if scale is not None:
         if not budget.fits(rules := rules_at(scale)):
             raise budget.refusal(f"the scale {excerpt(scale)}", rules)
         return rules
     # A rule has only about N nodes. The margin makes it rare that rules must be drawn again.
-    size = max(1, min(_DEFAULT_SCALE, int(0.9 * budget.left / replicates)))
+    size = max(1, min(DEFAULT_SCALE, int(0.9 * budget.left / replicates)))
     while not budget.fits(rules := rules_at(size)):
         if size == 1:
             raise budget.refusal("even the scale 1", rules)
@@ -168,7 +145,7 @@ def _fixed_rules(
 
 def _refine(
     problem: _Problem,
-    rules_at: Callable[[object], list[FrolovRule]],
+    rules_at: Callable[[Number], list[BoxRule]],
     goal: Goal,
     budget: _Budget,
     advance: Callable[[int], object],
@@ -195,20 +172,20 @@ def _refine(
 @guarded
 def integrate(
     f: Callable[..., Any],
-    lower: object,
-    upper: object,
+    lower: Bounds,
+    upper: Bounds,
     *,
     args: tuple[Any, ...] = (),
-    scale: object = None,
-    rtol: object = None,
-    atol: object = None,
-    tolerance: object = None,
+    scale: Number | None = None,
+    rtol: Bounds | None = None,
+    atol: Bounds | None = None,
+    tolerance: Bounds | None = None,
     max_evaluations: int | float = _MOST_EVALUATIONS,
     replicates: int = REPLICATES,
     smoothing: bool | int = True,
     randomization: str | None = None,
     lattice: Lattice | None = None,
-    rng: Any = None,
+    rng: Seed = None,
     threads: int | None = None,
     progress: bool = False,
 ) -> Estimate:
@@ -246,16 +223,18 @@ def integrate(
         `FrolovRule`: A single rule, with its nodes and proved error bounds.
 
     >>> found = integrate(lambda x: np.exp(x.sum(axis=1)), [0, 0, 0], [1, 1, 1], rng=0)
-    >>> abs(found.integral - (math.e - 1) ** 3) < 1e-8
+    >>> abs(found.integral - (np.e - 1) ** 3) < 1e-8
     True
     """
-    if lattice is not None:
-        check_lattice(lattice)
-    region = Region(lower, upper, None if lattice is None else lattice.dim)
-    chosen = lattice_of_dimension(region.dim) if lattice is None else lattice
-    # A line has no dilation that keeps the volume, and by shifts alone replicates may all agree.
-    default = "paper" if region.dim == 1 else "fixed-volume"
-    method = checked_randomization(default if randomization is None else randomization)
+    family = RuleFamily(
+        lower,
+        upper,
+        lattice=lattice,
+        smoothing=smoothing,
+        threads=threads,
+        randomization=randomization,
+    )
+    region = family.region
     replicates, source = checked_replicates(replicates), generator(rng)
     budget = _Budget(max_evaluations, region.dim)
     if tolerance is not None and atol is not None:
@@ -264,20 +243,20 @@ def integrate(
     has_goal = atol is not None or rtol is not None
     if has_goal and scale is not None:
         raise InputError("give a scale or a tolerance, not both")
-    size = to_scale(_DEFAULT_SCALE if scale is None else scale)
-    problem = _Problem(f, args, region, smoothing)
+    size = to_scale(DEFAULT_SCALE if scale is None else scale)
+    problem = _Problem(f, args, region)
     zero = problem.integrand.zero
     goal = Goal(atol, rtol, zero.shape, replicates) if has_goal else None
     if region.is_empty:
         nothing = from_replicates([zero, zero], float(size), 0)
         return replace(nothing, converged=True if has_goal else None)
 
-    def rules_at(size: object) -> list[FrolovRule]:
-        return draw(FrolovRule(chosen, size, threads=threads), replicates, source, method)
+    def rules_at(size: Number) -> list[BoxRule]:
+        return family.drawn(size, replicates, source)
 
     if goal is None:
         rules = _fixed_rules(rules_at, None if scale is None else size, replicates, budget)
-        used = float(rules[0]._scale)
+        used = float(rules[0].rule._scale)
         with _bar(progress, replicates * used) as advance:
             evidence = problem.evidence(rules, used, advance)
         found = evidence.estimate
@@ -289,9 +268,6 @@ def integrate(
     if objection is not None:
         state = "the standard error may mean nothing" if goal is None else "not converged"
         _warn(f"{state} after {found.evaluations} evaluations: {objection}")
-    if _is_poor(region.dim, found.scale):
-        _warn(
-            f"Frolov's rule is a poor choice for d = {region.dim} at N = {found.scale:.0f}; "
-            "Sobol' points do better, as in scipy.integrate.qmc_quad with scipy.stats.qmc.Sobol"
-        )
+    if warning := poor_choice(region.dim, found.scale):
+        _warn(warning)
     return found

@@ -83,6 +83,8 @@ class Region:
     Attributes:
         dim: The number of axes.
         factor: The exact volume of the finite axes, with a change of sign for each reversed axis.
+        limits: The two limits of each axis, as they were given.
+        sides: The same, with the smaller limit first.
         is_empty: Whether the two limits of some axis are equal.
     """
 
@@ -91,12 +93,14 @@ class Region:
         shape = Box([0] * len(starts), [0] * len(ends))  # this checks the numbers of limits
         self.dim = len(in_dimension(shape, dim or len(shape.lower)).lower)
         self.factor, self.is_empty, sides = ONE, False, []
-        for a, b in zip(*(s * (self.dim // len(s)) for s in (starts, ends)), strict=True):
+        self.limits = list(zip(*(s * (self.dim // len(s)) for s in (starts, ends)), strict=True))
+        for a, b in self.limits:
             direction = _direction(a, b)
             is_finite = isinstance(a, Real) and isinstance(b, Real)
             self.factor *= b - a if is_finite else direction
             self.is_empty |= direction == 0
             sides.append((a, b) if direction >= 0 else (b, a))
+        self.sides: list[tuple[Limit, Limit]] = sides
         self._lower, self._upper = np.array([list(map(float, side)) for side in sides]).T
         self._open = np.array([[isinstance(limit, float) for limit in side] for side in sides]).T
         ends_or_zero = np.where(self._open, 0.0, [self._lower, self._upper])

@@ -24,7 +24,7 @@ from ..lattices.base import Lattice, check_lattice, checked_bits, floats, to_sca
 from ..lattices.chebyshev import ChebyshevLattice
 from ..rounding.auditing import Audit
 from ..runtime.environment import guarded
-from .estimates import REPLICATES, Estimate, checked_replicates, from_replicates, generator
+from .estimates import REPLICATES, Estimate, Seed, checked_replicates, from_replicates, generator
 from .exact_nodes import node_balls, scaled_nodes, value_at
 from .integrands import Function, Integrand, Values, plain
 from .sums import Sum
@@ -111,7 +111,7 @@ class FrolovRule:
         return float(self._exact_weight)
 
     @guarded
-    def randomized(self, rng: Any = None, *, randomization: str = "paper") -> FrolovRule:
+    def randomized(self, rng: Seed = None, *, randomization: str = "paper") -> FrolovRule:
         """Draw a randomised rule, whose value is an unbiased estimate of the integral.
 
         The nodes are U^-1 s(N) T (k + v), for a random dilation u and a shift v from [0, 1]^d.
@@ -224,7 +224,7 @@ class FrolovRule:
         f: Function,
         *,
         replicates: int = REPLICATES,
-        rng: Any = None,
+        rng: Seed = None,
         randomization: str = "paper",
     ) -> Estimate:
         """Estimate an integral and its standard error, by the mean of several randomised rules.
@@ -396,7 +396,7 @@ def block_size(zero: Values) -> int:
     return max(256, min(BLOCK_SIZE, 2**20 // max(zero.size, 1)))
 
 
-def draw(rule: FrolovRule, replicates: int, rng: Any, randomization: str) -> list[FrolovRule]:
+def draw(rule: FrolovRule, replicates: int, rng: Seed, randomization: str) -> list[FrolovRule]:
     """Draw independent randomised copies of a rule."""
     source, number = generator(rng), checked_replicates(replicates)
     return [rule.randomized(source, randomization=randomization) for _ in range(number)]

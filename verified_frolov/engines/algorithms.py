@@ -67,8 +67,13 @@ class Line(NamedTuple):
         """Return the last entries that may put the vector in the box."""
         return possible_integers(self.beta, self.gamma)
 
-    def certain(self) -> range:
-        """Return the last entries that are proved to put the vector in the box."""
+    def certain(self, *, strict: bool = False) -> range:
+        """Return the last entries that are proved to put the vector in the box.
+
+        With `strict`, they also keep it off the faces.
+        """
+        if strict:
+            return range(floor(self.beta.upper()) + 1, ceil(self.gamma.lower()))
         return range(ceil(self.beta.upper()), floor(self.gamma.lower()) + 1)
 
 

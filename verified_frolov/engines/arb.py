@@ -15,6 +15,7 @@ import numpy as np
 from flint import arb
 
 from ..exact.balls import magnitude, power, precision
+from ..exact.box import Box
 from ..frames.estimates import share_of
 from ..frames.frame import Frame
 from ..frames.reduced_frame import ReducedFrame
@@ -87,11 +88,11 @@ def in_sphere(
     yield from extend((), [arb(0)] * dim, dim * half_width * half_width)
 
 
-def _flat_lines(lines: Iterable[Line], start: Sequence[int] = ()) -> list[list[int]]:
+def _flat_lines(lines: Iterable[Line], box: Box, start: Sequence[int] = ()) -> list[list[int]]:
     """Write lines as `expand` takes them, with `start` before each. Drop the empty lines."""
     flat = []
     for line in lines:
-        possible, certain = line.possible(), line.certain()
+        possible, certain = line.possible(), line.certain(strict=bool(box.open))
         if possible:
             ends = possible.start, possible.stop - 1, certain.start, certain.stop - 1
             flat.append([*start, *line.prefix, *ends])
@@ -140,7 +141,7 @@ class _FirstHalves:
         with precision(self._bits):
             diagonal = diagonal_balls(len(k1).bit_length() - 1)
             inner = sequential(second_half(self._bounds, point_balls(k1), diagonal))
-            lines = _flat_lines(inner, start=k1)
+            lines = _flat_lines(inner, self._frame.box, start=k1)
         vectors = doubtful_vectors(lines, self._frame.dim)
         return Tally(weight * _sure_points(lines), vectors, [weight] * len(vectors))
 
@@ -175,7 +176,7 @@ class ArbEngine(LineEngine):
             # Batches keep the precision from leaking to the caller between yields.
             with precision(self._bits):
                 taken = list(islice(lines, _LINES_AT_ONCE))
-                batch = _flat_lines(taken)
+                batch = _flat_lines(taken, self._frame.box)
             if not taken:
                 return
             doubtful += _possible_points(batch) - _sure_points(batch)

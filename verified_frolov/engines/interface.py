@@ -2,7 +2,7 @@
 
 An engine works in a `Frame`, so its vectors are the frame's k', and not yet the user's k. It sorts
 the points into those that are surely inside the box and those that are doubtful. The doubtful ones
-go to the judge.
+go to the judge. If the box leaves out some faces, no point on a face may be called sure.
 """
 
 import math

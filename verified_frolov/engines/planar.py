@@ -92,7 +92,10 @@ class PlanarEngine(Counter):
                 band = abs(ratio * unit - slope) * self._reach
                 low, high = low * unit, high * unit
                 outer.append(Strip(slope, ceil((low - band).lower()), floor((high + band).upper())))
-                inner.append(Strip(slope, ceil((low + band).upper()), floor((high - band).lower())))
+                # A sure point is strictly inside, since the box may leave out its faces.
+                inner.append(
+                    Strip(slope, floor((low + band).upper()) + 1, ceil((high - band).lower()) - 1)
+                )
         self._outer, self._inner = (Parallelogram(min(s), max(s), unit) for s in (outer, inner))
 
     def load(self) -> None:

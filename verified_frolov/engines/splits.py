@@ -10,7 +10,7 @@ import math
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from ..exact.box import Box
+from ..exact.box import Box, leaves_out, opening_of
 from ..exact.convert import to_real
 from ..exact.real import Sign
 from ..frames.frame import Frame
@@ -57,15 +57,20 @@ class SlabSplit(NamedTuple):
     def to_json(self) -> dict[str, Any]:
         return {"kind": "slabs", "cuts": [str(cut) for cut in self.cuts]}
 
-    def boxes(self, box: Box, shard: int) -> tuple[Box, Box | None]:
-        """Return a shard's closed slab, and its upper face if that belongs to the next shard."""
+    def slab(self, box: Box, shard: int) -> Box:
+        """The box of a shard. A point on a cut belongs to the slab above it."""
         b, c = box.lower[0], box.upper[0]
-        is_last = shard == len(self.cuts)
-        low = b if shard == 0 else b + (c - b) * to_real(self.cuts[shard - 1])
+        is_first, is_last = shard == 0, shard == len(self.cuts)
+        low = b if is_first else b + (c - b) * to_real(self.cuts[shard - 1])
         high = c if is_last else b + (c - b) * to_real(self.cuts[shard])
-        upper = [high, *box.upper[1:]]
-        slab = Box([low, *box.lower[1:]], upper)
-        return slab, None if is_last else Box([high, *box.lower[1:]], upper)
+        openings = [
+            opening_of(
+                lower=leaves_out(box, axis, upper=False) and (axis > 0 or is_first),
+                upper=leaves_out(box, axis, upper=True) or (axis == 0 and not is_last),
+            )
+            for axis in range(len(box.lower))
+        ]
+        return Box([low, *box.lower[1:]], [high, *box.upper[1:]], open=openings)
 
 
 Split = TraceSplit | SlabSplit

@@ -160,7 +160,7 @@ class Job:
     def subtotal_over(self, first_halves: Sequence[FirstHalf]) -> Subtotal:
         """Count with the reference engine the vectors that begin with these first halves."""
         tallies = self._planner.reference_tallies(first_halves)
-        return Judge(self.frame, self.options.bits).enter(tallies).subtotal()
+        return Judge(self.frame, self.options.bits).add_tallies(tallies).subtotal()
 
     def _judged(
         self, parts: Sequence[int], tallies_of: Callable[[Counter], Iterator[tuple[int, Tally]]]
@@ -170,7 +170,7 @@ class Job:
         def subtotals(counter: Counter) -> dict[int, Subtotal]:
             judges = {part: Judge(self.frame, self.options.bits) for part in parts}
             for part, tally in tallies_of(counter):
-                judges[part].enter([tally])
+                judges[part].add_tallies([tally])
             return {part: judge.subtotal() for part, judge in judges.items()}
 
         found = subtotals(self.load_counter())

@@ -16,8 +16,8 @@ from flint import arb
 
 from ..engines.interface import Rows, Tally
 from ..errors import UndecidedError, excerpt
-from ..exact.balls import Verdict, at_most, precision, refine
-from ..exact.box import Box
+from ..exact.balls import Verdict, at_most, below, precision, refine
+from ..exact.box import Box, leaves_out
 from ..exact.real import PROOF_BITS, Sign
 from ..frames.frame import Frame
 from ..lattices.base import Lattice
@@ -55,29 +55,43 @@ def decide(lattice: Lattice, k: Vector, box: Box, bits: int | None = None) -> tu
     """
     lower, upper = box.lower, box.upper
     size = max(abs(entry) for entry in k).bit_length()
-    near_faces = []  # each with its axis, its bound, and the sign of the way out
+    near_faces = []
     with precision(bits or _FIRST_BITS + size // 64 * 64):
         for axis, x in enumerate(lattice.point_balls(k)):
-            above_lower = at_most(lower[axis].evaluate(), x)
-            below_upper = at_most(x, upper[axis].evaluate())
-            if above_lower is Verdict.NO or below_upper is Verdict.NO:
-                return Verdict.NO, "balls"
-            if above_lower is Verdict.UNKNOWN:
-                near_faces.append((axis, lower[axis], -1))
-            if below_upper is Verdict.UNKNOWN:
-                near_faces.append((axis, upper[axis], 1))
+            for face, low, high in (
+                (Face(axis, upper=False), lower[axis].evaluate(), x),
+                (Face(axis, upper=True), x, upper[axis].evaluate()),
+            ):
+                is_open = leaves_out(box, axis, upper=face.upper)
+                verdict = below(low, high) if is_open else at_most(low, high)
+                if verdict is Verdict.NO:
+                    return Verdict.NO, "balls"
+                if verdict is Verdict.UNKNOWN:
+                    near_faces.append(face)
     if not near_faces:
         return Verdict.YES, "balls"
     if bits is not None:
         return Verdict.UNKNOWN, "balls"
 
-    point = lattice.exact_point(k)
-    margins = {((bound - point[axis]) * side).sign() for axis, bound, side in near_faces}
-    if Sign.NEGATIVE in margins:
-        return Verdict.NO, "balls"
-    if Sign.UNKNOWN in margins:
+    point, signs = lattice.exact_point(k), set()
+    for axis, is_upper in near_faces:
+        sign = (upper[axis] - point[axis] if is_upper else point[axis] - lower[axis]).sign()
+        if sign is Sign.ZERO and leaves_out(box, axis, upper=is_upper):
+            return Verdict.NO, "algebra"
+        if sign is Sign.NEGATIVE:
+            return Verdict.NO, "balls"
+        signs.add(sign)
+    if Sign.UNKNOWN in signs:
         return Verdict.UNKNOWN, "balls"
-    return Verdict.YES, "algebra" if Sign.ZERO in margins else "balls"
+    return Verdict.YES, "algebra" if Sign.ZERO in signs else "balls"
+
+
+def is_inside(lattice: Lattice, k: Vector, box: Box) -> bool:
+    """Whether T k is in the box. Raises UndecidedError if that cannot be told."""
+    verdict, _ = decide(lattice, k, box)
+    if verdict is Verdict.UNKNOWN:
+        refuse_undecided(k)
+    return verdict is Verdict.YES
 
 
 def margin(lattice: Lattice, k: Vector, box: Box) -> Margin:
@@ -169,7 +183,7 @@ class Judge:
             admitted.append(verdict is Verdict.YES)
         return admitted
 
-    def enter(self, tallies: Iterable[Tally]) -> Judge:
+    def add_tallies(self, tallies: Iterable[Tally]) -> Judge:
         """Add parts of a count to the score."""
         for tally in tallies:
             self._admitted["filter"] += tally.inside

@@ -7,13 +7,13 @@ from functools import cache
 
 from ..choices import CERTIFIED_ENGINES
 from ..engines.choosing import Planner
-from ..engines.interface import Engine
+from ..engines.interface import Engine, ShellLister
 from ..engines.workers import Workers
 from ..errors import SetupError
 from ..exact.box import Box, in_dimension
 from ..lattices.chebyshev import chebyshev_lattice
 from ..runtime.locks import LOADING
-from .judge import Judge
+from .judge import Judge, refuse_undecided
 from .listing import Listing
 
 # The points of [-sqrt(2), 3]^d for each d. Some lie on faces, so all three tiers take part.
@@ -28,6 +28,8 @@ def load(engine: Engine, dim: int, *, listing: bool) -> None:
         # The join has other kernels in dimensions 2 and 4. The other engines have one way.
         trial_dim = {"join": min(dim, 8), "planar": 2}.get(engine.name, 4)
         _pass_trial(engine.name, trial_dim, listing=listing)
+        if isinstance(engine, ShellLister):
+            _pass_shell_trial(trial_dim)
 
 
 @cache
@@ -44,9 +46,24 @@ def _pass_trial(name: str, dim: int, *, listing: bool) -> None:
             found = sum(map(len, rows))
         else:
             tallies = planner.counter(symmetric=True).tallies(workers)
-            found = Judge(planner.frame, None).enter(tallies).subtotal().admitted
+            found = Judge(planner.frame, None).add_tallies(tallies).subtotal().admitted
     if found != (known := KNOWN_COUNTS[dim]):
         raise SetupError(
             f"the {name} engine found {found} points in a test box that holds {known}, so this "
             "installation cannot be trusted; reinstall python-flint, numba and numpy"
         )
+
+
+@cache
+def _pass_shell_trial(dim: int) -> None:
+    """The shell of a cube and the points within it must add up to the list of the cube."""
+    lattice, box = chebyshev_lattice(dim), in_dimension(Box("-4.1", "4.1"), dim)
+    with Workers(1) as workers:
+        planner = Planner(lattice, box, engine="auto", bits=None, memory=workers.memory)
+        rows = Listing(planner.frame, planner.lister(), None, workers, refuse_undecided).rows()
+        parts = planner.shell_lister().parts(2.1, workers)
+        found = sum(part.inside + int(part.weights[part.radii < 4.1].sum()) for part in parts)
+        if found != sum(map(len, rows)):
+            raise SetupError(
+                "the join gets a test shell wrong, so this installation cannot be trusted"
+            )

@@ -12,8 +12,18 @@ from ..exact.parser import parse
 from ..files.documents import Fields
 from ..lattices.base import Cube, Lattice
 from ..lattices.chebyshev import ChebyshevLattice, chebyshev_lattice
-from ..lattices.polynomial import PolynomialLattice, polynomial_lattice
+from ..lattices.modules import ModuleLattice, field_lattice
+from ..lattices.polynomial import polynomial_lattice
 from .job import checked_box
+
+NEWEST_VERSION = 2
+_FIRST_KEYS = {"dim", "polynomial", "dual", "scale", "lower", "upper"}
+_LATER_KEYS = {"basis", "open"}  # of version 2
+
+
+def version_for(query: dict[str, Any]) -> int:
+    """The oldest version of a file that can hold the query, and so the one that it gets."""
+    return NEWEST_VERSION if query.keys() & _LATER_KEYS else 1
 
 
 def to_json(lattice: Lattice, box: Box) -> dict[str, Any]:
@@ -22,8 +32,11 @@ def to_json(lattice: Lattice, box: Box) -> dict[str, Any]:
     query: dict[str, Any] = {}
     if isinstance(primal, ChebyshevLattice):
         query["dim"] = primal.dim
-    elif isinstance(primal, PolynomialLattice):
+    else:
         query["polynomial"] = primal.polynomial
+    if isinstance(primal, ModuleLattice):
+        query["basis"] = list(primal.basis_elements)
+        field_lattice(primal.polynomial, basis=query["basis"])  # as below, for the bounds
     query["dual"] = primal is not lattice
     box = checked_box(lattice, box)
     if not box.is_exact:
@@ -34,6 +47,8 @@ def to_json(lattice: Lattice, box: Box) -> dict[str, Any]:
     else:
         numbers = [*box.lower, *box.upper]
         query["lower"], query["upper"] = ([str(b) for b in side] for side in (box.lower, box.upper))
+    if box.open:
+        query["open"] = list(box.open) if isinstance(box.open, tuple) else box.open
     # Refused now, rather than when the finished certificate cannot be read.
     for text in set(map(str, numbers)):
         parse(text)
@@ -45,18 +60,21 @@ def from_json(query: Fields) -> tuple[Lattice, Box]:
         raise query.error("needs one of dim and polynomial")
     if query.has("scale") == (query.has("lower") or query.has("upper")):
         raise query.error("needs either scale, or lower and upper")
-    if unknown := query.data.keys() - {"dim", "polynomial", "dual", "scale", "lower", "upper"}:
+    if unknown := query.data.keys() - _FIRST_KEYS - _LATER_KEYS:
         raise query.error(f"has the unknown key {excerpt(min(unknown))}")
     lattice: Lattice
-    if query.has("dim"):
+    if query.has("basis"):
+        lattice = field_lattice(query.one("polynomial", str), basis=query.many("basis", str))
+    elif query.has("dim"):
         lattice = chebyshev_lattice(query.one("dim", int))
     else:
         lattice = polynomial_lattice(query.one("polynomial", str))
     lattice = lattice.dual() if query.one("dual", bool) else lattice
+    faces = query.data.get("open", False)
     if query.has("scale"):
-        return lattice, checked_box(lattice, lattice.cube(query.one("scale", str)))
+        return lattice, checked_box(lattice, lattice.cube(query.one("scale", str), open=faces))
     sides = (query.many(side, str, lattice.dim) for side in ("lower", "upper"))
-    return lattice, checked_box(lattice, Box(*sides))
+    return lattice, checked_box(lattice, Box(*sides, open=faces))
 
 
 def split_from_json(fields: Fields, lattice: Lattice) -> Split:

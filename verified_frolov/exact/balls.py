@@ -106,6 +106,13 @@ def at_most(a: arb, b: arb) -> Verdict:
     return Verdict.NO if a > b else Verdict.UNKNOWN
 
 
+def below(a: arb, b: arb) -> Verdict:
+    """The same for a < b."""
+    if a < b:
+        return Verdict.YES
+    return Verdict.NO if a >= b else Verdict.UNKNOWN
+
+
 def power(base: arb, exponent: int) -> arb:
     """base^exponent for exponent >= 0. Arb's own power is nan on a ball around zero."""
     result = arb(1)

@@ -29,7 +29,9 @@ from .polynomials import check_totally_real
 from .real import ONE, PI, Real, rational
 
 # What the public functions take for a number. Those of sympy and mpmath are accepted too.
-Number = int | float | str | Fraction | Decimal | Real | arb | np.integer | np.floating
+Number = (
+    int | float | str | Fraction | Decimal | Real | arb | fmpz | fmpq | np.integer | np.floating
+)
 
 
 def to_real(value: object) -> Real:

@@ -10,13 +10,15 @@ it is the variable, and the sign "*" may be left out. If it is e, numbers have n
 """
 
 import re
+from collections.abc import Callable
+from functools import partial
 from typing import Generic, TypeVar
 
 from flint import fmpq, fmpq_poly, fmpz
 
 from ..errors import InputError, LimitError, excerpt
 from .functions import FUNCTIONS, MAX_BITS, MAX_DEPTH, TOO_DEEP, TOO_LARGE, power, within_limits
-from .polynomials import check_size, check_totally_real
+from .polynomials import MAX_COEFFICIENT_BITS, check_size, check_totally_real
 from .real import PI, Real
 
 MAX_LENGTH = 4096
@@ -42,11 +44,11 @@ def parse(text: str) -> Real:
     return _read(_Numbers, text)
 
 
-def parse_polynomial(text: str) -> fmpq_poly:
-    return _read(_Polynomials, text)
+def parse_polynomial(text: str, most_bits: int = MAX_COEFFICIENT_BITS) -> fmpq_poly:
+    return _read(partial(_Polynomials, most_bits=most_bits), text)
 
 
-def _read(grammar: "type[_Grammar[Value]]", text: str) -> Value:
+def _read(grammar: "Callable[[str], _Grammar[Value]]", text: str) -> Value:
     if len(text) > MAX_LENGTH:
         raise LimitError(f"an expression may have at most {MAX_LENGTH} characters")
     try:
@@ -192,7 +194,8 @@ class _Numbers(_Grammar[Real]):
 
 
 class _Polynomials(_Grammar[fmpq_poly]):
-    def __init__(self, text: str, depth: int = 0) -> None:
+    def __init__(self, text: str, depth: int = 0, most_bits: int = MAX_COEFFICIENT_BITS) -> None:
+        self._most_bits = most_bits
         # "3e+1" is thirty in a polynomial of x, but not in one of e.
         is_of_e = any(token in ("e", "E") for token, *_ in _TOKEN.findall(text))
         super().__init__(text, depth, _TOKEN_WITHOUT_EXPONENT if is_of_e else _TOKEN)
@@ -202,7 +205,7 @@ class _Polynomials(_Grammar[fmpq_poly]):
         return fmpq_poly([value])
 
     def _checked(self, value: fmpq_poly) -> fmpq_poly:
-        return check_size(value)
+        return check_size(value, self._most_bits)
 
     def _times(self) -> str | None:
         if self._next == "(" or self._next.isidentifier():
@@ -225,5 +228,5 @@ class _Polynomials(_Grammar[fmpq_poly]):
             base = fmpq_poly([1 / base[0]])
         result = fmpq_poly([1])
         for bit in f"{abs(int(times.p)):b}":
-            result = check_size(result * result * (base if bit == "1" else 1))
+            result = self._checked(result * result * (base if bit == "1" else 1))
         return result

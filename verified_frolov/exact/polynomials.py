@@ -13,26 +13,24 @@ MAX_COEFFICIENT_BITS = 256
 Coefficients = tuple[int, ...]  # the constant first
 
 
-def polynomial_text(polynomial: fmpz_poly | fmpq_poly) -> str:
+def polynomial_text(polynomial: fmpz_poly | fmpq_poly, variable: str = "x") -> str:
     terms = []
     for degree, c in reversed(list(enumerate(fmpq_poly(polynomial).coeffs()))):
         if c == 0:
             continue
         term = str(abs(c))
         if degree > 0:
-            power = "x" if degree == 1 else f"x^{degree}"
+            power = variable if degree == 1 else f"{variable}^{degree}"
             term = power if abs(c) == 1 else f"{term}*{power}"
         terms.append(("-" if c < 0 else "+") + term)
     return "".join(terms).removeprefix("+") or "0"
 
 
-def check_size(polynomial: fmpq_poly) -> fmpq_poly:
+def check_size(polynomial: fmpq_poly, most_bits: int = MAX_COEFFICIENT_BITS) -> fmpq_poly:
     if polynomial.degree() > MAX_DEGREE:
         raise LimitError(f"a polynomial's degree may be at most {MAX_DEGREE}")
-    if any(c.height_bits() > MAX_COEFFICIENT_BITS for c in polynomial.coeffs()):
-        raise LimitError(
-            f"a polynomial's coefficients may have at most {MAX_COEFFICIENT_BITS} bits"
-        )
+    if any(c.height_bits() > most_bits for c in polynomial.coeffs()):
+        raise LimitError(f"a polynomial's coefficients may have at most {most_bits} bits")
     return polynomial
 
 

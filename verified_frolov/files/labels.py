@@ -30,6 +30,7 @@ class Role(Enum):
 
     WEIGHT = r"w\W?[ijk]?\W?|w_[ijk]|wg?ts?|.*weights?([\W_].*)?"
     INDEX = r"[in#]|id|idx|index|row|n[or]\.?|name|label|axis|unnamed: 0"
+    REPLICATE = r"replicates?"
     LOWER = r"l|lb|from|left|start|von|(\w[ _]?)?(lo|low|lower|min|minimum|untere?)" + _BOUND
     UPPER = r"u|ub|to|right|end|stop|bis|(\w[ _]?)?(up|upper|hi|high|max|maximum|obere?)" + _BOUND
     EXTENT = r"(.*[\W_])?(half)?(cent(re|er)|mid\w*|radi(us|i)|width|size|length|extent)s?"

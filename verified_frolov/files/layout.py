@@ -16,7 +16,12 @@ from .labels import Role, role
 from .tables import Layout, Sheet, Source
 
 _SUMMARY = re.compile(r"(mean|average|avg|sum|total|median|std|min|max|count|weights?)", re.I)
-_SPARE = {Role.INDEX: "the numbers of the rows", Role.WEIGHT: "the weights", None: "as told"}
+_SPARE = {
+    Role.INDEX: "the numbers of the rows",
+    Role.REPLICATE: "the numbers of the replicates",
+    Role.WEIGHT: "the weights",
+    None: "as told",
+}
 
 # Whether a constant column with a name that has this role may be taken for the weights.
 WeightTest = Callable[[Role | None, NDArray[Any]], bool]
@@ -65,7 +70,9 @@ def _named_roles(sheet: Sheet, dim: int, layout: Layout) -> dict[int, Role | Non
     names, columns = [name.lower() for name in sheet.names], sheet.values.shape[1]
     roles: dict[int, Role | None] = {}
     for i, name in enumerate(names):
-        is_index = role(name) is Role.INDEX and (sheet.values[:, i] % 1 == 0).all()
+        is_index = (
+            role(name) in (Role.INDEX, Role.REPLICATE) and (sheet.values[:, i] % 1 == 0).all()
+        )
         if is_index or (role(name) is Role.WEIGHT and layout.weight_column is None):
             roles[i] = role(name)
     if columns - len(roles) < dim:  # then i, j and x, y, z, w are names of axes
@@ -139,8 +146,8 @@ def arranged(
         )
     (roles,) = readings
     for i, found in roles.items():
-        if may_weigh and found is Role.WEIGHT:
-            source.note(f"column {sheet.position(i)} is read as the weights")
+        if may_weigh and found in (Role.WEIGHT, Role.REPLICATE):
+            source.note(f"column {sheet.position(i)} is read as {_SPARE[found]}")
         else:
             source.skip(f"column {sheet.position(i)}, {_SPARE[found]}")
     spare = {found: sheet.values[:, i] for i, found in roles.items()}

@@ -55,7 +55,7 @@ class RuleReader:
         if (wanted and not found) or any(len(weights) not in (1, count) for weights in found):
             raise source.fault(f"no column or array {wanted or chosen[0]!r} weighs {count} nodes")
         is_settled = found or self.has_weights
-        for name in (name for name in sheet.arrays if name not in chosen):
+        for name in (name for name in sheet.arrays if name not in (*chosen, "replicate")):
             is_per_axis = len(sheet.arrays[name]) == self.dim < count
             if not (is_settled or is_per_axis or role(name) is Role.INDEX):
                 cause = f"its entry {excerpt(name)} could be the weights; say that it is with"
@@ -69,10 +69,13 @@ class RuleReader:
                 raise source.fault(f"{cause}; give them with `weight`", number)
         return np.broadcast_to(found[0], count) if found else None
 
-    def _chosen_rows(self, sheet: Sheet, keys: Any, source: Source) -> NDArray[np.bool_]:
-        """A mask of the rows in the chosen point set.
+    def _point_sets(
+        self, sheet: Sheet, keys: Any, replicates: Any, source: Source
+    ) -> list[NDArray[np.bool_]]:
+        """A mask of the rows of each rule that is to be measured.
 
         A new point set starts after an interruption, or where the rows' `keys` or labels show one.
+        Only `replicates`, which the file names as such, are taken one by one without being asked.
         """
         starts = np.isin(sheet.lines, sheet.breaks)
         for labels in (keys, sheet.labels):
@@ -81,19 +84,26 @@ class RuleReader:
                 is_count = labels[0] != labels[1]  # they number the nodes, and not the sets
                 starts[1:] |= labels[1:] == labels[0] if is_count else labels[1:] != labels[:-1]
         sets = 1 + np.cumsum(starts) - starts[0]
-        if self.point_set is None and sets[-1] > 1:
-            cause = f"here the rows break off or start again, so it may hold {sets[-1]} point sets"
+        if replicates is not None and not sheet.breaks:
+            sets = 1 + np.unique(replicates, return_inverse=True)[1]
+            if self.point_set is None:
+                return [sets == number for number in range(1, sets.max() + 1)]
+        if self.point_set is None and sets.max() > 1:
+            cause = (
+                f"here the rows break off or start again, so it may hold {sets.max()} point sets"
+            )
             remedy = "mend a lost row, or choose with `point_set`: a number, or all to join them"
             raise source.fault(f"{cause}; {remedy}", sheet.lines[sets == 1][-1] + 1)
         if self.point_set in (None, "all"):
-            return np.ones(len(sets), np.bool_)
-        if self.point_set not in map(str, range(1, sets[-1] + 1)):
-            raise source.fault(f"`point_set` must be all, or a number from 1 to {sets[-1]}")
-        source.skip(f"the rows outside point set {self.point_set} of {sets[-1]}, as told")
-        return np.asarray(sets == int(self.point_set))
+            return [np.ones(len(sets), np.bool_)]
+        if self.point_set not in map(str, range(1, sets.max() + 1)):
+            raise source.fault(f"`point_set` must be all, or a number from 1 to {sets.max()}")
+        source.skip(f"the rows outside point set {self.point_set} of {sets.max()}, as told")
+        return [sets == int(self.point_set)]
 
-    def read(self, source: Source) -> Rule:
-        sheet = read_table(source.name, source, self.layout, self.dim)
+    def read(self, source: Source, sheet: Sheet | None = None) -> list[Rule]:
+        """The rule in a file, or its replicates. `sheet` is the file, if it was read before."""
+        sheet = sheet or read_table(source.name, source, self.layout, self.dim)
         if not sheet.values.size:
             raise source.fault("it holds no nodes")
         hidden = [label for label in sheet.labels if re.search(r"\d[.,]\d", label)]
@@ -112,12 +122,16 @@ class RuleReader:
         if weights is not None and abs(weights.sum() / (high - low) ** self.dim - 1) < 1e-3:
             # Only all the rows together make a rule, so blank lines just group its nodes.
             sheet = sheet if has_note_inside else replace(sheet, breaks=())
-        kept = self._chosen_rows(sheet, spare.get(Role.INDEX), source)
+        replicates = spare.get(Role.REPLICATE, sheet.arrays.get("replicate"))
+        if replicates is not None and len(replicates) != len(sheet.lines):
+            raise source.fault("it does not give a replicate for each node")
+        masks = self._point_sets(sheet, spare.get(Role.INDEX), replicates, source)
+        kept = np.any(masks, axis=0)
         if (outside := kept & ((sheet.values < low) | (sheet.values > high)).any(axis=1)).any():
             cause = f"this node lies outside [{low:g}, {high:g}]^d; for another cube, say"
             remedy = "`coordinates` unit, centred or symmetric"
             raise source.fault(f"{cause} {remedy}", sheet.lines[outside.argmax()])
-        return Rule(sheet.values[kept], None if weights is None else weights[kept])
+        return [Rule(sheet.values[m], None if weights is None else weights[m]) for m in masks]
 
     def read_weights(self, source: Source, count: int) -> NDArray[Any]:
         """The weights of `count` nodes, from a file that holds nothing else."""
@@ -125,3 +139,12 @@ class RuleReader:
         if sheet.values.shape not in ((count, 1), (1, count)) or sheet.arrays:
             raise source.fault(f"it must hold one row or column of {count} weights, and no more")
         return sheet.values.ravel()
+
+
+def stated_dimension(sheet: Sheet) -> int | None:
+    """The dimension of a rule whose file names its axes and its weights, as `frolov rule` does."""
+    roles = list(map(role, sheet.names))
+    if "weight" in sheet.names and None not in roles and Role.UNNAMED not in roles:
+        return roles.count(Role.AXIS) or None
+    rows, columns = sheet.values.shape
+    return columns if len(sheet.arrays.get("weights", ())) == rows != columns else None

@@ -1,21 +1,25 @@
 """Streams blocks of nodes or integer vectors to .npy, CSV or JSON. Writers return the row count."""
 
+import io
 import json
 import math
 import shutil
+import zipfile
 from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import Any, BinaryIO
+from tempfile import TemporaryFile
+from typing import IO, Any, BinaryIO
 
 import numpy as np
 import orjson
 from numpy.typing import NDArray
 
-from ..errors import InputError, LimitError
+from ..errors import InputError, LimitError, VerificationError
 from ..runtime import limits
 from ..runtime.atomic import replacing
 
 Blocks = Iterable[NDArray[Any]]
+RuleBlocks = Iterable[tuple[int, Any]]  # a replicate's number, and rows of doubles or of text
 
 
 def _nested(block: NDArray[Any]) -> bytes:
@@ -94,3 +98,53 @@ def save(
         if names is not None:
             stream.write(",".join(names).encode() + b"\n")
         return write_csv(stream, blocks)
+
+
+def write_text_rows(stream: BinaryIO, blocks: Iterable[list[list[str]]]) -> int:
+    """CSV from numbers that are text already."""
+    count = 0
+    for block in blocks:
+        stream.write("".join(",".join(row) + "\n" for row in block).encode())
+        count += len(block)
+    return count
+
+
+def write_rule_csv(stream: BinaryIO, blocks: RuleBlocks, dim: int, *, numbered: bool) -> None:
+    """A header, and a row for each node: its replicate if `numbered`, its node, its weight."""
+    names = ["replicate"] * numbered + [f"x{axis}" for axis in range(1, dim + 1)] + ["weight"]
+    stream.write(",".join(names).encode() + b"\n")
+    for number, block in blocks:
+        text = io.BytesIO()
+        (write_text_rows if isinstance(block, list) else write_csv)(text, [block])
+        start = b"%d," % number if numbered else b""
+        stream.write(start + text.getvalue()[:-1].replace(b"\n", b"\n" + start) + b"\n")
+
+
+def write_rule_npz(
+    stream: BinaryIO, blocks: RuleBlocks, shape: tuple[int, int], *, numbered: bool
+) -> None:
+    """The arrays `nodes` of that shape and `weights`, and if `numbered` the array `replicate`."""
+
+    def member(name: str, kind: type, shape: tuple[int, ...]) -> IO[bytes]:
+        opened = archive.open(f"{name}.npy", "w", force_zip64=True)
+        header = {"descr": np.dtype(kind).str, "fortran_order": False, "shape": shape}
+        np.lib.format.write_array_header_1_0(opened, header)
+        return opened
+
+    # An archive takes one member at a time, so the weights wait in a file beside it.
+    folder, runs = Path(stream.name).parent, []
+    with zipfile.ZipFile(stream, "w") as archive, TemporaryFile(dir=folder) as weights:
+        with member("nodes", np.float64, shape) as nodes:
+            for number, block in blocks:
+                nodes.write(block[:, :-1].tobytes())
+                weights.write(block[:, -1].tobytes())
+                runs.append((number, len(block)))
+        if (rows := sum(length for _, length in runs)) != shape[0]:
+            raise VerificationError(f"{shape[0]} nodes were counted, but {rows} were listed")
+        weights.seek(0)
+        with member("weights", np.float64, shape[:1]) as copy:
+            shutil.copyfileobj(weights, copy)
+        if numbered:
+            with member("replicate", np.int64, shape[:1]) as numbers:
+                for number, length in runs:
+                    numbers.write(np.full(length, number, np.int64).tobytes())

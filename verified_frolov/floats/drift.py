@@ -12,7 +12,7 @@ from flint import arb, fmpq
 
 from ..errors import InputError
 from ..exact.balls import fraction, precision
-from ..exact.box import Box, in_dimension
+from ..exact.box import Box, in_dimension, require_closed
 from ..exact.real import Real, map_once
 from ..lattices.chebyshev import chebyshev_lattice, diagonal_balls
 from .formats import Format
@@ -47,7 +47,7 @@ def _drift(size: list[arb], number_format: Format, u: arb) -> Drift:
     m = len(size) // 2
     tiny = _ball(number_format.smallest)
     # (1 + u)^2 - 1 and (1 + u)^3 / (1 - u) - 1, written so that nothing cancels.
-    two, four = u * (2 + u), u * (4 + u * (3 + u)) / (1 - u)
+    two_roundings, four_roundings = u * (2 + u), u * (4 + u * (3 + u)) / (1 - u)
     diagonal = diagonal_balls(m.bit_length() - 1)
 
     mean = [(size[i] + size[m + i]) / 2 for i in range(m)]
@@ -55,7 +55,7 @@ def _drift(size: list[arb], number_format: Format, u: arb) -> Drift:
     x = _drift(_sums(mean, rho), number_format, u)
     # `limit` bounds max(b1 - x, x - c2) and its twin; `phi` the error of D phi and D psi.
     limit = [mean[i] + rho[i] + x.outward[i] + x.point[i] for i in range(m)]
-    phi = [four * limit[i] + diagonal[i] * tiny for i in range(m)]
+    phi = [four_roundings * limit[i] + diagonal[i] * tiny for i in range(m)]
     z_size = [((limit[i] + phi[i]) / diagonal[i]).upper() for i in range(m)]
     z = _drift(z_size, number_format, u)
 
@@ -63,7 +63,10 @@ def _drift(size: list[arb], number_format: Format, u: arb) -> Drift:
     for axis, i in enumerate([*range(m)] * 2):
         outward = x.point[i] + phi[i] + diagonal[i] * z.outward[i]
         inward = (x.point[i] + phi[i] + diagonal[i] * z.inward[i]).max(rho[i] + x.inward[i])
-        y_error = diagonal[i] * (z.point[i] + two * (z_size[i] + z.outward[i] + z.point[i])) + tiny
+        y_error = (
+            diagonal[i] * (z.point[i] + two_roundings * (z_size[i] + z.outward[i] + z.point[i]))
+            + tiny
+        )
         terms = x.point[i] + y_error
         drift.outward.append(outward.upper())
         drift.inward.append(inward.upper())
@@ -78,6 +81,8 @@ class RoundedBox:
 
     def __init__(self, box: Box, model: FloatModel) -> None:
         self.box, self.model, self.format, self.dim = box, model, model.format, len(box.lower)
+        require_closed(box, "Algorithm 2 in floating point")
+        require_closed(model.bounds or box, "a float model")
         self.given = box if model.bounds is None else in_dimension(model.bounds, self.dim)
         if not (box.is_exact and self.given.is_exact):
             raise InputError(f"a bound given as a ball cannot be rounded to {self.format}")

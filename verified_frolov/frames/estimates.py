@@ -5,6 +5,7 @@ far outside the range of doubles. The last axis of `widths` runs over the axes o
 """
 
 import math
+from fractions import Fraction
 from functools import cache
 
 import numpy as np
@@ -76,9 +77,15 @@ def log_loop_steps(widths: Logs) -> Logs:
     return steps
 
 
-def log_widths(box: Box) -> Logs:
-    """The logs of a box's widths. A width too small to matter is raised to a floor."""
+def log_widths(box: Box, log_unit: float = 0.0) -> Logs:
+    """The logs of a box's widths. A width too small to matter is raised to a floor.
+
+    What is small depends on the lattice's `log_unit`.
+    """
     widths = map_once(lambda b, c: c - b, box.lower, box.upper)
+    if shift := round(log_unit):
+        scaled = Box(0, [width * Fraction(2) ** -shift for width in widths])
+        return log_widths(scaled) + shift
 
     def log_width(width: Real, bits: int) -> float:
         ball = width.ball(bits + 8)

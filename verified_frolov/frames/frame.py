@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from ..errors import UndecidedError
 from ..exact.balls import floor, magnitude, precision
-from ..exact.box import Box
+from ..exact.box import Box, leaves_out, opening_of
 from ..exact.field import entries, transform
 from ..exact.real import Real, Sign, map_once
 from ..lattices.base import DualLattice, Lattice
@@ -39,7 +39,7 @@ class Frame(ABC):
         self._dual = lattice if isinstance(lattice, DualLattice) else None
         self._primal = lattice.primal
         self._primal_box = _times(box, self._dual.divisors) if self._dual else box
-        self._given = log_widths(self._primal_box)
+        self._given = log_widths(self._primal_box, self._primal.log_unit)
         self.log_points = float(self._given.sum()) - self._primal.log_determinant
 
     @property
@@ -168,8 +168,11 @@ def _times(box: Box, factors: Sequence[Real]) -> Box:
     """The image of a box when each axis is multiplied by its factor, which may be negative."""
     if any(factor.sign() is Sign.UNKNOWN for factor in factors):
         raise UndecidedError("the sign of p' at a root is undecided")
-    sides = [
-        (b * f, c * f) if f.sign() is Sign.POSITIVE else (c * f, b * f)
-        for b, c, f in zip(box.lower, box.upper, factors, strict=True)
-    ]
-    return Box(*zip(*sides, strict=True))
+    lower, upper, openings = [], [], []
+    for axis, (b, c, factor) in enumerate(zip(box.lower, box.upper, factors, strict=True)):
+        ends = [(b, leaves_out(box, axis, upper=False)), (c, leaves_out(box, axis, upper=True))]
+        (low, low_out), (high, high_out) = ends if factor.sign() is Sign.POSITIVE else ends[::-1]
+        lower.append(low * factor)
+        upper.append(high * factor)
+        openings.append(opening_of(lower=low_out, upper=high_out))
+    return Box(lower, upper, open=openings)

@@ -25,7 +25,7 @@ class ReducedFrame(Frame):
 
     def __init__(self, lattice: Lattice, box: Box) -> None:
         super().__init__(lattice, box)
-        self._logs = padded(self._given) - 1
+        self._logs = padded(self._given - self._primal.log_unit) + self._primal.log_unit - 1
         self.widths = self._given - self._logs
 
     @cached_property
@@ -55,6 +55,7 @@ class ReducedFrame(Frame):
         with precision(64):
             # Hadamard's bound on T^-1 bounds M, which must not blow up the rounding.
             spare = sum(max(0, *map(magnitude, column)) + 3 for column in generator)
+        spare += max(0, math.ceil(-self._primal.log_determinant))
         bits = 64 + spare + max(0, math.ceil(self._logs.max()))
         rows = self._scaled(None, bits)
         with precision(PROOF_BITS):

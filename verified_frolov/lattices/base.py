@@ -8,21 +8,23 @@ from __future__ import annotations
 import csv
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
 from importlib.resources import files
 from numbers import Integral
+from typing import Any
 
 import numpy as np
-from flint import arb, arb_mat, fmpq_mat, fmpz_mat, fmpz_poly
+from flint import arb, arb_mat, fmpq, fmpq_mat, fmpq_poly, fmpz_mat, fmpz_poly
 from numpy.typing import NDArray
 
 from ..errors import InputError, LimitError, excerpt, whole_number
+from ..exact import orders
 from ..exact.balls import precision, refine
-from ..exact.box import Box
-from ..exact.convert import to_real
+from ..exact.box import Box, Opening
+from ..exact.convert import Number, to_real
 from ..exact.field import entries
 from ..exact.functions import root, sqrt
 from ..exact.polynomials import polynomial_text
@@ -32,12 +34,29 @@ from ..runtime.locks import cached_property
 
 _SHARP_BITS = 96  # so far beyond a double's 53 bits that a ball's width cannot cost a last place
 
+Vectors = Iterable[int] | Iterable[Iterable[int]] | NDArray[Any]
+
 
 @cache
 def default_polynomials() -> dict[int, str]:
     """A polynomial of small discriminant for each degree, from scripts/default_polynomials.py."""
     lines = files(__package__).joinpath("defaults.csv").read_text("ascii").splitlines()
     return {int(row["dim"]): row["polynomial"] for row in csv.DictReader(lines)}
+
+
+@cache
+def smaller_polynomials() -> dict[int, str]:
+    """Polynomials of fields with a smaller discriminant than the default of the same degree."""
+    lines = files(__package__).joinpath("smallest.csv").read_text("ascii").splitlines()
+    return {int(row["dim"]): row["polynomial"] for row in csv.DictReader(lines)}
+
+
+def plain_rational(value: Fraction) -> int | Fraction:
+    return value.numerator if value.denominator == 1 else value
+
+
+def _plain(value: fmpq) -> int | Fraction:
+    return plain_rational(Fraction(int(value.p), int(value.q)))
 
 
 def checked_bits(bits: int) -> int:
@@ -69,7 +88,8 @@ class Lattice(ABC):
     """
 
     dim: int
-    primal: OrderLattice  # itself, unless it is a dual
+    primal: FieldLattice  # itself, unless it is the dual of a lattice of Z[x]
+    log_unit = 0.0  # log2 of its scale beside the lattice of Z[x]; this only guides estimates
 
     @property
     @abstractmethod
@@ -172,12 +192,97 @@ class Lattice(ABC):
             raise InputError(f"k must be {self.dim} integers, not {excerpt(k)}")
         return tuple(self.exact_point([int(entry) for entry in vector]))
 
-    def cube(self, scale: object) -> Box:
+    @abstractmethod
+    def columns(self) -> list[fmpq_poly]:
+        """The field elements whose conjugates are the columns of T, as polynomials in a root x."""
+
+    @property
+    def basis_elements(self) -> tuple[str, ...]:
+        """The field elements that the entries of a vector k multiply, as text in a root x."""
+        return tuple(map(polynomial_text, self.columns()))
+
+    def _for_each(self, k: Vectors, function: Callable[[fmpq_poly], Any]) -> Any:
+        """A function of the field element of one vector, or an array of it for many vectors."""
+        vectors = np.array(k, object)
+        is_integral = all(isinstance(entry, Integral) for entry in vectors.flat)
+        if not is_integral or vectors.shape[-1:] != (self.dim,):
+            raise InputError(f"k must be {self.dim} integers, or rows of them, not {excerpt(k)}")
+        rows = orders.rows_of(self.columns(), self.dim)
+        found = np.empty(vectors.shape[:-1], object)
+        for place in np.ndindex(found.shape):
+            element = fmpq_mat([list(map(int, vectors[place]))]) * rows
+            found[place] = function(fmpq_poly(element.entries()))
+        return found[()]
+
+    def norm(self, k: Vectors) -> int | Fraction | NDArray[np.object_]:
+        """The exact norm of the field element of a vector: the product of its coordinates.
+
+        Args:
+            k: A vector of d integers, or an array of shape (n, d), such as `Points.k`.
+
+        Returns:
+            An int or a Fraction, or for an array of vectors an array of n of them.
+
+        Raises:
+            InputError: `k` does not consist of integers, d to a row.
+
+        Examples:
+            >>> from verified_frolov import field_lattice
+            >>> field_lattice("x^2-5").norm([[0, 1], [3, 1]]).tolist()
+            [-1, 11]
+        """
+        modulus = self.primal.modulus()
+        return self._for_each(k, lambda element: _plain(orders.norm(element, modulus)))  # type: ignore[no-any-return]
+
+    def trace(self, k: Vectors) -> int | Fraction | NDArray[np.object_]:
+        """The exact trace of the field element of a vector: the sum of its coordinates.
+
+        Args:
+            k: A vector of d integers, or an array of shape (n, d), such as `Points.k`.
+
+        Returns:
+            An int or a Fraction, or for an array of vectors an array of n of them.
+
+        Raises:
+            InputError: `k` does not consist of integers, d to a row.
+
+        Examples:
+            >>> from verified_frolov import field_lattice
+            >>> field_lattice("x^2-5").trace([3, 1])
+            7
+        """
+        modulus = self.primal.modulus()
+        return self._for_each(k, lambda element: _plain(orders.trace(element, modulus)))  # type: ignore[no-any-return]
+
+    def element(self, k: Vectors, variable: str = "x") -> str | NDArray[np.object_]:
+        """The field element of a vector, as text that sympy, PARI and Sage all read.
+
+        Args:
+            k: A vector of d integers, or an array of shape (n, d), such as `Points.k`.
+            variable: The name to give to the root of the lattice's polynomial.
+
+        Returns:
+            A polynomial in that root, or for an array of vectors an array of n of them.
+
+        Raises:
+            InputError: `k` does not consist of integers, or `variable` is not a name.
+
+        Examples:
+            >>> from verified_frolov import field_lattice
+            >>> field_lattice("x^2-5").element([3, 1], "a")
+            '1/2*a+7/2'
+        """
+        if not (isinstance(variable, str) and variable.isidentifier()):
+            raise InputError(f"`variable` must be a name, not {excerpt(variable)}")
+        return self._for_each(k, lambda element: polynomial_text(element, variable))  # type: ignore[no-any-return]
+
+    def cube(self, scale: Number, *, open: Opening = False) -> Box:
         """The centred cube whose lattice points become Frolov's nodes at scale N.
 
         Args:
             scale: The paper's N, which is about the number of nodes: a positive number, or text
                 such as "2^20".
+            open: Which faces to leave out, as for a `Box`.
 
         Returns:
             The `Box` of volume N `|det T|` with equal sides, centred on the origin.
@@ -192,16 +297,16 @@ class Lattice(ABC):
         >>> float(chebyshev_lattice(1).cube(10).upper[0])
         5.0
         """
-        return Cube(self, to_scale(scale))
+        return Cube(self, to_scale(scale), open)
 
 
 class Cube(Box):
     """Frolov's cube, which remembers its lattice and scale so that a certificate can name them."""
 
-    def __init__(self, lattice: Lattice, scale: Real) -> None:
+    def __init__(self, lattice: Lattice, scale: Real, open: Opening = False) -> None:
         square = scale * scale * rational(*lattice.discriminant.as_integer_ratio())
         half_width = root(square, 2 * lattice.dim) / 2
-        super().__init__([-half_width] * lattice.dim, [half_width] * lattice.dim)
+        super().__init__([-half_width] * lattice.dim, [half_width] * lattice.dim, open=open)
         self.lattice, self.scale = lattice, scale
 
 
@@ -222,8 +327,8 @@ def check_lattice(lattice: object) -> None:
         )
 
 
-class OrderLattice(Lattice):
-    """The lattice of the ring Z[x]/(p), with one coordinate for each root of the polynomial p."""
+class FieldLattice(Lattice):
+    """A lattice in the field Q[x]/(p), with one coordinate for each root of the polynomial p."""
 
     @abstractmethod
     def modulus(self) -> fmpz_poly:
@@ -232,10 +337,6 @@ class OrderLattice(Lattice):
     @abstractmethod
     def exact_roots(self) -> Sequence[Real]:
         """The exact roots of p, in the order of the coordinates."""
-
-    @abstractmethod
-    def basis(self) -> list[fmpz_poly]:
-        """The polynomials whose values at the roots are the columns of T."""
 
     @property
     def polynomial(self) -> str:
@@ -281,8 +382,19 @@ class OrderLattice(Lattice):
             return arb_mat(rows)
 
     @property
-    def primal(self) -> OrderLattice:  # type: ignore[override]
+    def primal(self) -> FieldLattice:  # type: ignore[override]
         return self
+
+
+class OrderLattice(FieldLattice):
+    """The lattice of the ring Z[x]/(p)."""
+
+    @abstractmethod
+    def basis(self) -> list[fmpz_poly]:
+        """The polynomials whose values at the roots are the columns of T."""
+
+    def columns(self) -> list[fmpq_poly]:
+        return list(map(fmpq_poly, self.basis()))
 
     def dual(self) -> DualLattice:
         return DualLattice(self)
@@ -310,6 +422,9 @@ class DualLattice(Lattice):
     @property
     def discriminant(self) -> Fraction:
         return 1 / Fraction(self.primal.discriminant)
+
+    def columns(self) -> list[fmpq_poly]:
+        return orders.dual_basis(self.primal.columns(), self.primal.modulus())
 
     def dual(self) -> OrderLattice:
         return self.primal

@@ -18,7 +18,7 @@ from .base import OrderLattice, checked_bits, default_polynomials, floats
 
 MAX_DIM = 1024
 
-Number = TypeVar("Number", arb, Real, fmpz_poly)
+Scalar = TypeVar("Scalar", arb, Real, fmpz_poly)
 
 
 def mirrored(dim: Any, s: Any) -> Any:
@@ -69,15 +69,15 @@ def diagonal_floats(level: int) -> NDArray[np.float64]:
     return entries
 
 
-def butterfly(x: Sequence[Number], z: Sequence[Number], diagonal: Sequence[Number]) -> list[Number]:
+def butterfly(x: Sequence[Scalar], z: Sequence[Scalar], diagonal: Sequence[Scalar]) -> list[Scalar]:
     """Combine two half-length vectors into (x + D z; x - D z). This is the paper's map tau."""
     pairs = [(a, entry * b) for a, b, entry in zip(x, z, diagonal, strict=True)]
     return [a + y for a, y in pairs] + [a - y for a, y in pairs]
 
 
 def times_generator(
-    k: Sequence[Number], diagonal: Callable[[int], Sequence[Number]]
-) -> list[Number]:
+    k: Sequence[Scalar], diagonal: Callable[[int], Sequence[Scalar]]
+) -> list[Scalar]:
     """A_n k in d log d operations, by the recursion that defines A_n."""
     if len(k) == 1:
         return list(k)

@@ -10,11 +10,14 @@ from typing import Any
 from flint import arb, ctx, fmpq_poly, fmpz_poly
 
 from ..errors import InputError, excerpt, whole_number
-from ..exact.convert import to_real
+from ..exact.convert import Number, to_real
+from ..exact.orders import small_index
 from ..exact.parser import parse_polynomial
 from ..exact.polynomials import MAX_DEGREE, Coefficients, check_totally_real, real_roots
 from ..exact.real import Real
-from .base import OrderLattice, default_polynomials, horner
+from .base import OrderLattice, default_polynomials, horner, smaller_polynomials
+
+Polynomial = str | Iterable[Number] | fmpz_poly | fmpq_poly  # or a polynomial of sympy
 
 
 @dataclass(frozen=True, repr=False)
@@ -61,7 +64,7 @@ def frolov_polynomial(dim: int) -> fmpz_poly:
 
 
 def _from_text(text: str) -> fmpq_poly:
-    named = re.fullmatch(r"\s*(default|frolov):([0-9]{1,9})\s*", text)
+    named = re.fullmatch(r"\s*(default|frolov|smallest):([0-9]{1,9})\s*", text)
     if named is None:
         return parse_polynomial(text)
     if named[1] == "frolov":
@@ -69,19 +72,23 @@ def _from_text(text: str) -> fmpq_poly:
             frolov_polynomial(whole_number("the degree", int(named[2]), 1, MAX_DEGREE))
         )
     table = default_polynomials()
+    if named[1] == "smallest":
+        table = {1: "x"} | table | smaller_polynomials()
+        return parse_polynomial(table[whole_number("the degree", int(named[2]), 1, max(table))])
     return parse_polynomial(table[whole_number("a default's degree", int(named[2]), 2, max(table))])
 
 
-def _from_sympy(polynomial: Any) -> fmpq_poly:
-    """Convert a sympy polynomial through its text, so that size limits apply before expansion."""
+def sympy_text(polynomial: Any, *, keep_name: bool = False) -> str:
+    """A sympy polynomial as text. Parsing that keeps the limits on size before it is expanded."""
     sympy, expression = sys.modules["sympy"], polynomial.as_expr()
     # A Float prints rounded, which would give another polynomial.
     plain = {number: sympy.sympify(to_real(number)) for number in expression.atoms(sympy.Float)}
-    plain |= {symbol: sympy.Symbol("x") for symbol in polynomial.free_symbols}
-    return parse_polynomial(str(expression.xreplace(plain)))
+    if not keep_name:
+        plain |= {symbol: sympy.Symbol("x") for symbol in polynomial.free_symbols}
+    return str(expression.xreplace(plain))
 
 
-def _convert(polynomial: Any) -> fmpq_poly:
+def to_polynomial(polynomial: Any) -> fmpq_poly:
     if isinstance(polynomial, str):
         return _from_text(polynomial)
     if isinstance(polynomial, fmpz_poly | fmpq_poly):
@@ -89,7 +96,7 @@ def _convert(polynomial: Any) -> fmpq_poly:
     if hasattr(polynomial, "free_symbols"):
         if len(polynomial.free_symbols) != 1:
             raise InputError(f"{excerpt(polynomial)} does not have exactly one variable")
-        return _from_sympy(polynomial)
+        return parse_polynomial(sympy_text(polynomial))
     if hasattr(polynomial, "convert") and hasattr(polynomial, "coef"):  # NumPy's, constant first
         raise InputError("pass a NumPy polynomial as its coefficients, the highest power first")
     if not isinstance(polynomial, Iterable) or isinstance(polynomial, set | dict | bytes):
@@ -103,7 +110,7 @@ def _convert(polynomial: Any) -> fmpq_poly:
     return fmpq_poly(coefficients)
 
 
-def polynomial_lattice(polynomial: object) -> PolynomialLattice:
+def polynomial_lattice(polynomial: Polynomial) -> PolynomialLattice:
     """The admissible lattice that the roots of a polynomial generate, as in Section 2.
 
     Args:
@@ -127,4 +134,13 @@ def polynomial_lattice(polynomial: object) -> PolynomialLattice:
     >>> polynomial_lattice("frolov:3").discriminant
     229
     """
-    return PolynomialLattice(check_totally_real(_convert(polynomial)))
+    lattice = PolynomialLattice(check_totally_real(to_polynomial(polynomial)))
+    if (
+        isinstance(polynomial, str)
+        and "smallest" in polynomial
+        and small_index(lattice.modulus()) > 1
+    ):
+        raise InputError(
+            f"the ring of {polynomial} is not that of a polynomial: use it as a `field`"
+        )
+    return lattice

@@ -12,7 +12,7 @@ from ..enumeration.job import checked_box
 from ..errors import InputError, excerpt, whole_number
 from ..exact.balls import power, precision
 from ..exact.box import Box
-from ..exact.convert import to_real
+from ..exact.convert import Number, to_real
 from ..exact.real import Real, Sign, rational
 from ..frames.estimates import Logs, log_widths
 from ..lattices.base import Lattice, check_lattice
@@ -55,7 +55,7 @@ def _widening(
     lattice: Lattice, box: Box, number: int, workers: Workers
 ) -> Iterator[list[BoundaryPoint]]:
     """Ever thicker shells, each sorted by distance, until the caller has enough."""
-    widths = log_widths(box)
+    widths = log_widths(box, lattice.log_unit)
     # Small boxes in high dimensions hold far more points than their volume says.
     target = math.log2(number) + 1 - len(widths) // 16 * 4
     while True:
@@ -128,7 +128,7 @@ def closest_points(
         if distance.sign() is Sign.POSITIVE:
             with precision(64):
                 log_distance = float(distance.ball(8192).log_base(2))
-            log_number = _log_number(lattice, log_widths(box), log_distance)
+            log_number = _log_number(lattice, log_widths(box, lattice.log_unit), log_distance)
         if number is not None and log_number > math.log2(number):
             nearest = closest_points(lattice, box, number, threads=threads)
             with precision(256):
@@ -140,7 +140,7 @@ def closest_points(
 
 @guarded
 def scale_interval(
-    lattice: Lattice, scale: object, *, threads: int | None = None
+    lattice: Lattice, scale: Number, *, threads: int | None = None
 ) -> tuple[arb, arb]:
     """Find the scales N1 <= N < N2 over which the cube of scale N keeps the same vectors k.
 
@@ -176,7 +176,9 @@ def scale_interval(
     def scale_of(*, inside: bool) -> arb:
         k = next(point.k for point in shell if point.inside == inside)
         # The two ends are about 1 apart, however large they are.
-        bits = 256 + max(0, round(float(log_widths(cube).sum()) - lattice.log_determinant))
+        bits = 256 + max(
+            0, round(float(log_widths(cube, lattice.log_unit).sum()) - lattice.log_determinant)
+        )
         spare = bits + abs(round(lattice.log_determinant))
         coordinates = [x.ball(spare) for x in lattice.exact_point(k)]
         with precision(bits):

@@ -36,6 +36,7 @@ from .replay import Emulator
 DEFAULT_ULPS = 2
 _FIRST_WINDOW, _LONGEST_WINDOW = 2**8, 2**28
 _ENTRIES_AT_ONCE = 2**22  # of the vectors that one window is expected to replay
+_LARGEST_SCALE = 2.0**400  # so that scales, and their ratios to a last place, fit into doubles
 _SLACK = 1 + 2.0**-40  # covers the roundings in comparing a scale with its band
 
 
@@ -98,6 +99,7 @@ class _Sweep:
         """The band from `first` on. Refuses a range of scales that is past a limit."""
         model = self._model
         limits.check("work", math.log2(last - first + 1), MAX_SCALES, "scales")
+        limits.check("size", math.log2(last), _LARGEST_SCALE, "for the scale of a sweep")
         RoundedBox(self._lattice.cube(last), model)  # this checks the range of the format
         band = risk_band(self._lattice, first, model, self._ulps)
         log_pairs = math.log2(band.above) + math.log2((last + first) * (last - first + 1))
@@ -149,8 +151,12 @@ class _Sweep:
             exact = entry_scale(self._lattice, tuple(vectors[row].tolist()))
             nearest[row], rests[row], errors[row] = exact.nearest - first, exact.rest, 2.0**-60
         steps = math.ceil(reach) + 1
-        for step in range(-steps, steps + 1):
-            places, beyond = nearest + step, rests - step  # by so much N(x) exceeds the scale
+        if len(window) < 2 * steps:
+            choices = (np.full(len(near), float(place)) for place in range(len(window)))
+        else:
+            choices = (nearest + step for step in range(-steps, steps + 1))
+        for places in choices:
+            beyond = rests - (places - nearest)  # by so much N(x) exceeds the scale
             scales = (first + places) * _SLACK
             at_risk = (-scales * band.below - errors <= beyond) & (
                 beyond <= scales * band.above + errors
@@ -292,7 +298,8 @@ def scales_at_risk(
 
     At every other scale of the range, Algorithm 2 is proved right in that precision, whichever way
     it rounds, and whether or not it divides or fuses operations. So you can test your own program
-    on this list alone.
+    on this list alone, if the entries of its table D_n are correctly rounded. Entries that come
+    from `cos` in the same precision can be many last places off, and the proof does not cover them.
 
     Args:
         lattice: A Chebyshev lattice.

@@ -2,7 +2,7 @@
 
 from flint import arb
 
-from ..enumeration.judge import Margin, Vector, margin
+from ..enumeration.judge import Margin, Vector, is_inside, margin
 from ..exact.balls import signed_float
 from ..exact.box import Box
 from ..lattices.base import Lattice
@@ -22,7 +22,7 @@ class BoundaryPoint:
         margin: The least distance inside any face: positive inside the box, negative outside.
         margin_ball: A proved enclosure of the margin, which is exactly zero for a point on a face.
         inside, on_face: Whether the point is in the box, and whether it is on a face. Both are
-            proved. A point on a face is inside.
+            proved. A point on a face is inside, unless the box leaves that face out.
         axis, side: The face that the margin is measured from: 1 to d, and "lower" or "upper".
         orbit: k and -k, and in a Chebyshev lattice their Galois conjugates.
 
@@ -55,7 +55,7 @@ class BoundaryPoint:
 
     @property
     def inside(self) -> bool:
-        return self.margin_ball >= 0
+        return is_inside(self._lattice, self.k, self._box) if self.on_face else self.margin_ball > 0
 
     @property
     def on_face(self) -> bool:

@@ -29,7 +29,7 @@ from .shell import Shell, log_shell_points
 
 _ZERO = rational(0)
 _SHORT_RUN = 1e5  # loops: about a second in Python
-_LONG_REPLAY = 2**18  # entries of vectors: likewise
+_LONG_REPLAY = 2**18  # entries of vectors that are replayed in about a second
 
 
 def _real(value: Fraction) -> Real:
@@ -160,7 +160,7 @@ def _check_replays(rounded: RoundedBox) -> None:
 
 
 def check_shell(rounded: RoundedBox) -> None:
-    """Refuse a shell with too many points to replay, unless it can be done without."""
+    """Refuse a shell with too many points to replay, unless the whole run can be emulated."""
     if not _is_short(rounded):
         _check_replays(rounded)
 

@@ -8,7 +8,7 @@ from flint import arb
 
 from ..enumeration.job import Options, checked_box
 from ..errors import InputError, LimitError, excerpt, whole_number
-from ..exact.box import Box
+from ..exact.box import Box, require_closed
 from ..floats.drift import RoundedBox
 from ..floats.formats import MAX_BITS, MIN_BITS
 from ..floats.model import FloatModel
@@ -139,6 +139,7 @@ def required_bits(
     33
     """
     box = checked_box(require_chebyshev(lattice, "Algorithm 2"), box)
+    require_closed(box, "Algorithm 2 in floating point")
     model = FloatModel() if model is None else model
     if not isinstance(model, FloatModel):
         raise InputError(f"expected a FloatModel, not {excerpt(model)}")

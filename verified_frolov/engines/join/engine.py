@@ -57,6 +57,7 @@ class _Planned(Engine):
             raise LimitError("the box is too far from the centre that it is measured from")
         check_blur(frame, *frame.bounds)
         self.plan = plan = Plan(low.copy(), high.copy(), part)
+        # The box rounded inward, and then shrunk by the band: a point within it is sure.
         self._inner = up(inner_low + plan.band), down(inner_high - plan.band)
 
     def load(self) -> None:

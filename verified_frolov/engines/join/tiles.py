@@ -85,26 +85,26 @@ class Tiles:
         self._plan, self.split, self._counting = plan, split, counting
         self._left, self._right = Side(plan.left, workers), Side(plan.right, workers)
         for_left, for_right = plan.costs.memory_shares(workers.memory)
-        self._across = self._left.tiles(X_ROW_BYTES, for_left, workers)
-        self._down = self._right.tiles(plan.costs.y_row_bytes, for_right, workers)
-        self._queries = self._query_tile(0, workers) if self._across == 1 else None
-        self._indexed = self._indexed_tile(0, workers) if self._down == 1 else None
+        self._x_tiles = self._left.tiles(X_ROW_BYTES, for_left, workers)
+        self._y_tiles = self._right.tiles(plan.costs.y_row_bytes, for_right, workers)
+        self._queries = self._query_tile(0, workers) if self._x_tiles == 1 else None
+        self._indexed = self._indexed_tile(0, workers) if self._y_tiles == 1 else None
 
     def _query_tile(self, number: int, workers: Workers) -> _Queries:
-        return _Queries(self._left.tile(number, self._across, workers), self.split, workers)
+        return _Queries(self._left.tile(number, self._x_tiles, workers), self.split, workers)
 
     def _indexed_tile(self, number: int, workers: Workers) -> tuple[Table, Index]:
-        table = self._right.tile(number, self._down, workers)
+        table = self._right.tile(number, self._y_tiles, workers)
         return table, Index.of(
             self._plan, table.coded, table.zero, workers, counting=self._counting
         )
 
     def joins(self, workers: Workers) -> Iterator[tuple[Join, _Queries]]:
         """Each pair of tiles in turn. The caller should let one go before it asks for the next."""
-        for down in range(self._down):
-            indexed = self._indexed or self._indexed_tile(down, workers)
-            for across in range(self._across):
-                queries = self._queries or self._query_tile(across, workers)
+        for y_tile in range(self._y_tiles):
+            indexed = self._indexed or self._indexed_tile(y_tile, workers)
+            for x_tile in range(self._x_tiles):
+                queries = self._queries or self._query_tile(x_tile, workers)
                 yield Join(self._plan, queries.table, *indexed), queries
                 del queries
             del indexed

@@ -14,9 +14,10 @@ from ..compiling import constant, inline, kernel
 from ..interface import Floats, Ints, Longs
 from .lanes import WIDTH, above, load, lowest_bit, minimum, population, repeat, subtract
 from .rows import Coded, decode
-from .sieve import Sieve, fill, sift
+from .sieve import Sieve, fill, sieve_query
 from .tree import EDGE, Shorts, Tree, cell
 
+OUTER, INNER = 0, 2  # the rows of `Batch.box` at which those bounds start
 DOUBTFUL, INSIDE = 1, 2  # the verdicts of `classify`; 0 is outside
 OUTER, INNER = 0, 2  # the rows of a `box` at which its outer and its inner bounds start
 _NODE, _QUERIES, _CHILDREN = 0, 1, 2  # the columns of `Batch.path`
@@ -64,7 +65,8 @@ def _prepare(tree: Tree, batch: Batch, query: int) -> None:
         else:
             gap = max(gap, max(inner_low - outer_low, outer_high - inner_high))
         batch.cells[query, i], batch.cells[query, np.uint32(m + i)] = outer_high, outer_low
-    batch.cells[query, np.uint32(2 * m)] = min(gap, 32767)  # no saturated slack exceeds this
+    # Slacks stop at the largest int16, so with that gap no key is sure.
+    batch.cells[query, np.uint32(2 * m)] = min(gap, 32767)
 
 
 @inline
@@ -81,41 +83,43 @@ def classify(table: Coded, box: Floats, x: Floats, query: Any, row: Any) -> int:
 
 
 @inline
-def _one(keys: Shorts, first: int, cells: Shorts, at: int, axis: int, high: bool) -> Any:
-    """Return by how much 32 keys clear a limit on one axis. `_two` and `_four` take more axes."""
+def _slack_on_one(keys: Shorts, first: int, cells: Shorts, at: int, axis: int, high: bool) -> Any:
+    """Return by how much 32 keys clear a limit on one axis."""
     key, limit = load(keys, first + axis * WIDTH), repeat(cells, at + axis)
     return subtract(limit, key) if high else subtract(key, limit)
 
 
 @inline
-def _two(keys: Shorts, first: int, cells: Shorts, at: int, axis: int, high: bool) -> Any:
+def _slack_on_two(keys: Shorts, first: int, cells: Shorts, at: int, axis: int, high: bool) -> Any:
     return minimum(
-        _one(keys, first, cells, at, axis, high), _one(keys, first, cells, at, axis + 1, high)
+        _slack_on_one(keys, first, cells, at, axis, high),
+        _slack_on_one(keys, first, cells, at, axis + 1, high),
     )
 
 
 @inline
-def _four(keys: Shorts, first: int, cells: Shorts, at: int, axis: int, high: bool) -> Any:
+def _slack_on_four(keys: Shorts, first: int, cells: Shorts, at: int, axis: int, high: bool) -> Any:
     return minimum(
-        _two(keys, first, cells, at, axis, high), _two(keys, first, cells, at, axis + 2, high)
+        _slack_on_two(keys, first, cells, at, axis, high),
+        _slack_on_two(keys, first, cells, at, axis + 2, high),
     )
 
 
 @inline
-def _side(keys: Shorts, first: int, cells: Shorts, at: int, m: int, high: bool) -> Any:
+def _slack_on_all(keys: Shorts, first: int, cells: Shorts, at: int, m: int, high: bool) -> Any:
     """The least of high - key, or of key - low. Unrolled by hand, which LLVM declines to do."""
-    slack = _two(keys, first, cells, at, constant(0), high)
+    slack = _slack_on_two(keys, first, cells, at, constant(0), high)
     if m > 2:
-        slack = minimum(slack, _two(keys, first, cells, at, constant(2), high))
+        slack = minimum(slack, _slack_on_two(keys, first, cells, at, constant(2), high))
     if m > 4:
-        slack = minimum(slack, _two(keys, first, cells, at, constant(4), high))
+        slack = minimum(slack, _slack_on_two(keys, first, cells, at, constant(4), high))
     if m > 6:
-        slack = minimum(slack, _two(keys, first, cells, at, constant(6), high))
+        slack = minimum(slack, _slack_on_two(keys, first, cells, at, constant(6), high))
     if m >= 16:
-        slack = minimum(slack, _four(keys, first, cells, at, constant(8), high))
-        slack = minimum(slack, _four(keys, first, cells, at, constant(12), high))
+        slack = minimum(slack, _slack_on_four(keys, first, cells, at, constant(8), high))
+        slack = minimum(slack, _slack_on_four(keys, first, cells, at, constant(12), high))
     for axis in range(16 if m >= 16 else 8, m, 2):
-        slack = minimum(slack, _two(keys, first, cells, at, axis, high))
+        slack = minimum(slack, _slack_on_two(keys, first, cells, at, axis, high))
     return slack
 
 
@@ -127,14 +131,16 @@ def _slack(
 
     The keys to set against low, and against high, start at two offsets, and the cells at a third.
     """
-    slack = _side(keys, for_high, cells, at, m, constant(True))
+    slack = _slack_on_all(keys, for_high, cells, at, m, constant(True))
     return (
-        slack if folded else minimum(slack, _side(keys, for_low, cells, at + m, m, constant(False)))
+        slack
+        if folded
+        else minimum(slack, _slack_on_all(keys, for_low, cells, at + m, m, constant(False)))
     )
 
 
 @inline
-def _sift(
+def _visit_node(
     tree: Tree, batch: Batch, level: int, listing: bool, m: int, folded: bool, sieved: bool
 ) -> int:
     """Count all that the grid shows inside under the current node, and set the masks to the rest.
@@ -145,7 +151,7 @@ def _sift(
     node, stride, union = batch.path[level, _NODE], m * WIDTH, 0
     least = 2 * stride * (tree.starts[level] + node)
     greatest = least + stride
-    counted = 0 if listing else -1
+    count_mask = 0 if listing else -1  # all ones when counting
     for i in range(batch.path[level, _QUERIES]):
         query = np.uint32(batch.waiting[level, i])
         at = int(batch.waiting[level, i]) * (2 * m + 1)
@@ -155,7 +161,7 @@ def _sift(
             children = above(_slack(tree.nodes, greatest, least, batch.cells, at, m, folded), -1)
             whole = (
                 above(_slack(tree.nodes, least, greatest, batch.cells, at, m, folded), gap)
-                & counted
+                & count_mask
             )
             count = population(whole) << 5 * (level + 1)
             children &= ~whole
@@ -165,7 +171,7 @@ def _sift(
             leaves &= leaves - 1
             first = (node * WIDTH + bit) * stride
             slack = _slack(tree.leaves, first, first, batch.cells, at, m, folded)
-            sure = above(slack, gap) & counted
+            sure = above(slack, gap) & count_mask
             count += population(sure)
             children ^= int(above(slack, -1) == sure) << bit
         batch.counts[query] += count
@@ -175,11 +181,11 @@ def _sift(
 
 
 @inline
-def _sieve(tree: Tree, batch: Batch, listing: bool) -> bool:
+def _try_sieve(tree: Tree, batch: Batch, listing: bool) -> bool:
     """If the sieve can take the current node of level 0, set its masks by that, and say so."""
     node, sieve = batch.path[0, _NODE], batch.sieve
     is_full = (node + 1) * WIDTH * WIDTH <= tree.order.shape[0]
-    # A query comes to a node only if it reaches its least keys; but all come to the root.
+    # The sieve assumes that each query reaches the node's least keys. At the root that can fail.
     if not (
         tree.folded and is_full and len(tree.starts) > 1 and batch.path[0, _QUERIES] >= sieve.crowd
     ):
@@ -189,33 +195,33 @@ def _sieve(tree: Tree, batch: Batch, listing: bool) -> bool:
         query = np.uint32(batch.waiting[0, i])
         gap = batch.cells[query, np.uint32(batch.cells.shape[1] - 1)]
         if sieve.counts and gap == 0 and not listing:
-            batch.masks[0, i], count = sift(sieve, batch.cells, query, constant(True))
+            batch.masks[0, i], count = sieve_query(sieve, batch.cells, query, constant(True))
             batch.counts[query] += count
         else:
-            batch.masks[0, i], _ = sift(sieve, batch.cells, query, constant(False))
+            batch.masks[0, i], _ = sieve_query(sieve, batch.cells, query, constant(False))
     return True
 
 
 @inline
-def _sift_any(
+def _visit_node_unrolled(
     tree: Tree, batch: Batch, level: int, listing: bool, folded: bool, sieved: bool
 ) -> int:
-    """Call `_sift` with a constant m, so the compiler unrolls the axes and keeps to registers."""
+    """Call `_visit_node` with a constant m, so that the compiler unrolls the axes."""
     m = batch.x.shape[1]
     if m == 2:
-        return _sift(tree, batch, level, listing, constant(2), folded, sieved)
+        return _visit_node(tree, batch, level, listing, constant(2), folded, sieved)
     if m == 4:
-        return _sift(tree, batch, level, listing, constant(4), folded, sieved)
+        return _visit_node(tree, batch, level, listing, constant(4), folded, sieved)
     if m == 8:
-        return _sift(tree, batch, level, listing, constant(8), folded, sieved)
+        return _visit_node(tree, batch, level, listing, constant(8), folded, sieved)
     if m == 16:
-        return _sift(tree, batch, level, listing, constant(16), folded, sieved)
-    return _sift(tree, batch, level, listing, m, folded, sieved)
+        return _visit_node(tree, batch, level, listing, constant(16), folded, sieved)
+    return _visit_node(tree, batch, level, listing, m, folded, sieved)
 
 
 @inline
 def _finish(tree: Tree, batch: Batch, listing: bool, pairs: Ints, used: int) -> int:
-    """Deal with the leaves that `_sift` left, point by point. Pairs that do not fit are counted."""
+    """Deal with the leaves that `_visit_node` left, point by point. Return the pairs so far."""
     m = batch.x.shape[1]
     for i in range(batch.path[0, _QUERIES]):
         leaves, query = int(batch.masks[0, i]), np.uint32(batch.waiting[0, i])
@@ -270,7 +276,7 @@ def scan(tree: Tree, batch: Batch, listing: bool, pairs: Ints) -> int:
     """Count the sure y of each query, and write (x, ~y) for the doubtful pairs of rows.
 
     If `listing`, write (x, y) for the sure ones instead of counting. Returns the number of pairs,
-    which are all there if 32 rows are to spare.
+    and `pairs` holds them all only if it has 32 more rows than that; if not, call it again.
     """
     queries, top, used = batch.x.shape[0], tree.starts.shape[0] - 1, 0
     for query in range(queries):
@@ -279,13 +285,13 @@ def scan(tree: Tree, batch: Batch, listing: bool, pairs: Ints) -> int:
     level = top
     batch.path[top, _NODE], batch.path[top, _QUERIES] = 0, queries
     while level <= top:
-        sieved = level == 0 and _sieve(tree, batch, listing)
+        sieved = level == 0 and _try_sieve(tree, batch, listing)
         if tree.folded:
-            batch.path[level, _CHILDREN] = _sift_any(
+            batch.path[level, _CHILDREN] = _visit_node_unrolled(
                 tree, batch, level, listing, constant(True), sieved
             )
         else:
-            batch.path[level, _CHILDREN] = _sift_any(
+            batch.path[level, _CHILDREN] = _visit_node_unrolled(
                 tree, batch, level, listing, constant(False), sieved
             )
         if level == 0:
@@ -339,10 +345,10 @@ def scan_sorted(
     """
     used, yes, no, axis, axes = 0, constant(True), constant(False), constant(0), constant(1)
     for query in range(x.shape[0]):
-        low, high = query_range(box, constant(0), x[query, 0], axis, axes)
+        low, high = query_range(box, constant(OUTER), x[query, 0], axis, axes)
         stop = _rank(y, high, yes)
         start = min(_rank(y, low, no), stop)
-        low, high = query_range(box, constant(2), x[query, 0], axis, axes)
+        low, high = query_range(box, constant(INNER), x[query, 0], axis, axes)
         sure_start = min(max(_rank(y, low, yes), start), stop)
         sure_stop = min(max(_rank(y, high, no), sure_start), stop)
         counts[query] = sure_stop - sure_start

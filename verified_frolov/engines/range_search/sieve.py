@@ -47,7 +47,7 @@ def fill(sieve: Sieve, tree: Tree, node: int) -> None:
 
 
 @inline
-def sift(sieve: Sieve, cells: Shorts, query: Any, counting: bool) -> tuple[int, int]:
+def sieve_query(sieve: Sieve, cells: Shorts, query: Any, counting: bool) -> tuple[int, int]:
     """Return the mask of the leaves that need a closer look, and a count of sure points.
 
     The count is zero unless `counting`. It covers the points of the other leaves that are strictly

@@ -58,6 +58,8 @@ def _arguments(claim: Certificate) -> list[str] | str:
     box = claim.box
     if not isinstance(claim.lattice, ChebyshevLattice):
         return "it takes Chebyshev lattices only, and not their duals"
+    if box.open:
+        return "it takes closed boxes only"
     numbers = [box.scale] if isinstance(box, Cube) else [*box.lower, *box.upper]
     if any(number.rational is None for number in numbers):
         return "it takes only a scale or bounds that are written as rational numbers"

@@ -15,7 +15,7 @@ from ...runtime.atomic import to_path
 from ...runtime.environment import guarded
 from ...runtime.limits import to_bytes
 from ..job import Job, Options
-from ..judge import margin
+from ..judge import is_inside, margin
 from ..shards.counter import ShardCounter
 from . import contents
 from .checker import Recount, find_program, recount
@@ -62,7 +62,7 @@ def _inconsistencies(certificate: Certificate) -> Iterator[str]:
     for k, inside, (low, high) in certificate.points:
         ball, _ = margin(certificate.lattice, k, certificate.box)
         least, most = ends(ball)
-        if (least >= 0) != inside:
+        if is_inside(certificate.lattice, k, certificate.box) != inside:
             yield f"the point k = {excerpt(list(k), 200)} is {'outside' if inside else 'inside'}"
         elif not (low <= most and least <= high and low <= high):
             yield f"the margin of k = {excerpt(list(k), 200)} is {ball.str(8)}, not as recorded"

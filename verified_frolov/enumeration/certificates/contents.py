@@ -18,10 +18,10 @@ from ...exact.box import Box
 from ...files.documents import Fields, digest, load, save
 from ...lattices.base import Lattice
 from .. import query
-from ..judge import Subtotal, Vector, margin
+from ..judge import Subtotal, Vector, is_inside, margin
 from ..query import split_from_json
 
-FORMAT, VERSION = "verified-frolov certificate", 1
+FORMAT = "verified-frolov certificate"
 _DECIMAL = re.compile(r"-?[0-9]{1,40}(\.[0-9]{1,60})?([eE][-+]?[0-9]{1,7})?")
 
 
@@ -51,7 +51,11 @@ def _point_json(lattice: Lattice, box: Box, k: Vector) -> dict[str, Any]:
     ball, _ = margin(lattice, k, box)
     outward = zip(ends(ball), (ROUND_FLOOR, ROUND_CEILING), strict=True)
     texts = [f"{Context(20, way).divide(*end.as_integer_ratio()):g}" for end, way in outward]
-    return {"k": list(k), "verdict": "inside" if ball >= 0 else "outside", "margin": texts}
+    return {
+        "k": list(k),
+        "verdict": "inside" if is_inside(lattice, k, box) else "outside",
+        "margin": texts,
+    }
 
 
 def to_json(
@@ -64,7 +68,7 @@ def to_json(
     software = {name: version(name) for name in ("python-flint", "numba", "numpy")}
     return {
         "format": FORMAT,
-        "version": VERSION,
+        "version": query.version_for(asked),
         "query": asked,
         "query_sha256": digest(asked),
         "count": sum(subtotal.count for subtotal in found),
@@ -100,7 +104,7 @@ def _point(fields: Fields, dim: int) -> Point:
 
 def _from_json(data: object, name: str) -> Certificate:
     fields = Fields(data, name)
-    fields.check_format(FORMAT, VERSION)
+    fields.check_format(FORMAT, query.NEWEST_VERSION)
     asked = fields.part("query")
     try:
         lattice, box = query.from_json(asked)

@@ -37,7 +37,7 @@ def _thin_slabs(split: SlabSplit, shards: ShardCounter, workers: Workers) -> Ite
     edges, job = [Fraction(0), *split.cuts, Fraction(1)], shards.job
     by_width = sorted(range(split.size), key=lambda j: edges[j + 1] - edges[j])
     for shard in by_width[:_THINNEST_SLABS]:
-        slab, _ = split.boxes(job.box, shard)
+        slab = split.slab(job.box, shard)
         log_loops = log_arb_steps(Job(job.lattice, slab, job.options).frame)
         yield _Recount(shard, 2 ** min(log_loops, _FAR_TOO_MANY), partial(recount, shard))
 

@@ -17,7 +17,6 @@ from numpy.typing import NDArray
 from ...engines.interface import Floats, Longs, Rows
 from ...errors import LimitError
 from ...exact.balls import (
-    Verdict,
     accumulated_roundoff,
     float_above,
     float_below,
@@ -32,7 +31,7 @@ from ...exact.real import ONE, PI, PROOF_BITS, Real, rational
 from ...lattices.base import Lattice
 from ...lattices.chebyshev import ChebyshevLattice
 from ..job import Job, Options
-from ..judge import Vector, decide, refuse_undecided
+from ..judge import Vector, is_inside, refuse_undecided
 
 if TYPE_CHECKING:
     from .kernels import Bins
@@ -89,10 +88,8 @@ def entry_scale(lattice: Lattice, k: Vector) -> EntryScale:
         return EntryScale(0, 0.0)
     if rest > 0 or rest < 0:
         return EntryScale(nearest, signed_float(rest))
-    verdict = decide(lattice, k, lattice.cube(nearest))[0] if nearest else Verdict.NO
-    if verdict is Verdict.UNKNOWN:
-        refuse_undecided(k)
-    return EntryScale(nearest, 0.0 if verdict is Verdict.YES else math.ulp(0))
+    is_in = nearest > 0 and is_inside(lattice, k, lattice.cube(nearest))
+    return EntryScale(nearest, 0.0 if is_in else math.ulp(0))
 
 
 def scale_error(exact: list[arb], rounded: Floats, largest: float, error: float) -> arb:

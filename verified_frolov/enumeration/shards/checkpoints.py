@@ -15,10 +15,10 @@ from ...files.documents import Fields, digest, load, save
 from ...lattices.base import Lattice
 from ...runtime.atomic import check_writable, lock_path, remove_partials
 from ..judge import TIERS, Subtotal, Vector
-from ..query import from_json, split_from_json, to_json
+from ..query import NEWEST_VERSION, from_json, split_from_json, to_json, version_for
 from .counter import Subtotals
 
-FORMAT, VERSION = "verified-frolov checkpoint", 1
+FORMAT = "verified-frolov checkpoint"
 
 
 def _vectors(fields: Fields, key: str, dim: int) -> tuple[Vector, ...]:
@@ -45,7 +45,7 @@ class Checkpoint:
         if not self._path.exists() or not self._path.stat().st_size:
             return None
         fields = Fields(load(self._path), str(self._path))
-        fields.check_format(FORMAT, VERSION)
+        fields.check_format(FORMAT, NEWEST_VERSION)
         content = {key: value for key, value in fields.data.items() if key != "sha256"}
         if fields.one("sha256", str) != digest(content):
             raise fields.error("is damaged: its checksum does not match")
@@ -90,7 +90,7 @@ class Checkpoint:
             }
             for shard, found in sorted(done.items())
         ]
-        content = {"format": FORMAT, "version": VERSION, "query": self._query}
+        content = {"format": FORMAT, "version": version_for(self._query), "query": self._query}
         content |= {"split": split.to_json(), "shards": entries}
         if not self._is_inherited:
             content["release"] = __version__

@@ -7,7 +7,6 @@ import math
 import os
 import threading
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -20,7 +19,7 @@ from ...runtime.environment import guarded
 from ...runtime.source import source_digest
 from .. import query
 from ..job import Job, Options
-from ..judge import Subtotal, refuse_undecided
+from ..judge import Subtotal
 
 Subtotals = dict[int, Subtotal]  # by the number of the shard
 
@@ -41,22 +40,9 @@ class ShardCounter:
     def count(self, group: Sequence[int], workers: Workers) -> Subtotals:
         if isinstance(self.split, TraceSplit):
             return self.job.shard_subtotals(self.split, group, workers)
-        return {shard: self._slab(self.split, shard, workers) for shard in group}
-
-    def _slab(self, split: SlabSplit, shard: int, workers: Workers) -> Subtotal:
-        """Count the closed slab, less the points on the face that it shares with the next slab."""
-        job = self.job
-        slab, face = split.boxes(job.box, shard)
-        workers.portion = 1 / split.size
-        found = Job(job.lattice, slab, job.options).subtotal(workers)
-        if face is None:
-            return found
-        workers.portion = 0
-        shared = Job(job.lattice, face, job.options).subtotal(workers)
-        if shared.ambiguous:
-            refuse_undecided(shared.ambiguous[0])
-        tiers = tuple(a - b for a, b in zip(found.tiers, shared.tiers, strict=True))
-        return replace(found, tiers=tiers)
+        job, workers.portion = self.job, 1 / self.split.size
+        slabs = {shard: self.split.slab(job.box, shard) for shard in group}
+        return {n: Job(job.lattice, box, job.options).subtotal(workers) for n, box in slabs.items()}
 
 
 def release() -> str:

@@ -5,8 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ...enumeration.judge import decide, refuse_undecided
-from ...exact.balls import Verdict
+from ...enumeration.judge import is_inside
 from ...exact.box import Box
 from ...lattices.base import Lattice
 
@@ -68,9 +67,5 @@ def in_box(lattice: Lattice, box: Box, vectors: Vectors) -> NDArray[np.bool_]:
             inside[span] = (room > error).all(axis=1)
             is_clear[span] = inside[span] | (room < -error).any(axis=1)
     for row in np.flatnonzero(~is_clear):
-        vector = tuple(vectors[row].tolist())
-        verdict, _ = decide(lattice, vector, box)
-        if verdict is Verdict.UNKNOWN:
-            refuse_undecided(vector)
-        inside[row] = verdict is Verdict.YES
+        inside[row] = is_inside(lattice, tuple(vectors[row].tolist()), box)
     return inside

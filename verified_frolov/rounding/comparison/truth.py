@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from ...engines.workers import thread_count
 from ...enumeration.job import Job, Options
 from ...errors import InputError, excerpt
-from ...exact.box import Box
+from ...exact.box import Box, require_closed
 from ...exact.convert import to_real
 from ...exact.real import Real, Sign
 from ...files.tables import MAX_ROWS, stacked
@@ -32,8 +32,9 @@ class Truth:
             self._job = Job(lattice, box, Options(threads=threads))
             log_points = self._job.frame.log_points
         elif self.depth.is_exact and self.depth.sign() is Sign.POSITIVE:
+            require_closed(box, "`within`")
             thickness = np.full(lattice.dim, float(self.depth.ball(8192).log_base(2)))
-            widths = log_widths(box)
+            widths = log_widths(box, lattice.log_unit)
             log_points = log_shell_points(lattice, widths, np.minimum(thickness, widths))
         else:
             raise InputError(f"`within` must be exact and positive, not {excerpt(within)}")
