@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,6 +21,7 @@ from ..costs import (
     LEAF,
     LOG_HOPELESS_WORK,
     SPARE_PAIRS,
+    STEPS_PER_SECOND,
     THREAD_POINTS,
     WIDEST_FOR_FOLDED,
     SieveAdvice,
@@ -49,6 +50,30 @@ _SIEVE_CROWD = 350  # queries at a node
 _SIEVE_STEPS = 1500  # across a node, on all axes together; a fifth of that if it does not count
 _LEAST_LONG_BATCH = 4096  # queries
 _MOST_PAIRS = 1 << 18  # that a batch is expected to list
+
+LEAF_PAIRS = 1 << 19  # a problem of dominance with no more pairs has them all compared
+KEYS_AT_ONCE = 1 << 15
+_LEAST_FOR_DOMINANCE = 1 << 17  # rows of Y; the tree is as fast with fewer
+_SAME_WIDTHS = 2.0**-28  # relative; the difference must not widen the gap between the limits
+_PASS_SECONDS = 60  # on one core. A pass over few shards costs nearly as much as one over all.
+_MOST_PASSES = 16
+
+
+class RowBytes(NamedTuple):
+    """The memory that a count needs for each row of X, and for each row of Y."""
+
+    x: int
+    y: int
+
+
+# Pairs of row numbers, four keys or limits twice over, and a share of the grid and of the slabs in
+# hand. X also has its tags, weights and order.
+DOMINANCE_ROW_BYTES = RowBytes(x=72, y=48)
+
+
+def dominance_work(points: float, queries: float) -> float:
+    """The steps of a count by dominance. The constants are fitted to cubes from 2^34 to 2^48."""
+    return 10 * math.pow(points + queries, 1.3)
 
 
 def tree_row_bytes(axes: int) -> int:
@@ -90,6 +115,7 @@ class TableCosts:
         self.grid = np.array([sum(self._plan.y_bounds) / 2, _GRID_CELLS / half_widths])
         # Where paired axes are equally wide every query is centred, and |y| is the better key.
         self.folded = all(abs(a - b) <= _EQUAL_WIDTHS * a for a, b in paired_widths)
+        self.is_paired = all(abs(a - b) <= _SAME_WIDTHS * a for a, b in paired_widths)
         # The share of each axis that the mean query covers.
         self._cover = [2 / (2 + a / b + b / a) for a, b in paired_widths]
         self.hit_rate = math.prod(self._cover)
@@ -150,10 +176,10 @@ class TableCosts:
         work += work.sum() / (3 * len(work) + 1)  # narrow queries measure dearer than this model
         return work
 
-    def memory_shares(self, memory: float) -> tuple[float, float]:
+    def memory_shares(self, memory: float, row_bytes: RowBytes) -> tuple[float, float]:
         """Divide the memory between a tile of X and a tile of Y. Cutting Y costs more time."""
         spare = max(memory - self.memory_below, memory / 5)
-        for_x = min(spare / 3, (_VOLUME_ERROR + 1) * self.x.points * X_ROW_BYTES)
+        for_x = min(spare / 3, (_VOLUME_ERROR + 1) * self.x.points * row_bytes.x)
         return for_x, spare - for_x
 
     def tiles(self, row_bytes: int, memory: float, sample: Callable[[int], int]) -> int:
@@ -172,7 +198,11 @@ class CountCosts:
     def __init__(self, plan: Plan, memory: int) -> None:
         costs = plan.costs
         x, y = costs.x, costs.y
-        x_bytes, y_bytes = x.points * X_ROW_BYTES, y.points * costs.y_row_bytes
+        self.by_dominance = plan.dim == 8 and costs.is_paired and y.points >= _LEAST_FOR_DOMINANCE
+        row_bytes = RowBytes(X_ROW_BYTES, costs.y_row_bytes)
+        if self.by_dominance:
+            row_bytes = DOMINANCE_ROW_BYTES
+        x_bytes, y_bytes = x.points * row_bytes.x, y.points * row_bytes.y
         # Only the two top tables can be cut into tiles, and in the plane not even those.
         fixed_bytes = 1.25 * costs.memory_below
         if plan.dim == 2:
@@ -180,10 +210,13 @@ class CountCosts:
         advice = " for the tables that cannot be tiled"
         limits.check_memory(math.log2(1 + fixed_bytes), advice, memory)
 
-        for_x, for_y = costs.memory_shares(memory)
+        for_x, for_y = costs.memory_shares(memory, row_bytes)
         x_tiles, y_tiles = math.ceil(x_bytes / for_x), math.ceil(y_bytes / for_y)
         x_work, y_work = x.work + x.store_work, y.work + y.store_work
-        scan_work = y_tiles * x.points * costs.query_work(y.points / y_tiles, counting=True)
+        if self.by_dominance:
+            scan_work = x_tiles * y_tiles * dominance_work(y.points / y_tiles, x.points / x_tiles)
+        else:
+            scan_work = y_tiles * x.points * costs.query_work(y.points / y_tiles, counting=True)
         # A table in one tile is kept. Any other is built again on each pass over the shards.
         rebuild_work = 0.0
         if x_tiles > 1:
@@ -194,6 +227,9 @@ class CountCosts:
         limits.check("work", math.log2(self.work), limits.MAX_JOIN_STEPS, "steps")
         # So many passes add a third to the time.
         self.passes = scan_work / (3 * rebuild_work) if rebuild_work else math.inf
+        if self.by_dominance:
+            seconds = scan_work / STEPS_PER_SECOND
+            self.passes = min(self.passes, seconds / _PASS_SECONDS, _MOST_PASSES)
 
 
 def check_rough_work(frame: Frame) -> None:

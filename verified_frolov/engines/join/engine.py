@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...errors import LimitError
+from ...errors import LimitError, SetupError
 from ...exact.balls import float_above, float_below
 from ...frames.unit_frame import UnitFrame
 from ...lattices.chebyshev import ChebyshevLattice
@@ -35,7 +35,7 @@ from .plan import Part, Plan
 
 if TYPE_CHECKING:
     from .tables import Join
-    from .tiles import Tiles
+    from .tiles import DominanceTiles, Tiles
 
 _MOST_COORDINATE = 2.0**50  # keeps the plan's doubles far from overflow
 
@@ -76,24 +76,27 @@ class JoinCounter(_Planned, Counter):
         self.costs = costs.CountCosts(self.plan, memory)
         self.cost = self.costs.work / STEPS_PER_SECOND
         self.passes = self.costs.passes
-        self._tiles: Tiles | None = None
+        self._tiles: Tiles | DominanceTiles | None = None
         self._lock = threading.Lock()
 
     def load(self) -> None:
         super().load()
         _load_counting(min(self.plan.dim, 8))
+        if self.costs.by_dominance:
+            _load_dominance()
 
     def tallies(self, workers: Workers) -> Iterator[Tally]:
         return (tally for _, tally in self._tiled(None, workers).tallies(self._inner, [0], workers))
 
-    def _tiled(self, split: TraceSplit | None, workers: Workers) -> Tiles:
+    def _tiled(self, split: TraceSplit | None, workers: Workers) -> Tiles | DominanceTiles:
         """The tables, which are kept for the next group of shards of the same split."""
-        from .tiles import Tiles
+        from .tiles import DominanceTiles, Tiles
 
         workers.total_work = self.costs.work
         with self._lock:
             if self._tiles is None or self._tiles.split != split:
-                self._tiles = Tiles(self.plan, split, workers)
+                kind = DominanceTiles if self.costs.by_dominance else Tiles
+                self._tiles = kind(self.plan, split, workers)
             return self._tiles
 
     def split(self, shards: int | None, workers: Workers) -> Split:
@@ -191,3 +194,18 @@ def _load_counting(dim: int) -> None:
     with Workers(1) as workers:
         plan = Plan(-np.ones(dim), np.ones(dim), Part.ORBITS)
         list(Tiles(plan, None, workers).tallies(plan.outer, [0], workers))
+
+
+@cache
+def _load_dominance() -> None:
+    """Compile the kernels of dominance, and try them on a cube that the tree counts too."""
+    from .tiles import DominanceTiles, Tiles
+
+    plan, found = Plan(np.full(8, -20.0), np.full(8, 20.0), Part.SIGNED_ORBITS), set()
+    inner = plan.lower + 1e-5, plan.upper - 1e-5  # so that there are doubtful pairs
+    with Workers(1) as workers:
+        for kind in (Tiles, DominanceTiles):
+            tallies = [t for _, t in kind(plan, None, workers).tallies(inner, [0], workers)]
+            found.add((sum(t.inside for t in tallies), sum(sum(t.weights) for t in tallies)))
+    if len(found) > 1:
+        raise SetupError("two ways to count a test box differ, so this installation cannot be trusted")

@@ -25,7 +25,7 @@ from .wavelet import Wavelet, count_wavelet, link, sort_axis, split_level
 MOST_QUERIES = 1 << 15  # in a batch: so many counts below 2^32, with weights to 2^7, fit an int64
 
 
-def _checked_grid(plan: Plan) -> Floats:
+def checked_grid(plan: Plan) -> Floats:
     """Return the advised grid, once it is checked that its cells grow with the coordinate."""
     grid = plan.costs.grid
     if grid.shape != (2, plan.dim // 2) or not (np.isfinite(grid).all() and grid[1].min() > 0):
@@ -36,7 +36,7 @@ def _checked_grid(plan: Plan) -> Floats:
 def build_tree(table: Coded, plan: Plan, workers: Workers) -> Tree:
     size, m = len(table.pairs), plan.dim // 2
     workers.check_rows(size, costs.tree_row_bytes(m))
-    grid, folded = _checked_grid(plan), plan.costs.folded
+    grid, folded = checked_grid(plan), plan.costs.folded
     keys = np.empty((size, m), np.int16)
 
     def quantise(span: slice) -> None:
@@ -52,7 +52,7 @@ def build_tree(table: Coded, plan: Plan, workers: Workers) -> Tree:
 def build_wavelet(table: Coded, plan: Plan, workers: Workers) -> Wavelet:
     size = len(table.pairs)
     workers.check_rows(size, costs.WAVELET_ROW_BYTES)
-    (centre, scale), folded = _checked_grid(plan), plan.costs.folded
+    (centre, scale), folded = checked_grid(plan), plan.costs.folded
     # About as many keys as points: the cells from 0 to `edge` if folded, else from -edge.
     edge = 1 + (size if folded else size // 2)
     keys, levels = (edge if folded else 2 * edge) + 1, size.bit_length()

@@ -147,11 +147,38 @@ class Table:
         )
 
 
-class Join:
+class Pairs:
+    """The pairs of a row of a table X and a row of a table Y, and the points that they stand for."""
+
+    def __init__(self, plan: Plan, left: Table, right: Table) -> None:
+        self.plan, self.left, self.right = plan, left, right
+
+    def weights(self, pairs: Rows) -> NDArray[np.uint8]:
+        """Return how many points each pair stands for: (x, y), (x, -y), and their images."""
+        weights: NDArray[np.uint8] = self.left.weights[pairs[:, 0]]
+        weights <<= pairs[:, 1] != self.right.zero
+        return weights
+
+    def vectors_at(self, pairs: Rows) -> Rows:
+        return np.concatenate(
+            [self.left.vectors_at(pairs[:, 0]), self.right.vectors_at(pairs[:, 1])], 1
+        )
+
+    def tally(self, inside: int, doubtful: Rows) -> Tally:
+        """The tally of so many sure points and these doubtful pairs."""
+        if not len(doubtful):
+            return Tally(inside, np.empty((0, self.plan.dim), np.int64), [])
+        is_weighted = self.plan.part is not Part.ALL
+        weights = self.weights(doubtful).tolist() if is_weighted else [1] * len(doubtful)
+        return Tally(inside, self.vectors_at(doubtful), weights)
+
+
+class Join(Pairs):
     """The pairs of a table X and an indexed table Y."""
 
     def __init__(self, plan: Plan, left: Table, right: Table, index: Index) -> None:
-        self._plan, self.left, self.right, self._index = plan, left, right, index
+        super().__init__(plan, left, right)
+        self._index = index
 
     @staticmethod
     def of(plan: Plan, workers: Workers) -> Join:
@@ -162,7 +189,7 @@ class Join:
         self, inner: tuple[Floats, Floats], workers: Workers, rows: Ints, *, listing: bool
     ) -> Iterator[tuple[Ints, NDArray[np.int64], Candidates]]:
         """Query Y for these rows of X. For each batch yield its rows, counts and candidates."""
-        box, work = np.array([*self._plan.outer, *inner]), self._index.costs.work(listing)
+        box, work = np.array([*self.plan.outer, *inner]), self._index.costs.work(listing)
 
         def task(span: slice) -> tuple[Ints, NDArray[np.int64], Candidates]:
             counts, pairs = self._index.scan(
@@ -186,14 +213,10 @@ class Join:
         self, inner: tuple[Floats, Floats], workers: Workers, rows: Ints
     ) -> Iterator[Tally]:
         """Count the pairs of these rows of X. A pair strictly within `inner` is surely inside."""
-        weighted = self._plan.part is not Part.ALL
+        weighted = self.plan.part is not Part.ALL
         for queries, counts, (pairs, _) in self._scans(inner, workers, rows, listing=False):
             inside = counts @ self.left.weights[queries] if weighted else counts.sum()
-            if len(pairs):
-                weights = self.weights(pairs).tolist() if weighted else [1] * len(pairs)
-                yield Tally(int(inside), self.vectors_at(pairs), weights)
-            else:
-                yield Tally(int(inside), np.empty((0, self._plan.dim), np.int64), [])
+            yield self.tally(int(inside), pairs)
 
     def candidates(
         self, inner: tuple[Floats, Floats], workers: Workers, rows: slice = slice(None)
@@ -206,7 +229,7 @@ class Join:
         self, inner: tuple[Floats, Floats], share: float, workers: Workers, rows: Ints
     ) -> Iterator[ShellPart]:
         """Count the pairs within `inner`, and measure the others, which are about that share."""
-        plan, index = self._plan, self._index
+        plan, index = self.plan, self._index
         box, error = np.array([*plan.outer, *inner]), float(plan.error.max())
         largest = float(up(plan.size.max() + error))
 
@@ -230,17 +253,6 @@ class Join:
 
         step = max(1, min(index.costs.shell_batch(len(rows), share, workers.threads), MOST_QUERIES))
         return workers.map(task, (slice(i, i + step) for i in range(0, len(rows), step)))
-
-    def weights(self, pairs: Rows) -> NDArray[np.uint8]:
-        """Return how many points each pair stands for: (x, y), (x, -y), and their images."""
-        weights: NDArray[np.uint8] = self.left.weights[pairs[:, 0]]
-        weights <<= pairs[:, 1] != self.right.zero
-        return weights
-
-    def vectors_at(self, pairs: Rows) -> Rows:
-        return np.concatenate(
-            [self.left.vectors_at(pairs[:, 0]), self.right.vectors_at(pairs[:, 1])], 1
-        )
 
     def vector_writer(self, workers: Workers) -> Writer:
         """Return a writer of the vectors of many pairs, which first expands all of X and Y."""

@@ -1,6 +1,8 @@
 """The top of a count: X and Y in tiles that fit the memory, and X's rows sorted into shards."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
+from typing import Generic, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,10 +10,13 @@ from numpy.typing import NDArray
 from ..interface import Floats, Ints, Tally
 from ..splits import TraceSplit
 from ..workers import Workers
-from .costs import X_ROW_BYTES
+from .costs import DOMINANCE_ROW_BYTES, X_ROW_BYTES, RowBytes
+from .dominance import DominanceCount
 from .index import Index
 from .plan import Plan
-from .tables import Join, Table
+from .tables import Join, Pairs, Table
+
+Y = TypeVar("Y")
 
 
 def traces(points: Floats, power: int) -> NDArray[np.int64]:
@@ -73,41 +78,59 @@ class _Queries:
         return self._rows[self._starts[shard] : self._starts[shard + 1]]
 
 
-class Tiles:
-    """The join of every tile of X with every tile of Y.
+class _Tiled(ABC, Generic[Y]):
+    """Every tile of X with every tile of Y. Subclasses say what is kept of a tile of Y.
 
     A side that is a single tile is built once and kept. After that, threads may share this object.
     """
 
     def __init__(
-        self, plan: Plan, split: TraceSplit | None, workers: Workers, *, counting: bool = True
+        self, plan: Plan, split: TraceSplit | None, row_bytes: RowBytes, workers: Workers
     ) -> None:
-        self._plan, self.split, self._counting = plan, split, counting
+        self._plan, self.split = plan, split
         self._left, self._right = Side(plan.left, workers), Side(plan.right, workers)
-        for_left, for_right = plan.costs.memory_shares(workers.memory)
-        self._x_tiles = self._left.tiles(X_ROW_BYTES, for_left, workers)
-        self._y_tiles = self._right.tiles(plan.costs.y_row_bytes, for_right, workers)
-        self._queries = self._query_tile(0, workers) if self._x_tiles == 1 else None
-        self._indexed = self._indexed_tile(0, workers) if self._y_tiles == 1 else None
+        for_left, for_right = plan.costs.memory_shares(workers.memory, row_bytes)
+        self._x_tiles = self._left.tiles(row_bytes.x, for_left, workers)
+        self._y_tiles = self._right.tiles(row_bytes.y, for_right, workers)
+        self._only_x = self._x_tile(0, workers) if self._x_tiles == 1 else None
+        self._only_y = self._y_tile(0, workers) if self._y_tiles == 1 else None
 
-    def _query_tile(self, number: int, workers: Workers) -> _Queries:
+    @abstractmethod
+    def _prepared(self, table: Table, workers: Workers) -> Y: ...
+
+    def _x_tile(self, number: int, workers: Workers) -> _Queries:
         return _Queries(self._left.tile(number, self._x_tiles, workers), self.split, workers)
 
-    def _indexed_tile(self, number: int, workers: Workers) -> tuple[Table, Index]:
-        table = self._right.tile(number, self._y_tiles, workers)
-        return table, Index.of(
-            self._plan, table.coded, table.zero, workers, counting=self._counting
-        )
+    def _y_tile(self, number: int, workers: Workers) -> Y:
+        return self._prepared(self._right.tile(number, self._y_tiles, workers), workers)
+
+    def _each_pair(self, workers: Workers) -> Iterator[tuple[_Queries, Y]]:
+        """Each pair of tiles in turn. The caller should let one go before it asks for the next."""
+        for y_number in range(self._y_tiles):
+            y_tile = self._y_tile(y_number, workers) if self._only_y is None else self._only_y
+            for x_number in range(self._x_tiles):
+                yield self._only_x or self._x_tile(x_number, workers), y_tile
+            del y_tile
+
+
+class Tiles(_Tiled[tuple[Table, Index]]):
+    """Tiles that are joined by an index of Y."""
+
+    def __init__(
+        self, plan: Plan, split: TraceSplit | None, workers: Workers, *, counting: bool = True
+    ) -> None:
+        self._counting = counting
+        super().__init__(plan, split, RowBytes(X_ROW_BYTES, plan.costs.y_row_bytes), workers)
+
+    def _prepared(self, table: Table, workers: Workers) -> tuple[Table, Index]:
+        plan = self._plan
+        return table, Index.of(plan, table.coded, table.zero, workers, counting=self._counting)
 
     def joins(self, workers: Workers) -> Iterator[tuple[Join, _Queries]]:
-        """Each pair of tiles in turn. The caller should let one go before it asks for the next."""
-        for y_tile in range(self._y_tiles):
-            indexed = self._indexed or self._indexed_tile(y_tile, workers)
-            for x_tile in range(self._x_tiles):
-                queries = self._queries or self._query_tile(x_tile, workers)
-                yield Join(self._plan, queries.table, *indexed), queries
-                del queries
-            del indexed
+        """The join of each pair of tiles, with its tile of X."""
+        for queries, indexed in self._each_pair(workers):
+            yield Join(self._plan, queries.table, *indexed), queries
+            del queries, indexed
 
     def tallies(
         self, inner: tuple[Floats, Floats], wanted: Sequence[int], workers: Workers
@@ -117,3 +140,25 @@ class Tiles:
                 for tally in join.tallies(inner, workers, queries.rows(shard)):
                     yield shard, tally
             del join, queries
+
+
+class DominanceTiles(_Tiled[Table]):
+    """Tiles that are counted by dominance, with all the wanted shards in one pass."""
+
+    def __init__(self, plan: Plan, split: TraceSplit | None, workers: Workers) -> None:
+        super().__init__(plan, split, DOMINANCE_ROW_BYTES, workers)
+
+    def _prepared(self, table: Table, workers: Workers) -> Table:
+        workers.check_rows(len(table), DOMINANCE_ROW_BYTES.y)
+        return table
+
+    def tallies(
+        self, inner: tuple[Floats, Floats], wanted: Sequence[int], workers: Workers
+    ) -> Iterator[tuple[int, Tally]]:
+        if not wanted:
+            return
+        for queries, table in self._each_pair(workers):
+            pairs, groups = Pairs(self._plan, queries.table, table), [*map(queries.rows, wanted)]
+            count = DominanceCount(pairs, inner, groups, workers)
+            yield from zip(wanted, count.tallies(), strict=True)
+            del queries, table, pairs, groups, count

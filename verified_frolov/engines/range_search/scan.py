@@ -19,7 +19,6 @@ from .tree import EDGE, Shorts, Tree, cell
 
 OUTER, INNER = 0, 2  # the rows of `Batch.box` at which those bounds start
 DOUBTFUL, INSIDE = 1, 2  # the verdicts of `classify`; 0 is outside
-OUTER, INNER = 0, 2  # the rows of a `box` at which its outer and its inner bounds start
 _NODE, _QUERIES, _CHILDREN = 0, 1, 2  # the columns of `Batch.path`
 
 
