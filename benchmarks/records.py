@@ -18,7 +18,7 @@ from verified_frolov.enumeration.certificates import contents
 RECORDS = {
     2: (100, 1000),
     4: (40, 50, 52),
-    8: (36, 42, 44),
+    8: (36, 42, 44, 50),
     16: (38, 40),
     32: (33, 35),
     64: (1, 5, 10),

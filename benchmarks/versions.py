@@ -8,37 +8,43 @@ import os
 import subprocess
 import sys
 import tempfile
+from functools import partial
 from pathlib import Path
 
+from small_boxes import random_boxes
 from timing import agree, duration, header, machine, once, row, warm
 
 import verified_frolov as vf
 
-COUNTS = [(6, 30), (7, 29), (8, 28), (9, 26), (10, 24), (11, 23), (12, 22), (13, 21), (14, 20)]
 JOBS = [
-    *(("count", f"default:{dim}", m) for dim, m in COUNTS),
-    ("nodes", "default:10", 20),
-    ("nodes", "default:12", 20),
-    *(("count", dim, m) for dim, m in [(8, 40), (16, 36), (32, 30)] * 3),
-    *(("count", dim, m) for dim, m in [(4, 10), (4, 30), (8, 30), (16, 26), (32, 18)]),
-    *(("count", f"default:{dim}", m) for dim, m in [(3, 16), (5, 12), (8, 16), (12, 10)]),
+    *(("boxes", name, 0) for name in (2, 4, 8, "default:3", "default:5", "default:8")),
+    *(("count", dim, m) for dim, m in [(4, 10), (4, 30), (8, 30), (16, 26), (32, 18), (16, 32)]),
+    *(("count", f"default:{dim}", m) for dim, m in [(3, 16), (5, 12), (8, 26), (12, 10)]),
+    *(("nodes", f"default:{dim}", 21) for dim in (10, 11, 12)),
     ("nodes", 8, 20),
     ("nodes", "default:4", 12),
+    ("count", 8, 40),
+    ("count", 8, 44),
 ]
-FIRST_RUNS = ["--dim 16 --scale 2^30", "--polynomial default:5 --scale 2^16"]
+SMALL_COMMAND = "--dim 4 --scale 3000"
+FIRST_RUNS = [SMALL_COMMAND, "--dim 16 --scale 2^30"]
 
 
 def measure(kind, name, m):
     lattice = vf.chebyshev_lattice(name) if isinstance(name, int) else vf.polynomial_lattice(name)
+    if kind == "boxes":
+        boxes = random_boxes(lattice)
+        found, seconds = warm(lambda: sum(len(vf.points(lattice, vf.Box(*b))) for b in boxes), 0.6)
+        return found, seconds / len(boxes)
 
     def work(scale=2**m):
         if kind == "nodes":
             return len(vf.FrolovRule(lattice, scale, threads=2).nodes())
         return vf.count(lattice, lattice.cube(scale), threads=2).count
 
-    work(2 ** (m - 4))  # large enough to load the kernels of the same engine
+    work(2 ** min(m - 4, 36))  # large enough to load the kernels of the same engine
     result, seconds = once(work)
-    return warm(work, 1.0) if seconds < 1.5 else (result, seconds)
+    return warm(work, 0.6) if seconds < 1.5 else (result, seconds)
 
 
 def run(checkout, *arguments, **environment):
@@ -64,6 +70,9 @@ def main():
         counts, (old, new) = zip(*(json.loads(done.stdout) for done in runs), strict=True)
         agree(*counts)
         row("{}, {}, 2^{}".format(*job), duration(old), duration(new), f"{old / new:.2f}x")
+    arguments = "-m", "verified_frolov", "count", *SMALL_COMMAND.split()
+    old, new = (warm(partial(run, checkout, *arguments), 3)[1] for checkout in checkouts)
+    row(f"the command, {SMALL_COMMAND}", duration(old), duration(new), f"{old / new:.2f}x")
     for query in FIRST_RUNS:
         old, new = (first_run(checkout, query) for checkout in checkouts)
         row(f"first run, {query}", duration(old), duration(new), f"{old / new:.2f}x")

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from verified_frolov.cli.main import run
+from verified_frolov.engines.direct import DirectEngine
 from verified_frolov.engines.join import bound
 
 settings.register_profile(
@@ -27,6 +28,14 @@ def any_band(request, monkeypatch):
     if request.param == "huge band":
         proved = bound.band
         monkeypatch.setattr(bound, "band", lambda x, y: proved(x, y) + 2e-3)
+
+
+@pytest.fixture(autouse=True)
+def large_engines(request, monkeypatch):
+    """Keep the direct engine from taking the small boxes on which the other engines are tested."""
+    is_of_engines = request.path.parent.name in ("engines", "enumeration")
+    if is_of_engines and request.path.name != "test_direct.py":
+        monkeypatch.setattr(DirectEngine, "attempt", lambda *_: None)
 
 
 class Outcome:

@@ -56,6 +56,17 @@ def public(thing):
     return [name for name in dir(thing) if not name.startswith("_")]
 
 
+def documented_members(kind):
+    """The public members of a class, without those that their docstring marks as internal."""
+
+    def is_internal(name):
+        owners = [vars(base)[name] for base in kind.__mro__ if name in vars(base)]
+        is_constant = not any(hasattr(type(owner), "__get__") for owner in owners)
+        return is_constant or any(":meta private:" in (owner.__doc__ or "") for owner in owners)
+
+    return [name for name in public(kind) if not is_internal(name)]
+
+
 def library():
     for name in vf.__all__:
         thing = getattr(vf, name)
@@ -63,6 +74,8 @@ def library():
             yield from parameters(name, thing)
         elif issubclass(thing, Exception):
             yield from (f"{name} is a {base.__name__}" for base in thing.__mro__)
+        elif issubclass(thing, vf.Lattice | vf.Real):
+            yield from (f"{name}.{member}" for member in documented_members(thing))
         else:
             fields = dataclasses.fields(thing) if dataclasses.is_dataclass(thing) else []
             attributes = {field.name for field in fields} | set(public(thing))

@@ -20,11 +20,16 @@ from .errors import UndecidedError as UndecidedError
 from .errors import VerificationError as VerificationError
 from .errors import WorkerError as WorkerError
 from .exact.box import Box as Box
+from .exact.real import Real as Real
 from .floats.model import FloatModel as FloatModel
+from .lattices.base import FieldLattice as FieldLattice
+from .lattices.base import Lattice as Lattice
+from .lattices.chebyshev import ChebyshevLattice as ChebyshevLattice
 from .lattices.chebyshev import chebyshev_lattice as chebyshev_lattice
 from .lattices.modules import field_lattice as field_lattice
 from .lattices.polynomial import polynomial_lattice as polynomial_lattice
 from .rounding.auditing import Audit as Audit
+from .rounding.auditing import SelfCheck as SelfCheck
 from .rounding.auditing import audit as audit
 from .rounding.boundary import closest_points as closest_points
 from .rounding.boundary import scale_interval as scale_interval
@@ -37,7 +42,9 @@ from .rounding.margins import BoundaryPoint as BoundaryPoint
 from .rounding.miscounts import Miscount as Miscount
 from .rounding.searches import RequiredBits as RequiredBits
 from .rounding.searches import required_bits as required_bits
+from .symbolic.radicals import Matrices as Matrices
 from .symbolic.radicals import sympy_matrices as sympy_matrices
+from .symbolic.statements import Outcome as Outcome
 from .symbolic.statements import prove as prove
 
 __version__: str

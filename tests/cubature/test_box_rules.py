@@ -48,7 +48,7 @@ def test_infinite_and_empty_boxes():
 
 
 @pytest.mark.parametrize(
-    ("dim", "budget"), [(1, 10), (2, 3), (2, 100), (3, 1000), (5, 40), (6, 3000)]
+    ("dim", "budget"), [(1, 10), (2, 9), (2, 100), (3, 1000), (5, 40), (6, 3000)]
 )
 def test_the_budget_is_kept_at_a_scale_that_ignores_the_draw(dim, budget):
     family = box_rules.RuleFamily([0] * dim, 1, lattice=None, smoothing=True, threads=1)
@@ -113,7 +113,10 @@ def test_many_digits_agree_with_the_doubles_and_with_more_digits(frolov, box):
 def test_the_digits_of_nodes(frolov):
     rows = frolov("nodes --dim 2 --lower 0 --upper 3.5 --digits 40").out.splitlines()
     with mpmath.workdps(60):
-        assert ",".join(mpmath.nstr(2 + s * mpmath.sqrt(2), 40, strip_zeros=False) for s in (1, -1)) in rows
+        assert (
+            ",".join(mpmath.nstr(2 + s * mpmath.sqrt(2), 40, strip_zeros=False) for s in (1, -1))
+            in rows
+        )
     assert "0,0" in rows
     unit = frolov("nodes --dim 4 --scale 20 --coordinates unit --order natural --digits 25").out
     doubles = frolov("nodes --dim 4 --scale 20 --coordinates unit --order natural").out
@@ -140,3 +143,21 @@ def test_nodes_reports_the_weight(frolov):
 def test_a_refusal_leaves_no_file(frolov, tmp_path, line, cause):
     assert cause in frolov(line.format(tmp_path)).err
     assert list(tmp_path.iterdir()) == []
+
+
+@pytest.mark.parametrize("digits", ["", "--digits 20"])
+def test_no_node_of_an_infinite_box_lies_on_a_face(frolov, digits):
+    printed = frolov(f"rule --lower 0 --upper inf --scale 4 --smoothing 0 {digits}")
+    nodes = sorted(float(line.split(",")[0]) for line in printed.out.splitlines()[1:])
+    assert nodes == pytest.approx([1 / 3, 1, 3])
+
+
+def test_a_budget_with_no_room_for_a_random_rule_is_refused(frolov):
+    printed = frolov("rule --lower 0,0 --upper 1 --max-nodes 10 --replicates 5 --seed 1")
+    assert printed.status == 2
+    assert "leaves no room" in printed.err
+
+
+@pytest.mark.parametrize("dim", [12, 16])
+def test_the_smallest_field_is_used_where_it_gains(dim):
+    assert box_rules.lattice_of_dimension(dim) == vf.field_lattice(f"smallest:{dim}")

@@ -178,3 +178,14 @@ def test_listing_a_box_that_no_coset_meets(monkeypatch):
 def test_a_box_that_a_coset_meets_is_still_held_to_the_budget():
     with pytest.raises(vf.LimitError, match="memory"):
         vf.count(vf.polynomial_lattice(SKEW), vf.Box(-5e7, 5e7), engine="cosets", max_memory="1G")
+
+
+@pytest.mark.parametrize("box", [vf.Box(-9, 9), vf.Box(-9, 9, open=True), vf.Box(-7, 9)], ids=repr)
+@pytest.mark.parametrize("log_kept", [0, 23])
+def test_a_list_in_one_pass_or_in_two(monkeypatch, box, log_kept):
+    """The faces hold points, so doubtful pairs are mirrored too."""
+    monkeypatch.setattr("verified_frolov.engines.cosets.costs.LOG_KEPT_PAIRS", log_kept)
+    lattice = vf.polynomial_lattice("default:5")
+    found = vf.points(lattice, box, engine="cosets")
+    assert vector_set(found) == vector_set(vf.points(lattice, box, engine="sphere"))
+    assert found.x == pytest.approx(found.k @ lattice.generator.T, abs=1e-9)

@@ -182,3 +182,25 @@ def test_a_module_works_wherever_a_polynomial_does(frolov, tmp_path):
         for each in (module, polynomial)
     ]
     assert errors[0] == pytest.approx(errors[1])
+
+
+@pytest.mark.parametrize("text", ["[0,1]~", "[2, [0,1]~]", "[2,0;0,1]", "Mat([2,0])"])
+@pytest.mark.parametrize("name", ["ideal", "basis"])
+def test_coordinates_in_the_basis_of_pari_are_not_taken_for_elements(name, text):
+    with pytest.raises(vf.InputError, match="nfbasistoalg"):
+        vf.field_lattice("x^2-10", **{name: text})
+
+
+def test_elements_have_one_variable_and_are_not_bytes():
+    with pytest.raises(vf.InputError, match="has b"):
+        vf.field_lattice([1, 0, -10], ideal="a, 2*b")
+    with pytest.raises(vf.InputError, match="bytes"):
+        vf.field_lattice("x^2-10", ideal=b"2")
+    expected = vf.field_lattice("x^2-10", ideal="2, x")
+    assert vf.field_lattice([1, 0, -10], ideal="2, a") == expected
+
+
+def test_numpy_values_serve_as_plain_ones():
+    assert vf.field_lattice("x^2-10", ideal=np.array(2)) == vf.field_lattice("x^2-10", ideal=2)
+    assert vf.Box(0, [1, 1], open=np.array([True, False])).open == (True, False)
+    assert vf.Box(0, 1, open=np.True_).open is True

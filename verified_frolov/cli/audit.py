@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 import click
 
+from .help import OPEN_BOXES, OTHER_LATTICES, command
 from .models import Arithmetic, arithmetic_options, dtype_option
 from .options import (
     QuestionOptions,
@@ -56,8 +57,8 @@ def _as_text(found: Audit) -> str:
     elif found.count is not None:
         lines.append(f"replayed  count {found.count + len(found.spurious) - len(found.missed)}")
     lines.append(
-        f"{found.model}: {len(found.spurious)} spurious, {len(found.missed)} missed "
-        f"(it is proved right beyond {width:g} from the boundary)"
+        f"{found.model}: {len(found.spurious)} spurious, {len(found.missed)} missed\n"
+        f"every point further than {width:g} from the boundary is proved to be handled correctly"
     )
     if found.float_count is None:
         lines.append(replay_note(found.model))
@@ -71,7 +72,11 @@ def _as_text(found: Audit) -> str:
     return "\n".join(lines)
 
 
-@click.command()
+@command(
+    "Name the points that floating point adds and leaves out.",
+    "audit --dim 4 --scale 2^24 --dtype float32",
+    hidden=OTHER_LATTICES + OPEN_BOXES,
+)
 @query_options
 @dtype_option
 @arithmetic_options
@@ -90,7 +95,12 @@ def audit(
     threads: int | None,
     as_json: bool,
 ) -> None:
-    """Name the points that floating point adds (spurious) and leaves out (missed)."""
+    """Name the points that Suzuki and Yoshiki's algorithm gets wrong in floating point.
+
+    A spurious point is one that the algorithm lists although it lies outside the box. A missed
+    point is one inside the box that it does not list. The report groups them into orbits, which are
+    the sets of points that the symmetries of a cube map onto each other.
+    """
     from ..rounding import auditing
 
     question = query.resolve(threads)
@@ -114,7 +124,11 @@ def audit(
         click.echo(f"{_as_text(found)}\n{question}")
 
 
-@click.command()
+@command(
+    "Find how many bits a floating-point program needs.",
+    "precision --dim 2 --scale 2^26",
+    hidden=OTHER_LATTICES + OPEN_BOXES,
+)
 @query_options
 @arithmetic_options
 @threads_option
@@ -122,7 +136,11 @@ def audit(
 def precision(
     query: QuestionOptions, arithmetic: Arithmetic, threads: int | None, as_json: bool
 ) -> None:
-    """Find how many significand bits Algorithm 2 needs."""
+    """Find how many significand bits Suzuki and Yoshiki's algorithm needs for one box.
+
+    Single precision has 24 bits, and double precision has 53. The report also shows what goes wrong
+    with one bit too few.
+    """
     from ..rounding.searches import required_bits
 
     question = query.resolve(threads)

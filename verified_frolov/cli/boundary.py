@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 import click
 
+from .help import command
 from .options import QuestionOptions, json_option, query_options, threads_option
 from .output import print_json
 from .reports import digits, point_json
@@ -32,10 +33,19 @@ def _inward(first: arb, last: arb) -> list[str]:
     return [f"{end:g}" for end in rounded(places + _SPARE_DIGITS)]
 
 
-@click.command()
+@command(
+    "List the points nearest the boundary of a box.", "boundary --dim 4 --scale 2^24 --closest 8"
+)
 @query_options
-@click.option("--closest", type=int, metavar="M", help="How many. [default: 10, or all --within]")
-@click.option("--within", metavar="EPS", help="Only points this near the boundary.")
+@click.option(
+    "--closest",
+    type=int,
+    metavar="M",
+    help="How many points to list. [default: 10, or with --within all]",
+)
+@click.option(
+    "--within", metavar="EPS", help="List only the points within this distance of the boundary."
+)
 @threads_option
 @json_option
 def boundary(
@@ -47,7 +57,8 @@ def boundary(
 ) -> None:
     """List the points nearest the boundary, inside or outside.
 
-    With --scale, also give the scales over which the set of nodes stays the same.
+    A point's margin is its distance from the nearest face, and is negative outside the box. With
+    --scale, the command also gives the range of scales that have the same set of points.
     """
     from ..rounding.boundary import closest_points, scale_interval
 

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from ..choices import CERTIFIED_ENGINES
+from .help import command
 from .options import json_option, memory_option, threads_option
 from .output import Status, counted, on_terminal, print_json
 
@@ -68,17 +69,18 @@ def _report(found: Check, engine: str) -> list[str]:
     return lines
 
 
-@click.command()
+@command("Check a certificate of a count.", "check count.json --full")
 @click.argument("file")
-@click.option("--full", is_flag=True, help="Count every shard again, not a sample.")
+@click.option("--full", is_flag=True, help="Count all the points again, and not only a sample.")
 @click.option(
     "--engine",
     type=click.Choice(CERTIFIED_ENGINES),
     default="auto",
-    help="For --full. sphere and cosets take splits into slabs only.",
+    help="The method for --full. sphere and cosets cannot take the certificate of a Chebyshev "
+    "cube above dimension 2.",
 )
 @click.option("--checker", metavar="PROGRAM", help="Count again with the checker proved in Coq.")
-@click.option("--seed", type=int, metavar="S", help="Makes the sample reproducible.")
+@click.option("--seed", type=int, metavar="S", help="A seed, which makes the sample reproducible.")
 @threads_option
 @memory_option
 @json_option
@@ -92,7 +94,11 @@ def check(
     max_memory: str | None,
     as_json: bool,
 ) -> Status:
-    """Check a certificate."""
+    """Check a certificate that `frolov count --certificate` wrote.
+
+    By default only a sample of the count is repeated, which is quick and proves nothing. --full or
+    --checker repeats the whole count.
+    """
     from ..enumeration.certificates.checking import check_certificate
 
     found = check_certificate(

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from ..errors import InputError
+from .help import command
 from .options import (
     QuestionOptions,
     coordinates_option,
@@ -96,13 +97,18 @@ def _as_text(found: Comparison, within: str | None) -> str:
     return "\n".join(lines)
 
 
-@click.command()
+@command(
+    "Compare another program's nodes with the certified ones.",
+    "compare nodes.csv --dim 4 --scale 1000",
+)
 @click.argument("file")
 @query_options
 @coordinates_option
 @order_option
 @click.option(
-    "--within", metavar="EPS", help="FILE need only hold the points T k this near the boundary."
+    "--within",
+    metavar="EPS",
+    help="FILE holds only the points within this distance of the boundary, before any mapping.",
 )
 @layout_options
 @threads_option
@@ -111,7 +117,7 @@ def compare(query: QuestionOptions, file: str, as_json: bool, **options: Any) ->
     """Compare another program's nodes with the certified set.
 
     FILE is text, a list in brackets, JSON, .npy or .npz, and may be gzipped; - is standard input.
-    Its convention and layout are detected unless they are named.
+    The command works out what the rows hold, and asks for an option if that is not clear.
     """
     from ..rounding.comparison import comparing
 

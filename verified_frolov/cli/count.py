@@ -2,16 +2,17 @@
 
 import logging
 import signal
+import time
 from collections.abc import Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
 from dataclasses import asdict
-from typing import Any
 
 import click
 
 from ..enumeration.shards.executors import try_briefly
 from ..errors import InputError, excerpt
+from .help import command
 from .models import Arithmetic, arithmetic_options
 from .options import (
     QuestionOptions,
@@ -69,7 +70,11 @@ def executor_at(address: str | None) -> Iterator[Executor | None]:
         try_briefly([client.close], _CLOSE_SECONDS)
 
 
-@click.command()
+@command(
+    "Count the lattice points in a box, with proof.",
+    "count --dim 4 --scale 1000 --certificate count.json",
+    "count --field x^2-5 --lower 0 --upper 11 --open",
+)
 @query_options
 @engine_option
 @arithmetic_options
@@ -77,29 +82,65 @@ def executor_at(address: str | None) -> Iterator[Executor | None]:
 @threads_option
 @memory_option
 @click.option("--certificate", metavar="FILE", help="Write a certificate that others can check.")
-@click.option("--checkpoint", metavar="FILE", help="Record finished shards, and resume from them.")
+@click.option(
+    "--checkpoint",
+    metavar="FILE",
+    help="Save the progress in FILE, and resume from there if it exists.",
+)
 @click.option("--scheduler", metavar="ADDRESS", help="Count on the workers of a Dask scheduler.")
-@click.option("--shards", type=int, metavar="S", help="Split into about S shards.")
+@click.option(
+    "--shards", type=int, metavar="S", help="Split the count into about S parts, called shards."
+)
 @json_option
 def count(
     query: QuestionOptions,
     arithmetic: Arithmetic,
     scheduler: str | None,
     as_json: bool,
-    **options: Any,
+    engine: str,
+    bits: int | None,
+    threads: int | None,
+    max_memory: str | None,
+    certificate: str | None,
+    checkpoint: str | None,
+    shards: int | None,
 ) -> Status:
-    """Count the lattice points in a box, with proof."""
-    from ..enumeration import counting
+    """Count the lattice points in a box, with proof.
 
-    question = query.resolve(options["threads"])
+    Name one lattice and one region. The count is certified: rounding cannot have changed it. Points
+    on a face are counted, unless you give --open or --half-open.
+    """
+    started = time.perf_counter()
+    from ..engines.interface import Use
+    from ..enumeration.counting import count_with
+    from ..enumeration.job import Options
+    from ..runtime.limits import to_bytes
+
+    question = query.resolve(threads)
     lattice, box = question.lattice, question.box
-    options["engine"] = arithmetic.engine(options["engine"])
-    make_way_for(options["certificate"])
+    options = Options(
+        engine=arithmetic.engine(engine),
+        bits=bits,
+        threads=threads,
+        progress=on_terminal(),
+        memory=to_bytes(max_memory),
+        use=Use.ONE_OFF,
+    )
+    make_way_for(certificate)
     with executor_at(scheduler) as executor:
-        result = counting.count(lattice, box, executor=executor, progress=on_terminal(), **options)
-    if result.count is None and options["certificate"]:
+        result = count_with(
+            lattice,
+            box,
+            options,
+            certificate=certificate,
+            checkpoint=checkpoint,
+            executor=executor,
+            shards=shards,
+        )
+    if result.count is None and certificate:
         say("no certificate was written, since the count is undecided")
-    method = f"({result.engine} engine, {result.seconds:.3f} s)"
+    # This is the time that the user waited, with loading and compiling. The JSON has it without.
+    method = f"({result.engine} engine, {time.perf_counter() - started:.3f} s)"
     polynomial = None if query.dim is not None else lattice.primal.polynomial
     if as_json:
         print_json(asdict(result) | {"polynomial": polynomial} | question.json())

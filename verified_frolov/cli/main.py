@@ -43,8 +43,10 @@ def frolov(context: click.Context) -> None:
 
     Numbers are exact, and may be expressions: 2^30, 1e6, 1/3, 1+sqrt(2), 2*cos(pi/8).
 
-    Exit status: 0 done, 1 a check failed, 2 bad input or past a limit, 3 undecided,
-    130 interrupted.
+    The exit status is 0 on success, 1 if a check failed, 2 for bad input or a job past a limit, 3
+    if a point could not be decided, and 130 after Ctrl-C.
+
+    `frolov COMMAND --help` explains a command, and ends with an example.
     """
     if context.invoked_subcommand is None:
         click.echo(context.get_help())

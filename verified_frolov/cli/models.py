@@ -44,8 +44,8 @@ dtype_option = click.option(
     required=True,
     metavar="FORMAT",
     callback=_dtype,
-    help="half (float16), bfloat16, single (float32), double (float64), longdouble (x87), quad, "
-    "or a number of significand bits.",
+    help="The number format: half (float16), bfloat16, single (float32), double (float64), "
+    "longdouble (x87), quad, or a number of significand bits.",
 )
 
 
@@ -79,7 +79,7 @@ class Arithmetic:
             raise InputError("give --half-width H, or else --float-lower B and --float-upper C")
         return Box(self.float_lower.split(","), self.float_upper.split(","))
 
-    def model(self, dtype: object = "float64") -> FloatModel:
+    def model(self, dtype: str | int = "float64") -> FloatModel:
         from ..floats.model import FloatModel
 
         rounding, bounds = self.rounding or "nearest", self._bounds()
@@ -95,17 +95,22 @@ class Arithmetic:
 
 
 _OPTIONS = [
-    click.option("--divide", is_flag=True, help="In floats, divide by D_n: no reciprocals."),
-    click.option("--fma", is_flag=True, help="In floats, fuse each x + D z and x - D z."),
+    click.option(
+        "--divide",
+        is_flag=True,
+        help="It divides by the entries of the paper's matrix D_n, with no table of reciprocals.",
+    ),
+    click.option("--fma", is_flag=True, help="It uses fused multiply-add for its coordinates."),
     click.option(
         "--rounding",
         type=click.Choice(ROUNDINGS),
-        help="Of the float loops. Constants are rounded to nearest. [default: nearest]",
+        help="The rounding mode of its loops. Constants are always rounded to nearest. "
+        "[default: nearest]",
     ),
     click.option(
         "--half-width",
         metavar="H",
-        help="The float program's own value for the cube's half-width, decimal or hexadecimal.",
+        help="Its own value for half the side of the cube, in decimal or hexadecimal.",
     ),
     click.option("--float-lower", metavar="B", help="Its own lower bounds, for any box."),
     click.option("--float-upper", metavar="C", help="Its own upper bounds."),

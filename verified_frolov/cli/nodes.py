@@ -10,6 +10,7 @@ import click
 
 from ..errors import InputError
 from ..runtime.atomic import replacing
+from .help import command
 from .models import Arithmetic, arithmetic_options
 from .options import (
     QuestionOptions,
@@ -28,7 +29,11 @@ from .output import Status, ambiguous_lines, counted, label, on_terminal, print_
 from .question import number_text
 
 
-@click.command()
+@command(
+    "Write the lattice points in a box, one to a row.",
+    "nodes --dim 4 --scale 1000 -o nodes.csv",
+    "nodes --dim 2 --lower 0 --upper 5 --indices",
+)
 @query_options
 @click.option("-o", "--output", metavar="FILE", help="A .npy or .csv file. [default: print CSV]")
 @click.option("--indices", is_flag=True, help="Short for --coordinates indices.")

@@ -27,15 +27,17 @@ Command = Callable[..., Any]
 _HINTED_DEGREE = 16  # beyond it, looking for a larger ring would slow the command down
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
-threads_option = click.option("--threads", type=int, metavar="T", help="[default: all cores]")
+threads_option = click.option(
+    "--threads", type=int, metavar="T", help="How many threads to use. [default: all cores]"
+)
 memory_option = click.option(
-    "--max-memory", metavar="SIZE", help="A budget for each process, such as 2G."
+    "--max-memory", metavar="SIZE", help="The most memory that each process may use, such as 2G."
 )
 bits_option = click.option(
     "--bits",
     type=int,
     metavar="P",
-    help="Give balls P bits, use no algebra, and report what stays ambiguous.",
+    help="Decide the points near a face with only P bits, and list those that stay undecided.",
 )
 
 
@@ -43,30 +45,45 @@ engine_option = click.option(
     "--engine",
     type=click.Choice(ENGINES),
     default="auto",
-    help="auto: the fastest certified one. arb: the slow reference. float: uncertified.",
+    help="The method. auto picks the fastest certified one; arb, sphere and cosets give a second "
+    "opinion; float32 and float64 run the paper's algorithm, and are not certified.",
 )
 
 
 dims_option = click.option(
-    "--dim", "dims", type=int, multiple=True, metavar="D", help="Repeatable. [default: 2 to 32]"
+    "--dim",
+    "dims",
+    type=int,
+    multiple=True,
+    metavar="D",
+    help="A dimension: 2, 4, 8, 16 or 32. Repeat it for several. [default: all five]",
 )
 shell_only_option = click.option(
-    "--shell-only", is_flag=True, help="Skip both counts. The sets are still exact."
+    "--shell-only",
+    is_flag=True,
+    help="Examine only the points near the boundary. This finds the same wrong points, and is "
+    "far faster, but gives no counts.",
 )
 
 
 coordinates_option = click.option(
     "--coordinates",
     type=click.Choice(COORDINATES),
-    help="The vectors k; the points; or the box mapped onto [-1/2, 1/2]^D, [0, 1]^D or [-1, 1]^D.",
+    help="What a row holds: the integer vector k (indices), the point itself (lattice), or the "
+    "point with the box mapped onto [-1/2, 1/2]^D (centred), [0, 1]^D (unit) or [-1, 1]^D "
+    "(symmetric).",
 )
 order_option = click.option(
-    "--order", type=click.Choice(ORDERS), help="Of a Chebyshev lattice's coordinates."
+    "--order",
+    type=click.Choice(ORDERS),
+    help="The order of a Chebyshev lattice's axes: as in the paper, or by descending roots.",
 )
 digits_option = click.option(
-    "--digits", type=int, metavar="P", help="Write CSV with P correct digits, from ball arithmetic."
+    "--digits", type=int, metavar="P", help="Write each number to P correct digits. This needs CSV."
 )
-plot_option = click.option("--plot", metavar="FILE", help="Draw it too, as .png, .pdf or .svg.")
+plot_option = click.option(
+    "--plot", metavar="FILE", help="Also draw the result, into a .png, .pdf or .svg file."
+)
 
 
 def picture(name: str | None) -> AbstractContextManager[Axes | None]:
@@ -173,25 +190,39 @@ _LATTICE_OPTIONS = [
         "--dim", type=int, metavar="D", help="The Chebyshev lattice of dimension 1, 2, 4, ..., 64."
     ),
     click.option(
-        "--polynomial", metavar="P", help="The lattice of P, or of default:D or frolov:D."
+        "--polynomial",
+        metavar="P",
+        help="The lattice of Z[x], for a root x of a polynomial such as x^3-3*x+1. default:D names "
+        "a good polynomial of degree D, and frolov:D names Frolov's own.",
     ),
     click.option(
-        "--field", metavar="P", help="The ring of integers of the field of P, or of smallest:D."
+        "--field",
+        metavar="P",
+        help="The ring of integers of the field of the polynomial P. smallest:D names the field of "
+        "degree D with the least discriminant that is known here.",
     ),
     click.option("--ideal", metavar="G1,G2", help="With --field, the ideal with these generators."),
     click.option("--basis", metavar="B1,...", help="With --field, the module with this basis."),
-    click.option("--dual", is_flag=True, help="The dual of that lattice."),
+    click.option("--dual", is_flag=True, help="Take the dual of that lattice."),
 ]
 _REGION_OPTIONS = [
-    click.option("--scale", metavar="N", help="The centred cube that holds about N points."),
+    click.option(
+        "--scale",
+        metavar="N",
+        help="The cube around the origin that holds about N points, such as 1e6 or 2^30.",
+    ),
     max_nodes_option,
-    click.option("--lower", metavar="B", help="Lower bounds on T k: one, or D with commas."),
-    click.option("--upper", metavar="C", help="Upper bounds, likewise."),
+    click.option(
+        "--lower",
+        metavar="B",
+        help="The lower bounds of a box: one for all axes, or one for each with commas.",
+    ),
+    click.option("--upper", metavar="C", help="The upper bounds, in the same form."),
     click.option("--open", "is_open", is_flag=True, help="Leave out the points on the faces."),
     click.option(
-        "--half-open", is_flag=True, help="Leave out those on the upper faces: B <= x < C."
+        "--half-open", is_flag=True, help="Leave out the points on the upper faces: B <= x < C."
     ),
-    click.option("--box", metavar="FILE", help="The bounds, from a .npy or text file."),
+    click.option("--box", metavar="FILE", help="Read the bounds from a .npy or text file."),
     click.option(
         "--box-layout",
         type=click.Choice(LAYOUTS),
@@ -202,18 +233,20 @@ _REGION_OPTIONS = [
 
 
 _LAYOUT_OPTIONS = [
-    click.option("--skip-rows", type=int, metavar="R", help="The lines above the first node."),
+    click.option("--skip-rows", type=int, metavar="R", help="Skip R lines above the first node."),
     click.option(
-        "--skip-footer", type=int, default=0, metavar="R", help="The lines below the last node."
+        "--skip-footer", type=int, default=0, metavar="R", help="Skip R lines below the last node."
     ),
     click.option(
         "--first-column",
         type=int,
         metavar="C",
-        help="Where the coordinates start, from 1. Columns of text do not count.",
+        help="The column at which the coordinates start, counting only columns of numbers, from 1.",
     ),
     click.option(
-        "--transposed/--not-transposed", default=None, help="Whether each node is a column."
+        "--transposed/--not-transposed",
+        default=None,
+        help="Say whether each node is a column, and not a row.",
     ),
     click.option("--array", metavar="NAME", help="The name of the nodes in a .npz or JSON file."),
 ]

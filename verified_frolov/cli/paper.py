@@ -6,6 +6,7 @@ from dataclasses import asdict
 import click
 
 from ..choices import STATEMENTS
+from .help import command
 from .options import dims_option, json_option, picture, plot_option, threads_option
 from .output import Status, make_way_for, on_terminal, print_json
 from .tables import Column, TablePrinter, table_options
@@ -23,12 +24,22 @@ _COLUMNS = [
 ]
 
 
-@click.command()
+@command(
+    "Certify the node counts in Suzuki and Yoshiki's tables.", "table --dim 4 --max-log2 20 --latex"
+)
 @dims_option
-@click.option("--max-log2", type=int, default=30, metavar="M", help="N = 2 to 2^M. [default: 30]")
+@click.option(
+    "--max-log2",
+    type=int,
+    default=30,
+    metavar="M",
+    help="Take the scales N = 2, 4, ..., 2^M. [default: 30]",
+)
 @plot_option
 @threads_option
-@click.option("--certificates", metavar="FILE", help="Write all their certificates, as a list.")
+@click.option(
+    "--certificates", metavar="FILE", help="Write the certificates of all the counts into one file."
+)
 @table_options
 def table(
     dims: tuple[int, ...],
@@ -38,7 +49,7 @@ def table(
     plot: str | None,
     style: str,
 ) -> Status:
-    """Certify the paper's tables of node counts, and compare."""
+    """Certify the node counts in Suzuki and Yoshiki's tables, and compare them with theirs."""
     from ..enumeration.paper_table import recount
 
     pending = recount(
@@ -69,9 +80,13 @@ def table(
     return Status.DONE if certified == len(rows) else Status.UNDECIDED
 
 
-@click.command(epilog=_NAMES)
+@command(
+    "Check the paper's lemmas and theorems in exact arithmetic.",
+    "prove --only lemma-3.1 --max-n 4",
+    note=_NAMES,
+)
 @click.option(
-    "--max-n", type=int, default=6, metavar="M", help="Finite checks go to d = 2^M. [default: 6]"
+    "--max-n", type=int, default=6, metavar="M", help="Check the dimensions up to 2^M. [default: 6]"
 )
 @click.option(
     "--only", multiple=True, metavar="NAME", help="Check this statement alone. Repeatable."

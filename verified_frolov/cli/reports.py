@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from ..rounding.miscounts import Miscount
 
 _ORBITS_SHOWN = 3
-_LINES_PER_ORBIT = 3
+_LINES_PER_ORBIT = 4
 
 
 def digits(ball: arb, places: int = 6) -> str:
@@ -24,7 +24,7 @@ def digits(ball: arb, places: int = 6) -> str:
 
 def replay_note(model: FloatModel) -> str:
     if model.format.dtype:
-        return "replayed near the boundary, and not run as a whole"
+        return "only the points near the boundary were examined; the whole algorithm was not run"
     return f"replayed in software with {model.format.bits} significand bits, and not run"
 
 
@@ -57,10 +57,18 @@ def miscount_json(point: Miscount) -> dict[str, object]:
     }
 
 
-def _placed(slack: float) -> str:
-    if slack == 0:
-        return "exactly on"
-    return f"{abs(slack):.3g} {'inside' if slack > 0 else 'outside'}"
+def _loop_line(point: Miscount) -> str:
+    """Say which loop went wrong, with the limit of that loop in truth and in floats."""
+    entry, name = point.k[point.loop - 1], f"k{point.loop}"
+    outward = 1 if point.loop_bound == "upper" else -1
+
+    def limit(slack: float) -> str:
+        return str(entry) if slack == 0 else f"{entry} {'+-'[slack * outward < 0]} {abs(slack):.3g}"
+
+    return (
+        f"  {name} = {entry}: its {point.loop_bound} limit is {limit(point.exact_slack)}, "
+        f"but was computed as {limit(point.float_slack)}"
+    )
 
 
 def miscount_lines(kind: str, points: Sequence[Miscount]) -> list[str]:
@@ -71,20 +79,24 @@ def miscount_lines(kind: str, points: Sequence[Miscount]) -> list[str]:
         orbit = next(iter(left.values())).orbit
         wrong = [left.pop(k) for k in orbit if k in left]
         point = wrong[0]
-        ulps = "" if point.ulps is None else f" ({point.ulps:.3g} ulp)"
+        ulps = "" if point.ulps is None else f" ({abs(point.ulps):.3g} of a last place)"
+        place = (
+            "exactly on"
+            if point.on_face
+            else f"{abs(point.margin):.6g}{ulps} " + ("inside" if point.inside else "outside")
+        )
         by_box = sum(member.cause == "box" for member in wrong)
         if by_box == 0:
-            blame = "the arithmetic"
+            blame = "the arithmetic in the loops"
         elif by_box == len(wrong):
-            blame = "rounding the box"
+            blame = "the rounding of the box's bounds"
         else:
-            blame = f"rounding the box for {by_box}, the arithmetic for the rest"
+            blame = f"the rounding of the bounds for {by_box}, and the arithmetic for the rest"
         lines += [
-            f"{kind}: {len(wrong)} of the {len(orbit)} in the orbit of k = {list(point.k)}",
-            f"  margin {digits(point.margin_ball)}{ulps} at the {point.side} face of axis "
-            f"{point.axis}; cause: {blame}",
-            f"  loop {point.loop}: its entry of k is {_placed(point.float_slack)} the "
-            f"{point.loop_bound} bound in floats, but {_placed(point.exact_slack)} it in truth",
+            f"{kind}: {len(wrong)} of the {len(orbit)} points in the orbit of k = {list(point.k)}",
+            f"  this point lies {place} the {point.side} face of axis {point.axis}",
+            _loop_line(point),
+            f"  the cause is {blame}",
         ]
     if left:
         lines.append(f"{kind}: {counted(len(left), 'more point')}, which --json lists")

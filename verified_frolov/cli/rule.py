@@ -12,6 +12,7 @@ import click
 
 from ..errors import InputError, whole_number
 from ..runtime.atomic import replacing, to_path
+from .help import command
 from .options import LatticeOptions, digits_option, json_option, lattice_options, threads_option
 from .output import counted, on_terminal, print_json, say
 from .question import lattice_json, lattice_text, number_text
@@ -54,7 +55,10 @@ def _question(family: RuleFamily, rule: BoxRule, seed: int | None) -> str:
     )
 
 
-@click.command()
+@command(
+    "Write nodes and weights for integrating over a box.",
+    "rule --lower 0,0,0,0 --upper 1 --max-nodes 10000 -o rule.csv",
+)
 @click.option(
     "--lower",
     required=True,

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from ..runtime.atomic import to_path
+from .help import command
 from .options import (
     LatticeOptions,
     json_option,
@@ -54,7 +55,7 @@ def _rows(window: Window, *, with_scales: bool) -> Iterator[NDArray[Any]]:
         yield np.column_stack([scales, counts]) if with_scales else counts
 
 
-@click.command()
+@command("Certify the count at every integer scale of a range.", "scales --dim 4 --max-scale 1e6")
 @lattice_options
 @click.option("--min-scale", default="1", metavar="A", help="The first scale. [default: 1]")
 @click.option("--max-scale", required=True, metavar="M", help="The last scale.")

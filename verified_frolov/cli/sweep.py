@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from ..errors import InputError
+from .help import command
 from .models import Arithmetic, arithmetic_options, centred_box, dtype_option
 from .options import dims_option, picture, plot_option, shell_only_option, threads_option
 from .output import counted, on_terminal, print_json, say
@@ -140,7 +141,11 @@ class _Sweep:
             print_json({"rows": rows, "replayed": True})
 
 
-@click.command()
+@command(
+    "Find the scales at which floating point gives a wrong set.",
+    "sweep --every --dim 16 --max-scale 1300 --dtype float32",
+    "sweep --dim 4 --max-log2 24 --dtype float32",
+)
 @dims_option
 @dtype_option
 @arithmetic_options

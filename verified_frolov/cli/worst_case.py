@@ -10,6 +10,7 @@ import click
 
 from ..choices import CUBES
 from ..errors import InputError, whole_number
+from .help import command
 from .options import (
     LatticeOptions,
     lattice_options,
@@ -92,20 +93,30 @@ def _draw(rows: list[tuple[RuleToMeasure, int, arb]], dims: list[int], ax: Axes)
     )
 
 
-@click.command("worst-case")
+@command("Enclose the worst-case error of a cubature rule.", "worst-case --dim 2 --scale 1000 -r 2")
 @lattice_options
 @click.option(
-    "-r", "--smoothness", type=int, multiple=True, help="From 1 to 4. Repeatable. [default: 2]"
+    "-r",
+    "--smoothness",
+    type=int,
+    multiple=True,
+    help="The smoothness r, from 1 to 4. Repeat it for several. [default: 2]",
 )
 @click.option("--scale", metavar="N", help="Frolov's rule of this scale.")
 @max_nodes_option
 @click.option("--min-log2", type=int, metavar="M", help=f"From N = 2^M. [default: {_FIRST}]")
 @click.option("--max-log2", type=int, metavar="M", help=f"To N = 2^M. [default: {_LAST}]")
-@click.option("--nodes", "files", multiple=True, metavar="FILE", help="Other nodes. Repeatable.")
+@click.option(
+    "--nodes",
+    "files",
+    multiple=True,
+    metavar="FILE",
+    help="A file of nodes, and perhaps weights. Repeat it for several rules.",
+)
 @click.option(
     "--coordinates",
     type=click.Choice(CUBES),
-    help="Their cube: [0, 1]^D, [-1/2, 1/2]^D or [-1, 1]^D. [default: unit]",
+    help="The cube of the file's nodes: [0, 1]^D, [-1/2, 1/2]^D or [-1, 1]^D. [default: unit]",
 )
 @click.option("--centred", is_flag=True, help="Short for --coordinates centred.")
 @click.option("--weight", metavar="W", help="The weight of every node. [default: equal weights]")

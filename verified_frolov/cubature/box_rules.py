@@ -13,11 +13,12 @@ from ..engines.interface import Floats
 from ..enumeration.job import BLOCK_SIZE
 from ..enumeration.scales.function import largest_scale
 from ..errors import InputError, LimitError, whole_number
-from ..exact.box import Bounds
+from ..exact.box import Bounds, in_dimension
 from ..exact.convert import Number, to_integer
 from ..exact.real import Real
 from ..lattices.base import Lattice, check_lattice, default_polynomials, to_scale
 from ..lattices.chebyshev import chebyshev_lattice
+from ..lattices.modules import field_lattice
 from ..lattices.polynomial import polynomial_lattice
 from ..runtime import limits
 from ..runtime.environment import guarded
@@ -30,9 +31,14 @@ DEFAULT_SCALE = 2**14
 # The room for a random rule's nodes is so many standard deviations of so many trial draws.
 _DEVIATIONS, _TRIALS = 8, 16
 
+# In these dimensions the field of least discriminant had the smaller errors on Genz's families.
+_SMALLEST_IS_BETTER = 12, 16
+
 
 def lattice_of_dimension(dim: int) -> Lattice:
     """The lattice that `integrate` uses in this dimension, unless it is given another."""
+    if dim in _SMALLEST_IS_BETTER:
+        return field_lattice(f"smallest:{dim}")
     if dim in default_polynomials():
         return polynomial_lattice(default_polynomials()[dim])
     if dim & (dim - 1):
@@ -123,8 +129,12 @@ class RuleFamily:
         room = _DEVIATIONS * math.sqrt(1 + sum(miss**2 for miss in misses) / _TRIALS)
         # This solves N + room sqrt(N/budget) = budget, since a smaller rule varies less.
         share = (math.hypot(room / budget, 2) - room / budget) ** 2 / 4
-        scale = Fraction(share * budget)
-        return Fraction(math.floor(scale)) if scale >= 1 else scale
+        if share * budget < 1:
+            raise InputError(
+                f"a budget of {budget} for each random rule leaves no room for its number of nodes "
+                "to vary; give a larger `max_nodes`, or a `scale`"
+            )
+        return Fraction(math.floor(share * budget))
 
     def chosen(
         self, scale: Number | None, max_nodes: Number | None, rng: Seed, replicates: int = 1
@@ -142,6 +152,9 @@ class RuleFamily:
         elif budget is not None:
             size = self._scale_with_room(budget // replicates)
         rules = [self.fixed(size)] if source is None else self.drawn(size, replicates, source)
+        if source is None and self.region.is_infinite:
+            # A node on a face may lie at infinity. In one dimension every even scale has two.
+            rules[0].rule.box = in_dimension(self.lattice.cube(size, open=True), self.region.dim)
         if (
             budget is not None
             and source is not None

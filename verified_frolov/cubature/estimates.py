@@ -33,6 +33,15 @@ class Estimate:
         scale: The scale N of the replicates.
         evaluations: The total number of nodes used, at this scale and any earlier scales.
         converged: Whether the tolerance was met, or None if no tolerance was given.
+
+    See Also:
+        integrate: Returns this class.
+
+    Examples:
+        >>> from verified_frolov import integrate
+        >>> found = integrate(lambda x: x[:, 0] * x[:, 1], [0, 0], [1, 2], rng=0)
+        >>> round(found.integral, 9), found.standard_error < 1e-9
+        (1.0, True)
     """
 
     integral: Any

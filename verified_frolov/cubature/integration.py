@@ -207,7 +207,7 @@ def integrate(
         smoothing: Change variables so that f need not vanish on the boundary. True picks the
             order from the scale; False or 0 is none.
         randomization: "fixed-volume", or "paper". The default is the first, unless d is 1.
-        lattice: The lattice of the nodes. The default has the smallest discriminant that we have.
+        lattice: The lattice of the nodes. The default is one of small discriminant.
         rng: A seed or a NumPy Generator.
         threads: How many threads list the nodes. The default is all cores.
         progress: Whether to show a bar on standard error.
@@ -222,9 +222,10 @@ def integrate(
     See Also:
         `FrolovRule`: A single rule, with its nodes and proved error bounds.
 
-    >>> found = integrate(lambda x: np.exp(x.sum(axis=1)), [0, 0, 0], [1, 1, 1], rng=0)
-    >>> abs(found.integral - (np.e - 1) ** 3) < 1e-8
-    True
+    Examples:
+        >>> found = integrate(lambda x: np.exp(x.sum(axis=1)), [0, 0, 0], [1, 1, 1], rng=0)
+        >>> abs(found.integral - (np.e - 1) ** 3) < 1e-8
+        True
     """
     family = RuleFamily(
         lower,

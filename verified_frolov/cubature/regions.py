@@ -110,6 +110,10 @@ class Region:
             raise LimitError("the box is beyond the range of doubles")
         self._anchors = ends_or_zero
 
+    @property
+    def is_infinite(self) -> bool:
+        return any(isinstance(limit, float) for side in self.sides for limit in side)
+
     def place(self, nodes: Floats, order: int) -> tuple[Floats, Floats]:
         """The points for nodes in [-1/2, 1/2]^d, and the Jacobian over `factor`."""
         distance, slopes = smoothed(nodes, order)

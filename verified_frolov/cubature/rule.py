@@ -18,7 +18,7 @@ from ..enumeration.job import BLOCK_SIZE, Job, Options, checked_box
 from ..errors import InputError, excerpt, whole_number
 from ..exact.balls import precision
 from ..exact.box import UNIT_CUBE, Box
-from ..exact.convert import to_real
+from ..exact.convert import Number, to_real
 from ..exact.real import ONE, Real, Sign, rational
 from ..lattices.base import Lattice, check_lattice, checked_bits, floats, to_scale
 from ..lattices.chebyshev import ChebyshevLattice
@@ -80,15 +80,20 @@ class FrolovRule:
     See Also:
         `verified_frolov.integrate`: For other boxes, and integrands that do not vanish on faces.
 
-    >>> from verified_frolov import chebyshev_lattice
-    >>> rule = FrolovRule(chebyshev_lattice(2), 2**12)
-    >>> rule.nodes().shape, rule.weight
-    ((4095, 2), 0.000244140625)
-    >>> round(rule.integrate(lambda x: np.prod(140 * (0.25 - x**2) ** 3, axis=1)), 9)
-    1.0
+    References:
+        K. Suzuki and T. Yoshiki, Enumeration of the Chebyshev-Frolov lattice points in
+        axis-parallel boxes, Hiroshima Math. J. 49 (2019), 139-159, Section 4.
+
+    Examples:
+        >>> from verified_frolov import chebyshev_lattice
+        >>> rule = FrolovRule(chebyshev_lattice(2), 2**12)
+        >>> rule.nodes().shape, rule.weight
+        ((4095, 2), 0.000244140625)
+        >>> round(rule.integrate(lambda x: np.prod(140 * (0.25 - x**2) ** 3, axis=1)), 9)
+        1.0
     """
 
-    def __init__(self, lattice: Lattice, scale: object, *, threads: int | None = None) -> None:
+    def __init__(self, lattice: Lattice, scale: Number, *, threads: int | None = None) -> None:
         check_lattice(lattice)
         thread_count(threads)  # a bad number is refused now, and not at the first use
         self.lattice, self._scale, self._threads = lattice, to_scale(scale), threads
@@ -130,9 +135,10 @@ class FrolovRule:
         See Also:
             `estimate`: The mean of several randomised rules.
 
-        >>> from verified_frolov import chebyshev_lattice
-        >>> FrolovRule(chebyshev_lattice(2), 64).randomized(0)
-        <randomised Frolov rule: chebyshev_lattice(2), N = 64>
+        Examples:
+            >>> from verified_frolov import chebyshev_lattice
+            >>> FrolovRule(chebyshev_lattice(2), 64).randomized(0)
+            <randomised Frolov rule: chebyshev_lattice(2), N = 64>
         """
         rule = copy.copy(self)
         dilation, shift = generator(rng).integers(_GRAIN, size=(2, self.lattice.dim))
@@ -175,6 +181,12 @@ class FrolovRule:
 
         See Also:
             `nodes`: All the nodes in one array.
+
+        Examples:
+            >>> from verified_frolov import chebyshev_lattice
+            >>> rule = FrolovRule(chebyshev_lattice(2), 1000)
+            >>> [len(block) for block in rule.iter_nodes(400)][:2]
+            [400, 400]
         """
         size = whole_number("block_size", block_size, 1, 2**24)
         return self._counted(self._job().coordinates(UNIT_CUBE, size))
@@ -188,6 +200,16 @@ class FrolovRule:
 
         Raises:
             LimitError: The nodes would not fit in memory. `iter_nodes` streams them instead.
+
+        See Also:
+            iter_nodes: The same nodes in blocks.
+
+        Examples:
+            >>> from verified_frolov import chebyshev_lattice
+            >>> rule = FrolovRule(chebyshev_lattice(2), 1000)
+            >>> nodes = rule.nodes()
+            >>> nodes.shape[1], bool(abs(nodes).max() <= 0.5)
+            (2, True)
         """
         nodes = self._job().all_coordinates(UNIT_CUBE, "; iter_nodes streams them")
         self._warn_if_crowded(len(nodes))
@@ -215,6 +237,12 @@ class FrolovRule:
         See Also:
             `estimate`: A value with a standard error.
             `enclose_integral`: A proved enclosure of the integral.
+
+        Examples:
+            >>> from verified_frolov import chebyshev_lattice
+            >>> rule = FrolovRule(chebyshev_lattice(2), 1000)
+            >>> round(rule.integrate(lambda x: np.prod(30 * (0.25 - x**2) ** 2, axis=1)), 5)
+            1.0
         """
         return plain(self._sum(Integrand(f, self.lattice.dim)).value())
 
@@ -241,10 +269,14 @@ class FrolovRule:
         Raises:
             InputError: An argument is invalid, or f gives a wrong shape or a non-finite value.
 
-        >>> from verified_frolov import chebyshev_lattice
-        >>> rule = FrolovRule(chebyshev_lattice(2), 2**10)
-        >>> round(rule.estimate(lambda x: np.prod(1.5 - 6 * x**2, axis=1), rng=0).integral, 2)
-        1.0
+        See Also:
+            randomized: One random rule.
+
+        Examples:
+            >>> from verified_frolov import chebyshev_lattice
+            >>> rule = FrolovRule(chebyshev_lattice(2), 2**10)
+            >>> round(rule.estimate(lambda x: np.prod(1.5 - 6 * x**2, axis=1), rng=0).integral, 2)
+            1.0
         """
         rules = draw(self, replicates, rng, randomization)
         integrand = Integrand(f, self.lattice.dim)
@@ -269,9 +301,10 @@ class FrolovRule:
         See Also:
             `enclose_integral`: A ball that also covers the error of the rule.
 
-        >>> from verified_frolov import chebyshev_lattice
-        >>> FrolovRule(chebyshev_lattice(1), 5).enclose(lambda x: 1).contains(1)
-        True
+        Examples:
+            >>> from verified_frolov import chebyshev_lattice
+            >>> FrolovRule(chebyshev_lattice(1), 5).enclose(lambda x: 1).contains(1)
+            True
         """
         bits, total = checked_bits(bits), arb(0)
         for block in self._counted(self._job().vectors(_EXACT_BLOCK)):
@@ -308,9 +341,10 @@ class FrolovRule:
         See Also:
             `verified_frolov.worst_case_error`: The same error for any nodes and weights.
 
-        >>> from verified_frolov import chebyshev_lattice
-        >>> FrolovRule(chebyshev_lattice(2), 2**8).worst_case_error(2).str(8, radius=False)
-        '2.6708994e-7'
+        Examples:
+            >>> from verified_frolov import chebyshev_lattice
+            >>> FrolovRule(chebyshev_lattice(2), 2**8).worst_case_error(2).str(8, radius=False)
+            '2.6708994e-7'
         """
         r, dim = checked_smoothness(r), self.lattice.dim
         costs.check_rule(self._exact_weight, dim, r)
@@ -320,7 +354,7 @@ class FrolovRule:
 
     @guarded
     def enclose_integral(
-        self, f: Callable[[list[arb]], Any], r: int, norm: object, *, bits: int = 128
+        self, f: Callable[[list[arb]], Any], r: int, norm: Number, *, bits: int = 128
     ) -> arb | acb:
         """A ball that holds the integral of f over [-1/2, 1/2]^d.
 
@@ -345,10 +379,15 @@ class FrolovRule:
                 `norm`; or f is not a finite ball at a node.
             LimitError: The rule has too many nodes for its worst-case error to be found.
 
-        >>> from verified_frolov import chebyshev_lattice
-        >>> rule = FrolovRule(chebyshev_lattice(1), 100)
-        >>> rule.enclose_integral(lambda x: 0.25 - x[0] * x[0], 1, "sqrt(1/3)").contains(arb(1) / 6)
-        True
+        See Also:
+            worst_case_error: Defines the norm and the space of integrands.
+
+        Examples:
+            >>> from verified_frolov import chebyshev_lattice
+            >>> rule = FrolovRule(chebyshev_lattice(1), 100)
+            >>> ball = rule.enclose_integral(lambda x: 0.25 - x[0] * x[0], 1, "sqrt(1/3)")
+            >>> ball.contains(arb(1) / 6)
+            True
         """
         bound = to_real(norm)
         if bound.sign() is Sign.NEGATIVE:
@@ -376,6 +415,16 @@ class FrolovRule:
 
         Raises:
             InputError: The audit is of another box, or the lattice is not a Chebyshev lattice.
+
+        See Also:
+            verified_frolov.audit: Finds the spurious and the missed nodes.
+
+        Examples:
+            >>> from verified_frolov import audit, chebyshev_lattice
+            >>> rule = FrolovRule(chebyshev_lattice(4), 2**24)
+            >>> found = audit(rule.lattice, rule.box, "float32", shell_only=True)
+            >>> rule.rounding_effect(lambda x: np.ones(len(x)), found) / rule.weight
+            8.0
         """
         is_own = isinstance(audit, Audit) and isinstance(self.lattice, ChebyshevLattice)
         if not (is_own and audit.rounded.box == self.box):

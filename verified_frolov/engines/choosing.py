@@ -15,10 +15,13 @@ from ..frames.unit_frame import UnitFrame
 from ..lattices.base import Lattice
 from ..lattices.chebyshev import ChebyshevLattice, require_chebyshev
 from ..runtime import limits
+from ..runtime.locks import cached_property
+from . import costs
 from .arb import ArbEngine, tallies_over
 from .cosets import CosetCounter, CosetLister, beats_sphere
+from .direct import DirectEngine
 from .floating import FloatEngine
-from .interface import Counter, FirstHalf, Lister, ShellLister, Tally
+from .interface import Counter, FirstHalf, Lister, ShellLister, Tally, Use
 from .join import JoinCounter, JoinLister, JoinShells
 from .nested_loops import LineEngine
 from .planar import PlanarEngine
@@ -30,7 +33,7 @@ class Planner:
 
     `engine` is the name of a certified engine or a float model, `bits` limits the precision of
     balls, and `memory` is the bytes that tables may take. With a `centre`, the frame of a Chebyshev
-    lattice has that vector as its origin.
+    lattice has that vector as its origin. `use` says what the caller will do with the engine.
     """
 
     def __init__(
@@ -42,20 +45,39 @@ class Planner:
         bits: int | None,
         memory: int,
         centre: Sequence[int] | None = None,
+        use: Use = Use.ORDINARY,
     ) -> None:
-        self._engine, self._bits, self._memory = engine, bits, memory
-        self.frame: Frame
         if isinstance(engine, FloatModel):
             require_chebyshev(lattice, f"the {engine} engine")
-            self.frame = UnitFrame(lattice, box, [0] * lattice.dim)  # the box as given
-        elif isinstance(lattice.primal, ChebyshevLattice) and engine in ("auto", "arb"):
-            self.frame = UnitFrame(lattice, box, centre)
-        else:
-            self.frame = ReducedFrame(lattice, box)
+        self._lattice, self._box, self._centre, self._use = lattice, box, centre, use
+        self._engine, self._bits, self._memory = engine, bits, memory
+        is_free = engine == "auto" and bits is None and centre is None
+        self._takes_short_cuts = is_free and use is not Use.IN_SHARDS
+
+    @cached_property
+    def frame(self) -> Frame:
+        """The frame of every engine but the direct one."""
+        lattice, box = self._lattice, self._box
+        if isinstance(self._engine, FloatModel):
+            return UnitFrame(lattice, box, [0] * lattice.dim)  # the box as given
+        if isinstance(lattice.primal, ChebyshevLattice) and self._engine in ("auto", "arb"):
+            return UnitFrame(lattice, box, self._centre)
+        return ReducedFrame(lattice, box)
+
+    def _direct(self, rows: int) -> DirectEngine | None:
+        if not self._takes_short_cuts:
+            return None
+        return DirectEngine.attempt(self._lattice, self._box, rows)
 
     def counter(self, *, symmetric: bool) -> Counter:
         """Plan the engine that counts. With `symmetric`, one point may stand for its images."""
+        # In the plane, a larger box has an engine that compiles nothing either.
+        is_one_off = self._use is Use.ONE_OFF and self._takes_short_cuts and self._lattice.dim > 2
+        if direct := self._direct(costs.ONE_OFF_ROWS if is_one_off else costs.DIRECT_ROWS):
+            return direct
         frame, is_auto = self.frame, self._engine == "auto"
+        if is_one_off and costs.log_arb_steps(frame) < costs.LOG_ONE_OFF_LOOPS:
+            return ArbEngine(frame, None)
         if is_auto and frame.dim == 2 and self._bits is None and frame.box.is_exact:
             return PlanarEngine(frame)
         if is_auto and isinstance(frame, UnitFrame) and frame.dim > 1:
@@ -69,7 +91,9 @@ class Planner:
         return self._nested_loops()
 
     def lister(self) -> Lister:
-        """Plan the engine that lists."""
+        """Plan the engine that lists. The order of the points does not depend on the `use`."""
+        if direct := self._direct(costs.DIRECT_ROWS):
+            return direct
         frame, is_auto = self.frame, self._engine == "auto"
         limits.check("work", frame.log_points, limits.MAX_LISTED, "points to list")
         if is_auto and isinstance(frame, UnitFrame) and frame.dim > 1:

@@ -27,6 +27,9 @@ SPARE_PAIRS = 1024  # room for doubtful pairs
 THREAD_POINTS = 1 << 14  # fewer are not worth a thread
 LARGE_TABLE = 1 << 18  # more points are split a step at a time
 HUGE_TABLE = 1 << 22  # a step over more goes to another thread, to leave this one free for Ctrl-C
+DIRECT_ROWS = 1 << 12  # in the direct engine's longest loop; past this the others are faster
+ONE_OFF_ROWS = 1 << 19  # the same, where the others would first have to load numba
+LOG_ONE_OFF_LOOPS = 12  # log2 of the loops that the arb engine runs in a fifth of a second
 LOG_HOPELESS_WORK = 64  # log2 of a number of steps far past every limit
 
 

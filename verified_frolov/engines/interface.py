@@ -8,13 +8,14 @@ go to the judge. If the box leaves out some faces, no point on a face may be cal
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
+from enum import Enum
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import InputError
-from ..frames.frame import Frame
+from ..frames.frame import BaseFrame, Frame
 from .splits import Split, TraceSplit, slabs
 from .workers import Workers
 
@@ -23,6 +24,14 @@ Ints = NDArray[np.int32]
 Longs = NDArray[np.int64]
 Rows = NDArray[Any]
 Writer = Callable[[Rows, NDArray[Any]], None]  # fills its second argument; safe on any thread
+
+
+class Use(Enum):
+    """What a caller will do with an engine, where that bears on the choice."""
+
+    ORDINARY = "ordinary"
+    ONE_OFF = "one-off"  # a single count in a new process, where loading numba takes a second
+    IN_SHARDS = "in shards"  # the engine must be able to split its count
 
 
 class Tally(NamedTuple):
@@ -78,6 +87,11 @@ class Engine(ABC):
 
     def __init__(self, frame: Frame) -> None:
         self._frame = frame
+
+    @property
+    def frame(self) -> BaseFrame:
+        """The frame that the engine's vectors and points refer to."""
+        return self._frame
 
     @abstractmethod
     def load(self) -> None:

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from ..errors import whole_number
 from ..runtime import limits, machine
 from ..runtime.environment import can_show_progress, guarded
+from ..runtime.locks import cached_property
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -41,7 +42,6 @@ class Workers:
         self.threads, self.memory = threads, memory or limits.memory_limit()
         self.total_work = 1.0
         self.portion = 1.0  # the share of the bar that the box being counted stands for
-        self._pool = ThreadPoolExecutor(threads)
         self._bar: Any = None
         if progress and can_show_progress():
             from tqdm import tqdm
@@ -49,11 +49,17 @@ class Workers:
             layout = "{percentage:3.0f}%|{bar}| {elapsed} spent, {remaining} left"
             self._bar = tqdm(total=1.0, delay=0.5, leave=False, smoothing=0.05, bar_format=layout)
 
+    @cached_property
+    def _pool(self) -> ThreadPoolExecutor:
+        """Made at the first use, since a small job needs none."""
+        return ThreadPoolExecutor(self.threads)
+
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._pool.shutdown(wait=False, cancel_futures=True)
+        if "_pool" in vars(self):
+            self._pool.shutdown(wait=False, cancel_futures=True)
         if self._bar is not None:
             self._bar.close()
 
@@ -130,6 +136,9 @@ class Workers:
         """Apply `writer` to all the rows of the blocks, and return its output as one array."""
         starts = [0, *accumulate(map(len, blocks))]
         out: NDArray[Any] = np.empty((starts[-1], width), kind)
+        if len(blocks) == 1 and 0 < out.size <= _SHORT_SLICE:
+            writer(blocks[0], out)
+            return out
 
         def task(span: slice) -> None:
             for i in range(bisect_right(starts, span.start) - 1, bisect_left(starts, span.stop)):

@@ -36,10 +36,14 @@ class Count:
         engine: The name of the engine that ran.
         seconds: The time taken, without importing and compiling.
 
-    >>> from verified_frolov import Box, chebyshev_lattice
-    >>> found = count(chebyshev_lattice(4), Box(0, 10))
-    >>> found.count, found.certified
-    (229, True)
+    See Also:
+        count: Returns this class.
+
+    Examples:
+        >>> from verified_frolov import Box, chebyshev_lattice
+        >>> found = count(chebyshev_lattice(4), Box(0, 10))
+        >>> found.count, found.certified
+        (229, True)
     """
 
     count: int | None
@@ -92,7 +96,6 @@ def run_count(
     return _as_count(found, counter, time.perf_counter() - started), certificate
 
 
-@guarded
 def count(
     lattice: Lattice,
     box: Box,
@@ -107,14 +110,15 @@ def count(
     executor: Executor | None = None,
     shards: int | None = None,
 ) -> Count:
-    """Count the points of the lattice in the closed box, with proof.
+    """Count the points of the lattice in the box, with proof.
 
-    The result is true of the exact lattice and the exact box, and a point on a face counts as
-    inside. The points are not stored, so a box may hold far more of them than could be listed.
+    The result is true of the exact lattice and the exact box, and a point on a face is inside
+    unless the box is open there. The points are not stored, so a box may hold far more of them than
+    could be listed.
 
     Args:
-        lattice: The lattice, from `chebyshev_lattice` or `polynomial_lattice`, or its dual.
-        box: The closed box that bounds the coordinates T k, such as `lattice.cube(N)`.
+        lattice: Any `Lattice`, such as `chebyshev_lattice(4)` or `field_lattice("x^2-5")`.
+        box: The box that bounds the coordinates T k, such as `lattice.cube(N)`.
         engine: "auto" (the fastest certified engine), "cosets", "sphere", "arb" (the slow
             reference), or "float32", "float64" or a `FloatModel` (Algorithm 2, uncertified).
         bits: Use balls of this precision only, and no algebra. Points may then stay ambiguous.
@@ -141,16 +145,41 @@ def count(
         points: List the points.
         check_certificate: Check a certificate that this function wrote.
 
-    >>> from verified_frolov import Box, chebyshev_lattice
-    >>> count(chebyshev_lattice(4), Box(0, 10))
-    Count(count=229, certified=True, count_min=229, count_max=229)
+    Examples:
+        >>> from verified_frolov import Box, chebyshev_lattice
+        >>> count(chebyshev_lattice(4), Box(0, 10))
+        Count(count=229, certified=True, count_min=229, count_max=229)
     """
-    started = time.perf_counter()
     memory = to_bytes(max_memory)
     options = Options(engine=engine, bits=bits, threads=threads, progress=progress, memory=memory)
+    return count_with(
+        lattice,
+        box,
+        options,
+        certificate=certificate,
+        checkpoint=checkpoint,
+        executor=executor,
+        shards=shards,
+    )
+
+
+@guarded
+def count_with(
+    lattice: Lattice,
+    box: Box,
+    options: Options,
+    *,
+    certificate: FileName | None,
+    checkpoint: FileName | None,
+    executor: Executor | None,
+    shards: int | None,
+) -> Count:
+    """`count`, for a caller that has made its own `Options`."""
+    started = time.perf_counter()
     job, in_shards = Job(lattice, box, options), None
     resumed = None if checkpoint is None else to_path(checkpoint)
     if any(reason is not None for reason in (certificate, checkpoint, executor, shards)):
+        job = job.in_shards()
         in_shards = ShardedRun(job, shards=shards, checkpoint=resumed, executor=executor)
     if certificate is not None:
         target = check_destination(to_path(certificate))

@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import repeat
 from typing import TypeVar
 
@@ -26,12 +26,14 @@ from ..engines.interface import (
     Rows,
     ShellPart,
     Tally,
+    Use,
 )
 from ..engines.splits import TraceSplit
 from ..engines.workers import Workers, thread_count
 from ..errors import InputError, LimitError, excerpt, whole_number
 from ..exact.box import Box, in_dimension
 from ..floats.model import FloatModel
+from ..frames.frame import Frame
 from ..frames.unit_frame import UnitFrame
 from ..lattices.base import Lattice, check_lattice
 from ..runtime import limits
@@ -69,6 +71,7 @@ class Options:
     threads: int | None = None
     progress: bool = False
     memory: int | None = None  # bytes
+    use: Use = Use.ORDINARY
 
     def __post_init__(self) -> None:
         if not isinstance(self.engine, FloatModel) and self.engine not in ENGINES:
@@ -111,11 +114,22 @@ class Job:
             bits=options.bits,
             memory=self._memory,
             centre=centre,
+            use=options.use,
         )
-        self.frame = self._planner.frame
+
+    @property
+    def frame(self) -> Frame:
+        """The frame that estimates and shards refer to. An engine may have a simpler one."""
+        return self._planner.frame
 
     def workers(self) -> Workers:
         return Workers(self._threads, progress=self.options.progress, memory=self._memory)
+
+    def in_shards(self) -> Job:
+        """The same job, with an engine that can split its count."""
+        if self.options.use is Use.IN_SHARDS:
+            return self
+        return Job(self.lattice, self.box, replace(self.options, use=Use.IN_SHARDS))
 
     def centred_on(self, centre: Sequence[int]) -> Job:
         """The same job in the frame that has this origin and does not scale the box."""
@@ -137,7 +151,7 @@ class Job:
 
     def load_counter(self) -> Counter:
         """Return the engine that counts, compiled and tried on a known answer."""
-        known_answers.load(self.counter, self.frame.dim, listing=False)
+        known_answers.load(self.counter, self.lattice.dim, listing=False)
         return self.counter
 
     def count(self) -> int:
@@ -168,7 +182,7 @@ class Job:
         """Give each part's tallies to a judge of its own, and return the subtotal of each part."""
 
         def subtotals(counter: Counter) -> dict[int, Subtotal]:
-            judges = {part: Judge(self.frame, self.options.bits) for part in parts}
+            judges = {part: Judge(counter.frame, self.options.bits) for part in parts}
             for part, tally in tallies_of(counter):
                 judges[part].add_tallies([tally])
             return {part: judge.subtotal() for part, judge in judges.items()}
@@ -188,9 +202,9 @@ class Job:
 
     @contextmanager
     def _listing(self, on_undecided: OnUndecided) -> Iterator[Listing]:
-        known_answers.load(self.lister, self.frame.dim, listing=True)
+        known_answers.load(self.lister, self.lattice.dim, listing=True)
         with self.workers() as workers:
-            yield Listing(self.frame, self.lister, self.options.bits, workers, on_undecided)
+            yield Listing(self.lister.frame, self.lister, self.options.bits, workers, on_undecided)
 
     def _stream(
         self, decode: Callable[[Listing, list[Rows]], T], size: int, on_undecided: OnUndecided
@@ -204,7 +218,7 @@ class Job:
         return guarded_steps(blocks())
 
     def _placed(self, target: Box | None) -> tuple[Placement, Floats]:
-        return place(self.frame, self.lister.error(), target)
+        return place(self.lister.frame, self.lister.error(), target)
 
     def coordinate_error(self, target: Box | None = None) -> Floats:
         """For each axis, a proved bound on the error of `coordinates`."""
@@ -232,14 +246,14 @@ class Job:
     def all_coordinates(self, target: Box | None, advice: str) -> Floats:
         """Return all the `coordinates` in one array. `advice` ends a refusal for lack of memory."""
         placement, _ = self._placed(target)
-        row_bytes = 8 * self.frame.dim + 8  # the doubles, and the engine's own row
+        row_bytes = 8 * self.lattice.dim + 8  # the doubles, and the engine's own row
         self._check_fits(row_bytes, advice)
         with self._listing(refuse_undecided) as listing:
             return listing.coordinates(listing.all_rows(row_bytes, advice), placement)
 
     def _check_fits(self, row_bytes: int, advice: str) -> None:
         """Refuse a list whose expected points, at `row_bytes` each, exceed the memory."""
-        limits.check_memory(self.frame.log_points + math.log2(row_bytes), advice)
+        limits.check_memory(self.lister.frame.log_points + math.log2(row_bytes), advice)
 
     def _points(self, k: Rows, x: Floats, error: Floats, ambiguous: list[Vector]) -> Points:
         """Assemble a `Points`, and empty the list `ambiguous` so that each is reported once."""
@@ -252,9 +266,9 @@ class Job:
         """All the vectors and coordinates, and the points that are undecided."""
         placement, error = self._placed(None)
         ambiguous: list[Vector] = []
-        entry_bytes = 16 if self.frame.index_type is np.int64 else 128
+        entry_bytes = 16 if self.lister.frame.index_type is np.int64 else 128
         advice = "; iter_points streams them"
-        row_bytes = entry_bytes * self.frame.dim + 8
+        row_bytes = entry_bytes * self.lattice.dim + 8
         self._check_fits(row_bytes, advice)
         with self._listing(ambiguous.append) as listing:
             rows = listing.all_rows(row_bytes, advice)
@@ -265,8 +279,10 @@ class Job:
         """Yield the `points` in blocks of `size`. The last may hold only undecided points."""
         placement, error = self._placed(target)
         ambiguous: list[Vector] = []
-        dim = self.frame.dim
-        limits.check_memory(min(math.log2(size), self.frame.log_points) + math.log2(16 * dim + 16))
+        dim = self.lattice.dim
+        limits.check_memory(
+            min(math.log2(size), self.lister.frame.log_points) + math.log2(16 * dim + 16)
+        )
 
         def decode(listing: Listing, rows: list[Rows]) -> Points:
             k, x = listing.vectors(rows), listing.coordinates(rows, placement)
@@ -275,7 +291,7 @@ class Job:
         def blocks() -> Iterator[Points]:
             yield from self._stream(decode, size, ambiguous.append)
             if ambiguous:
-                k: Rows = np.empty((0, dim), self.frame.index_type)
+                k: Rows = np.empty((0, dim), self.lister.frame.index_type)
                 yield self._points(k, np.empty((0, dim)), error, ambiguous)
 
         return blocks()
@@ -286,6 +302,6 @@ class Job:
         No point is decided here: each comes with its radius and the error of that.
         """
         engine = self._planner.shell_lister()
-        known_answers.load(engine, self.frame.dim, listing=True)
+        known_answers.load(engine, self.lattice.dim, listing=True)
         with self.workers() as workers:
             yield from engine.parts(half_width, workers)

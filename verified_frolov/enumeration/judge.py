@@ -19,7 +19,7 @@ from ..errors import UndecidedError, excerpt
 from ..exact.balls import Verdict, at_most, below, precision, refine
 from ..exact.box import Box, leaves_out
 from ..exact.real import PROOF_BITS, Sign
-from ..frames.frame import Frame
+from ..frames.frame import BaseFrame
 from ..lattices.base import Lattice
 from ..runtime import limits
 
@@ -157,7 +157,7 @@ class Subtotal:
 class Judge:
     """Decides an engine's doubtful points against the box as the user gave it, and keeps score."""
 
-    def __init__(self, frame: Frame, bits: int | None) -> None:
+    def __init__(self, frame: BaseFrame, bits: int | None) -> None:
         self._frame, self._bits = frame, bits
         self._admitted, self._rejected = dict.fromkeys(TIERS, 0), 0
         self._escalated: list[Vector] = []

@@ -7,7 +7,7 @@ from functools import cache
 
 from ..choices import CERTIFIED_ENGINES
 from ..engines.choosing import Planner
-from ..engines.interface import Engine, ShellLister
+from ..engines.interface import Engine, ShellLister, Use
 from ..engines.workers import Workers
 from ..errors import SetupError
 from ..exact.box import Box, in_dimension
@@ -36,17 +36,19 @@ def load(engine: Engine, dim: int, *, listing: bool) -> None:
 def _pass_trial(name: str, dim: int, *, listing: bool) -> None:
     """Run the named engine on a box whose count is known, and raise SetupError if it differs."""
     box = in_dimension(Box("-sqrt(2)", 3), dim)
-    engine = name if name in CERTIFIED_ENGINES else "auto"
+    lattice, engine = chebyshev_lattice(dim), name if name in CERTIFIED_ENGINES else "auto"
+    # Left to itself, the planner would give so small a box to the direct engine.
+    use = Use.ORDINARY if name == "direct" else Use.IN_SHARDS
     with Workers(1) as workers:
-        planner = Planner(
-            chebyshev_lattice(dim), box, engine=engine, bits=None, memory=workers.memory
-        )
+        planner = Planner(lattice, box, engine=engine, bits=None, memory=workers.memory, use=use)
         if listing:
-            rows = Listing(planner.frame, planner.lister(), None, workers, lambda k: None).rows()
+            lister = planner.lister()
+            rows = Listing(lister.frame, lister, None, workers, lambda k: None).rows()
             found = sum(map(len, rows))
         else:
-            tallies = planner.counter(symmetric=True).tallies(workers)
-            found = Judge(planner.frame, None).add_tallies(tallies).subtotal().admitted
+            counter = planner.counter(symmetric=True)
+            judge = Judge(counter.frame, None).add_tallies(counter.tallies(workers))
+            found = judge.subtotal().admitted
     if found != (known := KNOWN_COUNTS[dim]):
         raise SetupError(
             f"the {name} engine found {found} points in a test box that holds {known}, so this "
@@ -59,7 +61,9 @@ def _pass_shell_trial(dim: int) -> None:
     """The shell of a cube and the points within it must add up to the list of the cube."""
     lattice, box = chebyshev_lattice(dim), in_dimension(Box("-4.1", "4.1"), dim)
     with Workers(1) as workers:
-        planner = Planner(lattice, box, engine="auto", bits=None, memory=workers.memory)
+        planner = Planner(
+            lattice, box, engine="auto", bits=None, memory=workers.memory, use=Use.IN_SHARDS
+        )
         rows = Listing(planner.frame, planner.lister(), None, workers, refuse_undecided).rows()
         parts = planner.shell_lister().parts(2.1, workers)
         found = sum(part.inside + int(part.weights[part.radii < 4.1].sum()) for part in parts)

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from ..engines.interface import Floats, Lister, Placement, Rows, Writer
 from ..engines.workers import Workers
-from ..frames.frame import Frame
+from ..frames.frame import BaseFrame
 from ..runtime import limits
 from .judge import Judge, OnUndecided, Vector
 
@@ -20,7 +20,7 @@ class Listing:
 
     def __init__(
         self,
-        frame: Frame,
+        frame: BaseFrame,
         lister: Lister,
         bits: int | None,
         workers: Workers,
@@ -89,10 +89,15 @@ class Points:
         certified: Whether these are proved to be all the points. A float engine proves nothing,
             and gives `x` as it computed it, in the box or not.
 
-    >>> from verified_frolov import Box, chebyshev_lattice, points
-    >>> found = points(chebyshev_lattice(2), Box(0, "2+sqrt(2)"))
-    >>> len(found), found.x.shape, found.certified
-    (6, (6, 2), True)
+    See Also:
+        points: Returns this class.
+        Lattice.element: Turns the vectors k into elements of the field.
+
+    Examples:
+        >>> from verified_frolov import Box, chebyshev_lattice, points
+        >>> found = points(chebyshev_lattice(2), Box(0, "2+sqrt(2)"))
+        >>> len(found), found.x.shape, found.certified
+        (6, (6, 2), True)
     """
 
     k: NDArray[Any]

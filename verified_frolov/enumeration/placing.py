@@ -17,7 +17,8 @@ from ..errors import InputError, LimitError, excerpt
 from ..exact.balls import float_above, precision
 from ..exact.box import Box, in_dimension
 from ..exact.real import Real, Sign, map_once, rational
-from ..frames.frame import Frame
+from ..frames.frame import BaseFrame
+from ..frames.plain_frame import PlainFrame
 from ..lattices.base import Lattice
 from ..lattices.chebyshev import ChebyshevLattice
 
@@ -115,11 +116,17 @@ def _side(b: Real, c: Real) -> _Side:
     return _Side(lower, upper, low, high)
 
 
-def place(frame: Frame, error: Floats, target: Box | None) -> tuple[Placement, Floats]:
+def place(frame: BaseFrame, error: Floats, target: Box | None) -> tuple[Placement, Floats]:
     """The placement of the points, and a bound on its error for each axis.
 
     The engine's doubles err by at most `error`. With a `target` the box is mapped onto that one.
     """
+    if target is None and isinstance(frame, PlainFrame) and frame.is_sharp:
+        # Nothing is scaled or shifted. Clipping moves a double towards the point, or else to a
+        # double that is next to the bound.
+        (low, high), (outer_low, outer_high) = frame.inner, frame.outer
+        clip = Placement(np.ones(frame.dim), np.zeros(frame.dim), low + 0.0, high + 0.0)
+        return clip, np.maximum(error, np.maximum(low - outer_low, outer_high - high))
     box, axes = frame.box, []
     goal = box if target is None else in_dimension(target, frame.dim)
     sides = map_once(_side, goal.lower, goal.upper)

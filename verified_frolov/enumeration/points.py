@@ -21,13 +21,13 @@ def points(
     threads: int | None = None,
     progress: bool = False,
 ) -> Points:
-    """List all the points of the lattice in the closed box, with proof.
+    """List all the points of the lattice in the box, with proof.
 
     The order is fixed by the box and the engine, whatever the number of threads.
 
     Args:
-        lattice: The lattice, from `chebyshev_lattice` or `polynomial_lattice`, or its dual.
-        box: The closed box that bounds the coordinates T k.
+        lattice: Any `Lattice`, such as `chebyshev_lattice(4)` or `field_lattice("x^2-5")`.
+        box: The box that bounds the coordinates T k.
         engine: The name of an engine, or a `FloatModel`, as for `count`.
         bits: Use balls of this precision only, and no algebra. Points may then stay ambiguous.
         threads: How many threads the joins use. The default is all cores.
@@ -44,10 +44,11 @@ def points(
         iter_points: Get the same points a block at a time.
         count: Get only their number, which is much faster.
 
-    >>> from verified_frolov import Box, chebyshev_lattice
-    >>> found = points(chebyshev_lattice(2), Box(0, "2+sqrt(2)"))
-    >>> sorted(found.k.tolist())
-    [[0, 0], [1, 0], [2, -1], [2, 0], [2, 1], [3, 0]]
+    Examples:
+        >>> from verified_frolov import Box, chebyshev_lattice
+        >>> found = points(chebyshev_lattice(2), Box(0, "2+sqrt(2)"))
+        >>> sorted(found.k.tolist())
+        [[0, 0], [1, 0], [2, -1], [2, 0], [2, 1], [3, 0]]
     """
     options = Options(engine=engine, bits=bits, threads=threads, progress=progress)
     return Job(lattice, box, options).points()
@@ -64,13 +65,13 @@ def iter_points(
     threads: int | None = None,
     progress: bool = False,
 ) -> Iterator[Points]:
-    """List the lattice points in the closed box a block at a time, to save memory.
+    """List the lattice points in the box a block at a time, to save memory.
 
     The points and their order are those of `points`.
 
     Args:
-        lattice: The lattice, from `chebyshev_lattice` or `polynomial_lattice`, or its dual.
-        box: The closed box that bounds the coordinates T k.
+        lattice: Any `Lattice`, such as `chebyshev_lattice(4)` or `field_lattice("x^2-5")`.
+        box: The box that bounds the coordinates T k.
         block_size: The most points in one block.
         engine: The name of an engine, or a `FloatModel`, as for `count`.
         bits: Use balls of this precision only, and no algebra. Points may then stay ambiguous.
@@ -88,10 +89,11 @@ def iter_points(
     See Also:
         points: Get all the points at once.
 
-    >>> from verified_frolov import chebyshev_lattice
-    >>> lattice = chebyshev_lattice(4)
-    >>> [len(block) for block in iter_points(lattice, lattice.cube(1000), block_size=400)]
-    [400, 400, 201]
+    Examples:
+        >>> from verified_frolov import chebyshev_lattice
+        >>> lattice = chebyshev_lattice(4)
+        >>> [len(block) for block in iter_points(lattice, lattice.cube(1000), block_size=400)]
+        [400, 400, 201]
     """
     size = whole_number("block_size", block_size, 1, 2**31)
     options = Options(engine=engine, bits=bits, threads=threads, progress=progress)

@@ -1,4 +1,4 @@
-"""Closed axis-parallel boxes with exact bounds."""
+"""Axis-parallel boxes with exact bounds."""
 
 from __future__ import annotations
 
@@ -42,8 +42,9 @@ class Box:
     See Also:
         `Lattice.cube`: The box whose lattice points become Frolov's nodes.
 
-    >>> Box("-1/3", [1, "sqrt(2)"])
-    Box(['-1/3', '-1/3'], ['1', 'sqrt(2)'])
+    Examples:
+        >>> Box("-1/3", [1, "sqrt(2)"])
+        Box(['-1/3', '-1/3'], ['1', 'sqrt(2)'])
     """
 
     _open: tuple[Opening, ...] = ()  # for each axis; empty in a closed box
@@ -54,9 +55,11 @@ class Box:
         low, high = _bounds("lower", lower), _bounds("upper", upper)
         if len(low) != len(high) and 1 not in (len(low), len(high)):
             raise InputError(f"there are {len(low)} lower bounds but {len(high)} upper bounds")
+        open = open.tolist() if isinstance(open, np.ndarray | np.generic) else open
         openings: list[Any] = (
             [open] if isinstance(open, str) or not isinstance(open, Sequence) else list(open)
         )
+        openings = [o.item() if isinstance(o, np.generic) else o for o in openings]
         axes = max(len(low), len(high))
         axes = len(openings) if axes == 1 else axes
         is_known = all(isinstance(o, bool) or o in ("lower", "upper") for o in openings)
@@ -68,7 +71,7 @@ class Box:
         if any(openings):
             self._open = tuple(openings * (axes // len(openings)))
         self._lower, self._upper = low * (axes // len(low)), high * (axes // len(high))
-        signs = map_once(lambda b, c: (c - b).sign(SEARCH_BITS), self._lower, self._upper)
+        signs = map_once(_sign_of_width, self._lower, self._upper)
         if Sign.NEGATIVE in signs:
             axis = signs.index(Sign.NEGATIVE)
             b, c = excerpt(self._lower[axis]), excerpt(self._upper[axis])
@@ -109,6 +112,12 @@ class Box:
         if all(bound is side[0] for side in (self._lower, self._upper) for bound in side):
             return f"Box({str(self._lower[0])!r}, {str(self._upper[0])!r}{faces})"
         return f"Box({[str(b) for b in self._lower]}, {[str(c) for c in self._upper]}{faces})"
+
+
+def _sign_of_width(b: Real, c: Real) -> Sign:
+    if b.rational is not None and c.rational is not None and b.rational < c.rational:
+        return Sign.POSITIVE  # the common case, for which no new number need be made
+    return (c - b).sign(SEARCH_BITS)
 
 
 def leaves_out(box: Box, axis: int, *, upper: bool) -> bool:

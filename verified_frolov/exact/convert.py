@@ -36,6 +36,8 @@ Number = (
 
 def to_real(value: object) -> Real:
     """The number that `value` holds: the text "0.1" is 1/10, the float 0.1 a dyadic number."""
+    if type(value) is float and sys.float_info.min <= abs(value) <= sys.float_info.max:
+        return rational(*value.as_integer_ratio())  # a short cut, for thousands of small boxes
     if not isinstance(value, Real):
         return within_limits(_convert(value))
     if value.depth > 3 * MAX_DEPTH // 2:  # leaves room for boxes that are built from the user's

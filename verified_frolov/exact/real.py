@@ -89,8 +89,8 @@ def _on_numbers(method: Callable[[Real, Real], Real]) -> Callable[[Real, object]
 class Real:
     """An exact real number, or an unknown number inside a given ball. Immutable.
 
-    The bounds of a `Box` and the coordinates from `Lattice.point` have this type. Users need not
-    call the constructor, which makes one node of an expression tree.
+    The bounds of a `Box` and the coordinates from `Lattice.point` have this type. You need not
+    call the constructor: wherever the package takes a number, it takes text such as "sqrt(2)" too.
 
     `str` gives an expression with the same value, `float` a double, and `ball` an enclosure. Two
     numbers are `==` if they are proved equal.
@@ -99,20 +99,21 @@ class Real:
     a float, which stands for the dyadic number that it holds: 0.1 is not 1/10. Comparisons, `int`,
     `round`, `bool` and `math.floor`, `ceil` and `trunc` are proved, or else raise UndecidedError.
 
-    Attributes:
-        op: The operation at the top of the expression, such as "add" or "rational".
-        datum: The operation's constant, such as an exponent or the rational value.
-        operands: The numbers to which the operation is applied.
-        is_exact: Whether the expression is free of balls.
-        depth: How deeply the expression is nested.
+    `sympy.sympify` converts a number exactly, and refuses a ball. `==` is true only if equality is
+    proved, so it is false for `1+pi` and `pi+1`, and for two balls.
 
-    >>> from verified_frolov import Box
-    >>> (x,) = Box(0, "sqrt(2)").upper
-    >>> int(x**2), round(1000 * x), round(x, 2), abs(-0.5 * x)
-    (2, 1414, <Real 141/100>, <Real sqrt(2)/2>)
+    See Also:
+        Box: Lists the kinds of numbers that the package accepts.
+
+    Examples:
+        >>> from verified_frolov import Box
+        >>> (x,) = Box(0, "sqrt(2)").upper
+        >>> int(x**2), round(1000 * x), round(x, 2), abs(-0.5 * x)
+        (2, 1414, <Real 141/100>, <Real sqrt(2)/2>)
     """
 
     def __init__(self, op: str, datum: Any = None, *operands: Real) -> None:
+        """Make one node of an expression: the operation `op`, its constant, and its operands."""
         self.op, self.datum, self.operands = op, datum, operands
         self.is_exact: bool = op != "ball" and all(a.is_exact for a in operands)
         self.depth: int = 1 + max((a.depth for a in operands), default=0)
@@ -123,16 +124,25 @@ class Real:
 
     @property
     def rational(self) -> fmpq | None:
-        """The value as a FLINT fraction if the number is written as a rational, else None."""
+        """The value as a FLINT fraction if the number is written as a rational, else None.
+
+        :meta private:
+        """
         return self.datum if self.op == "rational" else None
 
     @property
     def is_algebraic(self) -> bool:
-        """Whether the expression has only algebraic operations, so that ties can be proved."""
+        """Whether the expression has only algebraic operations, so that ties can be proved.
+
+        :meta private:
+        """
         return self._height is not None
 
     def evaluate(self) -> arb:
-        """An enclosure at FLINT's working precision, perhaps infinite if the precision is low."""
+        """An enclosure at FLINT's working precision, perhaps infinite if the precision is low.
+
+        :meta private:
+        """
         bits, ball = self._last
         if bits != ctx.prec:
             ball = _BALL[self.op](self.datum, *(a.evaluate() for a in self.operands))
@@ -152,8 +162,12 @@ class Real:
         Raises:
             LimitError: Even the highest precision gives too wide a ball.
 
-        >>> rational(1, 3).ball(64).str(5, radius=False)
-        '0.33333'
+        See Also:
+            Lattice.generator_arb: Enclosures of a whole generator matrix.
+
+        Examples:
+            >>> rational(1, 3).ball(64).str(5, radius=False)
+            '0.33333'
         """
         stalled = self._stall_test()
 
@@ -182,6 +196,8 @@ class Real:
 
         >>> (PI - 3).sign() is Sign.POSITIVE
         True
+
+        :meta private:
         """
         if self.rational is not None:
             q = self.rational
@@ -241,7 +257,10 @@ class Real:
     # Arithmetic pulls rational factors to the front, so that multiples of one term combine.
 
     def factored(self) -> tuple[fmpq, Real]:
-        """Split the number into a rational factor and a remaining term."""
+        """Split the number into a rational factor and a remaining term.
+
+        :meta private:
+        """
         if self.op == "rational":
             return self.datum, ONE
         return (self.datum, self.operands[0]) if self.op == "scale" else (fmpq(1), self)
@@ -283,6 +302,8 @@ class Real:
 
         >>> rational(2, 3).inverse()
         <Real 3/2>
+
+        :meta private:
         """
         sign = self.sign(SEARCH_BITS)
         if sign is Sign.ZERO:

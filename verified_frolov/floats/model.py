@@ -31,13 +31,18 @@ class FloatModel:
     Raises:
         InputError: The format or the rounding mode is unknown, or an argument has the wrong type.
 
-    >>> from verified_frolov import chebyshev_lattice, count
-    >>> lattice = chebyshev_lattice(4)
-    >>> count(lattice, lattice.cube(2**24), engine=FloatModel("single", rounding="zero")).count
-    16777221
+    See Also:
+        audit: The wrong points of a model in one box.
+        wrong_scales: The scales at which a model is wrong.
+
+    Examples:
+        >>> from verified_frolov import chebyshev_lattice, count
+        >>> lattice = chebyshev_lattice(4)
+        >>> count(lattice, lattice.cube(2**24), engine=FloatModel("single", rounding="zero")).count
+        16777221
     """
 
-    dtype: object = "float64"
+    dtype: FormatName = "float64"
     _: KW_ONLY
     divide: bool = False
     fma: bool = False
@@ -71,6 +76,6 @@ class FloatModel:
         return f"{self.format} ({chosen})" if chosen else str(self.format)
 
 
-def to_model(model: object) -> FloatModel:
+def to_model(model: FloatModel | FormatName) -> FloatModel:
     """Return a FloatModel unchanged, or make the default model for the name of a format."""
     return model if isinstance(model, FloatModel) else FloatModel(model)

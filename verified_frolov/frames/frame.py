@@ -26,7 +26,40 @@ from .estimates import Logs, log_widths
 _GUARD = 128
 
 
-class Frame(ABC):
+class BaseFrame(ABC):
+    """What is needed to read an engine's results: the box, and the way back to its k and p."""
+
+    lattice: Lattice
+    box: Box
+    dim: int
+    log_points: float  # log2 of about how many points the box holds
+
+    @property
+    @abstractmethod
+    def unit(self) -> list[arb]:
+        """The factor on each axis that takes the frame's coordinates back to the caller's."""
+
+    @property
+    @abstractmethod
+    def origin(self) -> list[arb]:
+        """The point B k0, to which the frame moves the origin."""
+
+    @property
+    @abstractmethod
+    def bounds(self) -> tuple[list[arb], list[arb]]:
+        """Enclosures of the lower and the upper bounds of p'."""
+
+    @property
+    @abstractmethod
+    def index_type(self) -> type:
+        """int64 if `restore` is sure not to overflow it for points of the box, else object."""
+
+    @abstractmethod
+    def restore(self, vectors: NDArray[Any], kind: type = object) -> NDArray[Any]:
+        """Map each row k' of the frame back to its vector k = M (k' + k0), with dtype `kind`."""
+
+
+class Frame(BaseFrame):
     """A box, and the frame chosen for it. Only `widths` and `log_points` are cheap to ask for.
 
     A dual lattice is handled in its primal one, with the box scaled to match.
@@ -81,7 +114,6 @@ class Frame(ABC):
 
     @cached_property
     def unit(self) -> list[arb]:
-        """The factor on each axis that takes the frame's coordinates back to the caller's."""
         if self._dual is None:
             return self._factors
         # The divisors' product is an integer, so none is below the inverse of the others'.
@@ -117,13 +149,11 @@ class Frame(ABC):
 
     @cached_property
     def origin(self) -> list[arb]:
-        """The point B k0, to which the frame moves the origin."""
         with precision(self.bits):
             return self._forward(self.shift)
 
     @cached_property
     def bounds(self) -> tuple[list[arb], list[arb]]:
-        """Enclosures of the lower and the upper bounds of p'."""
         lower, upper = self._divided
         with precision(self.bits):
             return (
@@ -148,7 +178,6 @@ class Frame(ABC):
 
     @cached_property
     def index_type(self) -> type:
-        """int64 if `restore` is sure not to overflow it for points of the box, else object."""
         (matrix, offset), reach = self._map, np.array(self.reach, object)
         if matrix is not None:
             reach = np.abs(matrix) @ reach
@@ -156,7 +185,6 @@ class Frame(ABC):
         return np.int64 if largest < 2**63 else object
 
     def restore(self, vectors: NDArray[Any], kind: type = object) -> NDArray[Any]:
-        """Map each row k' of the frame back to its vector k = M (k' + k0), with dtype `kind`."""
         matrix, offset = self._map
         if matrix is not None:
             vectors = transform(vectors, matrix)

@@ -79,12 +79,22 @@ def horner(coefficients: Sequence[int], x: Real) -> Real:
 class Lattice(ABC):
     """The lattice of the points T k, for a generator matrix T and all integer vectors k.
 
-    Build a lattice with `chebyshev_lattice` or `polynomial_lattice`. Properties such as `generator`
-    give doubles, and the matching methods such as `generator_arb` give balls.
+    You get a lattice from `chebyshev_lattice`, `polynomial_lattice` or `field_lattice`, or as the
+    `dual` of another. Lattices are immutable, and they compare and hash by value. Properties such
+    as `generator` give doubles, and the matching methods such as `generator_arb` give balls.
 
     Attributes:
         dim: The dimension d.
-        primal: The lattice itself, or for a dual lattice the lattice whose dual it is.
+
+    See Also:
+        FieldLattice: The lattices that also have a polynomial and its roots.
+        count: The number of points of a lattice in a box.
+
+    Examples:
+        >>> from verified_frolov import chebyshev_lattice
+        >>> lattice = chebyshev_lattice(2)
+        >>> lattice.generator.round(3).tolist(), lattice.discriminant
+        ([[1.0, 1.414], [1.0, -1.414]], 8)
     """
 
     dim: int
@@ -98,19 +108,32 @@ class Lattice(ABC):
 
     @abstractmethod
     def exact_point(self, k: Sequence[int]) -> list[Real]:
-        """The exact coordinates of T k. Unlike `point`, this method does not check k."""
+        """The exact coordinates of T k. Unlike `point`, this method does not check k.
+
+        :meta private:
+        """
 
     @abstractmethod
     def point_balls(self, k: Sequence[int]) -> list[arb]:
-        """Enclosures of the coordinates of the point T k, at FLINT's working precision."""
+        """Enclosures of the coordinates of the point T k, at FLINT's working precision.
+
+        :meta private:
+        """
 
     @abstractmethod
     def dual(self) -> Lattice:
         """The dual lattice, whose generator is the inverse transpose of T.
 
-        >>> from verified_frolov import chebyshev_lattice
-        >>> chebyshev_lattice(2).dual().discriminant
-        Fraction(1, 8)
+        Returns:
+            The dual as a `Lattice`. For an order or an ideal it is the dual under the trace form.
+
+        See Also:
+            discriminant: That of the dual is the reciprocal.
+
+        Examples:
+            >>> from verified_frolov import chebyshev_lattice
+            >>> chebyshev_lattice(2).dual().discriminant
+            Fraction(1, 8)
         """
 
     @property
@@ -120,7 +143,10 @@ class Lattice(ABC):
 
     @property
     def log_determinant(self) -> float:
-        """The base-2 logarithm of `|det T|`, as a double."""
+        """The base-2 logarithm of `|det T|`, as a double.
+
+        :meta private:
+        """
         numerator, denominator = self.discriminant.as_integer_ratio()
         return (math.log2(numerator) - math.log2(denominator)) / 2
 
@@ -140,6 +166,14 @@ class Lattice(ABC):
 
         Raises:
             InputError: `bits` is out of range.
+
+        See Also:
+            generator: The same matrix in doubles.
+
+        Examples:
+            >>> from verified_frolov import chebyshev_lattice
+            >>> print(chebyshev_lattice(2).generator_arb(100)[0, 1].str(20, radius=False))
+            1.4142135623730950488
         """
         with precision(checked_bits(bits)):
             columns = [self.point_balls(k) for k in np.eye(self.dim, dtype=int).tolist()]
@@ -156,6 +190,8 @@ class Lattice(ABC):
 
         Raises:
             LimitError: So many digits cancel that the coordinates cannot be evaluated.
+
+        :meta private:
         """
 
         def attempt() -> list[float] | None:
@@ -181,11 +217,12 @@ class Lattice(ABC):
             InputError: `k` is not a sequence of d integers.
 
         See Also:
-            `rounded_point`: The same point in doubles.
+            generator: The matrix T in doubles.
 
-        >>> from verified_frolov import chebyshev_lattice
-        >>> chebyshev_lattice(2).point([3, 1])
-        (<Real 3+2*cos(pi/4)>, <Real 3-2*cos(pi/4)>)
+        Examples:
+            >>> from verified_frolov import chebyshev_lattice
+            >>> chebyshev_lattice(2).point([3, 1])
+            (<Real 3+2*cos(pi/4)>, <Real 3-2*cos(pi/4)>)
         """
         vector = list(k) if isinstance(k, Iterable) else []
         if len(vector) != self.dim or not all(isinstance(e, Integral) for e in vector):
@@ -194,7 +231,10 @@ class Lattice(ABC):
 
     @abstractmethod
     def columns(self) -> list[fmpq_poly]:
-        """The field elements whose conjugates are the columns of T, as polynomials in a root x."""
+        """The field elements whose conjugates are the columns of T, as polynomials in a root x.
+
+        :meta private:
+        """
 
     @property
     def basis_elements(self) -> tuple[str, ...]:
@@ -226,6 +266,9 @@ class Lattice(ABC):
         Raises:
             InputError: `k` does not consist of integers, d to a row.
 
+        See Also:
+            trace: The sum of the coordinates.
+
         Examples:
             >>> from verified_frolov import field_lattice
             >>> field_lattice("x^2-5").norm([[0, 1], [3, 1]]).tolist()
@@ -245,6 +288,9 @@ class Lattice(ABC):
 
         Raises:
             InputError: `k` does not consist of integers, d to a row.
+
+        See Also:
+            norm: The product of the coordinates.
 
         Examples:
             >>> from verified_frolov import field_lattice
@@ -266,6 +312,9 @@ class Lattice(ABC):
 
         Raises:
             InputError: `k` does not consist of integers, or `variable` is not a name.
+
+        See Also:
+            basis_elements: The elements that the entries of k multiply.
 
         Examples:
             >>> from verified_frolov import field_lattice
@@ -293,9 +342,10 @@ class Lattice(ABC):
         See Also:
             `FrolovRule`: The cubature rule on these nodes.
 
-        >>> from verified_frolov import chebyshev_lattice
-        >>> float(chebyshev_lattice(1).cube(10).upper[0])
-        5.0
+        Examples:
+            >>> from verified_frolov import chebyshev_lattice
+            >>> float(chebyshev_lattice(1).cube(10).upper[0])
+            5.0
         """
         return Cube(self, to_scale(scale), open)
 
@@ -328,15 +378,34 @@ def check_lattice(lattice: object) -> None:
 
 
 class FieldLattice(Lattice):
-    """A lattice in the field Q[x]/(p), with one coordinate for each root of the polynomial p."""
+    """A lattice in the field Q[x]/(p), with one coordinate for each root of the polynomial p.
+
+    The results of `chebyshev_lattice`, `polynomial_lattice` and `field_lattice` are all of this
+    kind. They have the members of a `Lattice`, and those below.
+
+    See Also:
+        ChebyshevLattice: The lattices that also have the recursive structure of the paper.
+
+    Examples:
+        >>> from verified_frolov import field_lattice
+        >>> ring = field_lattice("x^2-5")
+        >>> ring.polynomial, ring.roots.round(3).tolist()
+        ('x^2-5', [-2.236, 2.236])
+    """
 
     @abstractmethod
     def modulus(self) -> fmpz_poly:
-        """The defining polynomial p, as a FLINT polynomial."""
+        """The defining polynomial p, as a FLINT polynomial.
+
+        :meta private:
+        """
 
     @abstractmethod
     def exact_roots(self) -> Sequence[Real]:
-        """The exact roots of p, in the order of the coordinates."""
+        """The exact roots of p, in the order of the coordinates.
+
+        :meta private:
+        """
 
     @property
     def polynomial(self) -> str:
@@ -361,6 +430,17 @@ class FieldLattice(Lattice):
 
         Returns:
             A ball for each root, in the order of the coordinates.
+
+        Raises:
+            InputError: `bits` is out of range.
+
+        See Also:
+            roots: The same roots in doubles.
+
+        Examples:
+            >>> from verified_frolov import chebyshev_lattice
+            >>> print(chebyshev_lattice(2).roots_arb(100)[0].str(20, radius=False))
+            1.4142135623730950488
         """
         with precision(checked_bits(bits)):
             return [xi.evaluate() for xi in self.exact_roots()]
@@ -373,6 +453,17 @@ class FieldLattice(Lattice):
 
         Returns:
             A d by d matrix of balls.
+
+        Raises:
+            InputError: `bits` is out of range.
+
+        See Also:
+            vandermonde: The same matrix in doubles.
+
+        Examples:
+            >>> from verified_frolov import chebyshev_lattice
+            >>> chebyshev_lattice(2).vandermonde_arb().det().overlaps(-arb(8).sqrt())
+            True
         """
         with precision(checked_bits(bits)):
             rows = [[arb(1)] for _ in range(self.dim)]
@@ -383,6 +474,10 @@ class FieldLattice(Lattice):
 
     @property
     def primal(self) -> FieldLattice:  # type: ignore[override]
+        """The lattice itself, since it is not held as a dual.
+
+        :meta private:
+        """
         return self
 
 
@@ -391,7 +486,10 @@ class OrderLattice(FieldLattice):
 
     @abstractmethod
     def basis(self) -> list[fmpz_poly]:
-        """The polynomials whose values at the roots are the columns of T."""
+        """The polynomials whose values at the roots are the columns of T.
+
+        :meta private:
+        """
 
     def columns(self) -> list[fmpq_poly]:
         return list(map(fmpq_poly, self.basis()))

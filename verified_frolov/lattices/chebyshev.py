@@ -106,7 +106,19 @@ def solve_generator(point: Sequence[arb]) -> list[arb]:
 
 @dataclass(frozen=True, repr=False)
 class ChebyshevLattice(OrderLattice):
-    """The lattice A_n Z^d. Build one with `chebyshev_lattice`."""
+    """The Chebyshev-Frolov lattice A_n Z^d of a dimension d = 2^n.
+
+    Build one with `chebyshev_lattice`. It has the members of a `Lattice` and of a `FieldLattice`,
+    and those below, which describe the recursion of its generator A_n.
+
+    See Also:
+        sympy_matrices: The same matrices in exact radicals.
+
+    Examples:
+        >>> lattice = chebyshev_lattice(4)
+        >>> lattice.level, lattice.sigma.tolist()
+        (2, [1, 4, 2, 3])
+    """
 
     dim: int
 
@@ -140,6 +152,16 @@ class ChebyshevLattice(OrderLattice):
 
         Returns:
             A ball for each of the d diagonal entries.
+
+        Raises:
+            InputError: `bits` is out of range.
+
+        See Also:
+            diagonal: The same entries in doubles.
+
+        Examples:
+            >>> print(chebyshev_lattice(1).diagonal_arb(100)[0].str(20, radius=False))
+            1.4142135623730950488
         """
         return list(_diagonal_balls(self.level, checked_bits(bits)))
 
@@ -182,8 +204,13 @@ def chebyshev_lattice(dim: int) -> ChebyshevLattice:
     See Also:
         `polynomial_lattice`: Admissible lattices in other dimensions.
 
-    >>> chebyshev_lattice(4).sigma.tolist()
-    [1, 2, 4, 3]
+    References:
+        K. Suzuki and T. Yoshiki, Enumeration of the Chebyshev-Frolov lattice points in
+        axis-parallel boxes, Hiroshima Math. J. 49 (2019), 139-159, Theorem 1.1.
+
+    Examples:
+        >>> chebyshev_lattice(4).sigma.tolist()
+        [1, 2, 4, 3]
     """
     if isinstance(dim, bool) or not isinstance(dim, Integral) or dim < 1 or dim & (dim - 1):
         other = default_polynomials().get(int(dim)) if isinstance(dim, Integral) else None

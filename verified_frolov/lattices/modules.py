@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
+import numpy as np
 from flint import arb, ctx, fmpq, fmpq_poly, fmpz_mat, fmpz_poly
 
 from ..errors import InputError, excerpt
@@ -113,6 +114,13 @@ def _variable(polynomial: object) -> str | None:
     return None
 
 
+def _first_name(element: object) -> str | None:
+    if symbols := getattr(element, "free_symbols", None):
+        return min(map(str, symbols))
+    found = _LETTERS.search(element) if isinstance(element, str) else None
+    return found[0] if found else None
+
+
 def _element(given: Any, variable: str | None) -> fmpq_poly:
     if isinstance(given, fmpz_poly | fmpq_poly):
         return fmpq_poly(given)
@@ -135,11 +143,19 @@ def _elements(
     """Text is a list with commas, which may stand in brackets as PARI and Sage print it."""
     items: Iterable[Any] = given
     if isinstance(given, str):
-        listed = re.fullmatch(r"\s*(?:%\d+ = )?\[(.*)\]~?\s*", given, re.S)
+        if re.search(r"\]\s*~|;|\bMat\(", given):
+            raise InputError(
+                f"`{name}` is one of PARI's columns or matrices, whose entries refer to PARI's own "
+                "basis; write the elements as polynomials, with lift(nfbasistoalg(nf, ...))"
+            )
+        listed = re.fullmatch(r"\s*(?:%\d+ = )?\[(.*)\]\s*", given, re.S)
         listed = listed or re.fullmatch(r"\s*\(((?:[^()]|\([^()]*\))*)\)\s*", given)
         items = (listed[1] if listed else given).split(",")
-    elif not isinstance(given, Iterable) or isinstance(given, fmpz_poly | fmpq_poly):
+    elif isinstance(given, bytes | bytearray | fmpz_poly | fmpq_poly) or not np.iterable(given):
         items = [given]
+    items = list(items)
+    # A polynomial given by its coefficients has no variable, so the first one named is taken.
+    variable = variable or next(filter(None, map(_first_name, items)), None)
     try:
         return [_element(item, variable) % field for item in items]
     except InputError as error:

@@ -129,10 +129,11 @@ def polynomial_lattice(polynomial: Polynomial) -> PolynomialLattice:
     See Also:
         `chebyshev_lattice`: The paper's lattices, for dimensions that are powers of two.
 
-    >>> polynomial_lattice([1, 1, -2, -1])
-    polynomial_lattice('x^3+x^2-2*x-1')
-    >>> polynomial_lattice("frolov:3").discriminant
-    229
+    Examples:
+        >>> polynomial_lattice([1, 1, -2, -1])
+        polynomial_lattice('x^3+x^2-2*x-1')
+        >>> polynomial_lattice("frolov:3").discriminant
+        229
     """
     lattice = PolynomialLattice(check_totally_real(to_polynomial(polynomial)))
     if (

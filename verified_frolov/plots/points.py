@@ -57,10 +57,11 @@ def nodes(
     See Also:
         `face`: A close view of one face.
 
-    >>> from matplotlib.figure import Figure
-    >>> from verified_frolov import chebyshev_lattice
-    >>> nodes(chebyshev_lattice(1), Box(0, 4), ax=Figure().subplots()).get_title()
-    '5 lattice points, d = 1'
+    Examples:
+        >>> from matplotlib.figure import Figure
+        >>> from verified_frolov import chebyshev_lattice
+        >>> nodes(chebyshev_lattice(1), Box(0, 4), ax=Figure().subplots()).get_title()
+        '5 lattice points, d = 1'
     """
     job = Job(lattice, box)
     box, dim = job.box, lattice.dim
@@ -191,6 +192,11 @@ def face(
 
     See Also:
         `error_map`: The errors of many audits in one picture.
+
+    Examples:
+        >>> from verified_frolov import Box, audit, chebyshev_lattice
+        >>> found = audit(chebyshev_lattice(2), Box("-3.41", "3.41"), 6)
+        >>> ax = face(found)
     """
     run, wrong = audit.rounded, audit.spurious + audit.missed
     if side not in (None, "lower", "upper"):

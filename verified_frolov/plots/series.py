@@ -62,9 +62,13 @@ def counts(cells: Cells, *, ax: Axes | None = None) -> Axes:
     Raises:
         InputError: `cells` is empty, or matplotlib is not installed.
 
-    >>> from matplotlib.figure import Figure
-    >>> len(counts({(2, 12): 4095}, ax=Figure().subplots()).lines)
-    1
+    See Also:
+        verified_frolov.count: Gives the counts to draw.
+
+    Examples:
+        >>> from matplotlib.figure import Figure
+        >>> len(counts({(2, 12): 4095}, ax=Figure().subplots()).lines)
+        1
     """
     dims, ax = _dimensions(cells), axes_or_new(ax)
     _lines(
@@ -103,9 +107,10 @@ def error_map(
     See Also:
         `face`: The wrong points of a single audit.
 
-    >>> from matplotlib.figure import Figure
-    >>> error_map({(4, 10): 0, (4, 11): 2}, ax=Figure().subplots()).get_title()
-    'Points gained or lost'
+    Examples:
+        >>> from matplotlib.figure import Figure
+        >>> error_map({(4, 10): 0, (4, 11): 2}, ax=Figure().subplots()).get_title()
+        'Points gained or lost'
     """
     dims, ax = _dimensions(cells), axes_or_new(ax)
     from matplotlib import colormaps
@@ -171,9 +176,13 @@ def convergence(errors: Mapping[str, Mapping[Any, Any]], *, ax: Axes | None = No
     Raises:
         InputError: `errors` holds no values, or matplotlib is not installed.
 
-    >>> from matplotlib.figure import Figure
-    >>> convergence({"Frolov": {64: 1e-3, 256: 1e-5}}, ax=Figure().subplots()).get_yscale()
-    'log'
+    See Also:
+        verified_frolov.worst_case_error: Errors that need no integrand.
+
+    Examples:
+        >>> from matplotlib.figure import Figure
+        >>> convergence({"Frolov": {64: 1e-3, 256: 1e-5}}, ax=Figure().subplots()).get_yscale()
+        'log'
     """
     if not any(errors.values()):
         raise InputError("there is nothing to draw")

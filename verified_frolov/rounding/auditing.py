@@ -13,7 +13,7 @@ from ..exact.box import Box
 from ..exact.functions import root
 from ..exact.real import rational
 from ..floats.drift import RoundedBox
-from ..floats.model import FloatModel, to_model
+from ..floats.model import FloatModel, FormatName, to_model
 from ..lattices.base import Lattice
 from ..lattices.chebyshev import require_chebyshev
 from ..runtime.display import html_table
@@ -33,6 +33,15 @@ class SelfCheck:
         passes: Whether that equals the float count.
         shared: On how many of the miscounted points the check makes the same mistake. Not even
             comparing the two sets of points would reveal those.
+
+    See Also:
+        audit: Runs the check if `self_check` is set.
+
+    Examples:
+        >>> from verified_frolov import chebyshev_lattice
+        >>> lattice = chebyshev_lattice(4)
+        >>> audit(lattice, lattice.cube(1000), "float32", self_check=True).self_check
+        SelfCheck(count=1001, passes=True, shared=0)
     """
 
     count: int
@@ -78,11 +87,15 @@ class Audit:
         shell_width: The run can err only on points within this distance of the boundary.
         self_check: The outcome of the paper's check, or None if it was not asked for.
 
-    >>> from verified_frolov import chebyshev_lattice
-    >>> lattice = chebyshev_lattice(4)
-    >>> found = audit(lattice, lattice.cube(2**24), "float32")
-    >>> found.float_count - found.count, len(found.spurious), len(found.missed)
-    (8, 8, 0)
+    See Also:
+        Miscount: What is known of each wrong point.
+
+    Examples:
+        >>> from verified_frolov import chebyshev_lattice
+        >>> lattice = chebyshev_lattice(4)
+        >>> found = audit(lattice, lattice.cube(2**24), "float32")
+        >>> found.float_count - found.count, len(found.spurious), len(found.missed)
+        (8, 8, 0)
     """
 
     dtype: str
@@ -184,7 +197,7 @@ class Auditor:
 def audit(
     lattice: Lattice,
     box: Box,
-    dtype: object,
+    dtype: FloatModel | FormatName,
     *,
     shell_only: bool = False,
     self_check: bool = False,
@@ -221,10 +234,15 @@ def audit(
         required_bits: Find the precision from which no point is wrong.
         compare: Check the nodes that another program wrote.
 
-    >>> from verified_frolov import chebyshev_lattice
-    >>> lattice = chebyshev_lattice(4)
-    >>> audit(lattice, lattice.cube(2**24), "float32")
-    <float32: 8 spurious, 0 missed>
+    References:
+        K. Suzuki and T. Yoshiki, Enumeration of the Chebyshev-Frolov lattice points in
+        axis-parallel boxes, Hiroshima Math. J. 49 (2019), 139-159, Algorithm 2.
+
+    Examples:
+        >>> from verified_frolov import chebyshev_lattice
+        >>> lattice = chebyshev_lattice(4)
+        >>> audit(lattice, lattice.cube(2**24), "float32")
+        <float32: 8 spurious, 0 missed>
     """
     model, options = to_model(dtype), Options(threads=threads, progress=progress)
     return Auditor(lattice, box, model, options, shell_only=shell_only, self_check=self_check).run()

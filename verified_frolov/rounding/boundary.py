@@ -79,7 +79,7 @@ def closest_points(
     box: Box,
     number: int | None = None,
     *,
-    within: object = None,
+    within: Number | None = None,
     threads: int | None = None,
 ) -> list[BoundaryPoint]:
     """Find the lattice points nearest to the boundary of a box, inside or outside.
@@ -88,7 +88,7 @@ def closest_points(
 
     Args:
         lattice: Any lattice.
-        box: A closed box with exact bounds.
+        box: A box with exact bounds.
         number: How many points to return. The default is 10, or all if `within` is given.
         within: An exact distance. Only points whose margin is at most this in absolute value are
             returned.
@@ -106,10 +106,11 @@ def closest_points(
         scale_interval: Find the scales at which the nearest points cross the boundary.
         audit: Find the points that a float run does get wrong.
 
-    >>> from verified_frolov import chebyshev_lattice
-    >>> lattice = chebyshev_lattice(4)
-    >>> closest_points(lattice, lattice.cube(2**24), 1)
-    [<k = (-16, -13, -53, 37), margin -5.47037e-08 at the upper face of axis 4>]
+    Examples:
+        >>> from verified_frolov import chebyshev_lattice
+        >>> lattice = chebyshev_lattice(4)
+        >>> closest_points(lattice, lattice.cube(2**24), 1)
+        [<k = (-16, -13, -53, 37), margin -5.47037e-08 at the upper face of axis 4>]
     """
     box = checked_box(lattice, box)
     if number is not None:
@@ -162,10 +163,11 @@ def scale_interval(
     See Also:
         closest_points: List the points nearest to the boundary.
 
-    >>> from verified_frolov import chebyshev_lattice
-    >>> first, last = scale_interval(chebyshev_lattice(4), 1000)
-    >>> first < 1000 < last
-    True
+    Examples:
+        >>> from verified_frolov import chebyshev_lattice
+        >>> first, last = scale_interval(chebyshev_lattice(4), 1000)
+        >>> first < 1000 < last
+        True
     """
     check_lattice(lattice)
     cube = checked_box(lattice, lattice.cube(scale))

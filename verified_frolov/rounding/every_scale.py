@@ -47,6 +47,15 @@ class WrongScale(NamedTuple):
         scale: The scale N.
         spurious: How many points it lists that lie outside the cube.
         missed: How many points of the cube it does not list.
+
+    See Also:
+        wrong_scales: Returns a list of these.
+
+    Examples:
+        >>> from verified_frolov import chebyshev_lattice
+        >>> (wrong,) = wrong_scales(chebyshev_lattice(16), 1, 200, "float32")
+        >>> wrong.scale, wrong.spurious, wrong.missed
+        (102, 2, 0)
     """
 
     scale: int
@@ -216,7 +225,7 @@ def find_wrong_scales(
 
 
 def find_scales_at_risk(
-    scales: ScaleRange, dtype: object, ulps: int, *, first_only: bool
+    scales: ScaleRange, dtype: FormatName, ulps: int, *, first_only: bool
 ) -> Iterator[int]:
     """The scales at risk, in order."""
     if isinstance(dtype, FloatModel):

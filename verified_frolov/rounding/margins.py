@@ -26,11 +26,15 @@ class BoundaryPoint:
         axis, side: The face that the margin is measured from: 1 to d, and "lower" or "upper".
         orbit: k and -k, and in a Chebyshev lattice their Galois conjugates.
 
-    >>> from verified_frolov import chebyshev_lattice, closest_points
-    >>> lattice = chebyshev_lattice(4)
-    >>> (point,) = closest_points(lattice, lattice.cube(2**24), 1)
-    >>> point.inside, point.side, point.axis
-    (False, 'upper', 4)
+    See Also:
+        closest_points: Finds the points nearest the boundary.
+
+    Examples:
+        >>> from verified_frolov import chebyshev_lattice, closest_points
+        >>> lattice = chebyshev_lattice(4)
+        >>> (point,) = closest_points(lattice, lattice.cube(2**24), 1)
+        >>> point.inside, point.side, point.axis
+        (False, 'upper', 4)
     """
 
     def __init__(self, lattice: Lattice, k: Vector, box: Box) -> None:

@@ -59,11 +59,15 @@ class Miscount(BoundaryPoint):
         cause: "box" if exact arithmetic on the rounded box gets the point wrong too, and otherwise
             "arithmetic".
 
-    >>> from verified_frolov import audit, chebyshev_lattice
-    >>> lattice = chebyshev_lattice(4)
-    >>> point = audit(lattice, lattice.cube(2**24), "float32", shell_only=True).spurious[0]
-    >>> point.exact_slack < 0 <= point.float_slack
-    True
+    See Also:
+        audit: Finds the wrong points of a float run.
+
+    Examples:
+        >>> from verified_frolov import audit, chebyshev_lattice
+        >>> lattice = chebyshev_lattice(4)
+        >>> point = audit(lattice, lattice.cube(2**24), "float32", shell_only=True).spurious[0]
+        >>> point.exact_slack < 0 <= point.float_slack
+        True
     """
 
     def __init__(self, k: Vector, rounded: RoundedBox) -> None:

@@ -91,7 +91,7 @@ class Sweep:
 
 @dataclass(frozen=True, kw_only=True)
 class RequiredBits:
-    """The precision that Algorithm 2 needs for one box. `required_bits` has an example.
+    """The precision that Algorithm 2 needs for one box.
 
     Attributes:
         bits: The algorithm finds the right set with this many significand bits, and with every
@@ -100,6 +100,15 @@ class RequiredBits:
         checked_to: The greatest precision that the claim covers. It is None, meaning that there is
             no greatest, unless a point lies exactly on a face.
         failure: The audit with one bit fewer, or None if that is too few bits to run at all.
+
+    See Also:
+        required_bits: Returns this class.
+
+    Examples:
+        >>> from verified_frolov import Box, chebyshev_lattice
+        >>> found = required_bits(chebyshev_lattice(2), Box("-3.41", "3.41"))
+        >>> found.failure.model.format.bits == found.bits - 1, found.checked_to
+        (True, None)
     """
 
     bits: int | None
@@ -133,10 +142,11 @@ def required_bits(
     See Also:
         audit: Name the wrong points at one precision.
 
-    >>> from verified_frolov import chebyshev_lattice
-    >>> lattice = chebyshev_lattice(4)
-    >>> required_bits(lattice, lattice.cube(2**24)).bits
-    33
+    Examples:
+        >>> from verified_frolov import chebyshev_lattice
+        >>> lattice = chebyshev_lattice(4)
+        >>> required_bits(lattice, lattice.cube(2**24)).bits
+        33
     """
     box = checked_box(require_chebyshev(lattice, "Algorithm 2"), box)
     require_closed(box, "Algorithm 2 in floating point")

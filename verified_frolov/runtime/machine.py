@@ -65,6 +65,7 @@ def cores() -> int:
     return max(1, math.ceil(min(allowed or 1, cgroup_cores())))
 
 
+@cache
 def physical_memory() -> float:
     try:
         return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")

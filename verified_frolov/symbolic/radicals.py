@@ -21,9 +21,23 @@ _MAX_DIM = 64
 
 
 class Matrices(NamedTuple):
-    """V_n, D_n, A_n and S_n as sympy matrices, with A = V S. It unpacks as these four.
+    """The paper's matrices in nested radicals, as `sympy_matrices` returns them.
 
-    `W`, `U` and `V_prime` are W_n, U_n and V'_n from the proof of Lemma 3.1. All are d by d.
+    All are d by d sympy matrices. The object unpacks as V, D, A and S, and displays in a notebook.
+
+    Attributes:
+        V: The Vandermonde matrix V_n of the roots.
+        D: The diagonal matrix D_n.
+        A: The recursive generator A_n, which equals V S.
+        S: The integer matrix S_n, of determinant 1 or -1.
+
+    See Also:
+        sympy_matrices: Returns this class.
+
+    Examples:
+        >>> from verified_frolov import chebyshev_lattice
+        >>> sympy_matrices(chebyshev_lattice(2)).A.tolist()
+        [[1, sqrt(2)], [1, -sqrt(2)]]
     """
 
     V: Any
@@ -81,9 +95,10 @@ def sympy_matrices(lattice: ChebyshevLattice) -> Matrices:
     See Also:
         `prove`: Checks the identities between these matrices.
 
-    >>> from verified_frolov import chebyshev_lattice
-    >>> sympy_matrices(chebyshev_lattice(2)).A.tolist()
-    [[1, sqrt(2)], [1, -sqrt(2)]]
+    Examples:
+        >>> from verified_frolov import chebyshev_lattice
+        >>> sympy_matrices(chebyshev_lattice(2)).A.tolist()
+        [[1, sqrt(2)], [1, -sqrt(2)]]
     """
     require_chebyshev(lattice, "sympy_matrices")
     if lattice.dim > _MAX_DIM:

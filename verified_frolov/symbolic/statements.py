@@ -45,6 +45,14 @@ class Outcome:
         detail: What was established, or else the place where it failed.
         coq_theorem: The theorem of proofs/coq that covers all n, if there is one. `prove` does not
             run Coq; `make proofs` does.
+
+    See Also:
+        prove: Returns a list of these.
+
+    Examples:
+        >>> (outcome,) = prove(2, only=["lemma-3.1"])
+        >>> outcome.holds, outcome.scope, outcome.coq_theorem
+        (True, 'for n <= 2', 'lemma_3_1')
     """
 
     name: str
@@ -170,8 +178,9 @@ def prove(max_n: int = DEFAULT_LEVEL, *, only: Iterable[str] | None = None) -> l
     See Also:
         `sympy_matrices`: The paper's matrices, to examine by hand.
 
-    >>> (outcome,) = prove(only=["lemma-3.3"])
-    >>> outcome.holds, outcome.scope
-    (True, 'for all n')
+    Examples:
+        >>> (outcome,) = prove(only=["lemma-3.3"])
+        >>> outcome.holds, outcome.scope
+        (True, 'for all n')
     """
     return Outcomes(outcomes(max_n, only))

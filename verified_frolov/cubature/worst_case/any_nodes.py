@@ -1,16 +1,17 @@
 """The worst-case error of nodes and weights that the user gives."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 from flint import arb
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from ...engines.workers import Workers, thread_count
 from ...errors import InputError, excerpt
-from ...exact.convert import to_real
+from ...exact.box import Bounds
+from ...exact.convert import Number, to_real
 from ...exact.real import Real, rational
 from ...runtime.environment import guarded
 from . import costs
@@ -57,10 +58,10 @@ def _weights(weights: object, count: int) -> list[Real]:
 
 @guarded
 def worst_case_error(
-    nodes: object,
+    nodes: ArrayLike | Sequence[Sequence[Number]],
     r: int,
     *,
-    weights: object = None,
+    weights: Bounds | None = None,
     centred: bool = False,
     threads: int | None = None,
     progress: bool = False,
@@ -87,8 +88,9 @@ def worst_case_error(
     See Also:
         `FrolovRule.worst_case_error`: Defines the norm, and uses a rule's exact nodes.
 
-    >>> print(worst_case_error([[0.25], [0.75]], 1).str(8, radius=False))
-    0.14433757
+    Examples:
+        >>> print(worst_case_error([[0.25], [0.75]], 1).str(8, radius=False))
+        0.14433757
     """
     r, table = checked_smoothness(r), _table(nodes)
     count, dim = table.shape

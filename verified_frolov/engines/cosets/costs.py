@@ -22,6 +22,9 @@ _MOST_ROWS = 2**28
 _FEW_COSETS = 1000
 _BATCH_BYTES = 2000  # for each x in a thread's batches, and as much again to spare
 MOST_PAIRS = 2**18  # in a batch of a listing
+LOG_KEPT_PAIRS = 23  # a shorter list is found in one pass, and not counted first
+MOST_KEPT_AT_ONCE = 2**21
+HITS_ROOM = 8  # a batch of cosets near the centre has up to so many times the mean hits
 _LISTING_MEMORY = 2**30  # more is taken only if no sublattice needs less
 
 

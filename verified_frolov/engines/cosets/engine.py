@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -27,6 +28,7 @@ class _Planned(Engine):
     """What counting and listing share: the choice of a sublattice, and its error bounds."""
 
     name = "cosets"
+    _frame: ReducedFrame
 
     def __init__(self, frame: ReducedFrame, choice: Choice) -> None:
         super().__init__(frame)
@@ -88,13 +90,57 @@ class CosetLister(_Planned, Lister):
     def __init__(self, frame: ReducedFrame, memory: int) -> None:
         super().__init__(frame, costs.best_sublattice(frame, memory, halved=False, listing=True))
         self._tables: tuple[Cosets, Sublattice] | None = None
+        self._found: list[Candidates] | None = None  # if the list is short enough to keep
 
     def _built(self, workers: Workers) -> tuple[Cosets, Sublattice]:
+        from ..range_search.search import TooManyPairs
+
+        if self._tables is None:
+            table, cosets = self._sublattice(workers), None
+            step = self._choice.batch_size(threads=2)  # fixed, so that threads change no order
+            if self._frame.log_points < costs.LOG_KEPT_PAIRS:
+                with suppress(TooManyPairs):  # a skew lattice has far more than its volume suggests
+                    cosets = self._listed_cosets(table, step, workers)
+            self._tables = cosets or self._occupied_cosets(table, step, workers), table
+        return self._tables
+
+    def _listed_cosets(self, table: Sublattice, step: int, workers: Workers) -> Cosets:
+        """Every coset that meets the box. Their pairs are listed on the way, and kept.
+
+        In a centred box only one coset of each pair x and -x is searched.
+        """
+        from ..range_search.search import TooManyPairs
         from .tables import Cosets, coset_blocks
 
-        if self._tables is not None:
-            return self._tables
-        table, blocks, size = self._sublattice(workers), [], 0
+        hits, halved = 2**self._frame.log_points / self._choice.cosets, self._frame.is_centred
+        if halved:
+            table.append_negatives()
+
+        def listed(block: Longs) -> tuple[Cosets, Candidates]:
+            cosets = table.centred(block)
+            room = min(int(costs.HITS_ROOM * hits * len(block)), costs.MOST_KEPT_AT_ONCE)
+            _, pairs = table.scan(cosets.points, listed=room, most=costs.MOST_KEPT_AT_ONCE)
+            return table.with_negatives(cosets, pairs) if halved else (cosets, pairs)
+
+        blocks, found, size = [], [], 0
+        for cosets, candidates in workers.map(
+            listed, coset_blocks(self._plan, step, halved=halved)
+        ):
+            candidates.rows[:, 0] += size
+            blocks.append(cosets)
+            found.append(candidates)
+            if sum(len(part.rows) for part in found) > 2 ** (costs.LOG_KEPT_PAIRS + 1):
+                raise TooManyPairs
+            size += len(cosets.points)
+            workers.check_rows(size, 32 * self._frame.dim)
+        self._found = found
+        return Cosets(*map(np.concatenate, zip(*blocks, strict=True)))
+
+    def _occupied_cosets(self, table: Sublattice, step: int, workers: Workers) -> Cosets:
+        """The cosets that have a point in the box. Their pairs are only counted."""
+        from .tables import Cosets, coset_blocks
+
+        blocks, size = [], 0
 
         def occupied(block: Longs) -> tuple[Longs, Floats, Longs]:
             vectors, points = table.centred(block)
@@ -102,15 +148,13 @@ class CosetLister(_Planned, Lister):
             np.add.at(counts, doubtful[:, 0], 1)
             return vectors[counts > 0], points[counts > 0], counts[counts > 0]
 
-        step = self._choice.batch_size(threads=2)  # fixed, so the order ignores the real threads
         for block in workers.map(occupied, coset_blocks(self._plan, step, halved=False)):
             blocks.append(block)
             size += len(block[0])
             workers.check_rows(size, 32 * self._frame.dim)
         vectors, points, counts = map(np.concatenate, zip(*blocks, strict=True))
         self._before = np.concatenate([[0], counts.cumsum()])  # the pairs before each x
-        self._tables = Cosets(vectors, points), table
-        return self._tables
+        return Cosets(vectors, points)
 
     def _spans(self) -> Iterator[slice]:
         """Cut X into batches by its counted pairs, which a skew lattice's volume cannot predict."""
@@ -123,6 +167,9 @@ class CosetLister(_Planned, Lister):
 
     def candidates(self, workers: Workers) -> Iterator[Candidates]:
         cosets, table = self._built(workers)
+        if self._found is not None:
+            yield from self._found
+            return
 
         def find(span: slice) -> Candidates:
             pairs = int(self._before[span.stop] - self._before[span.start])

@@ -1,5 +1,6 @@
 """The cosets X, a block at a time, and the indexed table Y that each is set against."""
 
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -91,18 +92,39 @@ class Sublattice:
         return Cosets(vectors, points)
 
     def scan(
-        self, x: Floats, *, first: int = 0, listed: int | None = None
+        self, x: Floats, *, first: int = 0, listed: int | None = None, most: float = math.inf
     ) -> tuple[Longs, Candidates]:
         """The number of sure y for each x, and the doubtful pairs of rows, with x's from `first`.
 
-        If the number of sure pairs is given as `listed`, they are listed too.
+        If a guess at the number of sure pairs is given as `listed`, they are listed too. More pairs
+        than `most` raise TooManyPairs.
         """
         listing, room = listed is not None, SPARE_PAIRS + (listed or 0)
         rows = np.arange(first, first + len(x), dtype=np.int32)
-        counts, pairs = scan_tree(self._tree, Queries(self._box, x, rows), listing, room)
+        counts, pairs = scan_tree(self._tree, Queries(self._box, x, rows), listing, room, most=most)
         doubtful = np.flatnonzero(pairs[:, 1] < 0)
         pairs[doubtful, 1] = ~pairs[doubtful, 1]
         return counts, Candidates(pairs, doubtful)
+
+    def append_negatives(self) -> None:
+        """Add a row -y for each y, which `with_negatives` refers to. The index does not grow."""
+        self.vectors = np.concatenate([self.vectors, -self.vectors])
+        self.points = np.concatenate([self.points, -self.points])
+
+    def with_negatives(self, cosets: Cosets, found: Candidates) -> tuple[Cosets, Candidates]:
+        """Add the negative of each coset and of each pair. The zero coset is its own negative."""
+        is_mirrored = np.asarray(cosets.vectors[:, : -self.vectors.shape[1]].any(axis=1))
+        (vectors, points), (pairs, doubtful) = cosets, found
+        if not is_mirrored.all():
+            kept = is_mirrored[pairs[:, 0]]
+            doubtful = (kept.cumsum() - 1)[doubtful[kept[doubtful]]]
+            pairs = pairs.view(np.int64)[:, 0][kept].view(np.int32).reshape(-1, 2)
+        # One addition to both row numbers, as NumPy is slow on rows of two.
+        offsets = np.array([len(cosets.points), len(self.points) // 2], np.int32)
+        mirrored = (pairs.view(np.int64) + offsets.view(np.int64)).view(np.int32)
+        rows = np.concatenate([found.rows, mirrored])
+        both = Cosets(np.concatenate([vectors, -vectors]), np.concatenate([points, -points]))
+        return both, Candidates(rows, np.concatenate([found.doubtful, len(found.rows) + doubtful]))
 
     def sums(self, cosets: Cosets, pairs: Ints) -> Rows:
         """Return the vector k' = x + y for each pair of a row of X and a row of Y."""

@@ -15,7 +15,7 @@ from ..interface import Floats, Ints, Longs, Tally
 from ..range_search import dominance as kernels
 from ..range_search.dominance import AXES, HIGH, KEY_BITS, LOW, SHIFT, WEIGHT_BITS, Problem, Room
 from ..range_search.scan import DOUBTFUL, INSIDE, unfold_counts
-from ..range_search.search import collect_pairs, run_steps
+from ..range_search.search import aligned, collect_pairs, run_steps
 from ..workers import Workers
 from . import costs, near_pairs
 from .index import checked_grid
@@ -35,7 +35,7 @@ def _solve_slab(slab: Problem, bits: Longs, size: int) -> Longs:
         rows=np.empty((_ROOM_FACTOR * rows, AXES), np.int32),
         tags=np.empty(_ROOM_FACTOR * rows, np.int32),
         grid=np.empty(2 * rows + 8, np.int32),
-        columns=np.empty((AXES, kernels.LEAF_POINTS), np.int32),
+        columns=aligned(AXES, 2 * kernels.LEAF_POINTS).view(np.int32),
         stack=np.empty((_STACK_ROWS, kernels.STACK_COLUMNS), np.int64),
         bits=bits.copy(),
         leaf_pairs=costs.LEAF_PAIRS,
@@ -47,7 +47,9 @@ def _solve_slab(slab: Problem, bits: Longs, size: int) -> Longs:
     return totals
 
 
-def _slabs(problem: Problem, bits: Longs, axis: int, out: Problem, workers: Workers) -> list[Problem]:
+def _slabs(
+    problem: Problem, bits: Longs, axis: int, out: Problem, workers: Workers
+) -> list[Problem]:
     """Cut a problem into its slabs on an axis. They are parts of the arrays of `out`."""
     count = 1 << int(bits[HIGH, axis] - bits[SHIFT, axis])
     points, queries = np.empty((2, count + 3), np.int32)
@@ -136,18 +138,22 @@ class DominanceCount:
 
     def _near_on(self, axis: int) -> tuple[Ints, Ints]:
         """The near pairs of one axis that the doubles put inside, and those that stay doubtful."""
-        tables = self._keys, self._limits
-        ordered = [self._sorted(table, axis) for table in tables]
+        points, queries = self._sorted(self._keys, axis), self._sorted(self._limits, axis)
         expected = self._gap * len(self._keys) * len(self._limits) >> KEY_BITS
-        run = partial(near_pairs.merge, *tables, *ordered, axis, self._gap)
+        run = partial(near_pairs.merge, self._keys, self._limits, points, queries, axis, self._gap)
         near = collect_pairs(run, SPARE_PAIRS + expected // 2)
-        x, verdicts = self._pairs.left.points_at(self._rows[near[:, 0]]), np.empty(len(near), np.int64)
-        near_pairs.classify_pairs(self._pairs.right.coded, self._box, x, near[:, 1].copy(), verdicts)
+        x, verdicts = (
+            self._pairs.left.points_at(self._rows[near[:, 0]]),
+            np.empty(len(near), np.int64),
+        )
+        near_pairs.classify_pairs(
+            self._pairs.right.coded, self._box, x, near[:, 1].copy(), verdicts
+        )
         return near[verdicts == INSIDE], near[verdicts == DOUBTFUL]
 
     def _near(self) -> tuple[Ints, Ints]:
         """The same for all axes, as pairs of a query and a row of Y."""
-        found = []
+        found: list[tuple[Ints, Ints]] = []
         for axes in ([0, 1], [2, 3]):  # two at a time, for which the budget has room
             found += run_steps(self._near_on, axes, len(self._keys), self._workers)
         inside, doubtful = zip(*found, strict=True)

@@ -208,4 +208,6 @@ def _load_dominance() -> None:
             tallies = [t for _, t in kind(plan, None, workers).tallies(inner, [0], workers)]
             found.add((sum(t.inside for t in tallies), sum(sum(t.weights) for t in tallies)))
     if len(found) > 1:
-        raise SetupError("two ways to count a test box differ, so this installation cannot be trusted")
+        raise SetupError(
+            "two ways to count a test box differ, so this installation cannot be trusted"
+        )

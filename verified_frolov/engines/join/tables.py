@@ -148,7 +148,7 @@ class Table:
 
 
 class Pairs:
-    """The pairs of a row of a table X and a row of a table Y, and the points that they stand for."""
+    """The pairs of a row of X and a row of Y, and the points that they stand for."""
 
     def __init__(self, plan: Plan, left: Table, right: Table) -> None:
         self.plan, self.left, self.right = plan, left, right

@@ -89,9 +89,9 @@ class _Tiled(ABC, Generic[Y]):
     ) -> None:
         self._plan, self.split = plan, split
         self._left, self._right = Side(plan.left, workers), Side(plan.right, workers)
-        for_left, for_right = plan.costs.memory_shares(workers.memory, row_bytes)
-        self._x_tiles = self._left.tiles(row_bytes.x, for_left, workers)
-        self._y_tiles = self._right.tiles(row_bytes.y, for_right, workers)
+        for_x, for_y = plan.costs.memory_shares(workers.memory, row_bytes)
+        self._x_tiles = self._left.tiles(row_bytes.x, for_x, workers)
+        self._y_tiles = self._right.tiles(row_bytes.y, for_y, workers)
         self._only_x = self._x_tile(0, workers) if self._x_tiles == 1 else None
         self._only_y = self._y_tile(0, workers) if self._y_tiles == 1 else None
 

@@ -82,12 +82,13 @@ def _compare_all(problem: Problem, columns: Ints, totals: Longs) -> None:
             columns[0, i] = 1 << KEY_BITS  # above every limit
         for query in range(limits.shape[0]):
             a, b, c, d = limits[query, 0], limits[query, 1], limits[query, 2], limits[query, 3]
-            count = np.int32(0)
+            misses = np.uint32(0)
             for i in range(padded):
-                first, second = columns[0, i] <= a, columns[1, i] <= b
-                third, fourth = columns[2, i] <= c, columns[3, i] <= d
-                count = np.int32(count + (first & second & third & fourth))
-            _add(totals, tags[query], count)
+                # The sign bit is set if any key exceeds its limit. This beats four comparisons.
+                signs = (a - columns[0, i]) | (b - columns[1, i])
+                signs |= (c - columns[2, i]) | (d - columns[3, i])
+                misses = np.uint32(misses + (np.uint32(signs) >> np.uint32(31)))
+            _add(totals, tags[query], padded - np.int64(misses))
 
 
 @kernel
@@ -241,7 +242,9 @@ def _push(room: Room, depth: int, span: Any, free: int, totals: Longs) -> int:
 
 
 @inline
-def _push_slabs(room: Room, depth: int, problem: Problem, axis: int, free: int, totals: Longs) -> int:
+def _push_slabs(
+    room: Room, depth: int, problem: Problem, axis: int, free: int, totals: Longs
+) -> int:
     """Cut a problem into its slabs on an axis, in the rows from `free` on, and push each slab."""
     middle = free + problem.keys.shape[0]
     end = middle + problem.limits.shape[0]

@@ -99,12 +99,18 @@ def tree_of(
     )
 
 
-def collect_pairs(run: Callable[[Ints], int], room: int) -> Ints:
+class TooManyPairs(Exception):
+    """A kernel found more pairs than its caller would keep."""
+
+
+def collect_pairs(run: Callable[[Ints], int], room: int, most: float = math.inf) -> Ints:
     """The pairs that a kernel writes. It is run again if they did not fit."""
     room = max(room, WIDTH)
     while True:
         pairs = np.empty((room, 2), np.int32)
-        if (used := run(pairs)) + WIDTH <= room:
+        if (used := run(pairs)) > most:
+            raise TooManyPairs
+        if used + WIDTH <= room:
             pairs.resize((used, 2), refcheck=False)
             return pairs
         room = used + WIDTH
@@ -126,15 +132,20 @@ def _sieve(m: int, advice: SieveAdvice | None) -> Sieve:
 
 
 def scan_tree(
-    tree: Tree, asked: Queries, listing: bool, room: int, sieve: SieveAdvice | None = None
+    tree: Tree,
+    asked: Queries,
+    listing: bool,
+    room: int,
+    sieve: SieveAdvice | None = None,
+    most: float = math.inf,
 ) -> tuple[Longs, Ints]:
     """Run the kernel `scan`, and return the count for each query and the pairs that it wrote.
 
-    `room` is a guess at the number of pairs.
+    `room` is a guess at the number of pairs. More than `most` raise TooManyPairs.
     """
     (queries, m), levels = asked.x.shape, len(tree.starts)
     counts, cells = np.empty(queries, np.int64), np.empty((queries, 2 * m + 1), np.int16)
     waiting = np.empty((levels, queries + 1), np.int32)
     masks, path = np.empty_like(waiting, np.uint32), np.empty((levels, 3), np.int64)
     batch = Batch(*asked, counts, cells, waiting, masks, path, _sieve(m, sieve))
-    return counts, collect_pairs(partial(scan, tree, batch, listing), room)
+    return counts, collect_pairs(partial(scan, tree, batch, listing), room, most)

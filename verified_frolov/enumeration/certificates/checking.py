@@ -25,7 +25,7 @@ from .sampling import recount_sample
 
 @dataclass(frozen=True, kw_only=True)
 class Check:
-    """What `check_certificate` found in a file of certificates. That function has an example.
+    """What `check_certificate` found in a file of certificates.
 
     Attributes:
         valid: Whether no problem was found. Only if `complete` does that prove the counts.
@@ -38,6 +38,19 @@ class Check:
         decided: How many escalated points were decided again.
         checker: With a checker, its `outcome`, `detail` and `seconds` for each claim. The outcome
             is "confirmed", "refuted", "bracketed" or "not taken".
+
+    See Also:
+        check_certificate: Returns this class.
+
+    Examples:
+        >>> import tempfile
+        >>> from verified_frolov import Box, chebyshev_lattice, count
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     path = f"{folder}/count.json"
+        ...     _ = count(chebyshev_lattice(4), Box(0, 10), certificate=path)
+        ...     found = check_certificate(path, full=True)
+        >>> found.valid, found.complete, found.recounted_points
+        (True, True, 229)
     """
 
     valid: bool
@@ -92,7 +105,7 @@ def check_certificate(
     full: bool = False,
     engine: str = "auto",
     threads: int | None = None,
-    max_memory: object = None,
+    max_memory: int | str | None = None,
     seed: int | None = None,
     progress: bool = False,
     checker: str | os.PathLike[str] | None = None,
@@ -127,13 +140,14 @@ def check_certificate(
     See Also:
         count: Write a certificate, with the argument `certificate`.
 
-    >>> from tempfile import TemporaryDirectory
-    >>> from verified_frolov import Box, chebyshev_lattice, count
-    >>> with TemporaryDirectory() as folder:
-    ...     _ = count(chebyshev_lattice(4), Box(0, 10), certificate=f"{folder}/count.json")
-    ...     found = check_certificate(f"{folder}/count.json", full=True)
-    >>> found.valid, found.complete
-    (True, True)
+    Examples:
+        >>> from tempfile import TemporaryDirectory
+        >>> from verified_frolov import Box, chebyshev_lattice, count
+        >>> with TemporaryDirectory() as folder:
+        ...     _ = count(chebyshev_lattice(4), Box(0, 10), certificate=f"{folder}/count.json")
+        ...     found = check_certificate(f"{folder}/count.json", full=True)
+        >>> found.valid, found.complete
+        (True, True)
     """
     if engine not in CERTIFIED_ENGINES or (engine != "auto" and not full):
         raise InputError("the engine is for a full check, and must be auto, arb, sphere or cosets")

@@ -28,7 +28,7 @@ class ShardCounter:
     """Counts groups of shards. The tables that it builds for one group serve the next."""
 
     def __init__(self, job: Job, split: Split) -> None:
-        self.split = split
+        self.split, job = split, job.in_shards()
         self.job = job.centred_on(split.centre) if isinstance(split, TraceSplit) else job
 
     def group_size(self, least_groups: int) -> int:

@@ -42,6 +42,7 @@ class ShardedRun:
         checkpoint: Path | None = None,
         executor: Executor | None = None,
     ) -> None:
+        job = job.in_shards()
         if job.options.bits is not None or not job.counter.certified:
             raise InputError("a count in shards needs a certified engine, and no limit on the bits")
         self._job, self._query = job, query.to_json(job.lattice, job.box)

@@ -5,12 +5,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from ...enumeration.job import checked_box
 from ...enumeration.placing import Convention, conventions
 from ...exact.balls import float_below
 from ...exact.box import Box
+from ...exact.convert import Number
 from ...files.labels import in_order
 from ...files.layout import ambiguous_heading, arranged
 from ...files.reading import read_table
@@ -44,11 +45,15 @@ class Comparison:
             than `within` if any is excused.
         set_aside: Each part of the file that was not read as a node, in words.
 
-    >>> from verified_frolov import Box, chebyshev_lattice
-    >>> nodes = np.array([[0, 0], [5, 0]])
-    >>> found = compare(chebyshev_lattice(2), Box(0, 1), nodes, coordinates="indices")
-    >>> found.matches, found.spurious.tolist(), found.missed.tolist()
-    (False, [[5, 0]], [[1, 0]])
+    See Also:
+        compare: Returns this class.
+
+    Examples:
+        >>> from verified_frolov import Box, chebyshev_lattice
+        >>> nodes = np.array([[0, 0], [5, 0]])
+        >>> found = compare(chebyshev_lattice(2), Box(0, 1), nodes, coordinates="indices")
+        >>> found.matches, found.spurious.tolist(), found.missed.tolist()
+        (False, [[5, 0]], [[1, 0]])
     """
 
     coordinates: str
@@ -92,11 +97,15 @@ class Comparison:
         Raises:
             InputError: `k` is not a vector of d integers.
 
-        >>> from verified_frolov import Box, chebyshev_lattice
-        >>> nodes = np.array([[0, 0], [5, 0]])
-        >>> found = compare(chebyshev_lattice(2), Box(0, 1), nodes, coordinates="indices")
-        >>> found.point(found.spurious[0]).margin
-        -4.0
+        See Also:
+            BoundaryPoint: Describes the result.
+
+        Examples:
+            >>> from verified_frolov import Box, chebyshev_lattice
+            >>> nodes = np.array([[0, 0], [5, 0]])
+            >>> found = compare(chebyshev_lattice(2), Box(0, 1), nodes, coordinates="indices")
+            >>> found.point(found.spurious[0]).margin
+            -4.0
         """
         lattice, box = self._region
         lattice.point(vector := tuple(k))  # raises InputError if this is no vector of the lattice
@@ -141,11 +150,11 @@ def _is_heading(as_node: Vectors, others: Vectors, truth: Truth) -> bool | None:
 def compare(
     lattice: Lattice,
     box: Box,
-    nodes: object,
+    nodes: ArrayLike | os.PathLike[str],
     *,
     coordinates: str | None = None,
     order: str | None = None,
-    within: object = None,
+    within: Number | None = None,
     skip_rows: int | None = None,
     skip_footer: int = 0,
     first_column: int | None = None,
@@ -161,7 +170,7 @@ def compare(
 
     Args:
         lattice: The lattice that the program enumerated.
-        box: The closed box that bounds the coordinates T k.
+        box: The box that bounds the coordinates T k.
         nodes: An array of shape (n, d), or the path of a text, JSON, .npy or .npz file.
         coordinates: "indices" (the vectors k), "lattice" (the points T k), or the box mapped onto
             [-1/2, 1/2]^d ("centred"), [0, 1]^d ("unit") or [-1, 1]^d ("symmetric").
@@ -186,10 +195,11 @@ def compare(
     See Also:
         audit: Predict the wrong points from a model of the program's arithmetic.
 
-    >>> from verified_frolov import FrolovRule, chebyshev_lattice
-    >>> rule = FrolovRule(chebyshev_lattice(4), 1000)
-    >>> compare(rule.lattice, rule.box, rule.nodes()[2:].round(3) + 0.5)
-    <999 rows for 1001 points: 0 spurious, 2 missed, 0 duplicated, 0 off the lattice>
+    Examples:
+        >>> from verified_frolov import FrolovRule, chebyshev_lattice
+        >>> rule = FrolovRule(chebyshev_lattice(4), 1000)
+        >>> compare(rule.lattice, rule.box, rule.nodes()[2:].round(3) + 0.5)
+        <999 rows for 1001 points: 0 spurious, 2 missed, 0 duplicated, 0 off the lattice>
     """
     box = checked_box(lattice, box)
     candidates = conventions(box, coordinates, order)

@@ -1,0 +1,65 @@
+"""The layout of a command's --help: its options in groups, and an example at the end."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import click
+
+# Options that several commands share, by their first long flag. The rest are a command's own.
+_GROUPS = {
+    "The lattice": "dim polynomial field ideal basis dual",
+    "The region": "scale max-nodes lower upper open half-open box box-layout "
+    "min-log2 max-log2 min-scale max-scale",
+    "The program's floating-point arithmetic": "dtype divide fma rounding half-width "
+    "float-lower float-upper",
+    "Reading the file": "skip-rows skip-footer first-column transposed array point-set "
+    "weight weight-column weight-file normalised",
+    "Long jobs": "certificate checkpoint scheduler shards max-memory",
+    "Output": "output digits plot csv latex json certificates",
+    "General": "threads help",
+}
+_OWN = "Options of this command"
+_ORDER = [*list(_GROUPS)[:2], _OWN, *list(_GROUPS)[2:]]
+
+# These stay accepted where they do not apply, so that the refusal can say why.
+OTHER_LATTICES = "polynomial", "field", "ideal", "basis", "dual"
+OPEN_BOXES = "open", "half-open"
+
+
+def _flag(option: click.Parameter) -> str:
+    return next((name[2:] for name in option.opts if name.startswith("--")), "")
+
+
+def _group_of(option: click.Parameter) -> str:
+    return next((name for name, flags in _GROUPS.items() if _flag(option) in flags.split()), _OWN)
+
+
+class GroupedCommand(click.Command):
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        groups: dict[str, list[tuple[str, str]]] = {name: [] for name in _ORDER}
+        for option in self.get_params(ctx):
+            if record := option.get_help_record(ctx):
+                groups[_group_of(option)].append(record)
+        for name, records in groups.items():
+            if records:
+                with formatter.section(name):
+                    formatter.write_dl(records, col_max=22)
+
+
+def command(
+    summary: str, *examples: str, hidden: Sequence[str] = (), note: str = ""
+) -> Callable[[Callable[..., Any]], click.Command]:
+    """Like `click.command`. The `summary` is for the list of commands, and must fit on its line."""
+
+    def decorate(function: Callable[..., Any]) -> click.Command:
+        title = "Examples:" if len(examples) > 1 else "Example:"
+        lines = "\n".join(f"  frolov {example}" for example in examples)
+        epilog = f"{note}\n\n\b\n{title}\n{lines}".lstrip("\n")  # \b keeps the lines as they are
+        name = function.__name__.replace("_", "-")
+        made = click.command(name, cls=GroupedCommand, short_help=summary, epilog=epilog)(function)
+        for option in made.params:
+            if isinstance(option, click.Option) and _flag(option) in hidden:
+                option.hidden = True
+        return made
+
+    return decorate
