@@ -116,3 +116,8 @@ def test_small_commands_load_no_numba(line):
     )
     done = subprocess.run([sys.executable, "-c", script, *line.split()], capture_output=True)
     assert done.returncode == 0, done.stderr
+
+
+def test_a_lattice_whose_determinant_underflows_is_left_to_other_engines():
+    lattice = vf.field_lattice("x^2-2", basis="1, x/10^400")
+    assert direct.DirectEngine.attempt(lattice, vf.Box([0, 0], 1), 2**12) is None

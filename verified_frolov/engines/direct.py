@@ -70,6 +70,8 @@ def _changed(basis: _Basis, half_widths: Floats) -> _Basis | None:
 @lru_cache(maxsize=64)
 def _cube_basis(lattice: Lattice) -> tuple[_Basis, float] | None:
     """The basis reduced for a cube, and the determinant; None for a lattice of extreme size."""
+    if not abs(lattice.log_determinant) < lattice.dim * math.log2(_RANGE):
+        return None
     identity = np.eye(lattice.dim, dtype=np.int64)
 
     def attempt() -> list[list[int]] | None:
@@ -228,6 +230,7 @@ class DirectEngine(Counter, Lister):
         origin = (shift.astype(object) @ basis.fixed).astype(float) / 2.0**_POINT
         origin_error = 2 * basis.error * distance / 2.0**_POINT
         blur = 4 * _UNIT_ROUNDOFF * float(((np.abs(origin) + np.abs(centre)) / half_widths).max())
+        blur += origin_error / min(half_widths.tolist())
         rows = _triangulate(scaled, inverse, (origin - centre) / half_widths, blur)
         if rows is None:
             return None

@@ -51,7 +51,7 @@ _SIEVE_STEPS = 1500  # across a node, on all axes together; a fifth of that if i
 _LEAST_LONG_BATCH = 4096  # queries
 _MOST_PAIRS = 1 << 18  # that a batch is expected to list
 
-LEAF_PAIRS = 1 << 19  # a problem of dominance with no more pairs has them all compared
+LEAF_PAIRS = 1 << 20  # a problem of dominance with no more pairs has them all compared
 KEYS_AT_ONCE = 1 << 15
 _LEAST_FOR_DOMINANCE = 1 << 17  # rows of Y; the tree is as fast with fewer
 _SAME_WIDTHS = 2.0**-28  # relative; the difference must not widen the gap between the limits
@@ -72,7 +72,7 @@ DOMINANCE_ROW_BYTES = RowBytes(x=72, y=48)
 
 
 def dominance_work(points: float, queries: float) -> float:
-    """The steps of a count by dominance. The constants are fitted to cubes from 2^34 to 2^48."""
+    """The steps of a count by dominance. It roughly fits the cubes from 2^40 to 2^50."""
     return 10 * math.pow(points + queries, 1.3)
 
 
