@@ -1,1 +1,1 @@
-"""A proved enclosure of a rule's worst-case error. docs/worst-case.md derives it."""
+"""A proved enclosure of a rule's worst-case error. docs/cubature.md derives it."""
