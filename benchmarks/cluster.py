@@ -59,7 +59,7 @@ def main():
         row(name, duration(one[i]), duration(two[i]), f"{one[i] / two[i]:.2f}x")
 
     header("d", "N", "Shards", "Tables", "Mean shard", "1 core", "100 cores", "1,000 cores")
-    for dim, log2_scale in [(32, 36), (8, 46)]:
+    for dim, log2_scale in [(32, 36)]:
         build, costs = shard_costs(dim, log2_scale, 2000, 40)
         totals = (duration(build + makespan(costs, cores)) for cores in (1, 100, 1000))
         row(

@@ -106,7 +106,14 @@ def example_of_the_paper():
     figure.savefig(DOCS / "face.png")
 
 
+def lattice_in_its_cube():
+    figure = Figure(figsize=(4.4, 4.4), dpi=100, layout="constrained")
+    vf.plots.nodes(PLANE, PLANE.cube(100), ax=figure.subplots())
+    figure.savefig(DOCS / "lattice.png")
+
+
 if __name__ == "__main__":
+    lattice_in_its_cube()
     join()
     rounding()
     example_of_the_paper()

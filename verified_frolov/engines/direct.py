@@ -112,7 +112,11 @@ def _triangulate(scaled: Floats, inverse: Floats, start: Floats, blur: float) ->
     `blur` bounds the error of `start`, which is the scaled origin.
     """
     dim = len(start)
-    directions = np.linalg.qr(scaled[::-1].T)[0][:, ::-1]
+    try:  # this is the Q of a QR factorisation, at half the cost
+        factor = np.linalg.cholesky((scaled @ scaled.T)[::-1, ::-1])
+    except np.linalg.LinAlgError:
+        return None
+    directions = inverse @ factor[::-1, ::-1]
     rows: Floats = np.concatenate([start[None], scaled]) @ directions
     below = _below_diagonal(dim)
     identity = np.eye(dim)
