@@ -30,7 +30,7 @@ run: .venv/ready
 
 # The count compiles the kernels once, before the test processes start.
 test: .venv/ready-test
-	$(BIN)/frolov count --dim 4 --scale 1000
+	$(BIN)/frolov count --dim 16 --scale 2^30
 	$(BIN)/python -m pytest -q -n auto --maxprocesses 4
 
 # The quick tests of the core. They leave out other processes, the manual and the slowest files.
@@ -45,7 +45,7 @@ test-oldest:
 	$(call environment,build/oldest)
 	build/oldest/bin/python scripts/oldest_versions.py > build/oldest/pins.txt
 	build/oldest/bin/python $(INSTALL) -c build/oldest/pins.txt -e ".[test]"
-	build/oldest/bin/frolov count --dim 4 --scale 1000
+	build/oldest/bin/frolov count --dim 16 --scale 2^30
 	PATH="$(CURDIR)/build/oldest/bin:$$PATH" python -m pytest -q -n auto --maxprocesses 4
 
 # The main commands and the guard on the floating-point mode, on emulated ARM. Needs Debian 12.

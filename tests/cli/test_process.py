@@ -30,7 +30,7 @@ def test_slow_imports_come_late(arguments, unwanted):
 
 
 def test_only_the_first_run_compiles(tmp_path):
-    command = [*FROLOV, "count", "--dim", "4", "--scale", "8"]
+    command = [*FROLOV, "count", "--dim", "4", "--scale", "2^24"]
     env = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
     runs = [subprocess.run(command, capture_output=True, env=env, check=True) for _ in range(2)]
     assert [b"compiling" in run.stderr for run in runs] == [True, False]
@@ -123,9 +123,9 @@ def test_a_name_that_the_console_cannot_encode(tmp_path):
 @pytest.mark.parametrize(
     "arguments",
     [
-        "count --dim 4 --scale 1024",
+        "count --dim 4 --scale 2^24",
         "count --dim 4 --scale 1024 --engine float32",
-        "count --polynomial default:3 --scale 1024",
+        "count --polynomial default:3 --scale 2^24",
         "worst-case --dim 1 --scale 8",
     ],
 )

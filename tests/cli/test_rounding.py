@@ -29,7 +29,7 @@ def test_a_long_report_fits_a_screen(frolov):
     lines = frolov("audit --dim 16 --scale 2^30 --dtype float32 --shell-only").out.splitlines()
     assert "664 spurious, 280 missed" in lines[0]
     assert len(lines) <= 24
-    assert "replayed" in lines[1]
+    assert "was not run" in lines[2]
 
 
 def test_sweep_in_every_form(frolov):
@@ -115,7 +115,7 @@ def test_bad_input_names_its_cause(frolov, arguments, cause):
 
 def test_printed_bounds_are_rounded_to_the_safe_side(frolov):
     report = frolov("audit --dim 1 --lower 2^19+1/32 --upper 2^19+3 --dtype float32").out
-    assert "beyond 0.032 " in report
+    assert "further than 0.032 " in report
     first, last = frolov("boundary --dim 2 --scale 4 --json").json["scale_interval"]
     assert [frolov(f"count --dim 2 --json --scale {n}").json["count"] for n in (first, last)] == [
         5,

@@ -107,6 +107,8 @@ def test_a_box_that_is_not_tame_goes_to_another_engine(box):
         "count --dim 16 --scale 2",
         "count --field x^3-x^2-10*x+8 --lower 0 --upper 50 --open",
         "nodes --dim 2 --scale 100",
+        "count --dim 4 --max-nodes 2000",
+        "rule --lower 0,1 --upper 2,3 --max-nodes 500",
     ],
 )
 def test_small_commands_load_no_numba(line):

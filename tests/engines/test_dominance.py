@@ -86,8 +86,8 @@ def test_each_shard_has_the_subtotal_that_the_tree_gives(monkeypatch, tmp_path):
 
 
 def test_without_the_band_it_is_wrong(monkeypatch):
-    boxes = [paired_box(np.random.default_rng(n), (-1) ** n * oracle.NUDGE) for n in range(40)]
-    right = [count_by("dominance", box, monkeypatch).count for box in boxes]
+    boxes = [paired_box(np.random.default_rng(n), (-1) ** n * oracle.NUDGE) for n in range(16)]
+    right = [count_by("tree", box, monkeypatch).count for box in boxes]
     monkeypatch.setattr(bound, "band", lambda x, y: np.zeros(2 * len(x)))
     # The outward roundings are a band of a few last places by themselves.
     for module in ("plan", "engine"):

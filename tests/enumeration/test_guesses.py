@@ -36,7 +36,7 @@ def guess_badly(monkeypatch, rng):
     monkeypatch.setattr(costs.QueryCosts, "room", lambda *_: 0)
     monkeypatch.setattr(costs.TableCosts, "cuts", lambda *_: rng.integers(-3, 40, 5))
     monkeypatch.setattr(search, "largest_piece", lambda *_: 0)
-    monkeypatch.setattr(ShardCounter, "group_size", lambda *_: int(rng.integers(1, 3)))
+    monkeypatch.setattr(ShardCounter, "group_size", lambda *_, **__: int(rng.integers(1, 3)))
     monkeypatch.setattr(frame, "log_widths", lambda *box: log_widths(*box) + rng.uniform(-1, 1))
     if rng.integers(2):
         monkeypatch.setattr(unit_frame, "balancing_exponents", any_unit)

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from ..rounding.margins import BoundaryPoint
     from ..rounding.miscounts import Miscount
 
-_ORBITS_SHOWN = 3
+_ORBITS_SHOWN = 2
 _LINES_PER_ORBIT = 4
 
 

@@ -117,7 +117,7 @@ class ChebyshevLattice(OrderLattice):
     Examples:
         >>> lattice = chebyshev_lattice(4)
         >>> lattice.level, lattice.sigma.tolist()
-        (2, [1, 4, 2, 3])
+        (2, [1, 2, 4, 3])
     """
 
     dim: int

@@ -47,14 +47,17 @@ class Matrices(NamedTuple):
 
     @property
     def W(self) -> Any:
+        """The permutation W_n from the proof of Lemma 3.1, which puts the even powers first."""
         return _to_sympy(w_matrix(self.V.rows.bit_length() - 1))
 
     @property
     def U(self) -> Any:
+        """The integer matrix U_n from the proof of Lemma 3.1."""
         return _to_sympy(u_matrix(self.V.rows.bit_length() - 1))
 
     @property
     def V_prime(self) -> Any:
+        """The matrix V'_n = V_n W_n from the proof of Lemma 3.1."""
         return self.V * self.W
 
     def _repr_latex_(self) -> str:

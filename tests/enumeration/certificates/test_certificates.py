@@ -100,7 +100,7 @@ def test_the_report_says_what_is_not_established(frolov):
         (lambda c: json.dumps(c)[:-1] + ', "count": 1}', "same key twice"),
         (lambda c: json.dumps(c).replace(str(c["count"]), "9" * 5000), "not JSON"),
         (lambda c: json.dumps(c).replace(str(c["count"]), "NaN"), "NaN"),
-        (lambda c: c.update(version=2), "format version 2"),
+        (lambda c: c.update(version=3), "format version 3"),
         (lambda c: c.update(format="other"), "is not a verified-frolov certificate"),
         (lambda c: c.update(count=str(c["count"])), "'count', as an integer"),
         (lambda c: c.update(count=True), "'count', as an integer"),

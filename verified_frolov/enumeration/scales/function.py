@@ -2,10 +2,12 @@
 
 import itertools
 import math
+from bisect import bisect_right
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ...engines.interface import Use
 from ...errors import InputError, LimitError
 from ...exact.convert import Number, to_integer
 from ...lattices.base import Lattice, check_lattice
@@ -15,6 +17,20 @@ from ..job import Job, Options
 from .windows import ScaleRange, Window, windows
 
 _LEAST_SEARCH, _MOST_SEARCH = 2**4, 2**17  # scales on each side of a guess
+_SMALL_BUDGET, _SMALL_DIM = 2**12, 8  # for which some dozen counts need no compiled code
+
+
+def _by_bisection(lattice: Lattice, budget: int, threads: int | None) -> int:
+    """`largest_scale` from single counts. The scale 1 must be within the budget."""
+    options = Options(threads=threads, use=Use.ONE_OFF)
+
+    def count_at(scale: int) -> int:
+        return Job(lattice, lattice.cube(scale), options).count()
+
+    high = budget
+    while count_at(high) <= budget:
+        high *= 2
+    return bisect_right(range(1, high), budget, key=count_at)
 
 
 def checked_counts(window: Window) -> NDArray[np.int64]:
@@ -104,6 +120,8 @@ def largest_scale(lattice: Lattice, max_nodes: Number, *, threads: int | None = 
     fewest = Job(lattice, lattice.cube(1), Options(threads=threads)).count()
     if fewest > budget:
         raise InputError(f"`max_nodes` is {budget}, but even the scale 1 has {fewest} nodes")
+    if budget <= _SMALL_BUDGET and lattice.dim <= _SMALL_DIM:
+        return _by_bisection(lattice, budget, threads)
     # The answer is at least `low`, and below `high` once a cube is known to be over the budget.
     low, high, guess = 1, None, max(1, budget // fewest if lattice.dim > 32 else budget)
     reach = min(max(_LEAST_SEARCH, math.isqrt(budget) // 8), _MOST_SEARCH)
