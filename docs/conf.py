@@ -33,6 +33,7 @@ myst_enable_extensions = ["dollarmath"]
 myst_heading_anchors = 3
 nb_execution_mode = "off"  # the tests run the notebooks
 highlight_language = "none"
+smartquotes = False  # it would turn the two hyphens of a flag into a dash
 default_role = "literal"
 napoleon_custom_sections = [("Attributes", "params_style")]
 autodoc_typehints = "description"

@@ -98,22 +98,22 @@ _OPTIONS = [
     click.option(
         "--divide",
         is_flag=True,
-        help="It divides by the entries of the paper's matrix D_n, with no table of reciprocals.",
+        help="The float program divides by the paper's D_n, with no table of reciprocals.",
     ),
-    click.option("--fma", is_flag=True, help="It uses fused multiply-add for its coordinates."),
+    click.option("--fma", is_flag=True, help="The float program uses fused multiply-add."),
     click.option(
         "--rounding",
         type=click.Choice(ROUNDINGS),
-        help="The rounding mode of its loops. Constants are always rounded to nearest. "
+        help="The rounding mode of the float loops. Constants are always rounded to nearest. "
         "[default: nearest]",
     ),
     click.option(
         "--half-width",
         metavar="H",
-        help="Its own value for half the side of the cube, in decimal or hexadecimal.",
+        help="The float program's own value for half the cube's side, decimal or hexadecimal.",
     ),
-    click.option("--float-lower", metavar="B", help="Its own lower bounds, for any box."),
-    click.option("--float-upper", metavar="C", help="Its own upper bounds."),
+    click.option("--float-lower", metavar="B", help="The float program's own lower bounds."),
+    click.option("--float-upper", metavar="C", help="The float program's own upper bounds."),
 ]
 
 
