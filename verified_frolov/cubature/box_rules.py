@@ -13,7 +13,7 @@ from ..engines.interface import Floats
 from ..enumeration.job import BLOCK_SIZE
 from ..enumeration.scales.function import largest_scale
 from ..errors import InputError, LimitError, whole_number
-from ..exact.box import Bounds, in_dimension
+from ..exact.box import Bounds
 from ..exact.convert import Number, to_integer
 from ..exact.real import Real
 from ..lattices.base import Lattice, check_lattice, default_polynomials, to_scale
@@ -154,7 +154,7 @@ class RuleFamily:
         rules = [self.fixed(size)] if source is None else self.drawn(size, replicates, source)
         if source is None and self.region.is_infinite:
             # A node on a face may lie at infinity. In one dimension every even scale has two.
-            rules[0].rule.box = in_dimension(self.lattice.cube(size, open=True), self.region.dim)
+            rules[0].rule.box = self.lattice.cube(size, open=True)
         if (
             budget is not None
             and source is not None
