@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# Builds the wheel, and runs it from a new environment, outside the checkout and read-only.
+# Builds the source distribution and from it the wheel, which then runs in a new environment,
+# outside the checkout and read-only.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 scratch=$(mktemp -d)
@@ -7,9 +8,15 @@ trap 'chmod -R u+w "$scratch"; rm -rf "$scratch"' EXIT
 
 "${PYTHON:-python3}" -m venv "$scratch/env"
 mkdir "$scratch/source"  # a copy, so that nothing left from an earlier build gets in
-cp -R "$root"/{pyproject.toml,README.md,LICENSE,verified_frolov} "$scratch/source"
+git -C "$root" ls-files | grep -v '^\.' | sort > "$scratch/files"
+tar -C "$root" -c -T "$scratch/files" | tar -C "$scratch/source" -x
 cd "$scratch"
-env/bin/python -m pip wheel -q --no-deps -w dist ./source
+env/bin/python -m pip install -q build
+env/bin/python -m build -o dist source > build.log || { cat build.log; exit 1; }
+if tar -tzf dist/*.tar.gz | cut -d / -f 2- | sort | comm -13 - files | grep .; then
+    echo "error: the source distribution lacks these files" >&2
+    exit 1
+fi
 env/bin/python -m pip install -q --prefer-binary --no-compile dist/*.whl
 chmod -R a-w env/lib/*/site-packages/verified_frolov
 export XDG_CACHE_HOME="$scratch/cache"

@@ -24,7 +24,11 @@ def _every_value(command: click.Command, context: click.Context, words: list[str
 
 def _conflict(option: click.Option, values: list[Any], context: click.Context) -> str | None:
     """Return a complaint if an option's values differ once converted, as 4 and 04 do not."""
-    first, *others = values
+    # click marks an option that was given without its optional value by an object of its own.
+    first, *others = (
+        value if option.is_flag or isinstance(value, str) else str(option.flag_value)
+        for value in values
+    )
     for other in others:
         if option.type(first, option, context) == option.type(other, option, context):
             continue

@@ -74,7 +74,8 @@ class _Remarks(logging.Handler):
 def run(arguments: Sequence[str] | None = None) -> int:
     """Run one command, and return its exit status."""
     try:
-        status = frolov.main(arguments, "frolov", standalone_mode=False)
+        # On Windows click would take 2*3 or [2, x] for a pattern of file names.
+        status = frolov.main(arguments, "frolov", standalone_mode=False, windows_expand_args=False)
         sys.stdout.flush()
         return int(status or Status.DONE)
     except click.ClickException as error:
@@ -131,8 +132,10 @@ def main() -> NoReturn:
     logger.addHandler(_Remarks())
     logger.setLevel(logging.INFO)
     sys.unraisablehook = _on_unraisable
-    # A terminated run also removes its partial files.
+    # A run that is terminated, or loses its terminal, also removes its partial files.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+    if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # nohup
+        signal.signal(signal.SIGHUP, signal.default_int_handler)
     if hasattr(signal, "SIGPIPE"):
         signal.signal(signal.SIGPIPE, signal.SIG_DFL)  # `frolov nodes | head` ends quietly
     try:

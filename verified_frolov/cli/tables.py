@@ -1,8 +1,5 @@
 """Printing a table of results, row by row as they come, as text, CSV or LaTeX."""
 
-import csv
-import io
-import re
 from collections.abc import Mapping, Sequence
 from functools import wraps
 from typing import Any, NamedTuple
@@ -10,10 +7,9 @@ from typing import Any, NamedTuple
 import click
 
 from ..errors import InputError
+from ..files.escaping import csv_cell, latex_text, one_line
 from .options import Command, json_option
 from .output import say
-
-_LATEX_ESCAPES = {"\\": r"\textbackslash{}", "^": r"\^{}", "~": r"\~{}"}
 
 
 class Column(NamedTuple):
@@ -40,9 +36,13 @@ def _latex(value: object) -> str:
         return f"${value.latex}$"
     if isinstance(value, int) and not isinstance(value, bool):
         return f"${value}$"
-    special = r"[\\^~&%$#_{}]"
-    text = re.sub(special, lambda c: _LATEX_ESCAPES.get(c[0], "\\" + c[0]), str(value))
-    return "{" + text + "}" if text.startswith(("[", "*")) else text
+    return latex_text(str(value))
+
+
+def _csv(value: object) -> str:
+    if isinstance(value, str):
+        return csv_cell(value)
+    return "" if value is None else str(value)
 
 
 class TablePrinter:
@@ -57,8 +57,7 @@ class TablePrinter:
 
     def _line(self, cells: Sequence[object]) -> None:
         if self._style == "csv":
-            csv.writer(text := io.StringIO(), lineterminator="").writerow(cells)
-            click.echo(text.getvalue())
+            click.echo(",".join(map(_csv, cells)))
         elif self._style == "latex":
             click.echo(" & ".join(map(str, cells)) + r" \\")
         elif self._style == "text":
@@ -85,7 +84,7 @@ class TablePrinter:
         if self._style == "latex":
             cells = ["--" if cell is None else _latex(cell) for cell in cells]
         elif self._style == "text":
-            cells = ["-" if cell is None else cell for cell in cells]
+            cells = ["-" if cell is None else one_line(str(cell)) for cell in cells]
         self._line(cells)
 
     def finish(self, *remarks: str) -> None:

@@ -10,6 +10,7 @@ import click
 
 from ..choices import CUBES
 from ..errors import InputError, whole_number
+from ..files.escaping import plot_label
 from .help import command
 from .options import (
     LatticeOptions,
@@ -73,6 +74,13 @@ def _frolov_rule(lattice: Lattice, scale: str, r: int, threads: int | None) -> R
     )
 
 
+def _label(rule: RuleToMeasure) -> Math | str:
+    """An integer or its power is set as mathematics, and any other scale as it was typed."""
+    if power := re.fullmatch(r"([0-9]+)(?:\^([0-9]+))?", rule.label):
+        return Math(rule.label, f"{power[1]}^{{{power[2]}}}" if power[2] else power[1])
+    return rule.label
+
+
 def _as_json(rule: RuleToMeasure, r: int, error: arb) -> dict[str, object]:
     from ..exact.balls import float_above, float_below
 
@@ -85,7 +93,7 @@ def _draw(rows: list[tuple[RuleToMeasure, int, arb]], dims: list[int], ax: Axes)
 
     series: dict[str, dict[float, arb]] = {}
     for rule, r, error in rows:
-        series.setdefault(f"{rule.name}, r = {r}", {})[rule.scale] = error
+        series.setdefault(plot_label(f"{rule.name}, r = {r}"), {})[rule.scale] = error
     plots.convergence(series, ax=ax)
     ax.set(
         ylabel="worst-case error",
@@ -177,9 +185,8 @@ def worst_case(
             for rule in rules:
                 error = rule.error(r)
                 middle = error.str(8, radius=False)
-                label = Math(rule.label, re.sub(r"\^(\d+)", r"^{\1}", rule.label))
                 shown = Math(error.str(8), re.sub(r"e(-?\d+)", r" \\times 10^{\1}", middle))
-                row = _as_json(rule, r, error) | {"the scale": label, "the error": shown}
+                row = _as_json(rule, r, error) | {"the scale": _label(rule), "the error": shown}
                 table.row(row | {"lower": float_below(error), "upper": float_above(error)})
                 rows.append((rule, r, error))
         if ax is not None:

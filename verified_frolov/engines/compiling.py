@@ -1,6 +1,8 @@
 """How kernels are compiled and cached, and the instructions that numba has no name for."""
 
+import hashlib
 import logging
+import pickle
 import re
 from collections.abc import Callable
 from contextlib import suppress
@@ -14,6 +16,7 @@ from numba import types
 from numba.core.caching import FunctionCache, NullCache
 from numba.core.cgutils import get_or_insert_function
 from numba.core.compiler_lock import global_compiler_lock
+from numba.core.serialize import dumps
 from numba.extending import intrinsic, overload
 
 from ..errors import SetupError
@@ -47,6 +50,27 @@ def _remove_other_releases(folder: str) -> None:
                 path.unlink(missing_ok=True)
 
 
+class _CheckedFiles:
+    """Numba's files, with a checksum. Damaged machine code would crash, or worse, go on."""
+
+    def __init__(self, files: Any) -> None:
+        self._files, self.flush = files, files.flush
+
+    def save(self, key: Any, compiled: Any) -> None:
+        content = dumps((key, compiled))
+        self._files.save(key, (hashlib.sha256(content).digest(), content))
+
+    def load(self, key: Any) -> Any:
+        if (stored := self._files.load(key)) is None:
+            return None
+        checksum, content = stored
+        if hashlib.sha256(content).digest() != checksum:
+            return None
+        # Two processes that compile at once can give one file to kernels of different types.
+        own_key, compiled = pickle.loads(content)
+        return compiled if own_key == key else None
+
+
 class _OptionalCache(NullCache):  # type: ignore[misc]
     """A cache on disk that may fail. If it is damaged or read-only, we compile and go on."""
 
@@ -54,6 +78,7 @@ class _OptionalCache(NullCache):  # type: ignore[misc]
         self._disk: Any = NullCache()
         with suppress(RuntimeError):  # no folder can be written to
             self._disk = FunctionCache(function)
+            self._disk._cache_file = _CheckedFiles(self._disk._cache_file)
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         compiled = None

@@ -55,6 +55,17 @@ def sqrt(x: Real) -> Real:
 
 
 def power(base: Real, exponent: Real) -> Real:
+    if exponent.rational is None or exponent.rational.q != 1:
+        sign = base.sign(SEARCH_BITS)
+        if sign is Sign.NEGATIVE:  # some programs mean a real root by it, and most a complex one
+            raise InputError(
+                "a negative number may be raised only to a power that is written as an integer; "
+                "for an odd root, move the sign outside, as in -(27^(1/3))"
+            )
+        if sign is Sign.ZERO and exponent.sign(SEARCH_BITS) is Sign.POSITIVE:
+            return rational(0)
+        if sign is Sign.ZERO:
+            raise InputError("zero may be raised only to a positive power")
     if exponent.rational is None:
         return exp(exponent * log(base))
     times, index = int(exponent.rational.p), int(exponent.rational.q)

@@ -6,6 +6,9 @@ radical of q into itself.
 """
 
 import math
+import os
+import shutil
+import tempfile
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
@@ -20,7 +23,9 @@ _SMALL_FACTOR_BITS = 16
 # For a number of at most so many bits, the size of the factors that take a few seconds to find.
 _SEARCHES = ((400, 56), (1200, 44), (4000, 32))
 _SIEVED_BITS = 170  # any number of this size is factored in about a second
-_PROVED_BITS = 700  # and a prime of this size is proved to be one
+_PROVED_BITS = 1100  # and a prime of this size is proved to be one in a few
+_SIEVE_FOLDER = "/tmp" if os.name == "posix" else None  # FLINT takes no notice of TMPDIR
+_SIEVE_BYTES = 2**24  # far more than the sieve writes there
 
 
 def rows_of(elements: Sequence[fmpq_poly], degree: int) -> fmpq_mat:
@@ -134,25 +139,43 @@ def maximal_at(ring: Basis, prime: int, modulus: fmpz_poly) -> Basis:
         ring = hermite_basis(ring + multipliers, modulus.degree())
 
 
+def _can_sieve() -> bool:
+    """Whether FLINT's sieve can keep its file. If it cannot, it ends the whole process."""
+    try:
+        with tempfile.TemporaryFile(dir=_SIEVE_FOLDER):
+            return shutil.disk_usage(_SIEVE_FOLDER or tempfile.gettempdir()).free > _SIEVE_BYTES
+    except OSError:
+        return False
+
+
+def _unfactored(number: fmpz, cause: str) -> LimitError:
+    return LimitError(
+        f"the discriminant has a factor of {len(str(number))} digits that {cause}, so the ring of "
+        "integers is unknown; give a `basis`, such as PARI's nf.zk"
+    )
+
+
 def _prime_factors(number: fmpz) -> Iterator[int]:
     """The primes that divide a number, each of them proved to be prime, perhaps with repeats."""
     bits = number.bit_length()
-    if bits <= _SIEVED_BITS:
+    if bits <= 64 or (bits <= _SIEVED_BITS and _can_sieve()):  # one word needs no sieve
         yield from (int(prime) for prime, _ in number.factor())
         return
     if bits <= _PROVED_BITS and number.is_prime():
         yield int(number)
         return
+    if number.is_probable_prime():
+        raise _unfactored(number, "is probably prime, but too large to prove so in a few seconds")
     deepest = next((depth for size, depth in _SEARCHES if bits <= size), _SMALL_FACTOR_BITS)
     for depth in (_SMALL_FACTOR_BITS, deepest):
         factors = [factor for factor, _ in number.factor_smooth(depth, 0)]
         if factors != [number]:
             yield from (prime for factor in factors for prime in _prime_factors(factor))
             return
-    raise LimitError(
-        f"the discriminant has a factor of {len(str(number))} digits that cannot be split in a few "
-        "seconds, so the ring of integers is unknown; give a `basis`, such as PARI's nf.zk"
-    )
+    if bits <= _SIEVED_BITS:
+        folder = _SIEVE_FOLDER or "the temporary folder"
+        raise _unfactored(number, f"FLINT can split only if it can write to {folder}")
+    raise _unfactored(number, "cannot be split in a few seconds")
 
 
 def power_basis(degree: int) -> Basis:

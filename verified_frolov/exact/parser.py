@@ -48,6 +48,11 @@ def parse_polynomial(text: str, most_bits: int = MAX_COEFFICIENT_BITS) -> fmpq_p
     return _read(partial(_Polynomials, most_bits=most_bits), text)
 
 
+def first_name(text: str) -> str | None:
+    """The first name in an expression. In a polynomial, that is the variable."""
+    return next((token for token, *_ in _TOKEN.findall(text) if token.isidentifier()), None)
+
+
 def _read(grammar: "Callable[[str], _Grammar[Value]]", text: str) -> Value:
     if len(text) > MAX_LENGTH:
         raise LimitError(f"an expression may have at most {MAX_LENGTH} characters")

@@ -1,5 +1,6 @@
 """The lattice of any full module in a totally real field: a ring of integers, or an ideal."""
 
+import logging
 import math
 import re
 from collections.abc import Iterable, Sequence
@@ -13,7 +14,7 @@ from flint import arb, ctx, fmpq, fmpq_poly, fmpz_mat, fmpz_poly
 from ..errors import InputError, excerpt
 from ..exact import orders
 from ..exact.convert import to_real
-from ..exact.parser import parse_polynomial
+from ..exact.parser import first_name, parse_polynomial
 from ..exact.polynomials import Coefficients, check_totally_real, real_roots
 from ..exact.real import Real
 from ..runtime.locks import cached_property
@@ -23,7 +24,6 @@ from .polynomial import Polynomial, sympy_text, to_polynomial
 Elements = str | Iterable[Any]
 
 _ELEMENT_BITS = 4096  # of a coefficient; a basis has far larger ones than its polynomial
-_LETTERS = re.compile(r"(?<![0-9.])[eE]|[eE](?![-+]?[0-9])|[a-df-zA-DF-Z]")
 
 
 @dataclass(frozen=True, repr=False)
@@ -110,15 +110,14 @@ def _variable(polynomial: object) -> str | None:
     if hasattr(polynomial, "free_symbols"):
         return str(next(iter(polynomial.free_symbols)))
     if isinstance(polynomial, str):
-        return "x" if ":" in polynomial else _LETTERS.findall(polynomial)[0]
+        return "x" if ":" in polynomial else first_name(polynomial)
     return None
 
 
 def _first_name(element: object) -> str | None:
     if symbols := getattr(element, "free_symbols", None):
         return min(map(str, symbols))
-    found = _LETTERS.search(element) if isinstance(element, str) else None
-    return found[0] if found else None
+    return first_name(element) if isinstance(element, str) else None
 
 
 def _element(given: Any, variable: str | None) -> fmpq_poly:
@@ -132,8 +131,8 @@ def _element(given: Any, variable: str | None) -> fmpq_poly:
             raise InputError(f"{excerpt(given)} is not rational; write it in the field's variable")
         return fmpq_poly([value])
     text = given if variable is None else given.replace(variable, "\0")
-    if variable is not None and (other := _LETTERS.search(text)):
-        raise InputError(f"{excerpt(given)} has {other[0]}, but the field's variable is {variable}")
+    if variable is not None and (other := first_name(text)):
+        raise InputError(f"{excerpt(given)} has {other}, but the field's variable is {variable}")
     return parse_polynomial(text.replace("\0", "x"), _ELEMENT_BITS)
 
 
@@ -177,6 +176,7 @@ def field_lattice(
             the least discriminant that the package knows.
         ideal: The generators of a fractional ideal of the ring of integers. Each is a polynomial
             in the field's variable with rational coefficients. Give a list, or text with commas.
+            A list of d numbers is d generators too, and not the coordinates of one, as in Magma.
         basis: Any d independent elements, written in the same way, or as PARI prints `nf.zk`. They
             become the columns of the generator as they are, and nothing has to be factored.
 
@@ -221,5 +221,10 @@ def field_lattice(
     generators = _elements("ideal", ideal, variable, fmpq_poly(modulus))
     if all(generator.is_zero() for generator in generators):
         raise InputError("`ideal` is zero, and so is no lattice")
+    if len(generators) == degree > 1 and all(generator.degree() < 1 for generator in generators):
+        logging.getLogger(__name__).warning(
+            f"`ideal` is read as {degree} generators, and not as the coordinates of one element; "
+            f"write such an element as a polynomial in {variable or 'x'}"
+        )
     ring = orders.integral_basis(coefficients)
     return _spanned(coefficients, orders.ideal_basis(generators, ring, modulus))

@@ -17,7 +17,7 @@ from ..exact.box import Box
 from ..exact.convert import to_real
 from ..lattices.base import Cube, Lattice
 from ..rounding.auditing import Audit
-from ..rounding.boundary import closest_points
+from ..rounding.boundary import nearest_points
 from ..rounding.margins import BoundaryPoint
 from ..runtime import limits
 from ..runtime.environment import guarded
@@ -103,6 +103,7 @@ class _Face:
         # A face at 0 has no last place of its own.
         self.ulp = run.format.ulp(rounded or run.upper[i] - run.lower[i] or Fraction(1))
         moved = float((to_real(rounded) - exact) / to_real(self.ulp))
+        moved = max(-float(_FURTHEST), min(moved, float(_FURTHEST)))
         self.rounded = moved if side == "upper" else -moved
 
     def own(self, points: Iterable[BoundaryPoint]) -> list[BoundaryPoint]:
@@ -202,7 +203,7 @@ def face(
     if side not in (None, "lower", "upper"):
         raise InputError('the side must be "lower" or "upper"')
     axis = None if axis is None else whole_number("the axis", axis, 1, run.dim)
-    near = closest_points(run.lattice, run.box, 2 * run.dim * _NEAR + min(2 * len(wrong), 2000))
+    near = nearest_points(run.lattice, run.box, 2 * run.dim * _NEAR + min(2 * len(wrong), 2000))
     shown, wrong_vectors = _Face(audit, *_chosen(axis, side, wrong, near)), {p.k for p in wrong}
     right = [point for point in shown.own(near) if point.k not in wrong_vectors]
 

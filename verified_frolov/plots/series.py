@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..errors import InputError
+from ..errors import InputError, LimitError
 from ..runtime.environment import guarded
 from .style import BELOW, COLOURS, MARKERS, axes_or_new
 
@@ -17,14 +17,23 @@ if TYPE_CHECKING:
 
 Cells = Mapping[tuple[int, int], int]
 
+_LARGEST = 1e200
+
+
+def _drawable(numbers: Iterable[Any]) -> list[float]:
+    """The numbers as doubles, with room to spare for the margins of the axes."""
+    listed = list(numbers)
+    if any(abs(number) > _LARGEST for number in listed):
+        raise LimitError(f"a picture cannot show a number beyond {_LARGEST:g}")
+    return list(map(float, listed))
+
 
 def _lines(ax: Axes, series: Iterable[tuple[str, Mapping[Any, Any]]]) -> None:
     for (label, values), colour, marker in zip(series, cycle(COLOURS), cycle(MARKERS)):
         scales = sorted(values)
-        heights = [float(values[scale]) for scale in scales]
         ax.plot(
-            list(map(float, scales)),
-            heights,
+            _drawable(scales),
+            _drawable(values[scale] for scale in scales),
             color=colour,
             marker=marker,
             markersize=3.5,

@@ -1,8 +1,10 @@
 """The lattice points nearest to the boundary of a box."""
 
+import logging
 import math
 from collections.abc import Iterator
 from functools import reduce
+from itertools import takewhile
 
 import numpy as np
 from flint import arb
@@ -95,7 +97,8 @@ def closest_points(
         threads: How many threads to use. The default is all cores.
 
     Returns:
-        A list of `BoundaryPoint`, the nearest first.
+        A list of `BoundaryPoint`, the nearest first. Points that are equally near are ordered by k.
+        If `number` leaves some of them out, a logged warning says how many.
 
     Raises:
         InputError: An argument is invalid, or a bound is a ball.
@@ -112,14 +115,41 @@ def closest_points(
         >>> closest_points(lattice, lattice.cube(2**24), 1)
         [<k = (-16, -13, -53, 37), margin -5.47037e-08 at the upper face of axis 4>]
     """
-    box = checked_box(lattice, box)
     if number is not None:
         number = whole_number("the number of points", number, 1, int(limits.MAX_REPORTED) // 10)
+    elif within is None:
+        number = DEFAULT_NUMBER
+    found = nearest_points(lattice, box, number, within=within, threads=threads)
+    if number is not None and len(found) > number:
+        logging.getLogger(__name__).warning(
+            f"the list ends within a tie: {len(found) - number} more of the points are exactly as "
+            f"near as the last one; ask for {len(found)} to get them all"
+        )
+    return found[:number]
+
+
+def _with_ties(points: list[BoundaryPoint], number: int | None) -> list[BoundaryPoint]:
+    """The first `number` of some sorted points, and those that are as near as the last of them."""
+    if number is None or len(points) <= number:
+        return points
+    last = _distance(points[number - 1])[0]
+    return points[:number] + list(takewhile(lambda p: _distance(p)[0] == last, points[number:]))
+
+
+def nearest_points(
+    lattice: Lattice,
+    box: Box,
+    number: int | None,
+    *,
+    within: Number | None = None,
+    threads: int | None = None,
+) -> list[BoundaryPoint]:
+    """`closest_points`, with any further points that tie with the last."""
+    box = checked_box(lattice, box)
     with Workers(thread_count(threads)) as workers:
-        if within is None:
-            number = number or DEFAULT_NUMBER
+        if within is None and number is not None:
             shells = _widening(lattice, box, number, workers)
-            return next(shell for shell in shells if len(shell) >= number)[:number]
+            return _with_ties(next(shell for shell in shells if len(shell) >= number), number)
         distance = to_real(within)
         if not distance.is_exact or distance.sign() not in (Sign.ZERO, Sign.POSITIVE):
             raise InputError(
@@ -131,12 +161,12 @@ def closest_points(
                 log_distance = float(distance.ball(8192).log_base(2))
             log_number = _log_number(lattice, log_widths(box, lattice.log_unit), log_distance)
         if number is not None and log_number > math.log2(number):
-            nearest = closest_points(lattice, box, number, threads=threads)
+            nearest = nearest_points(lattice, box, number, threads=threads)
             with precision(256):
                 if _distance(nearest[-1])[0] < distance.evaluate() * (1 - arb((1, -200))):
                     return nearest
         _check_number(log_number)
-        return _within(lattice, box, distance, workers)[:number]
+        return _with_ties(_within(lattice, box, distance, workers), number)
 
 
 @guarded

@@ -16,7 +16,7 @@ from ..lattices.base import Lattice
 from ..lattices.chebyshev import chebyshev_lattice, require_chebyshev
 from ..runtime.environment import guarded
 from .auditing import Audit, Auditor, audit
-from .boundary import closest_points
+from .boundary import nearest_points
 
 _CHECKED_WITH_TIES = 128  # bits; with a point on a face no precision is proved enough
 
@@ -156,7 +156,7 @@ def required_bits(
     # With ever more bits a run tends to the points within the bounds that it is given.
     given = box if model.bounds is None else checked_box(lattice, model.bounds)
     own = replace(model, bounds=None)
-    nearest = closest_points(lattice, given, 2 * lattice.dim + 1, threads=threads)
+    nearest = nearest_points(lattice, given, 2 * lattice.dim + 1, threads=threads)
     # Each face holds at most one point, so one of these is off the faces.
     gap = next(point.margin_ball for point in nearest if not point.on_face).abs_lower()
     ties = nearest[0].on_face

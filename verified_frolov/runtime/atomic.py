@@ -5,8 +5,10 @@ import glob
 import hashlib
 import os
 import secrets
+import sys
+import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
@@ -16,6 +18,7 @@ _LONGEST_NAME = 255  # bytes, on most file systems
 _LONGEST_STEM = 100  # bytes of a name that go into that of its partial file
 _DESCRIPTOR_FOLDERS = ("/dev/fd", "/proc/self/fd")
 _MOST_LINKS = 40
+_SECONDS_TO_LOCK = 60  # far more than a writer needs between making its file and locking it
 
 
 def to_path(path: object) -> Path:
@@ -94,27 +97,51 @@ def lock_path(target: Path) -> Path:
     return target.with_name(_shortened(target.name, _LONGEST_NAME - len(".lock")) + ".lock")
 
 
-def remove_partials(path: Path) -> None:
-    """Delete the partial files of a killed writer. No other writer may be at work on `path`."""
-    target = Path(os.path.realpath(path))
+@contextmanager
+def _locked(path: Path) -> Iterator[bool]:
+    """Try to lock a partial file, and say whether that worked. A lock ends with its process."""
+    if sys.platform == "win32":  # where a file that is open cannot be deleted anyway
+        yield True
+        return
+    import fcntl
+
+    with ExitStack() as stack:
+        try:
+            fcntl.flock(stack.enter_context(open(path, "r+b")), fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except OSError:  # it is in use, or the file system has no locks
+            is_locked = False
+        else:
+            is_locked = True
+        yield is_locked
+
+
+def _remove_abandoned(target: Path) -> None:
+    """Delete the partial files that killed writers of `target` left, but not a running one's."""
     pattern = glob.escape(_partial_name(target, "\0")).replace("\0", "[0-9a-f]" * 8)
     for partial in target.parent.glob(pattern):
-        partial.unlink(missing_ok=True)
+        with suppress(OSError):
+            state = partial.stat()
+            if state.st_size or time.time() - state.st_mtime > _SECONDS_TO_LOCK:
+                with _locked(partial) as is_abandoned:
+                    if is_abandoned:
+                        partial.unlink()
 
 
 @contextmanager
 def replacing(path: Path) -> Iterator[BinaryIO]:
     """A stream whose contents take the place of `path` once the block ends without an error."""
     target = check_writable(path)
+    _remove_abandoned(target)
     partial = target.with_name(_partial_name(target, secrets.token_hex(4)))
     try:
-        with open(partial, "xb") as stream:
+        with open(partial, "xb") as stream, _locked(partial):
             if target.exists():
                 partial.chmod(target.stat().st_mode)
             yield stream
             stream.flush()
             os.fsync(stream.fileno())
-        os.replace(partial, target)
+            stream.close()  # Windows cannot rename an open file
+            os.replace(partial, target)
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror or error}") from None
     finally:

@@ -154,7 +154,7 @@ def outcomes(max_n: int, only: Iterable[str] | None) -> Iterator[Outcome]:
     known = statements(whole_number("the largest n", max_n, 1, MAX_LEVEL))
     if only is None:
         only = known
-    names = [only] if isinstance(only, str) else list(only)
+    names = [only] if isinstance(only, str) else list(dict.fromkeys(only))
     for name in names:
         if name not in known:
             raise InputError(f"there is no statement {excerpt(name)}; there are {', '.join(known)}")

@@ -13,7 +13,7 @@ from ...engines.splits import Split
 from ...errors import InputError
 from ...files.documents import Fields, digest, load, save
 from ...lattices.base import Lattice
-from ...runtime.atomic import check_writable, lock_path, remove_partials
+from ...runtime.atomic import check_writable, lock_path
 from ..judge import TIERS, Subtotal, Vector
 from ..query import NEWEST_VERSION, from_json, split_from_json, to_json, version_for
 from .counter import Subtotals
@@ -109,7 +109,6 @@ def locked(path: Path, query: dict[str, Any]) -> Iterator[Checkpoint]:
     except Timeout:
         raise InputError(f"the checkpoint {path} is in use by another run") from None
     try:
-        remove_partials(path)
         yield Checkpoint(path, query)
     finally:
         lock.release()

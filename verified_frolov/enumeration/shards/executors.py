@@ -1,10 +1,11 @@
 """Running tasks on an executor that may fail, close or fall silent."""
 
+import logging
 import pickle
 import threading
 import time
 import warnings
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Callable, Generator, Iterable, Sequence
 from concurrent.futures import BrokenExecutor, Executor, Future
 from contextlib import suppress
 from queue import Empty, SimpleQueue
@@ -20,6 +21,8 @@ _POLL_SECONDS = 0.5
 _CANCEL_SECONDS = 2
 _PING_SECONDS = 5  # between questions to a Dask scheduler
 _SILENCE_SECONDS = 30  # that it may take to answer one
+_FIRST_PATIENCE = 30  # seconds without a finished shard, after which we say so
+_SHOWN = 10  # late shards
 
 
 def to_executor(executor: Any) -> Executor:
@@ -66,6 +69,29 @@ class _SchedulerWatch:
             except Exception as error:
                 raise WorkerError(f"the scheduler does not answer: {_describe(error)}") from error
             self._due = time.monotonic() + _PING_SECONDS
+
+
+class _Delay:
+    """Says which shards are late. A frozen worker cannot be told from a slow one, so we wait on."""
+
+    def __init__(self) -> None:
+        self._patience = _FIRST_PATIENCE
+        self.restart()
+
+    def restart(self) -> None:
+        self._since = time.monotonic()
+
+    def report(self, unfinished: Iterable[Group]) -> None:
+        if (silence := time.monotonic() - self._since) < self._patience:
+            return
+        self._patience *= 2  # so that a job whose shards are all long is not flooded with these
+        late = sorted(shard for group in unfinished for shard in group)
+        more = f" and {len(late) - _SHOWN} more" if len(late) > _SHOWN else ""
+        logging.getLogger(__name__).warning(
+            f"no shard has finished for {silence:.0f} s; still waiting for shard"
+            f"{'s' * (len(late) > 1)} {', '.join(map(str, late[:_SHOWN]))}{more}. "
+            "If a worker of a cluster is frozen, stop it, and the others will take its shards"
+        )
 
 
 class _Call:
@@ -123,7 +149,7 @@ def run_groups(
     """Yield each group's result once, as they finish. A group whose task is lost is sent again."""
     running: dict[Future[T], tuple[Group, int]] = {}
     finished: SimpleQueue[Future[T]] = SimpleQueue()
-    watch = _SchedulerWatch(executor)
+    watch, delay = _SchedulerWatch(executor), _Delay()
 
     def send(group: Group, attempt: int) -> None:
         try:
@@ -143,6 +169,7 @@ def run_groups(
                 future = finished.get(timeout=_POLL_SECONDS)
             except Empty:
                 watch.check()
+                delay.report(group for group, _ in running.values())
                 continue
             group, attempts = running.pop(future)
             if future.cancelled():
@@ -150,6 +177,7 @@ def run_groups(
                 raise WorkerError("the executor cancelled a shard")
             if (error := future.exception()) is None:
                 yield future.result()
+                delay.restart()
             else:
                 _check_retry(error, group, attempts)
                 send(group, attempts + 1)
