@@ -41,26 +41,30 @@ def _claim_lines(found: Check) -> list[str]:
 
 
 def _report(found: Check, engine: str) -> list[str]:
-    if not found.valid:
-        lines = [f"NOT VALID: {counted(len(found.problems), 'problem')}", *found.problems[:_SHOWN]]
-        return lines + _claim_lines(found)
     certificates = counted(len(found.claims), "certificate")
-    if found.complete:
-        headline = f"proved: every point of {certificates} was counted again"
-    elif any(answer["outcome"] == "confirmed" for answer in found.checker):
-        headline = f"NOT ALL PROVED: of {certificates}, some were only sampled"
-    else:
-        headline = f"NOT PROVED, only sampled: a sample of {certificates} shows no error"
-    lines = [
-        headline,
-        *_claim_lines(found),
+    meanings = {
+        "NOT VALID": counted(len(found.problems), "problem"),
+        "proved": f"every point of {certificates} was counted again",
+        "NOT ALL PROVED": f"of {certificates}, some were only sampled",
+        "NOT PROVED, only sampled": f"a sample of {certificates} shows no error",
+    }
+    lines = [f"{found.verdict}: {meanings[found.verdict]}", *found.problems[:_SHOWN]]
+    lines += _claim_lines(found)
+    if not found.valid:
+        return lines
+    lines += [
         "  the query matches its checksum, and the subtotals add up to the count",
         f"  {counted(found.decided, 'escalated point')} decided again",
     ]
     if found.recounted or not found.complete:
+        engines = f"by the {'default' if engine == 'auto' else engine} engine"
+        if found.sampled == found.recounted:
+            engines = "by the arb engine"
+        elif found.sampled:
+            engines += f", with a sample of {found.sampled} by the arb engine"
         lines.append(
             f"  {found.recounted} of {counted(found.shards, 'shard')}, with "
-            f"{counted(found.recounted_points, 'point')}, counted again by the {engine} engine"
+            f"{counted(found.recounted_points, 'point')}, counted again {engines}"
         )
     if not found.complete:
         lines.append(
@@ -71,7 +75,7 @@ def _report(found: Check, engine: str) -> list[str]:
 
 @command("Check a certificate of a count.", "check count.json --full")
 @click.argument("file")
-@click.option("--full", is_flag=True, help="Count all the points again, and not only a sample.")
+@click.option("--full", is_flag=True, help="Count all the points again, however long it takes.")
 @click.option(
     "--engine",
     type=click.Choice(CERTIFIED_ENGINES),
@@ -96,8 +100,8 @@ def check(
 ) -> Status:
     """Check a certificate that `frolov count --certificate` wrote.
 
-    By default only a sample of the count is repeated, which is quick and proves nothing. --full or
-    --checker repeats the whole count.
+    By default a sample of the count is repeated, which proves nothing, and then the whole count if
+    that takes only seconds. --full or --checker always repeats the whole count.
     """
     from ..enumeration.certificates.checking import check_certificate
 
@@ -112,8 +116,7 @@ def check(
         progress=on_terminal(),
     )
     if as_json:
-        print_json(asdict(found))
+        print_json({"verdict": found.verdict} | asdict(found))
     else:
-        used = "arb" if not full else "default" if engine == "auto" else engine
-        click.echo("\n".join(_report(found, used)))
+        click.echo("\n".join(_report(found, engine)))
     return Status.DONE if found.valid else Status.WRONG

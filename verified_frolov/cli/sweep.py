@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from ..errors import InputError
+from ..runtime import limits
 from .help import command
 from .models import Arithmetic, arithmetic_options, centred_box, dtype_option
 from .options import dims_option, picture, plot_option, shell_only_option, threads_option
@@ -30,6 +31,7 @@ _POWERS = [
     *_ERRORS,
     Column("a remark", " ", "", -1),
 ]
+_ROW_BYTES = 700  # of a row that is kept, with its copy and its text for --json
 _SEARCH_END = 2**40  # of a search for the first wrong scale, if no end is given
 
 
@@ -110,7 +112,7 @@ class _Sweep:
 
         lattices = map(chebyshev_lattice, self.dims)
         ranges = [ScaleRange(each, least, last, self.threads, on_terminal()) for each in lattices]
-        pending, rows = [rows_of(scales) for scales in ranges], []  # refusals come before any row
+        pending = [rows_of(scales) for scales in ranges]  # refusals come before any row
         table = TablePrinter(self.style, [_DIM, _SCALE, *(_ERRORS if ulps is None else [])])
         if ulps is None:
             noun, subject = "wrong scale", str(model)
@@ -118,18 +120,27 @@ class _Sweep:
             noun = "scale"
             allowed = counted(ulps, "last place")
             subject = f"{model.format} with D_n correctly rounded and a half-width within {allowed}"
-        with picture(self.plot) as ax:
+
+        def printed() -> Iterator[dict[str, Any]]:
             for dim, found in zip(self.dims, pending, strict=True):
                 for row in found:
-                    rows.append({"dim": dim} | row)
-                    table.row(rows[-1])
+                    table.row({"dim": dim} | row)
+                    yield {"dim": dim} | row
+
+        with picture(self.plot) as ax:
+            rows, kept = printed(), []
+            if ax is not None or self.style == "json":
+                kept = limits.collected(
+                    rows, _ROW_BYTES, "; without --json and --plot none is kept"
+                )
+            number = len(kept) + sum(1 for _ in rows)
             if ax is not None:
                 from ..plots.series import running_totals
 
-                scales = {d: [row["scale"] for row in rows if row["dim"] == d] for d in self.dims}
+                scales = {d: [row["scale"] for row in kept if row["dim"] == d] for d in self.dims}
                 label = "wrong scales" if ulps is None else "scales at risk"
                 running_totals(scales, ranges[0].last, f"{label} up to $N$", str(model), ax)
-        total = counted(len(rows), noun) + ("" if ulps is None else " at risk")
+        total = counted(number, noun) + ("" if ulps is None else " at risk")
         claim = "every scale before each is" if self.first else "every other scale is"
         dims = ", ".join(map(str, self.dims))
         table.finish(
@@ -138,7 +149,7 @@ class _Sweep:
             f"from N = {ranges[0].first} to {ranges[0].last}",
         )
         if self.style == "json":
-            print_json({"rows": rows, "replayed": True})
+            print_json({"rows": kept, "replayed": True})
 
 
 @command(

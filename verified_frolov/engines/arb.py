@@ -171,7 +171,7 @@ class ArbEngine(LineEngine):
 
     def _batches(self) -> Iterator[list[list[int]]]:
         lines, doubtful = self._start(), 0
-        most = costs.most_doubtful(self._frame)
+        most, loops = costs.most_doubtful(self._frame), limits.Meter(limits.MAX_ARB_STEPS, "loops")
         while True:
             # Batches keep the precision from leaking to the caller between yields.
             with precision(self._bits):
@@ -179,6 +179,7 @@ class ArbEngine(LineEngine):
                 batch = _flat_lines(taken, self._frame.box)
             if not taken:
                 return
+            loops.add(len(taken))
             doubtful += _possible_points(batch) - _sure_points(batch)
             limits.check_doubtful(math.log2(1 + doubtful), most)
             yield batch

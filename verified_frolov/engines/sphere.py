@@ -6,6 +6,7 @@ import numpy as np
 
 from ..frames.estimates import share_of
 from ..frames.reduced_frame import ReducedFrame
+from ..runtime import limits
 from . import costs
 from .costs import check_blur
 from .interface import Rows, Tally
@@ -37,12 +38,13 @@ class SphereEngine(LineEngine):
         from .sphere_walk.kernels import new_walk, walk_lines
 
         dim, depth = self._frame.dim, 0
-        walk = new_walk(self._sphere, dim)
+        walk, loops = new_walk(self._sphere, dim), limits.Meter(limits.MAX_SPHERE_STEPS, "loops")
         while depth >= 0:
             lines = np.empty((_LINES_AT_ONCE, dim + 3), np.int64)
             depth, points, used = walk_lines(
                 self._sphere, self._ends, walk, depth, budget, listing, lines
             )
+            loops.add(used if used == len(lines) or depth < 0 else budget)
             yield points, lines[:used]
 
     def tallies(self, workers: Workers) -> Iterator[Tally]:

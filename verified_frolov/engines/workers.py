@@ -42,6 +42,7 @@ class Workers:
         self.threads, self.memory = threads, memory or limits.memory_limit()
         self.total_work = 1.0
         self.portion = 1.0  # the share of the bar that the box being counted stands for
+        self._steps = limits.Meter(limits.MAX_JOIN_STEPS, "steps")
         self._bar: Any = None
         if progress and can_show_progress():
             from tqdm import tqdm
@@ -70,6 +71,7 @@ class Workers:
 
     def worked(self, steps: float) -> None:
         """Report that further steps are done, out of the job's `total_work`."""
+        self._steps.add(steps)
         self.advance(steps / self.total_work)
 
     def check_rows(self, rows: int, row_bytes: int) -> None:

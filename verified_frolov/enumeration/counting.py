@@ -15,9 +15,10 @@ from ..runtime.atomic import check_destination, check_writable, to_path
 from ..runtime.environment import guarded
 from ..runtime.limits import to_bytes
 from .certificates import contents
-from .job import Job, Options
+from .job import Job, Options, checked_box
 from .judge import TIERS, Subtotal, Vector
 from .shards.run import ShardedRun
+from .sizes import planned
 
 FileName = str | os.PathLike[str]
 
@@ -176,15 +177,22 @@ def count_with(
 ) -> Count:
     """`count`, for a caller that has made its own `Options`."""
     started = time.perf_counter()
-    job, in_shards = Job(lattice, box, options), None
     resumed = None if checkpoint is None else to_path(checkpoint)
-    if any(reason is not None for reason in (certificate, checkpoint, executor, shards)):
-        job = job.in_shards()
-        in_shards = ShardedRun(job, shards=shards, checkpoint=resumed, executor=executor)
     if certificate is not None:
         target = check_destination(to_path(certificate))
         if resumed is not None and target == check_writable(resumed):
             raise InputError("the certificate and the checkpoint must be different files")
+    is_split = any(reason is not None for reason in (certificate, checkpoint, executor, shards))
+
+    def plan(region: Box) -> Job:
+        job = Job(lattice, region, options)
+        job = job.in_shards() if is_split else job
+        job.check_count()
+        return job
+
+    job, in_shards = planned(checked_box(lattice, box), plan), None
+    if is_split:
+        in_shards = ShardedRun(job, shards=shards, checkpoint=resumed, executor=executor)
     found, content = run_count(job, in_shards, started, certify=certificate is not None)
     if content is not None:
         contents.write(to_path(certificate), content)

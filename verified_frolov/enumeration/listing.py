@@ -32,7 +32,9 @@ class Listing:
 
     def rows(self) -> Iterator[Rows]:
         """Yield the rows of the points that are inside, in blocks of the engine's own sizes."""
+        listed = limits.Meter(limits.MAX_LISTED, "points listed")
         for rows, doubtful in self._lister.candidates(self._workers):
+            listed.add(len(rows))
             if len(doubtful):
                 vectors = self._frame_vectors([rows[doubtful]])
                 inside = np.array(

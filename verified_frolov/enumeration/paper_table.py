@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from ..errors import whole_number
 from ..lattices.chebyshev import chebyshev_lattice
+from ..runtime import limits
 from ..runtime.atomic import check_destination, to_path
 from ..runtime.environment import guarded_steps
 from .certificates.contents import write
@@ -57,8 +58,13 @@ def recount(
     whole_number("the largest log2 of the scale", max_log2, 1, 4000)
     lattices = [chebyshev_lattice(dim) for dim in dimensions(dims)]
     options = Options(threads=threads, progress=progress)
-    for lattice in lattices:  # refuse a table past the limits before its first row
-        Job(lattice, lattice.cube(2**max_log2), options).check_count()
+
+    def check(m: int) -> None:
+        for lattice in lattices:
+            Job(lattice, lattice.cube(2**m), options).check_count()
+
+    with limits.naming_a_size(lambda: range(max_log2, 0, -1), check, "`max_log2` {}"):
+        check(max_log2)  # before the first row
 
     target = to_path(certificates) if certificates else None
     if target:

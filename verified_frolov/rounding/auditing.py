@@ -7,6 +7,7 @@ import numpy as np
 
 from ..engines.workers import Workers, thread_count
 from ..enumeration.job import Job, Options, checked_box
+from ..enumeration.sizes import planned
 from ..errors import InputError, LimitError, VerificationError
 from ..exact.balls import float_above
 from ..exact.box import Box
@@ -16,9 +17,10 @@ from ..floats.drift import RoundedBox
 from ..floats.model import FloatModel, FormatName, to_model
 from ..lattices.base import Lattice
 from ..lattices.chebyshev import require_chebyshev
+from ..runtime import limits
 from ..runtime.display import html_table
 from ..runtime.environment import guarded
-from .miscounts import Miscount, check_shell, find_miscounts
+from .miscounts import Miscount, check_shell, counted_shell, find_miscounts
 from .replay import Emulator, exact_value
 
 _ROWS_SHOWN = 20  # wrong points in a notebook's display of an audit
@@ -245,4 +247,17 @@ def audit(
         <float32: 8 spurious, 0 missed>
     """
     model, options = to_model(dtype), Options(threads=threads, progress=progress)
-    return Auditor(lattice, box, model, options, shell_only=shell_only, self_check=self_check).run()
+
+    def plan(region: Box, model: FloatModel = model) -> Auditor:
+        return Auditor(
+            lattice, region, model, options, shell_only=shell_only, self_check=self_check
+        )
+
+    def plan_with(bits: int) -> None:
+        wider = replace(model, dtype=bits)
+        plan(box, wider)
+        counted_shell(RoundedBox(box, wider), threads)
+
+    box, fewest = checked_box(lattice, box), model.format.bits + 1
+    with limits.naming_a_size(lambda: range(fewest, fewest + 64), plan_with, "a format of {} bits"):
+        return planned(box, plan).run()

@@ -15,6 +15,7 @@ from ..errors import InputError, excerpt, whole_number
 from ..exact.balls import power, precision
 from ..exact.box import Box
 from ..exact.convert import Number, to_real
+from ..exact.functions import MAX_BITS
 from ..exact.real import Real, Sign, rational
 from ..frames.estimates import Logs, log_widths
 from ..lattices.base import Lattice, check_lattice
@@ -155,17 +156,22 @@ def nearest_points(
             raise InputError(
                 f"the distance must be exact and not negative, not {excerpt(distance)}"
             )
-        log_number = -math.inf
+        widths, log_number = log_widths(box, lattice.log_unit), -math.inf
         if distance.sign() is Sign.POSITIVE:
             with precision(64):
                 log_distance = float(distance.ball(8192).log_base(2))
-            log_number = _log_number(lattice, log_widths(box, lattice.log_unit), log_distance)
+            log_number = _log_number(lattice, widths, log_distance)
         if number is not None and log_number > math.log2(number):
             nearest = nearest_points(lattice, box, number, threads=threads)
             with precision(256):
                 if _distance(nearest[-1])[0] < distance.evaluate() * (1 - arb((1, -200))):
                     return nearest
-        _check_number(log_number)
+        with limits.naming_a_size(
+            lambda: range(round(log_distance), round(log_distance) - 2 * MAX_BITS, -1),
+            lambda m: _check_number(_log_number(lattice, widths, m)),
+            "`within` 2^{}",
+        ):
+            _check_number(log_number)
         return _with_ties(_within(lattice, box, distance, workers), number)
 
 

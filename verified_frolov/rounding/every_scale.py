@@ -36,6 +36,10 @@ from .replay import Emulator
 DEFAULT_ULPS = 2
 _FIRST_WINDOW, _LONGEST_WINDOW = 2**8, 2**28
 _ENTRIES_AT_ONCE = 2**22  # of the vectors that one window is expected to replay
+# The bytes for a window's suspects while the tables are held, and once those are freed. With the
+# tables and the libraries, each makes 2 GiB.
+_SEARCH_MEMORY, _REPLAY_MEMORY = 3 * 2**28, 7 * 2**28
+_ROW_BYTES, _IN_PARTS = 160, "; ask for the range in parts"  # for a list of scales
 _LARGEST_SCALE = 2.0**400  # so that scales, and their ratios to a last place, fit into doubles
 _SLACK = 1 + 2.0**-40  # covers the roundings in comparing a scale with its band
 
@@ -98,11 +102,31 @@ class _Suspects(NamedTuple):
 
 
 class _Sweep:
-    def __init__(self, scales: ScaleRange, model: FloatModel, ulps: int = 0) -> None:
+    def __init__(self, scales: ScaleRange, model: FloatModel, ulps: int | None = None) -> None:
+        """With `ulps` it only finds the scales at risk, and replays nothing."""
         self._lattice = require_chebyshev(scales.lattice, "the audit")
         if model.bounds is not None:
             raise InputError("each scale has its own half-width, so the model must have no bounds")
-        self._scales, self._model, self._ulps = scales, model, ulps
+        self._scales, self._model, self._ulps = scales, model, ulps or 0
+        self._replays = ulps is None
+
+    def _check_suspects(self, log_number: float) -> None:
+        """The suspects are held twice while they are joined, and so are their orbits."""
+        dim, advice = self._lattice.dim, " for the points near one cube's faces"
+        listed, orbits = 2 * (8 * dim + 9), 2 * (2 * dim) * (8 * dim + 20)
+        limits.check_memory(log_number + math.log2(listed), advice, _SEARCH_MEMORY)
+        if self._replays:
+            limits.check_memory(log_number + math.log2(listed + orbits), advice, _REPLAY_MEMORY)
+
+    def planned(self, *, first_only: bool) -> "_Sweep":
+        """Make the checks that come before the work. A search for the first scale has few."""
+        scales = self._scales
+        last = scales.first if first_only else scales.last
+        self.check(scales.first, last)
+        band = self.check(last, last)  # a window has at least one scale
+        copies = self._shell(last, last, band).copies
+        self._check_suspects(math.log2((band.below + band.above) * last / copies))
+        return self
 
     def check(self, first: int, last: int) -> _Band:
         """The band from `first` on. Refuses a range of scales that is past a limit."""
@@ -113,7 +137,7 @@ class _Sweep:
         band = risk_band(self._lattice, first, model, self._ulps)
         log_pairs = math.log2(band.above) + math.log2((last + first) * (last - first + 1))
         most = limits.MAX_REPLAYED if model.format.dtype else limits.MAX_REPORTED
-        limits.check("work", log_pairs, most, "points to replay", "; take a shorter range")
+        limits.check("work", log_pairs, most, "points to replay")
         return band
 
     def windows(self) -> Iterator[tuple[int, _Suspects]]:
@@ -130,10 +154,12 @@ class _Sweep:
                 bar.advance((last - first + 1) / scales.size)
                 first = last + 1
 
-    def _suspects(self, first: int, last: int, band: _Band) -> _Suspects:
+    def _shell(self, first: int, last: int, band: _Band) -> CubeShell:
         least = first * (1 - to_real(band.below))
         most = math.ceil(last * (1 + Fraction(band.above)))
-        shell = CubeShell(self._lattice, least, most, first, self._scales.options)
+        return CubeShell(self._lattice, least, most, first, self._scales.options)
+
+    def _suspects(self, first: int, last: int, band: _Band) -> _Suspects:
         reach = float(last * Fraction(band.above)) * _SLACK
         found = [
             _Suspects(
@@ -142,16 +168,21 @@ class _Sweep:
                 np.empty(0, np.bool_),
             )
         ]
-        for part in shell.entrants(with_inside=False):
+        number = 1
+        for part in self._shell(first, last, band).entrants(with_inside=False):
             near = near_integers(part, (reach + part.error) * _SLACK)
-            if len(near):
-                found += self._pairs(part, near, range(first, last + 1), band, reach)
+            for more in self._pairs(part, near, range(first, last + 1), band, reach):
+                found.append(more)
+                number += len(more.places)
+                self._check_suspects(math.log2(number))
         return _Suspects(*map(np.concatenate, zip(*found, strict=True)))
 
     def _pairs(
         self, part: Entrants, near: Longs, window: range, band: _Band, reach: float
     ) -> Iterator[_Suspects]:
         """The scales of the window that each of the `near` rows puts at risk."""
+        if not len(near):
+            return
         vectors, first = part.vectors(near), window.start
         nearest = np.rint(part.scales[near])
         rests, errors = part.scales[near] - nearest, np.full(len(near), part.error)
@@ -214,8 +245,7 @@ def find_wrong_scales(
     scales: ScaleRange, model: FloatModel, *, first_only: bool
 ) -> Iterator[WrongScale]:
     """The wrong scales in order. A search for the first is held to the limits only as it goes."""
-    sweep = _Sweep(scales, model)
-    sweep.check(scales.first, scales.first if first_only else scales.last)
+    sweep = scales.planned(lambda part: _Sweep(part, model).planned(first_only=first_only))
 
     def found() -> Generator[WrongScale, None, None]:
         every = (wrong for window in sweep.windows() for wrong in sweep.wrong(*window))
@@ -231,14 +261,14 @@ def find_scales_at_risk(
     if isinstance(dtype, FloatModel):
         raise InputError("the scales at risk are for every model: give only the format")
     # The bounds for directed rounding cover rounding to nearest, division and fused operations.
-    sweep = _Sweep(scales, FloatModel(dtype, rounding="up"), whole_number("`ulps`", ulps, 0, 2**20))
-    sweep.check(scales.first, scales.first if first_only else scales.last)
+    model, ulps = FloatModel(dtype, rounding="up"), whole_number("`ulps`", ulps, 0, 2**20)
+    sweep = scales.planned(lambda part: _Sweep(part, model, ulps).planned(first_only=first_only))
 
     def found() -> Generator[int, None, None]:
         every = (
-            first + place
+            first + int(place)
             for first, suspects in sweep.windows()
-            for place in np.unique(suspects.places).tolist()
+            for place in np.unique(suspects.places)
         )
         yield from islice(every, 1 if first_only else None)
 
@@ -288,7 +318,8 @@ def wrong_scales(
         [WrongScale(scale=102, spurious=2, missed=0), WrongScale(scale=1210, spurious=0, missed=2)]
     """
     scales = ScaleRange(lattice, first, last, threads, progress)
-    return list(find_wrong_scales(scales, to_model(dtype), first_only=first_only))
+    found = find_wrong_scales(scales, to_model(dtype), first_only=first_only)
+    return limits.collected(found, _ROW_BYTES, _IN_PARTS)
 
 
 @guarded
@@ -337,4 +368,5 @@ def scales_at_risk(
         True
     """
     scales = ScaleRange(lattice, first, last, threads, progress)
-    return list(find_scales_at_risk(scales, dtype, ulps, first_only=first_only))
+    found = find_scales_at_risk(scales, dtype, ulps, first_only=first_only)
+    return limits.collected(found, _ROW_BYTES, _IN_PARTS)

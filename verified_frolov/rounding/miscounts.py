@@ -25,11 +25,12 @@ from ..runtime.environment import guarded
 from ..runtime.locks import cached_property
 from .margins import BoundaryPoint
 from .replay import Emulator, Stop, exact_loops, exact_value, first_stop
-from .shell import Shell, log_shell_points
+from .shell import Shell, is_symmetric, log_shell_points
 
 _ZERO = rational(0)
 _SHORT_RUN = 1e5  # loops: about a second in Python
 _LONG_REPLAY = 2**18  # entries of vectors that are replayed in about a second
+_SURPRISE = 2  # a shell with so many times the expected points is counted, even in hardware
 
 
 def _real(value: Fraction) -> Real:
@@ -137,11 +138,20 @@ class Miscount(BoundaryPoint):
         return self._wrong_turn.exact_slack
 
 
+def _shell_widths(rounded: RoundedBox) -> tuple[list[Real], list[Real]]:
+    """For each axis, how far inward and how far outward the shell is searched."""
+    inward = [fraction(width) for width in rounded.drift.inward]
+    outward = [fraction(width) for width in rounded.drift.outward]
+    if is_symmetric(rounded.lattice, rounded.box):
+        inward, outward = [max(inward)] * rounded.dim, [max(outward)] * rounded.dim
+    return list(map(_real, inward)), list(map(_real, outward))
+
+
 def _log_shell(rounded: RoundedBox) -> float:
     """Estimate log2 of the number of points in the shell where the float run can err."""
     with precision(64):
-        pairs = zip(rounded.drift.inward, rounded.drift.outward, strict=True)
-        thickness = np.array([float((a + b + arb((1, -8192))).log_base(2)) for a, b in pairs])
+        widths = (a.evaluate() + b.evaluate() for a, b in zip(*_shell_widths(rounded), strict=True))
+        thickness = np.array([float((width + arb((1, -8192))).log_base(2)) for width in widths])
     return log_shell_points(rounded.lattice, log_widths(rounded.box), thickness)
 
 
@@ -156,24 +166,35 @@ def _is_short(rounded: RoundedBox) -> bool:
     return log_loops < min(_log_shell(rounded), math.log2(_SHORT_RUN))
 
 
-def _check_replays(rounded: RoundedBox) -> None:
+def _check_replays(rounded: RoundedBox, log_points: float) -> None:
     most = limits.MAX_REPLAYED if rounded.format.dtype else limits.MAX_REPORTED
     unit = f"points within the error of {rounded.format} to replay"
     advice = "" if rounded.model.bounds is None else "; are the given bounds those of this box?"
-    limits.check("work", _log_shell(rounded), most, unit, advice)
+    limits.check("work", log_points, most, unit, advice)
 
 
 def check_shell(rounded: RoundedBox) -> None:
     """Refuse a shell with too many points to replay, unless the whole run can be emulated."""
     if not _is_short(rounded):
-        _check_replays(rounded)
+        _check_replays(rounded, _log_shell(rounded))
+
+
+def counted_shell(rounded: RoundedBox, threads: int | None) -> int:
+    """Count the points of the shell, and refuse it if they are too many to replay."""
+    _check_replays(rounded, _log_shell(rounded))
+    shell, (inward, outward) = Shell(rounded.lattice, rounded.box, threads), _shell_widths(rounded)
+    size = 1 + sum(
+        shell.slab_size(f, inward[f.axis], outward[f.axis], outward) for f in shell.faces
+    )
+    _check_replays(rounded, math.log2(size))
+    return size
 
 
 def find_miscounts(rounded: RoundedBox, workers: Workers) -> tuple[list[Vector], list[Vector]]:
     """The spurious and the missed vectors, each sorted."""
     found = Emulator(rounded).run_whole(limits.MAX_REPORTED) if _is_short(rounded) else None
     if found is None:
-        _check_replays(rounded)
+        _check_replays(rounded, _log_shell(rounded))
         return _search_shell(rounded, workers)
     job = Job(rounded.lattice, rounded.box, Options(threads=workers.threads))
     truth = {tuple(k) for block in job.vectors() for k in block.tolist()}
@@ -183,17 +204,20 @@ def find_miscounts(rounded: RoundedBox, workers: Workers) -> tuple[list[Vector],
 def _search_shell(rounded: RoundedBox, workers: Workers) -> tuple[list[Vector], list[Vector]]:
     """Find the spurious and the missed vectors by replaying the shell, where all of them lie."""
     shell = Shell(rounded.lattice, rounded.box, workers.threads)
-    inward = [fraction(width) for width in rounded.drift.inward]
-    outward = [fraction(width) for width in rounded.drift.outward]
-    if shell.symmetric:
-        inward, outward = [max(inward)] * rounded.dim, [max(outward)] * rounded.dim
-    grown, emulator = [_real(width) for width in outward], Emulator(rounded)
-    expected = 2 ** max(0.0, _log_shell(rounded))
-    if not rounded.format.dtype and expected * rounded.dim > _LONG_REPLAY:
-        logging.getLogger(__name__).info(f"replaying about {expected:,.0f} points in software")
+    inward, outward = _shell_widths(rounded)
+    emulator, expected = Emulator(rounded), 2 ** max(0.0, _log_shell(rounded))
+    # The volume misleads in high dimensions, so the shell is counted once that is worth its time.
+    room = _LONG_REPLAY / rounded.dim + (_SURPRISE * expected if rounded.format.dtype else 0)
 
     def collect(blocks: Iterator[Rows], found: set[Vector], *, wrong_if_reached: bool) -> None:
+        nonlocal expected, room
         for block in blocks:
+            room -= len(block)
+            if room < 0:
+                expected, room = counted_shell(rounded, workers.threads), math.inf
+                if not rounded.format.dtype:
+                    message = f"replaying about {expected:,} points in software"
+                    logging.getLogger(__name__).info(message)
             if rounded.format.dtype:
                 verdicts = reached(rounded, block, workers)
             else:
@@ -205,9 +229,9 @@ def _search_shell(rounded: RoundedBox, workers: Workers) -> tuple[list[Vector], 
     spurious: set[Vector] = set()
     missed: set[Vector] = set()
     for face in shell.faces:
-        collect(shell.inside(face, _real(inward[face.axis])), missed, wrong_if_reached=False)
+        collect(shell.inside(face, inward[face.axis]), missed, wrong_if_reached=False)
         gained: set[Vector] = set()
-        collect(shell.slab(face, _ZERO, grown[face.axis], grown), gained, wrong_if_reached=True)
+        collect(shell.slab(face, _ZERO, outward[face.axis], outward), gained, wrong_if_reached=True)
         if gained:
             # The outer slab is closed, so it has the points on the face, which are in the box.
             for block in shell.inside(face, _ZERO):

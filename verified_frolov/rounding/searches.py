@@ -14,6 +14,7 @@ from ..floats.formats import MAX_BITS, MIN_BITS
 from ..floats.model import FloatModel
 from ..lattices.base import Lattice
 from ..lattices.chebyshev import chebyshev_lattice, require_chebyshev
+from ..runtime import limits
 from ..runtime.environment import guarded
 from .auditing import Audit, Auditor, audit
 from .boundary import nearest_points
@@ -69,8 +70,14 @@ class Sweep:
         )
 
     def cells(self, dims: Sequence[int]) -> Iterator[Cell]:
-        for dim in dims:  # refuse a sweep past the limits before its first row
-            self._auditor(dim, self.most)
+        def check(log2_scale: int) -> None:
+            for dim in dims:
+                self._auditor(dim, log2_scale)
+
+        with limits.naming_a_size(
+            lambda: range(self.most, self.least - 1, -1), check, "`max_log2` {}"
+        ):
+            check(self.most)  # before the first row
         return (self._cell(dim, m) for dim in dims for m in range(self.least, self.most + 1))
 
     def first_failures(self, dims: Sequence[int]) -> Iterator[Cell]:

@@ -24,6 +24,11 @@ def log_shell_points(lattice: Lattice, widths: Logs, thickness: Logs) -> float:
     )
 
 
+def is_symmetric(lattice: Lattice, box: Box) -> bool:
+    """Whether the lattice's symmetries map one face of the box onto all the others."""
+    return isinstance(lattice, ChebyshevLattice) and is_cube(box) and is_centred(box)
+
+
 class Shell:
     """The thin slabs on the faces of a box.
 
@@ -34,7 +39,7 @@ class Shell:
         if not box.is_exact:
             raise InputError("the boundary of a box needs exact bounds, not balls")
         self._lattice, self._box, self._options = lattice, box, Options(threads=threads)
-        self.symmetric = isinstance(lattice, ChebyshevLattice) and is_cube(box) and is_centred(box)
+        self.symmetric = is_symmetric(lattice, box)
         every = [Face(axis, upper) for axis in range(lattice.dim) for upper in (True, False)]
         self.faces = every[:1] if self.symmetric else every
 
@@ -46,6 +51,15 @@ class Shell:
         The other axes run over the box, widened by `grown`. If the shell is `symmetric`, that must
         be the same for all axes, and the blocks cover every face. A point near an edge may repeat.
         """
+        for block in self._job(face, inward, outward, grown).vectors():
+            yield from images(block) if self.symmetric else [block]
+
+    def slab_size(self, face: Face, inward: Real, outward: Real, grown: Sequence[Real]) -> int:
+        """How many vectors `slab` gives. Counting them is far quicker than listing them."""
+        copies = 2 * self._lattice.dim if self.symmetric else 1
+        return copies * self._job(face, inward, outward, grown).count()
+
+    def _job(self, face: Face, inward: Real, outward: Real, grown: Sequence[Real]) -> Job:
         lower = [b - g for b, g in zip(self._box.lower, grown, strict=True)]
         upper = [c + g for c, g in zip(self._box.upper, grown, strict=True)]
         if face.upper:
@@ -54,8 +68,7 @@ class Shell:
         else:
             bound = self._box.lower[face.axis]
             lower[face.axis], upper[face.axis] = bound - outward, bound + inward
-        for block in Job(self._lattice, Box(lower, upper), self._options).vectors():
-            yield from images(block) if self.symmetric else [block]
+        return Job(self._lattice, Box(lower, upper), self._options)
 
     def inside(self, face: Face, depth: Real) -> Iterator[Rows]:
         """The vectors of the box's own points that are at most `depth` from a face."""

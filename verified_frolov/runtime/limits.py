@@ -1,10 +1,16 @@
-"""The limits on a job, checked against estimates before it starts. No proof rests on them."""
+"""The limits on a job, checked before it starts and watched while it runs. No proof needs them."""
 
 import math
 import re
+from bisect import bisect_left
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import TypeVar
 
-from ..errors import InputError, LimitError, excerpt
+from ..errors import InputError, LimitError, UndecidedError, excerpt
 from . import machine
+
+T = TypeVar("T")
 
 MAX_JOIN_STEPS = 1e14
 MAX_ARB_STEPS = 1e9
@@ -15,6 +21,8 @@ MAX_DOUBTFUL = 1e6
 MAX_REPLAYED = 1e9
 MAX_REPORTED = 1e6
 MAX_MEMORY = 16 * 2**30
+_OVERRUN = 2  # a running job is not thrown away for passing a limit on work by less
+_FITS = " would fit"
 _LIBRARIES = 300 * 2**20  # the bytes that Python and its libraries take
 _USABLE_SHARE = 0.75  # of the memory; a process that passes a cgroup's limit is killed
 _SMALLEST_BUDGET = 2**16
@@ -47,6 +55,60 @@ def check(kind: str, log_amount: float, limit: float, unit: str, advice: str = "
     """Refuse a job whose estimate, 2^log_amount, is past the limit."""
     if log_amount > math.log2(limit):
         raise refusal(kind, log_amount, limit, unit, advice)
+
+
+class Meter:
+    """Adds up the work of a running job, whose estimate from volumes may have been far too low."""
+
+    def __init__(self, limit: float, unit: str) -> None:
+        self._limit, self._unit, self._total = limit, unit, 0.0
+
+    def add(self, amount: float) -> None:
+        self._total += amount
+        if self._total > _OVERRUN * self._limit:
+            raise refusal("work", math.log2(self._total), self._limit, f"{self._unit} so far")
+
+
+@contextmanager
+def naming_a_size(
+    sizes: Callable[[], Sequence[int]], plan: Callable[[int], object], name: str
+) -> Iterator[None]:
+    """If the block is refused for a limit, add to the message a size that would fit.
+
+    `sizes` gives the candidates, the largest first. `plan` makes the block's checks for one of
+    them, and `name` is its description, with {} for the candidate.
+    """
+
+    def fits(size: int) -> bool:
+        try:
+            plan(size)
+        except (InputError, UndecidedError):
+            return False
+        return True
+
+    try:
+        yield
+    except LimitError as error:
+        candidates = () if str(error).endswith(_FITS) else sizes()  # an inner block has named one
+        place = bisect_left(candidates, True, key=fits)  # this ends on one that was tried
+        if place == len(candidates):
+            raise
+        raise LimitError(f"{error}; {name.format(candidates[place])}{_FITS}") from None
+
+
+def powers_below(size: int) -> Callable[[], range]:
+    """The candidates for `naming_a_size`: the exponents of the powers of two below `size`."""
+    return lambda: range((size - 1).bit_length() - 1, -1, -1)
+
+
+def collected(items: Iterable[T], item_bytes: int, advice: str) -> list[T]:
+    """The items as a list, which is refused once it outgrows the memory."""
+    listed, most = list[T](), memory_limit() // item_bytes
+    for item in items:
+        listed.append(item)
+        if len(listed) > most:
+            check_memory(math.log2(len(listed) * item_bytes), advice)
+    return listed
 
 
 def to_bytes(size: object) -> int | None:

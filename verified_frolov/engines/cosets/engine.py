@@ -10,6 +10,7 @@ import numpy as np
 
 from ...frames.estimates import share_of
 from ...frames.reduced_frame import ReducedFrame
+from ...runtime import limits
 from ..costs import check_band, check_blur
 from ..interface import Candidates, Counter, Engine, Floats, Lister, Longs, Placement, Tally, Writer
 from ..sphere_walk.bound import plan_sphere
@@ -79,7 +80,9 @@ class CosetCounter(_Planned, Counter):
 
         size = self._choice.batch_size(workers.threads)
         blocks = coset_blocks(self._plan, size, halved=self.symmetric)
-        for tally in workers.map(count, blocks):
+        steps = limits.Meter(limits.MAX_JOIN_STEPS, "steps")
+        for cosets, tally in workers.map(lambda block: (len(block), count(block)), blocks):
+            steps.add(self._choice.steps / self._choice.cosets * cosets)
             workers.advance(share_of(tally.inside, self._frame.log_points))
             yield tally
 

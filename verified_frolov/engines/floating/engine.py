@@ -112,9 +112,11 @@ class FloatEngine(LineEngine):
 
         dim, machine, depth = self._box.dim, new_machine(self._box), 0
         k, last = np.zeros((2, dim), np.int64)
+        loops = limits.Meter(limits.MAX_FLOAT_STEPS, "loops")
         while depth >= 0:
             lines = np.empty((room, dim + 1), np.int64)
             depth, points, used = enumerate_lines(machine, k, last, depth, budget, lines)
+            loops.add(used if 0 < used == room or depth < 0 else budget)
             yield points, lines[:used]
 
     def tallies(self, workers: Workers) -> Iterator[Tally]:

@@ -1,14 +1,16 @@
 """Checking a certificate. docs/certificates.md says what each level establishes."""
 
 import logging
+import math
 import os
 import random
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from ...choices import CERTIFIED_ENGINES
-from ...errors import InputError, UndecidedError, excerpt
+from ...engines.splits import SlabSplit
+from ...errors import InputError, LimitError, UndecidedError, excerpt
 from ...exact.balls import ends
 from ...files.documents import digest
 from ...runtime.atomic import to_path
@@ -21,6 +23,9 @@ from . import contents
 from .checker import Recount, find_program, recount
 from .contents import Certificate
 from .sampling import recount_sample
+
+_QUICK_SECONDS = 10  # on one core, for all the full recounts of a check that was not asked for any
+_SLAB_SECONDS = 0.01
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,6 +41,7 @@ class Check:
         recounted: How many shards were counted again.
         recounted_points: How many points those shards hold.
         decided: How many escalated points were decided again.
+        sampled: How many shards the arb engine counted again as a sample.
         checker: With a checker, its `outcome`, `detail` and `seconds` for each claim. The outcome
             is "confirmed", "refuted", "bracketed" or "not taken".
 
@@ -62,6 +68,21 @@ class Check:
     recounted_points: int
     decided: int
     checker: tuple[Recount, ...] = ()
+    sampled: int = 0
+
+    @property
+    def verdict(self) -> str:
+        """What was established, in the words with which `frolov check` begins its report.
+
+        It is "proved", "NOT PROVED, only sampled", "NOT VALID", or "NOT ALL PROVED" if the checker
+        confirmed only some of the claims.
+        """
+        if not self.valid:
+            return "NOT VALID"
+        if self.complete:
+            return "proved"
+        is_mixed = any(answer["outcome"] == "confirmed" for answer in self.checker)
+        return "NOT ALL PROVED" if is_mixed else "NOT PROVED, only sampled"
 
 
 def _inconsistencies(certificate: Certificate) -> Iterator[str]:
@@ -98,6 +119,25 @@ def _recount_shards(
     return {shard: found[shard].count for shard in sorted(found)}
 
 
+def _wrong_shards(claim: Certificate, found: dict[int, int]) -> list[str]:
+    return [
+        f"{claim.name}: shard {shard} holds {points}, not {excerpt(claim.subtotals[shard])}"
+        for shard, points in found.items()
+        if points != claim.subtotals[shard]
+    ]
+
+
+def _full_seconds(claim: Certificate, options: Options) -> float:
+    """A guess at the time of a full recount on one core, which is infinite past a limit."""
+    try:
+        cost = ShardCounter(Job(claim.lattice, claim.box, options), claim.split).job.counter.cost
+    except LimitError:
+        return math.inf
+    if isinstance(claim.split, SlabSplit):  # each slab is planned and counted as a box of its own
+        return cost * math.sqrt(claim.split.size) + _SLAB_SECONDS * claim.split.size
+    return cost
+
+
 @guarded
 def check_certificate(
     path: str | os.PathLike[str],
@@ -113,12 +153,13 @@ def check_certificate(
     """Check a certificate that `count` wrote, or a file with a list of certificates.
 
     Every check tests the query's checksum and the sum of the subtotals, and decides the recorded
-    doubtful points again. By default only a random sample of small shards is then recounted, with
-    the arb engine. A sample can expose an error, but does not prove the count.
+    doubtful points again. By default the independent arb engine then recounts a random sample of
+    small shards, which can expose an error but does not prove the count. If a full recount takes
+    only seconds, the default engine makes that too. The result's `verdict` says what was shown.
 
     Args:
         path: The file to check.
-        full: Whether to count every shard again, which proves the count.
+        full: Whether to count every shard again however long it takes, which proves the count.
         engine: The engine for a full check: "auto", "arb", "sphere" or "cosets". The arb engine is
             independent of the others, and slow.
         threads: How many threads the joins use. The default is all cores.
@@ -163,7 +204,8 @@ def check_certificate(
     )
     problems = [f"{c.name}: {problem}" for c in claims for problem in _inconsistencies(c)]
     recounted: list[int] = []
-    answers, proved = [], 0
+    answers, proved, sampled = [], 0, 0
+    fast, seconds_left = replace(options, engine="auto", progress=progress), float(_QUICK_SECONDS)
     for claim in [] if problems else claims:
         outcome = None
         if program is not None:
@@ -174,10 +216,14 @@ def check_certificate(
                 problems.append(f"{claim.name}: the checker refutes the count {stated}: {detail}")
         is_settled = outcome in ("confirmed", "refuted") and not full
         found = {} if is_settled else _recount_shards(claim, options, rng)
-        for shard, points in found.items():
-            if points != claim.subtotals[shard]:
-                stated = excerpt(claim.subtotals[shard])
-                problems.append(f"{claim.name}: shard {shard} holds {points}, not {stated}")
+        wrong = _wrong_shards(claim, found)
+        sampled += 0 if full else len(found)
+        is_open = not (is_settled or wrong or len(found) == claim.split.size)
+        if is_open and (seconds := _full_seconds(claim, fast)) <= seconds_left:
+            seconds_left -= seconds
+            found = _recount_shards(claim, fast, None)
+            wrong = _wrong_shards(claim, found)
+        problems += wrong
         recounted += found.values()
         proved += is_settled or len(found) == claim.split.size
     return Check(
@@ -190,4 +236,5 @@ def check_certificate(
         recounted_points=sum(recounted),
         decided=sum(len(claim.points) for claim in claims),
         checker=tuple(answers),
+        sampled=sampled,
     )

@@ -148,6 +148,7 @@ class CubeShell:
         is_narrow = (last - origin) ** 2 < last and last > _NARROW_FROM and dim <= 8
         is_in_reach = isinstance(lattice, ChebyshevLattice) and 2 <= dim <= _JOIN_REACH // last
         self._by_join = is_in_reach and not is_narrow
+        self.copies = 2 * dim if self._by_join else 2  # about how many points a row stands for
 
     def entrants(self, *, with_inside: bool) -> Iterator[Entrants]:
         """With `with_inside`, every point of the outer cube is accounted for exactly once."""

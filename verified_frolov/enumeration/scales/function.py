@@ -3,6 +3,7 @@
 import itertools
 import math
 from bisect import bisect_right
+from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import NDArray
@@ -77,9 +78,13 @@ def counting_function(
         >>> counting_function(chebyshev_lattice(2), 1, 10).tolist()
         [1, 3, 5, 5, 5, 7, 7, 7, 11, 11]
     """
+
+    def plan(scales: ScaleRange) -> Iterator[Window]:
+        limits.check_memory(math.log2(8 * scales.size))
+        return windows(scales)
+
     scales = ScaleRange(lattice, first, last, threads, progress)
-    limits.check_memory(math.log2(8 * scales.size), "; ask for the range in parts")
-    pending, counts = windows(scales), np.empty(scales.size, np.int64)
+    pending, counts = scales.planned(plan), np.empty(scales.size, np.int64)
     for window in pending:
         start = window.first - scales.first
         counts[start : start + len(window.gains)] = checked_counts(window)
@@ -117,6 +122,14 @@ def largest_scale(lattice: Lattice, max_nodes: Number, *, threads: int | None = 
     """
     check_lattice(lattice)
     budget = to_integer("`max_nodes`", max_nodes, least=1)
+
+    def check(size: int) -> None:
+        Job(lattice, lattice.cube(size), Options(threads=threads)).check_count()
+
+    with limits.naming_a_size(
+        limits.powers_below(budget), lambda m: check(2**m), "`max_nodes` 2^{}"
+    ):
+        check(budget)
     fewest = Job(lattice, lattice.cube(1), Options(threads=threads)).count()
     if fewest > budget:
         raise InputError(f"`max_nodes` is {budget}, but even the scale 1 has {fewest} nodes")

@@ -1,14 +1,15 @@
 """The certified count at every scale of a range, a window of scales at a time."""
 
+import logging
 import math
-from collections.abc import Generator, Iterator
-from typing import NamedTuple
+from collections.abc import Callable, Generator, Iterator
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from ...engines.interface import Longs
 from ...engines.workers import Workers, thread_count
-from ...errors import InputError, VerificationError
+from ...errors import InputError, LimitError, VerificationError
 from ...exact.convert import to_integer
 from ...exact.real import rational
 from ...lattices.base import Lattice, check_lattice
@@ -17,10 +18,15 @@ from ...runtime.environment import guarded_steps
 from ..job import Job, Options
 from .entering import CubeShell, entry_scale, near_integers
 
+T = TypeVar("T")
+
 MAX_SCALES = 2**40  # in one range
 TABLE_BUDGET = 2**30  # bytes; with a window of counts beside the tables, that is under 2 GiB
 _SHORT_WINDOW, _LONG_WINDOW = 2**22, 2**26
 _SCALES_PER_SECOND = 2**29  # a window is so long for each second that one count takes
+_CROWD, _FEW_POINTS = 16, 2**22  # more points for each scale are a surprise, unless they are few
+_FEW_SCALES = 16  # are counted singly at once: the points below the first scale may be the many
+_POINTS_PER_SECOND, _LEAST_SECONDS = 2e7, 1e-3  # in a shell; and for any count
 
 
 class ScaleRange:
@@ -44,6 +50,27 @@ class ScaleRange:
 
     def check_size(self) -> None:
         limits.check("work", math.log2(self.size), MAX_SCALES, "scales")
+
+    def planned(self, plan: Callable[["ScaleRange"], T]) -> T:
+        """Return `plan(self)`. A refusal for size gains the name of a range that `plan` accepts."""
+
+        def plan_part(first: int, size: int) -> T:
+            threads = self.options.threads
+            return plan(ScaleRange(self.lattice, first, first + size - 1, threads, progress=False))
+
+        with (
+            limits.naming_a_size(
+                limits.powers_below(self.first),
+                lambda m: plan_part(2**m, 1),
+                "the single scale 2^{}",
+            ),
+            limits.naming_a_size(
+                limits.powers_below(self.size),
+                lambda m: plan_part(self.first, 2**m),
+                "the first 2^{} scales of this range",
+            ),
+        ):
+            return plan(self)
 
     def progress_bar(self) -> Workers:
         return Workers(1, progress=self._progress)
@@ -69,14 +96,43 @@ def _on_the_line(first: int, gains: Longs) -> Window:
     return Window(first, first // 2 * 2 + 1, gains)
 
 
+def _counted_singly(lattice: Lattice, first: int, gains: Longs, options: Options) -> Window | None:
+    """The window from a count at each scale, or None if listing its points is quicker.
+
+    In a very skew lattice, billions of points can enter the cube between two scales.
+    """
+
+    def job(place: int) -> Job:
+        return Job(lattice, lattice.cube(first + place), options)
+
+    largest, base = job(len(gains) - 1), job(0).count()
+    points = largest.count() - base
+    worth = int(len(gains) * max(largest.counter.cost, _LEAST_SECONDS) * _POINTS_PER_SECOND)
+    limits.check("work", math.log2(1 + min(points, worth)), limits.MAX_LISTED, "points to list")
+    if points < worth and len(gains) > _FEW_SCALES:
+        return None
+    if points >= 2**63:
+        raise LimitError("these counts do not fit into int64")
+    logging.getLogger(__name__).info(
+        "these cubes hold far more points than their scales suggest, so each is counted by itself"
+    )
+    for place in range(len(gains)):
+        gains[place] = job(place).count() - base
+    return Window(first, base, gains)
+
+
 def _window(lattice: Lattice, first: int, gains: Longs, options: Options) -> Window:
     from .kernels import Bins, accumulate
 
     gains[:] = 0
     bins = Bins(np.zeros(len(gains), np.uint8), gains)
-    base, doubtful = 0, 0
+    base, doubtful, room = 0, 0, float(_CROWD * len(gains) + _FEW_POINTS)
     shell = CubeShell(lattice, rational(first), first + len(gains) - 1, first, options)
     for part in shell.entrants(with_inside=True):
+        if (room := room - len(part.scales)) < 0:
+            if window := _counted_singly(lattice, first, gains, options):
+                return window
+            room = math.inf
         base += part.inside
         if len(near := near_integers(part, part.error, bins)):
             doubtful += len(near)

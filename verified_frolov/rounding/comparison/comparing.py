@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ...enumeration.job import checked_box
 from ...enumeration.placing import Convention, conventions
+from ...enumeration.sizes import planned
 from ...exact.balls import float_below
 from ...exact.box import Box
 from ...exact.convert import Number
@@ -204,7 +205,7 @@ def compare(
     box = checked_box(lattice, box)
     candidates = conventions(box, coordinates, order)
     layout = Layout(skip_rows, skip_footer, first_column, transposed, array)
-    truth = Truth(lattice, box, within, threads)
+    truth = planned(box, lambda region: Truth(lattice, region, within, threads))
     source = Source(str(nodes) if isinstance(nodes, str | os.PathLike) else "the array")
     convention, found, lines = _decoded(truth, candidates, nodes, layout, source)
 
