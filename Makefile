@@ -68,7 +68,8 @@ test-coq: .venv/ready-test checker
 confirm: .venv/ready checker
 	$(BIN)/frolov check proofs/paper-certificates.json --checker build/frolov-verify
 
-fuzz: .venv/ready
+fuzz: .venv/ready-test
+	$(BIN)/python tests/option_fuzzer.py
 	$(BIN)/python tests/fuzzer.py 1000000
 
 lint: .venv/ready-lint

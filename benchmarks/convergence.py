@@ -14,8 +14,8 @@ from scipy.stats import qmc
 from timing import header, row
 
 import verified_frolov as vf
-from verified_frolov.cubature.box_rules import lattice_of_dimension
-from verified_frolov.cubature.regions import Region, default_order
+from verified_frolov.cubature.defaults import default_order, lattice_of_dimension
+from verified_frolov.cubature.regions import Region
 
 RUNS, MEMBERS = 16, 9
 DIMS, LOG2_SCALES = (2, 4, 6, 8), (8, 10, 12, 14, 16)

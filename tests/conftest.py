@@ -20,6 +20,8 @@ settings.load_profile("seeded")
 
 # A shell starts a background job with Ctrl-C ignored, and the tests' children would inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+if hasattr(signal, "SIGHUP"):  # and nohup does the same for a lost terminal
+    signal.signal(signal.SIGHUP, signal.SIG_DFL)
 
 
 @pytest.fixture(params=["proved band", "huge band"])
@@ -34,7 +36,7 @@ def any_band(request, monkeypatch):
 def large_engines(request, monkeypatch):
     """Keep the direct engine from taking the small boxes on which the other engines are tested."""
     is_of_engines = request.path.parent.name in ("engines", "enumeration")
-    if is_of_engines and request.path.name != "test_direct.py":
+    if is_of_engines and request.path.name not in ("test_direct.py", "test_choosing.py"):
         monkeypatch.setattr(DirectEngine, "attempt", lambda *_: None)
 
 

@@ -42,6 +42,9 @@ def one_of_each():
         "error": rule.worst_case_error(1),
         "statements": vf.prove(1, only=["sigma"]),
         "matrices": vf.sympy_matrices(vf.chebyshev_lattice(2)),
+        "module": (ring := vf.field_lattice("x^2-5"), ring.cube(9, open=True)),
+        "wrong": vf.wrong_scales(vf.chebyshev_lattice(16), 100, 110, "float32"),
+        "fixed volume": rule.randomized(1, randomization="fixed-volume"),
         "exception": vf.LimitError("too large"),
     }
 

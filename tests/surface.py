@@ -32,6 +32,12 @@ COMMANDS = [
     "sweep --dim 2 --dtype float32 --max-log2 1",
     "precision --dim 2 --scale 99",
     "prove --max-n 1 --only sigma",
+    "count --field x^2-5 --max-nodes 9",
+    "nodes --field x^2-5 --max-nodes 9",
+    "rule --lower 0 --upper 1 --field x^2-5 --scale 9 -o {0}/rule.csv",
+    "scales --dim 2 --max-scale 9",
+    "sweep --every --dim 16 --dtype float32 --max-scale 102",
+    "sweep --at-risk --dim 16 --dtype float32 --max-scale 102",
 ]
 
 
@@ -41,6 +47,9 @@ def parameters(name, function):
         place = "keyword" if parameter.kind is parameter.KEYWORD_ONLY else f"position {position}"
         default = "" if parameter.default is parameter.empty else f"={parameter.default!r}"
         yield f"{name}({parameter.name}{default}) by {place}"
+        old, new, old_default = getattr(function, "old_name", (None,) * 3)
+        if parameter.name == new:
+            yield f"{name}({old}{default and f'={old_default!r}'}) by {place}"
 
 
 def members(name, thing, attributes):
@@ -70,16 +79,20 @@ def documented_members(kind):
 def library():
     for name in vf.__all__:
         thing = getattr(vf, name)
-        if inspect.isfunction(thing) or thing in (vf.Box, vf.FrolovRule):
+        if inspect.isfunction(thing) or name in ("Box", "FrolovRule"):
             yield from parameters(name, thing)
         elif issubclass(thing, Exception):
             yield from (f"{name} is a {base.__name__}" for base in thing.__mro__)
+        elif name == "Rule":
+            yield from parameters(name, thing)
+            yield from members(name, thing(0, 1, scale=9), documented_members(thing))
         elif issubclass(thing, vf.Lattice | vf.Real):
             yield from (f"{name}.{member}" for member in documented_members(thing))
         else:
             fields = dataclasses.fields(thing) if dataclasses.is_dataclass(thing) else []
             attributes = {field.name for field in fields} | set(public(thing))
             yield from (f"{name}.{attribute}" for attribute in attributes - {"model"})
+    yield from parameters("FloatModel", vf.FloatModel)
     for name in PLOTS:
         yield from parameters(f"plots.{name}", getattr(vf.plots, name))
     lattice = vf.chebyshev_lattice(2)

@@ -25,7 +25,7 @@ FUNCTIONS |= {
     for member in documented_members(kind)
     if inspect.isfunction(vars(kind).get(member))
 }
-CONSTRUCTORS = {name: CLASSES[name] for name in ("Box", "FloatModel", "FrolovRule")}
+CONSTRUCTORS = {name: CLASSES[name] for name in ("Box", "FloatModel", "FrolovRule", "Rule")}
 
 
 def described(text):

@@ -12,7 +12,7 @@ from .runtime import locks as _locks
 from .runtime import old_names as _old_names
 from .runtime import source as _source  # noqa: F401 (it notes the files before others load)
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 # __init__.pyi lists the public names. Each loads on first use, so that `frolov --help` imports no
 # numerical library.

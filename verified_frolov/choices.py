@@ -1,6 +1,11 @@
 """Names that both the library and the command line's help need, free of heavy imports."""
 
-CERTIFIED_ENGINES = ("auto", "arb", "sphere", "cosets")
+from collections.abc import Iterable
+
+from .errors import InputError, excerpt
+
+PAPER_DIMS = (2, 4, 8, 16, 32)
+CERTIFIED_ENGINES = ("auto", "direct", "planar", "join", "cosets", "sphere", "arb")
 FLOAT_ENGINES = ("float64", "float32")
 ENGINES = CERTIFIED_ENGINES + FLOAT_ENGINES
 ROUNDINGS = ("zero", "nearest", "up", "down")  # in the order of C's FLT_ROUNDS
@@ -24,3 +29,18 @@ STATEMENTS = (
     "empty-faces", "misprint-exponent", "misprint-index-set", "misprint-matrix-size",
     "misprint-limit", "misprint-integer-half",
 )  # fmt: skip
+
+
+def convention_text(coordinates: str, order: str) -> str:
+    return COORDINATES[coordinates] + ("" if coordinates == "indices" else f", in {ORDERS[order]}")
+
+
+def statement_names(only: Iterable[str] | None) -> list[str]:
+    """The statements that were asked for, each once. The default is all of them."""
+    names = [only] if isinstance(only, str) else list(STATEMENTS if only is None else only)
+    for name in names:
+        if name not in STATEMENTS:
+            raise InputError(
+                f"there is no statement {excerpt(name)}; there are {', '.join(STATEMENTS)}"
+            )
+    return list(dict.fromkeys(names))

@@ -1,5 +1,6 @@
 """The errors that the package raises, and checks of plain arguments."""
 
+from collections.abc import Collection
 from numbers import Integral
 
 
@@ -44,3 +45,10 @@ def whole_number(name: str, value: object, least: int, most: int) -> int:
     if isinstance(value, Integral) and not isinstance(value, bool) and least <= int(value) <= most:
         return int(value)
     raise InputError(f"{name} must be an integer from {least} to {most}, not {excerpt(value)}")
+
+
+def one_of(name: str, value: object, choices: Collection[str]) -> str:
+    """The argument `name`, checked against its choices."""
+    if isinstance(value, str) and value in choices:
+        return value
+    raise InputError(f"{name} must be one of {', '.join(choices)}, not {excerpt(value)}")

@@ -6,8 +6,12 @@ import signal
 import subprocess
 import sys
 import time
+from types import SimpleNamespace
 
+import click
 import pytest
+
+from verified_frolov.cli.main import run as run_in_process
 
 FROLOV = [sys.executable, "-m", "verified_frolov"]
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs signals and terminals")
@@ -37,13 +41,13 @@ def test_only_the_first_run_compiles(tmp_path):
 
 
 @posix_only
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize("number", ["SIGINT", "SIGTERM", "SIGHUP"])
 def test_an_interrupted_write_leaves_nothing(tmp_path, number):
     command = [*FROLOV, "nodes", "--dim", "2", "--scale", "2^25", "-o", str(tmp_path / "a.csv")]
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
         while process.poll() is None and not any(f.stat().st_size for f in tmp_path.iterdir()):
             time.sleep(0.01)
-        process.send_signal(number)
+        process.send_signal(getattr(signal, number))
         assert "Traceback" not in process.stderr.read()
     assert process.returncode == 130
     assert list(tmp_path.iterdir()) == []
@@ -151,3 +155,12 @@ main.main()
     run = subprocess.run(command, capture_output=True, text=True, check=False)
     assert run.returncode == 2
     assert words in run.stderr
+
+
+def test_no_argument_is_taken_for_a_pattern_of_files_on_windows(tmp_path, monkeypatch, capfd):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "2003").touch()
+    monkeypatch.setattr(click.core, "os", SimpleNamespace(**vars(os) | {"name": "nt"}))
+    monkeypatch.setattr(sys, "argv", ["frolov", "count", "--dim", "2", "--scale", "2*3"])
+    assert run_in_process() == 0
+    assert capfd.readouterr().out.endswith("N = 6\n")

@@ -1,9 +1,12 @@
 """Tables as CSV and LaTeX, and figures for a journal."""
 
 import csv
+import io
 import shutil
 import subprocess
+import unicodedata
 
+import matplotlib
 import pytest
 
 LINES = [
@@ -34,15 +37,19 @@ def test_csv_has_the_rows_of_the_json(frolov, awkward, line):
     assert frolov(f"{line} --csv --latex").status == 2
 
 
+def compile_latex(folder, tables):
+    text = rf"\documentclass{{article}}\begin{{document}}{tables}\end{{document}}"
+    (folder / "tables.tex").write_text(text)
+    command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "tables.tex"]
+    done = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False)
+    assert done.returncode == 0, done.stdout
+
+
 @pytest.mark.skipif(shutil.which("pdflatex") is None, reason="needs TeX")
 def test_the_latex_compiles(frolov, tmp_path, awkward):
     tables = "\n\n".join(frolov(f"{line.format(awkward)} --latex").out for line in LINES)
     assert tables.count(r"\end{tabular}") == len(LINES)
-    text = rf"\documentclass{{article}}\begin{{document}}{tables}\end{{document}}"
-    (tmp_path / "tables.tex").write_text(text)
-    command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "tables.tex"]
-    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
-    assert done.returncode == 0, done.stdout
+    compile_latex(tmp_path, tables)
 
 
 def test_a_pdf_has_no_type_3_font(frolov, tmp_path):
@@ -50,3 +57,50 @@ def test_a_pdf_has_no_type_3_font(frolov, tmp_path):
     content = (tmp_path / "counts.pdf").read_bytes()
     assert b"/FontFile2" in content
     assert b"/Type3" not in content
+
+
+NAMES = [
+    "a<b|c>d.csv",
+    '"q"--``x.csv',
+    "[x]*.csv",
+    "é\N{GREEK SMALL LETTER ALPHA}.csv",
+    "a\nb\\c.csv",
+]
+
+
+def with_files(frolov, folder, monkeypatch, names, *options):
+    monkeypatch.chdir(folder)
+    for name in names:
+        (folder / name).write_text("0.25,0.25\n0.75,0.8\n")
+    files = [f"--nodes={name}" for name in names]
+    return frolov("worst-case --dim 2", *files, *options)
+
+
+@pytest.mark.skipif(
+    not (shutil.which("pdflatex") and shutil.which("pdftotext")), reason="needs TeX"
+)
+def test_the_latex_shows_what_was_typed(frolov, tmp_path, monkeypatch):
+    scales = ["1_000", "10^2.5", "2^(1/2)*9"]
+    tables = [frolov("worst-case --dim 2 --latex --scale", scale).out for scale in scales]
+    tables.append(with_files(frolov, tmp_path, monkeypatch, NAMES, "--latex").out)
+    compile_latex(tmp_path, "\n\n".join(tables))
+    shown = subprocess.check_output(["pdftotext", tmp_path / "tables.pdf", "-"], text=True)
+    shown = unicodedata.normalize("NFC", shown)
+    for text in (*scales, "a<b|c>d.csv", '"q"--', "[x]*.csv", r"é\u03b1.csv", r"a\nb\c.csv"):
+        assert text in shown
+
+
+def test_a_csv_cell_keeps_its_text_and_is_no_formula(frolov, tmp_path, monkeypatch):
+    formulas = ["=1+1.csv", "+1.csv", "-1.csv", "@a.csv"]
+    printed = with_files(frolov, tmp_path, monkeypatch, NAMES + formulas, "--csv").out
+    cells = [row["rule"] for row in csv.DictReader(io.StringIO(printed))]
+    assert cells == NAMES + ["'" + name for name in formulas]
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_plot_shows_each_name_as_it_is(frolov, tmp_path, monkeypatch):
+    names = ["_old.csv", "a$_$b.csv"]
+    with matplotlib.rc_context({"svg.fonttype": "none"}):
+        assert with_files(frolov, tmp_path, monkeypatch, names, "--plot", "a.svg").status == 0
+    for name in names:
+        assert f"{name}, r = 2</text>" in (tmp_path / "a.svg").read_text()

@@ -3,13 +3,14 @@
 import csv
 import subprocess
 import sys
+from fractions import Fraction
 
 import mpmath
 import numpy as np
 import pytest
 
 import verified_frolov as vf
-from verified_frolov.cubature import box_rules
+from verified_frolov.cubature import defaults
 
 PROGRAM = """
 import csv, math, sys
@@ -51,16 +52,15 @@ def test_infinite_and_empty_boxes():
     ("dim", "budget"), [(1, 10), (2, 9), (2, 100), (3, 1000), (5, 40), (6, 3000)]
 )
 def test_the_budget_is_kept_at_a_scale_that_ignores_the_draw(dim, budget):
-    family = box_rules.RuleFamily([0] * dim, 1, lattice=None, smoothing=True, threads=1)
-    rules = [family.chosen(None, budget, seed)[0] for seed in range(3)]
-    assert len({rule.rule._scale for rule in rules}) == 1
-    draws = family.drawn(rules[0].rule._scale, 100, np.random.default_rng(1))
-    assert max(rule.size() for rule in draws) <= budget
+    rule = vf.Rule([0] * dim, 1, max_nodes=budget, threads=1)
+    (scale,) = {rule.randomized(seed).scale for seed in range(3)}
+    draws = vf.Rule([0] * dim, 1, scale=scale).replicates(100, rng=1)
+    assert max(draw.size for draw in draws) <= budget
     assert len(vf.cubature_rule([0] * dim, 1, max_nodes=budget)[0]) <= budget
 
 
 def test_a_draw_over_the_budget_is_refused(monkeypatch):
-    monkeypatch.setattr(box_rules.RuleFamily, "_scale_with_room", lambda self, budget: 2 * budget)
+    monkeypatch.setattr(defaults, "scale_with_room", lambda budget, *_: 2 * budget)
     with pytest.raises(vf.LimitError, match="rare chance"):
         vf.cubature_rule([0, 0], 1, max_nodes=100, rng=0)
 
@@ -160,4 +160,31 @@ def test_a_budget_with_no_room_for_a_random_rule_is_refused(frolov):
 
 @pytest.mark.parametrize("dim", [12, 16])
 def test_the_smallest_field_is_used_where_it_gains(dim):
-    assert box_rules.lattice_of_dimension(dim) == vf.field_lattice(f"smallest:{dim}")
+    assert defaults.lattice_of_dimension(dim) == vf.field_lattice(f"smallest:{dim}")
+
+
+@pytest.mark.parametrize("box", ["0 1", "-1 0", "1 2", "1 1+1e-30", "3 inf"])
+@pytest.mark.parametrize("digits", [1, 20])
+def test_the_digits_keep_a_node_off_the_faces(frolov, box, digits):
+    lower, upper = box.split()
+    line = (
+        f"rule --lower {lower},{lower} --upper {upper} --scale 300 --smoothing 12 --digits {digits}"
+    )
+    nodes = [Fraction(x) for row in frolov(line).out.split()[1:] for x in row.split(",")[:2]]
+    assert len(nodes) > 500
+    assert min(nodes) > Fraction(lower)
+    assert upper == "inf" or max(nodes) < sum(map(Fraction, upper.split("+")))
+
+
+def test_the_digits_keep_a_point_off_the_faces_unless_it_is_on_one(frolov):
+    rows = frolov("nodes --dim 2 --lower 0 --upper 3.4143 --digits 2").out.split()
+    assert {"0,0", "3.4,0.59"} <= set(rows)
+    rows = frolov("nodes --dim 2 --lower 0,3 --upper 0.59,4 --digits 2").out.split()
+    (node,) = [Fraction(row.split(",")[0]) for row in rows]
+    assert Fraction("0.585") < node < Fraction("0.59")
+
+
+def test_a_zero_that_cannot_be_proved_does_not_stop_the_digits(frolov):
+    printed = frolov("rule --dim 2 --lower 1-pi --upper pi-1 --scale 5 --digits 20")
+    assert printed.status == 0
+    assert sum(row.startswith("0e-300,0e-300,") for row in printed.out.split()) == 1

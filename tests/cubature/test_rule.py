@@ -164,3 +164,40 @@ def test_the_effect_of_miscounted_nodes():
     assert 0 < abs(rule.rounding_effect(bump, found)) < 1e-30
     with pytest.raises(vf.InputError, match="own lattice and box"):
         vf.FrolovRule(lattice, 2**23).rounding_effect(bump, found)
+
+
+def test_a_rule_is_immutable_and_the_older_views_agree_with_it():
+    lattice = vf.chebyshev_lattice(2)
+    plain, older = vf.Rule(lattice=lattice, scale=99), vf.FrolovRule(lattice, 99)
+    assert np.array_equal(plain.nodes, older.nodes())
+    assert set(plain.weights) == {older.weight}
+    assert plain.worst_case_error(1).overlaps(older.worst_case_error(1))
+    rule = vf.Rule([0, 0], 1, max_nodes=300).randomized(3)
+    nodes, weights = vf.cubature_rule([0, 0], 1, max_nodes=300, rng=3)
+    assert np.array_equal(rule.nodes, nodes)
+    assert np.array_equal(rule.weights, weights)
+    assert rule.integrate(bump) == pytest.approx(weights @ bump(nodes))
+    assert rule.worst_case_error(1).overlaps(vf.worst_case_error(nodes, 1, weights=weights))
+    with pytest.raises(AttributeError, match="immutable"):
+        rule.scale = 5
+    with pytest.raises(ValueError, match="read-only"):
+        rule.nodes[0] = 0
+    with pytest.raises(vf.InputError, match="limits 0 and 1"):
+        vf.Rule(0, 2).worst_case_error(1)
+
+
+def test_the_box_of_the_papers_rule_can_still_be_replaced():
+    rule = vf.FrolovRule(vf.chebyshev_lattice(1), 4)
+    rule.box = rule.lattice.cube(4, open=True)
+    assert sorted(rule.nodes()[:, 0]) == [-0.25, 0, 0.25]
+
+
+def test_replicates_are_not_all_held_in_memory():
+    tracemalloc.start()
+    try:
+        rules = vf.Rule([0] * 4, 1, scale=10).replicates(10**5, rng=0)
+        assert rules[-1].size > 0
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert peak < 200 * len(rules)

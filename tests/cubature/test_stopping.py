@@ -84,3 +84,61 @@ def test_two_replicates_keep_the_promise():
     runs = [vf.integrate(disc, [0, 0], 1, rng=seed, **options) for seed in range(40)]
     misses = [run.converged and abs(run.integral * 4 / math.pi - 1) > 1e-3 for run in runs]
     assert sum(misses) <= 2
+
+
+def gamma_density(shape):
+    return lambda x: x[:, 0] ** (shape - 1) * np.exp(-x[:, 0]) / math.gamma(shape)
+
+
+@pytest.mark.parametrize("shape", [0.1, 0.5, 13, 60])
+def test_gamma_densities(shape):
+    found = vf.integrate(gamma_density(shape), 0, np.inf, rtol=3e-4, rng=0)
+    assert found.converged
+    assert found.integral == pytest.approx(1, abs=3e-4)
+
+
+HIDDEN_MASS = {  # the integrand, its limits, and its integral
+    "at a face": (lambda x: 1 + 1e-3 * x[:, 0] ** -0.995, 0, 1, 1.2),
+    "at a face of a square": (lambda x: x[:, 1] + 1e-3 * x[:, 0] ** -0.995, [0, 0], 1, 0.7),
+    "in a gamma density": (gamma_density(0.01), 0, np.inf, 1),
+    "in a tail": (lambda x: np.exp(1 - x[:, 0]) + 1e-3 * x[:, 0] ** -1.01, 1, np.inf, 1.1),
+}
+
+
+@pytest.mark.filterwarnings("ignore:not converged")
+@pytest.mark.parametrize("name", HIDDEN_MASS)
+def test_mass_beyond_the_outermost_nodes_is_not_called_converged(name):
+    f, lower, upper, right = HIDDEN_MASS[name]
+    for seed in range(3):
+        found = vf.integrate(f, lower, upper, rtol=0.02, max_evaluations=3e5, rng=seed)
+        assert not found.converged or found.integral == pytest.approx(right, rel=0.02)
+    with pytest.warns(RuntimeWarning, match="may mean nothing"):
+        vf.integrate(f, lower, upper, rng=0)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("f", "lower", "right"),
+    [
+        (lambda x: x[:, 0] ** 12 * np.exp(-x[:, 0]), [0], math.factorial(12)),
+        (
+            lambda x: (x[:, 0] * x[:, 1]) ** 9 * np.exp(-x.sum(axis=1)),
+            [0, 0],
+            math.factorial(9) ** 2,
+        ),
+        (lambda x: np.exp(x[:, 0]) / (1 + np.exp(x[:, 0])) ** 2, [-np.inf], 1),
+    ],
+)
+def test_infinity_times_zero_far_out_is_zero(f, lower, right):
+    assert vf.integrate(f, lower, np.inf, rtol=1e-6, rng=0).integral == pytest.approx(right, 1e-6)
+    assert vf.Rule(lower, np.inf).integrate(f) == pytest.approx(right, 1e-6)
+
+
+@pytest.mark.parametrize("dim", [1, 2])
+@pytest.mark.parametrize("edge", [5, 100])
+def test_any_other_nan_is_still_refused(dim, edge):
+    def f(x):
+        return np.sqrt(edge - x[:, 0]) * np.exp(-x.sum(axis=1))
+
+    with pytest.raises(vf.InputError, match="is nan at the node"):
+        vf.integrate(f, [0] * dim, np.inf, rng=0)

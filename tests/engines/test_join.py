@@ -8,9 +8,8 @@ from flint import arb
 from hypothesis import given
 from hypothesis import strategies as st
 
-from verified_frolov.engines.join import costs
 from verified_frolov.engines.join.plan import Part, Plan
-from verified_frolov.engines.join.tables import Join, Table
+from verified_frolov.engines.join.tables import Table
 from verified_frolov.engines.workers import Workers
 from verified_frolov.exact.balls import precision
 from verified_frolov.lattices.chebyshev import diagonal_balls, point_balls
@@ -61,25 +60,3 @@ def test_a_processor_without_vector_extensions_agrees(tmp_path):
     }
     output = subprocess.check_output([sys.executable, "-c", script], env=os.environ | plain)
     assert int(output) == 1054837
-
-
-@pytest.mark.parametrize(("shift", "counts"), [(4, True), (9, True), (15, True), (11, False)])
-@pytest.mark.parametrize(("dim", "side"), [(8, 60), (16, 20)])
-def test_the_sieve_changes_no_result(monkeypatch, any_band, dim, side, shift, counts):
-    """The faces are at integers, so they hold points."""
-    found = []
-    for crowd in 1, 2**30:
-        advice = costs.SieveAdvice(shift, crowd, counts)
-        monkeypatch.setattr(costs, "_sieve_advice", lambda *_, advice=advice: advice)
-        plan = Plan(np.full(dim, -side / 2), np.full(dim, side / 2), Part.SIGNED_ORBITS)
-        with Workers(1) as workers:
-            join = Join.of(plan, workers)
-            inner, rows = (plan.lower + plan.band, plan.upper - plan.band), join.all_rows()[:300]
-            tallies = list(join.tallies(inner, workers, rows))
-            listed = np.concatenate([c.rows for c in join.candidates(inner, workers, slice(300))])
-        doubtful = sorted(k for tally in tallies for k in tally.doubtful.tolist())
-        found.append(
-            (sum(t.inside for t in tallies), doubtful, np.sort(listed.view(int)[:, 0]).tobytes())
-        )
-        assert len(join.right) > 3000
-    assert found[0] == found[1]

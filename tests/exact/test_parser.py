@@ -54,6 +54,9 @@ def test_rational_values(text, value):
         ("1/(log(exp(1))-1)", "cannot be told from zero"),
         ("sqrt(-1e-40)", "negative"),
         ("log(0)", "zero"),
+        ("(-27)^(1/3)", r"move the sign outside"),
+        ("(-2)^pi", "written as an integer"),
+        ("0^-pi", "only to a positive power"),
     ],
 )
 def test_nonsense_is_refused_with_its_cause(text, cause):
@@ -115,3 +118,7 @@ def test_any_text_gives_a_number_or_an_input_error(text):
     except InputError as error:
         outcome = "\n" not in str(error)
     assert outcome
+
+
+def test_a_positive_power_of_zero():
+    assert parse("0^pi") == parse("0^(1/3)") == 0

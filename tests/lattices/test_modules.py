@@ -8,6 +8,7 @@ import pickle
 from fractions import Fraction
 from pathlib import Path
 
+import flint
 import numpy as np
 import pytest
 import sympy
@@ -204,3 +205,42 @@ def test_numpy_values_serve_as_plain_ones():
     assert vf.field_lattice("x^2-10", ideal=np.array(2)) == vf.field_lattice("x^2-10", ideal=2)
     assert vf.Box(0, [1, 1], open=np.array([True, False])).open == (True, False)
     assert vf.Box(0, 1, open=np.True_).open is True
+
+
+@pytest.mark.parametrize(
+    "name", ["\N{GREEK SMALL LETTER ALPHA}", "\N{CYRILLIC SMALL LETTER ZHE}", "_"]
+)
+def test_any_letter_may_be_the_variable(name):
+    ideal = vf.field_lattice(f"{name}^2-10", ideal=f"2, {name}")
+    assert ideal == vf.field_lattice("x^2-10", ideal="2, x")
+    with pytest.raises(vf.InputError, match=f"the field's variable is {name}"):
+        vf.field_lattice(f"{name}^2-10", ideal="x")
+
+
+@pytest.mark.parametrize(
+    ("ideal", "is_noted"), [("[4, 1]", True), ([4, 1], True), ("4, x+1", False), ("4", False)]
+)
+def test_a_list_of_numbers_is_said_to_be_no_coordinates(caplog, ideal, is_noted):
+    lattice = vf.field_lattice("x^2-10", ideal=ideal)
+    assert ("not as the coordinates" in caplog.text) == is_noted
+    assert not is_noted or lattice == vf.field_lattice("x^2-10")
+
+
+def prime_after(start):
+    return next(n for n in itertools.count(start) if flint.fmpz(n).is_probable_prime())
+
+
+def test_a_large_prime_is_proved_or_refused_for_its_true_reason():
+    prime = prime_after(2**750)
+    assert list(orders._prime_factors(flint.fmpz(prime))) == [prime]
+    with pytest.raises(vf.LimitError, match="probably prime"):
+        list(orders._prime_factors(flint.fmpz(prime_after(2**1200))))
+
+
+def test_factoring_where_the_sieve_cannot_write(monkeypatch, tmp_path):
+    small, first, second = 1000003, prime_after(2**80), prime_after(2**81)
+    assert vf.field_lattice(f"x^2-{first * second}").dim == 2
+    monkeypatch.setattr(orders, "_SIEVE_FOLDER", str(tmp_path / "missing"))
+    assert sorted(orders._prime_factors(flint.fmpz(small * first))) == [small, first]
+    with pytest.raises(vf.LimitError, match=r"only if it can write to .*missing"):
+        list(orders._prime_factors(flint.fmpz(first * second)))

@@ -69,3 +69,30 @@ def test_readlink_that_raises_value_error_as_on_windows(frolov, tmp_path, monkey
     monkeypatch.setattr(os, "readlink", readlink)
     assert frolov(COUNT, "--certificate", tmp_path / "c.json").status == 0
     assert json.loads((tmp_path / "c.json").read_text())["count"] == 65
+
+
+WRITER = """
+import pathlib, sys
+from verified_frolov.runtime.atomic import replacing
+with replacing(pathlib.Path(sys.argv[1])) as stream:
+    stream.write(b"the other writer's")
+    stream.flush()
+    print("writing", flush=True)
+    sys.stdin.readline()
+"""
+
+
+@pytest.mark.parametrize("is_killed", [True, False])
+def test_a_later_run_clears_the_partial_file_of_a_killed_one_only(frolov, tmp_path, is_killed):
+    path = tmp_path / "nodes.csv"
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    with subprocess.Popen([sys.executable, "-c", WRITER, path], **pipes) as other:
+        other.stdout.readline()
+        if is_killed:
+            other.kill()
+            other.wait()
+        assert len(list(tmp_path.glob(".*.partial"))) == 1
+        assert frolov("nodes --dim 2 --scale 9 -o", path).status == 0
+        assert len(list(tmp_path.glob(".*.partial"))) == (not is_killed)
+    assert list(tmp_path.iterdir()) == [path]
+    assert (path.read_text() == "the other writer's") == (not is_killed)

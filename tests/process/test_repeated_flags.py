@@ -57,3 +57,9 @@ def test_one_half_of_a_pair_twice():
 
 def test_a_value_that_looks_like_a_flag():
     assert run_switch("--on", "--text", "--off") is True
+
+
+def test_a_flag_whose_value_may_be_left_out(frolov):
+    line = "sweep --dim 2 --dtype float32 --max-scale 100 --at-risk"
+    assert frolov(f"{line} --at-risk 2").out == frolov(line).out
+    assert "was given '2' and '3'" in frolov(f"{line} --at-risk 3").err

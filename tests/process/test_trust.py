@@ -13,6 +13,7 @@ import oracle
 import pytest
 
 import verified_frolov as vf
+from verified_frolov.engines.join import JoinCounter
 from verified_frolov.enumeration import judge, known_answers
 from verified_frolov.exact.balls import Verdict
 from verified_frolov.rounding import replay
@@ -30,16 +31,25 @@ def test_the_known_answers_are_right(dim):
 
 def test_the_oldest_versions_are_those_declared():
     declared = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
-    assert {f"{name}>={major}.{minor}" for name, (major, minor) in OLDEST.items()} <= set(declared)
+    assert {f"{name}>={major}.{minor}" for name, (major, minor) in OLDEST.items()} <= {
+        requirement.partition(",")[0] for requirement in declared
+    }
 
 
 @pytest.mark.parametrize("function", [vf.count, vf.points])
-@pytest.mark.parametrize("engine", ["auto", "arb", "sphere", "cosets"])
+@pytest.mark.parametrize("engine", ["direct", "join", "arb", "sphere", "cosets"])
 def test_an_engine_that_errs_is_not_used(monkeypatch, function, engine):
     known_answers._pass_trial.cache_clear()
     monkeypatch.setattr(judge, "decide", lambda *_: (Verdict.NO, "balls"))
     with pytest.raises(vf.InputError, match="cannot be trusted"):
         function(LATTICE, LATTICE.cube(99), engine=engine)
+
+
+def test_the_trial_of_the_join_in_the_plane_runs_the_join(monkeypatch):
+    known_answers._pass_trial.cache_clear()
+    monkeypatch.setattr(JoinCounter, "tallies", lambda *_: iter(()))
+    with pytest.raises(vf.SetupError, match="the join engine found 0 points"):
+        vf.count(vf.chebyshev_lattice(2), vf.Box(0, 9), engine="join")
 
 
 def test_a_replay_with_an_old_library_is_refused(monkeypatch):
@@ -81,6 +91,15 @@ def test_a_damaged_cache_is_compiled_again_and_mended(tmp_path):
         for path in tmp_path.rglob(pattern):
             path.write_bytes(content)
         assert [count_with_cache(tmp_path), count_with_cache(tmp_path)] == [True, False]
+
+
+def test_machine_code_that_is_damaged_but_still_unpickles(tmp_path):
+    count_with_cache(tmp_path)
+    for path in tmp_path.rglob("*.nbc"):
+        content = path.read_bytes()
+        middle = max(content.find(b"\x7fELF"), 0) + 512
+        path.write_bytes(content[:middle] + bytes(512) + content[middle + 512 :])
+    assert [count_with_cache(tmp_path), count_with_cache(tmp_path)] == [True, False]
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs a limit on the size of files")

@@ -57,3 +57,12 @@ def test_the_count_changes_exactly_at_the_ends_of_the_scale_interval(dim, scale)
 
     here = vf.count(lattice, lattice.cube(scale)).count
     assert count(first, -1) < count(first, 1) == here == count(last, -1) < count(last, 1)
+
+
+@pytest.mark.parametrize("within", ["", "--within 1"])
+def test_a_list_that_ends_within_a_tie_says_so(frolov, caplog, within):
+    line = f"boundary --json --dim 4 --scale 1000 {within} --closest"
+    assert len(frolov(line, 16).json["points"]) == 16
+    assert caplog.text == ""
+    assert len(frolov(line, 10).json["points"]) == 10
+    assert "6 more of the points are exactly as near as the last one; ask for 16" in caplog.text

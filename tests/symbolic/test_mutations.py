@@ -13,7 +13,7 @@ import verified_frolov as vf
 from verified_frolov.choices import STATEMENTS
 
 ARB, KERNEL = "engines/algorithms.py", "engines/floating/kernels.py"
-CHEBYSHEV, RULE = "lattices/chebyshev.py", "cubature/rule.py"
+CHEBYSHEV, RULE = "lattices/chebyshev.py", "cubature/draws.py"
 
 # What is broken: the file, the text, its replacement, and the statements that must notice.
 MUTATIONS = {
@@ -51,8 +51,8 @@ MUTATIONS = {
     "the units": ("lattices/symmetries.py", "initial=fmpz_poly([1])", "initial=fmpz_poly([2])", "units"),
     "the conjugation": ("exact/field.py", "cosine_polynomial(3)", "cosine_polynomial(5)", "galois"),
     "the cube": (CHEBYSHEV, "* self.dim - 1\n", "* self.dim\n", "scaling determinant empty-faces"),
-    "the weight": (RULE, "self._exact_weight = self._scale.inverse()", "self._exact_weight = self._scale", "scaling misprint-limit"),
-    "the random weight": (RULE, "self._scale * math.prod", "self._scale / math.prod", "scaling"),
+    "the weight": ("cubature/rules.py", "weight=self.scale.inverse()", "weight=self.scale", "scaling misprint-limit"),
+    "the random weight": (RULE, "scale * math.prod", "scale / math.prod", "scaling"),
     "the dilation": (RULE, "-shift + half_width * u", "-shift + half_width / u", "scaling bijections"),
     "the dilation's range": (RULE, "_GRAIN + 0.5", "_GRAIN + 1.5", "bijections"),
     "the float engine's half": ("engines/floating/engine.py", "[0.5, *", "[0.25, *", "theorem-3.9"),
@@ -60,7 +60,7 @@ MUTATIONS = {
     "the join's butterfly": ("engines/range_search/rows.py", "placed(a - b", "placed(b - a", "join"),
     "the join's diagonal": ("engines/join/plan.py", "upper / least, upper / most", "upper * least, upper * most", "join"),
     "the weighted sum": ("cubature/sums.py", "value * self._factor", "value / self._factor", "scaling"),
-    "the enclosure's weight": (RULE, "total * self._exact_weight", "total / self._exact_weight", "scaling"),
+    "the enclosure's weight": ("cubature/frolov_rule.py", "total * self._rule.factor", "total / self._rule.factor", "scaling"),
     "no dilation": (RULE, "draw / _GRAIN + 0.5", "draw * 0.0 + 1", "bijections"),
     "the map to the nodes": ("enumeration/placing.py", "(end - start) / (c - b)", "(end - start) / (c - b) / 2", "bijections"),
     "the shift": (RULE, "[x / _GRAIN for", "[-x / _GRAIN for", "bijections"),

@@ -81,3 +81,8 @@ def test_sympy_matrices_follow_the_proof(dim):
     blocks = sympy.Matrix([[low.V, low.D * low.V], [low.V, -low.D * low.V]])
     assert (high.V_prime * sympy.diag(low.U, low.U) - blocks).expand().is_zero_matrix
     assert high.W * sympy.diag(low.U * low.S, low.U * low.S) == high.S
+
+
+def test_a_statement_that_is_named_twice_counts_once(frolov):
+    assert frolov("prove --only sigma --only sigma").out.endswith("1 of 1 statements hold\n")
+    assert len(vf.prove(1, only=["sigma", "sigma"])) == 1

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from dataclasses import asdict
 from decimal import ROUND_CEILING, Context
-from typing import TYPE_CHECKING
+from typing import Any
 
 import click
+
+import verified_frolov as vf
 
 from .help import OPEN_BOXES, OTHER_LATTICES, command
 from .models import Arithmetic, arithmetic_options, dtype_option
@@ -22,11 +24,8 @@ from .options import (
 from .output import on_terminal, print_json
 from .reports import miscount_json, miscount_lines, replay_note
 
-if TYPE_CHECKING:
-    from ..rounding.auditing import Audit
 
-
-def _as_json(found: Audit) -> dict[str, object]:
+def _as_json(found: vf.Audit) -> dict[str, object]:
     model = found.model
     return {
         "dtype": found.dtype,
@@ -35,8 +34,8 @@ def _as_json(found: Audit) -> dict[str, object]:
             "divide": model.divide,
             "fma": model.fma,
             "rounding": model.rounding,
-            "lower": [str(bound) for bound in found.rounded.lower],
-            "upper": [str(bound) for bound in found.rounded.upper],
+            "lower": [str(bound) for bound in found.bounds.lower],
+            "upper": [str(bound) for bound in found.bounds.upper],
         },
         "replayed": found.float_count is None,
         "count": found.count,
@@ -48,7 +47,7 @@ def _as_json(found: Audit) -> dict[str, object]:
     }
 
 
-def _as_text(found: Audit) -> str:
+def _as_text(found: vf.Audit) -> str:
     lines, width = [], Context(2, ROUND_CEILING).create_decimal(found.shell_width)
     if found.count is not None:
         lines.append(f"certified count {found.count}")
@@ -89,11 +88,9 @@ def audit(
     query: QuestionOptions,
     dtype: str | int,
     arithmetic: Arithmetic,
-    shell_only: bool,
-    self_check: bool,
     plot: str | None,
-    threads: int | None,
     as_json: bool,
+    **options: Any,
 ) -> None:
     """Name the points that Suzuki and Yoshiki's algorithm gets wrong in floating point.
 
@@ -101,23 +98,12 @@ def audit(
     point is one inside the box that it does not list. The report groups them into orbits, which are
     the sets of points that the symmetries of a cube map onto each other.
     """
-    from ..rounding import auditing
-
-    question = query.resolve(threads)
+    model = arithmetic.model(dtype)
     with picture(plot) as ax:
-        found = auditing.audit(
-            question.lattice,
-            question.box,
-            arithmetic.model(dtype),
-            shell_only=shell_only,
-            self_check=self_check,
-            threads=threads,
-            progress=on_terminal(),
-        )
+        question = query.resolve(options["threads"])
+        found = vf.audit(question.lattice, question.box, model, progress=on_terminal(), **options)
         if ax is not None:
-            from .. import plots
-
-            plots.face(found, ax=ax)
+            vf.plots.face(found, ax=ax)
     if as_json:
         print_json(_as_json(found) | question.json())
     else:
@@ -141,10 +127,8 @@ def precision(
     Single precision has 24 bits, and double precision has 53. The report also shows what goes wrong
     with one bit too few.
     """
-    from ..rounding.searches import required_bits
-
-    question = query.resolve(threads)
-    found = required_bits(question.lattice, question.box, model=arithmetic.model(), threads=threads)
+    model, question = arithmetic.model(), query.resolve(threads)
+    found = vf.required_bits(question.lattice, question.box, model=model, threads=threads)
     if as_json:
         failure = found.failure and _as_json(found.failure)
         result = {"bits": found.bits, "checked_to": found.checked_to, "failure": failure}

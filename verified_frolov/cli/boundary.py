@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING
 
 import click
 
+import verified_frolov as vf
+
 from .help import command
 from .options import QuestionOptions, json_option, query_options, threads_option
 from .output import print_json
@@ -60,14 +62,12 @@ def boundary(
     A point's margin is its distance from the nearest face, and is negative outside the box. With
     --scale, the command also gives the range of scales that have the same set of points.
     """
-    from ..rounding.boundary import closest_points, scale_interval
-
     question = query.resolve(threads)
     lattice, box = question.lattice, question.box
-    points = closest_points(lattice, box, closest, within=within, threads=threads)
+    points = vf.closest_points(lattice, box, closest, within=within, threads=threads)
     texts = None
     if question.scale is not None and not box.open:
-        texts = _inward(*scale_interval(lattice, question.scale, threads=threads))
+        texts = _inward(*vf.scale_interval(lattice, question.scale, threads=threads))
     if as_json:
         listed = [point_json(point) for point in points]
         print_json({"points": listed, "scale_interval": texts} | question.json())

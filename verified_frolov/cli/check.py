@@ -4,22 +4,21 @@ from __future__ import annotations
 
 import json
 from dataclasses import asdict
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
+
+import verified_frolov as vf
 
 from ..choices import CERTIFIED_ENGINES
 from .help import command
 from .options import json_option, memory_option, threads_option
 from .output import Status, counted, on_terminal, print_json
 
-if TYPE_CHECKING:
-    from ..enumeration.certificates.checking import Check
-
 _SHOWN = 20
 
 
-def _claim_lines(found: Check) -> list[str]:
+def _claim_lines(found: vf.Check) -> list[str]:
     def stated(claim: dict[str, Any]) -> str:
         return f"{counted(claim['count'], 'point')} for {json.dumps(claim['query'])}"
 
@@ -40,7 +39,7 @@ def _claim_lines(found: Check) -> list[str]:
     return [*lines, f"  the checker confirmed {confirmed} of {total}; it is {program}"]
 
 
-def _report(found: Check, engine: str) -> list[str]:
+def _report(found: vf.Check, engine: str) -> list[str]:
     certificates = counted(len(found.claims), "certificate")
     meanings = {
         "NOT VALID": counted(len(found.problems), "problem"),
@@ -80,43 +79,23 @@ def _report(found: Check, engine: str) -> list[str]:
     "--engine",
     type=click.Choice(CERTIFIED_ENGINES),
     default="auto",
-    help="The method for --full. sphere and cosets cannot take the certificate of a Chebyshev "
-    "cube above dimension 2.",
+    help="The method for --full. Only join and arb take the certificate of a Chebyshev cube above "
+    "dimension 2.",
 )
 @click.option("--checker", metavar="PROGRAM", help="Count again with the checker proved in Coq.")
 @click.option("--seed", type=int, metavar="S", help="A seed, which makes the sample reproducible.")
 @threads_option
 @memory_option
 @json_option
-def check(
-    file: str,
-    full: bool,
-    engine: str,
-    checker: str | None,
-    seed: int | None,
-    threads: int | None,
-    max_memory: str | None,
-    as_json: bool,
-) -> Status:
+def check(file: str, seed: int | None, as_json: bool, **options: Any) -> Status:
     """Check a certificate that `frolov count --certificate` wrote.
 
     By default a sample of the count is repeated, which proves nothing, and then the whole count if
     that takes only seconds. --full or --checker always repeats the whole count.
     """
-    from ..enumeration.certificates.checking import check_certificate
-
-    found = check_certificate(
-        file,
-        full=full,
-        engine=engine,
-        threads=threads,
-        max_memory=max_memory,
-        seed=seed,
-        checker=checker,
-        progress=on_terminal(),
-    )
+    found = vf.check_certificate(file, rng=seed, progress=on_terminal(), **options)
     if as_json:
         print_json({"verdict": found.verdict} | asdict(found))
     else:
-        click.echo("\n".join(_report(found, engine)))
+        click.echo("\n".join(_report(found, options["engine"])))
     return Status.DONE if found.valid else Status.WRONG

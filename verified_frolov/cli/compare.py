@@ -2,11 +2,17 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+import math
+import os
+from typing import Any
 
 import click
 
+import verified_frolov as vf
+
+from ..choices import convention_text
 from ..errors import InputError
+from ..runtime import limits
 from .help import command
 from .options import (
     QuestionOptions,
@@ -20,9 +26,6 @@ from .options import (
 from .output import Status, counted, print_json, say
 from .reports import digits, point_json
 
-if TYPE_CHECKING:
-    from ..rounding.comparison.comparing import Comparison
-
 _SHOWN = 5
 _MEASURED = 20_000  # of each kind; more are no accident of rounding, and each takes a millisecond
 _SUMMARY = (
@@ -31,7 +34,7 @@ _SUMMARY = (
 )  # fmt: skip
 
 
-def _problems(found: Comparison) -> dict[str, dict[str, Any]]:
+def _problems(found: vf.Comparison) -> dict[str, dict[str, Any]]:
     """For each kind of problem, return the arrays that describe its rows, by column name."""
     return {
         "spurious": {"line": found.spurious_lines, "k": found.spurious},
@@ -47,7 +50,7 @@ def _rows(columns: dict[str, Any], most: int | None = None) -> list[dict[str, An
     return [dict(zip(columns, row, strict=True)) for row in values]
 
 
-def _as_json(found: Comparison) -> dict[str, object]:
+def _as_json(found: vf.Comparison) -> dict[str, object]:
     problems = {kind: _rows(columns) for kind, columns in _problems(found).items()}
     for kind in ("spurious", "missed"):
         for row in problems[kind][:_MEASURED]:
@@ -57,7 +60,7 @@ def _as_json(found: Comparison) -> dict[str, object]:
     return {key: getattr(found, key) for key in _SUMMARY} | problems
 
 
-def _example(found: Comparison, kind: str, row: dict[str, Any]) -> str:
+def _example(found: vf.Comparison, kind: str, row: dict[str, Any]) -> str:
     text = "  " + ", ".join(f"{key} {value}" for key, value in row.items())
     if kind not in ("spurious", "missed"):
         return text
@@ -68,9 +71,7 @@ def _example(found: Comparison, kind: str, row: dict[str, Any]) -> str:
     )
 
 
-def _as_text(found: Comparison, within: str | None) -> str:
-    from ..enumeration.placing import Convention
-
+def _as_text(found: vf.Comparison, within: str | None) -> str:
     verdict = "matches" if found.matches else "DIFFERS from"
     points = f"{found.count} certified points"
     if found.excused:
@@ -78,7 +79,7 @@ def _as_text(found: Comparison, within: str | None) -> str:
     elif within is not None:
         points += f" within {within} of the boundary"
     lines = [
-        f"read {counted(found.rows, 'row')} as {Convention(found.coordinates, found.order)}",
+        f"read {counted(found.rows, 'row')} as {convention_text(found.coordinates, found.order)}",
         f"{verdict} the {points}",
     ]
     if found.largest_miss:
@@ -119,12 +120,18 @@ def compare(query: QuestionOptions, file: str, as_json: bool, **options: Any) ->
     FILE is text, a list in brackets, JSON, .npy or .npz, and may be gzipped; - is standard input.
     The command works out what the rows hold, and asks for an option if that is not clear.
     """
-    from ..rounding.comparison import comparing
+    from ..files.tables import MAX_ROWS
 
-    question = query.resolve(options["threads"])
+    def check_budget(size: int, _dim: int) -> None:
+        if file != "-" and not os.path.exists(file):
+            raise InputError(f"cannot read {file}: No such file or directory")
+        if options["within"] is None:
+            limits.check("size", math.log2(size), MAX_ROWS, "points to compare")
+
     if file == query.box == "-":
         raise InputError("standard input can hold the box or the nodes, but not both")
-    found = comparing.compare(question.lattice, question.box, file, **options)
+    question = query.resolve(options["threads"], check_budget)
+    found = vf.compare(question.lattice, question.box, file, **options)
     if as_json:
         set_aside = [*(question.set_aside or []), *(f"{file}: {part}" for part in found.set_aside)]
         print_json(_as_json(found) | question.json() | {"set_aside": set_aside})

@@ -7,11 +7,15 @@ from collections.abc import Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
 from dataclasses import asdict
+from typing import Any
 
 import click
 
-from ..enumeration.shards.executors import try_briefly
+import verified_frolov as vf
+
 from ..errors import InputError, excerpt
+from ..runtime.atomic import check_destination, to_path
+from ..runtime.locks import try_briefly
 from .help import command
 from .models import Arithmetic, arithmetic_options
 from .options import (
@@ -33,6 +37,7 @@ from .output import (
     print_json,
     say,
 )
+from .question import primal
 
 _CONNECT_SECONDS = 5
 _CLOSE_SECONDS = 3
@@ -98,12 +103,7 @@ def count(
     scheduler: str | None,
     as_json: bool,
     engine: str,
-    bits: int | None,
-    threads: int | None,
-    max_memory: str | None,
-    certificate: str | None,
-    checkpoint: str | None,
-    shards: int | None,
+    **options: Any,
 ) -> Status:
     """Count the lattice points in a box, with proof.
 
@@ -111,37 +111,18 @@ def count(
     on a face are counted, unless you give --open or --half-open.
     """
     started = time.perf_counter()
-    from ..engines.interface import Use
-    from ..enumeration.counting import count_with
-    from ..enumeration.job import Options
-    from ..runtime.limits import to_bytes
-
-    question = query.resolve(threads)
-    lattice, box = question.lattice, question.box
-    options = Options(
-        engine=arithmetic.engine(engine),
-        bits=bits,
-        threads=threads,
-        progress=on_terminal(),
-        memory=to_bytes(max_memory),
-        use=Use.ONE_OFF,
-    )
-    make_way_for(certificate)
+    for name in filter(None, (options["certificate"], options["checkpoint"])):
+        check_destination(to_path(name))  # before the search for a budget's scale
+    question, chosen = query.resolve(options["threads"]), arithmetic.engine(engine)
+    make_way_for(options["certificate"])
     with executor_at(scheduler) as executor:
-        result = count_with(
-            lattice,
-            box,
-            options,
-            certificate=certificate,
-            checkpoint=checkpoint,
-            executor=executor,
-            shards=shards,
-        )
-    if result.count is None and certificate:
+        options |= {"executor": executor, "progress": on_terminal()}
+        result = vf.count(question.lattice, question.box, engine=chosen, one_off=True, **options)
+    if result.count is None and options["certificate"]:
         say("no certificate was written, since the count is undecided")
     # This is the time that the user waited, with loading and compiling. The JSON has it without.
     method = f"({result.engine} engine, {time.perf_counter() - started:.3f} s)"
-    polynomial = None if query.dim is not None else lattice.primal.polynomial
+    polynomial = None if query.dim is not None else primal(question.lattice).polynomial
     if as_json:
         print_json(asdict(result) | {"polynomial": polynomial} | question.json())
     elif result.count is None:

@@ -3,20 +3,16 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass, fields
-from functools import wraps
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass
 
 import click
 
+import verified_frolov as vf
+
 from ..choices import FLOAT_ENGINES, ROUNDINGS
 from ..errors import InputError
-from .options import Command, with_options
+from .options import collecting
 from .output import say
-
-if TYPE_CHECKING:
-    from ..exact.box import Box
-    from ..floats.model import FloatModel
 
 # The widths by which formats are known, with the bits of their significands.
 _WIDTHS = {
@@ -49,16 +45,6 @@ dtype_option = click.option(
 )
 
 
-def centred_box(half_width: str) -> Box:
-    from ..exact.box import Box
-    from ..exact.parser import parse
-
-    widths = [parse(text) for text in half_width.split(",")]
-    if any(width < 0 for width in widths):
-        raise InputError("the half-width must not be negative")
-    return Box([-width for width in widths], widths)
-
-
 @dataclass(frozen=True)
 class Arithmetic:
     """The options of a float model as they were typed, apart from the number format."""
@@ -70,22 +56,22 @@ class Arithmetic:
     float_lower: str | None = None
     float_upper: str | None = None
 
-    def _bounds(self) -> Box | None:
-        from ..exact.box import Box
+    def _bounds(self) -> vf.Box | None:
+        from ..exact.box import centred_box
 
         if self.float_lower is None and self.float_upper is None:
-            return None if self.half_width is None else centred_box(self.half_width)
+            return None if self.half_width is None else centred_box(self.half_width.split(","))
         if self.half_width is not None or self.float_lower is None or self.float_upper is None:
             raise InputError("give --half-width H, or else --float-lower B and --float-upper C")
-        return Box(self.float_lower.split(","), self.float_upper.split(","))
+        return vf.Box(self.float_lower.split(","), self.float_upper.split(","))
 
-    def model(self, dtype: str | int = "float64") -> FloatModel:
-        from ..floats.model import FloatModel
-
+    def model(self, dtype: str | int = "float64") -> vf.FloatModel:
         rounding, bounds = self.rounding or "nearest", self._bounds()
-        return FloatModel(dtype, divide=self.divide, fma=self.fma, rounding=rounding, bounds=bounds)
+        return vf.FloatModel(
+            dtype, divide=self.divide, fma=self.fma, rounding=rounding, bounds=bounds
+        )
 
-    def engine(self, name: str) -> str | FloatModel:
+    def engine(self, name: str) -> str | vf.FloatModel:
         """Return the float model if `name` is a float engine, and otherwise the name itself."""
         if name in FLOAT_ENGINES:
             return self.model(name)
@@ -115,14 +101,4 @@ _OPTIONS = [
     click.option("--float-lower", metavar="B", help="The float program's own lower bounds."),
     click.option("--float-upper", metavar="C", help="The float program's own upper bounds."),
 ]
-
-
-def arithmetic_options(command: Command) -> Command:
-    """Add the options of a float model, and pass them to the command as `arithmetic`."""
-
-    @wraps(command)
-    def collected(*arguments: Any, **options: Any) -> Any:
-        arithmetic = Arithmetic(*(options.pop(field.name) for field in fields(Arithmetic)))
-        return command(*arguments, arithmetic=arithmetic, **options)
-
-    return with_options(collected, _OPTIONS)
+arithmetic_options = collecting(Arithmetic, _OPTIONS, "arithmetic")

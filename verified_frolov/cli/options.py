@@ -5,13 +5,16 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, fields
-from functools import wraps
+from functools import partial, wraps
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from ..choices import COORDINATES, ENGINES, LAYOUTS, ORDERS
+import verified_frolov as vf
+
+from ..choices import COORDINATES, ENGINES, LAYOUTS, ORDERS, PAPER_DIMS
 from ..errors import InputError
+from ..runtime import limits
 from ..runtime.atomic import to_path
 from .output import say
 from .question import Question
@@ -20,7 +23,6 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
     from ..exact.box import Opening
-    from ..lattices.base import Lattice
 
 Command = Callable[..., Any]
 
@@ -45,7 +47,7 @@ engine_option = click.option(
     "--engine",
     type=click.Choice(ENGINES),
     default="auto",
-    help="The method. auto picks the fastest certified one; arb, sphere and cosets give a second "
+    help="The method. auto picks the fastest certified one, and another gives a second "
     "opinion; float32 and float64 run the paper's algorithm, and are not certified.",
 )
 
@@ -55,6 +57,7 @@ dims_option = click.option(
     "dims",
     type=int,
     multiple=True,
+    callback=lambda _context, _option, dims: sorted(set(dims or PAPER_DIMS)),
     metavar="D",
     help="A dimension: 2, 4, 8, 16 or 32. Repeat it for several. [default: all five]",
 )
@@ -106,11 +109,9 @@ class LatticeOptions:
     ideal: str | None = None
     basis: str | None = None
 
-    def lattice(self) -> Lattice:
+    def lattice(self) -> vf.Lattice:
         from ..exact.orders import small_index
-        from ..lattices.chebyshev import chebyshev_lattice
-        from ..lattices.modules import field_lattice
-        from ..lattices.polynomial import polynomial_lattice
+        from ..exact.parser import parse_polynomial
 
         if sum(given is not None for given in (self.dim, self.polynomial, self.field)) != 1:
             raise InputError(
@@ -118,15 +119,16 @@ class LatticeOptions:
             )
         if self.field is None and (self.ideal is not None or self.basis is not None):
             raise InputError("--ideal and --basis need --field P")
-        lattice: Lattice
+        lattice: vf.FieldLattice
         if self.field is not None:
-            lattice = field_lattice(self.field, ideal=self.ideal, basis=self.basis)
+            lattice = vf.field_lattice(self.field, ideal=self.ideal, basis=self.basis)
         elif self.polynomial is not None:
-            lattice = polynomial_lattice(self.polynomial)
-            if lattice.dim <= _HINTED_DEGREE and small_index(lattice.modulus()) > 1:
+            lattice = vf.polynomial_lattice(self.polynomial)
+            modulus = parse_polynomial(lattice.polynomial).numer()
+            if lattice.dim <= _HINTED_DEGREE and small_index(modulus) > 1:
                 say("Z[x] is only a part of this field's ring of integers; --field gives all of it")
         else:
-            lattice = chebyshev_lattice(int(self.dim or 0))
+            lattice = vf.chebyshev_lattice(int(self.dim or 0))
         return lattice.dual() if self.dual else lattice
 
 
@@ -143,9 +145,14 @@ class QuestionOptions(LatticeOptions):
     is_open: bool = False
     half_open: bool = False
 
-    def resolve(self, threads: int | None = None) -> Question:
-        """Parse the options into an exact lattice and box. A budget of nodes takes a few counts."""
-        from ..exact.box import Box
+    def resolve(
+        self, threads: int | None, check_budget: Callable[[int, int], object] = lambda *_: None
+    ) -> Question:
+        """Parse the options into an exact lattice and box.
+
+        A budget of nodes takes a few counts, so `check_budget(nodes, dim)` may refuse it first.
+        """
+        from ..exact.convert import to_integer, to_real
 
         lattice = self.lattice()
         regions = "scale", "max_nodes", "lower", "upper", "box"
@@ -156,27 +163,29 @@ class QuestionOptions(LatticeOptions):
             raise InputError("give --open or --half-open, not both")
         faces: Opening = "upper" if self.half_open else self.is_open
         if given == {"scale"}:
-            return Question(lattice, lattice.cube(str(self.scale), open=faces))
+            cube = lattice.cube(str(self.scale), open=faces)
+            return Question(lattice, cube, to_real(self.scale))
         if given == {"max_nodes"}:
             if faces:
                 raise InputError("--max-nodes cannot take an open or a half-open cube")
-            from ..enumeration.scales.function import largest_scale
-            from ..exact.convert import to_integer
-
             budget = to_integer("--max-nodes", self.max_nodes, least=1)
-            cube = lattice.cube(largest_scale(lattice, budget, threads=threads))
-            return Question(lattice, cube, max_nodes=budget)
+            sizes, name = limits.powers_below(budget), "--max-nodes 2^{}"
+            with limits.naming_a_size(sizes, lambda m: check_budget(2**m, lattice.dim), name):
+                check_budget(budget, lattice.dim)
+            scale = to_real(vf.largest_scale(lattice, budget, threads=threads))
+            return Question(lattice, lattice.cube(scale), scale, max_nodes=budget)
         if given == {"lower", "upper"}:
             lower, upper = str(self.lower).split(","), str(self.upper).split(",")
-            return Question(lattice, Box(lower, upper, open=faces))
+            return Question(lattice, vf.Box(lower, upper, open=faces))
         if given == {"box"}:
             from ..files.boxes import read_box
             from ..files.tables import Source
 
             source = Source(str(self.box))
             closed = read_box(source, lattice.dim, self.box_layout)
-            box = Box(closed.lower, closed.upper, open=faces)
-            return Question(lattice, box, [f"{source.name}: {part}" for part in source.set_aside])
+            box = vf.Box(closed.lower, closed.upper, open=faces)
+            parts = [f"{source.name}: {part}" for part in source.set_aside]
+            return Question(lattice, box, set_aside=parts)
         raise InputError(
             "give one region: --scale N, --max-nodes n, --lower B and --upper C, or --box FILE"
         )
@@ -259,24 +268,22 @@ def with_options(command: Command, options: Sequence[Callable[[Command], Command
     return command
 
 
-def layout_options(command: Command) -> Command:
-    return with_options(command, _LAYOUT_OPTIONS)
-
-
-def collecting(record: type, options: Sequence[Any]) -> Callable[[Command], Command]:
-    """A decorator that adds options, and passes them to the command as one first argument."""
+def collecting(
+    record: type, options: Sequence[Any], name: str = "query"
+) -> Callable[[Command], Command]:
+    """A decorator that adds options, and passes them to the command as one `record`."""
 
     def decorate(command: Command) -> Command:
         @wraps(command)
         def collected(**given: Any) -> Any:
-            return command(record(*(given.pop(field.name) for field in fields(record))), **given)
+            given[name] = record(*(given.pop(field.name) for field in fields(record)))
+            return command(**given)
 
-        for option in reversed(options):
-            option(collected)
-        return collected
+        return with_options(collected, options)
 
     return decorate
 
 
+layout_options = partial(with_options, options=_LAYOUT_OPTIONS)
 lattice_options = collecting(LatticeOptions, _LATTICE_OPTIONS)
 query_options = collecting(QuestionOptions, _LATTICE_OPTIONS + _REGION_OPTIONS)

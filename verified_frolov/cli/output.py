@@ -30,17 +30,17 @@ def say(message: str) -> None:
         click.echo(message, err=True)
 
 
-def _finite(value: object) -> object:
+def finite(value: object) -> object:
     """JSON has no infinity, so a number beyond the range of doubles becomes null."""
     if isinstance(value, dict):
-        return {key: _finite(item) for key, item in value.items()}
+        return {key: finite(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return [_finite(item) for item in value]
+        return [finite(item) for item in value]
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
 def print_json(result: dict[str, object]) -> None:
-    click.echo(json.dumps(_finite(result)))
+    click.echo(json.dumps(finite(result)))
 
 
 def make_way_for(file_name: str | None) -> None:

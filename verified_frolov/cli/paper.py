@@ -2,10 +2,13 @@
 
 import textwrap
 from dataclasses import asdict
+from typing import Any
 
 import click
 
-from ..choices import STATEMENTS
+import verified_frolov as vf
+
+from ..choices import STATEMENTS, statement_names
 from .help import command
 from .options import dims_option, json_option, picture, plot_option, threads_option
 from .output import Status, make_way_for, on_terminal, print_json
@@ -41,40 +44,28 @@ _COLUMNS = [
     "--certificates", metavar="FILE", help="Write the certificates of all the counts into one file."
 )
 @table_options
-def table(
-    dims: tuple[int, ...],
-    max_log2: int,
-    threads: int | None,
-    certificates: str | None,
-    plot: str | None,
-    style: str,
-) -> Status:
+def table(plot: str | None, style: str, **options: Any) -> Status:
     """Certify the node counts in Suzuki and Yoshiki's tables, and compare them with theirs."""
-    from ..enumeration.paper_table import recount
-
-    pending = recount(
-        dims, max_log2, threads=threads, progress=on_terminal(), certificates=certificates
-    )
-    make_way_for(certificates)
-    rows, printer = [], TablePrinter(style, _COLUMNS)
+    pending = vf.paper_table(progress=on_terminal(), **options)
+    make_way_for(options["certificates"])
+    rows, wrong, printer = [], 0, TablePrinter(style, _COLUMNS)
     with picture(plot) as ax:
         for row in pending:
             rows.append(row)
-            remark = "DIFFERS" if row.differs else ""
-            printer.row(row._asdict() | {"seconds": f"{row.seconds:.3f}", "a remark": remark})
+            differs = row["certified"] and row["paper"] not in (None, row["count"])
+            wrong += differs
+            printer.row(row | {"seconds": f"{row['seconds']:.3f}", "a remark": "DIFFERS" * differs})
         if ax is not None:
-            from .. import plots
-
-            plots.counts({(r.dim, r.log2_scale): r.count for r in rows if r.count}, ax=ax)
-    wrong = sum(row.differs for row in rows)
-    certified = sum(row.certified for row in rows)
-    agreeing = sum(row.count == row.paper for row in rows if row.certified)
+            cells = {(row["dim"], row["log2_scale"]): row["count"] for row in rows if row["count"]}
+            vf.plots.counts(cells, ax=ax)
+    certified = sum(row["certified"] for row in rows)
+    agreeing = sum(row["count"] == row["paper"] for row in rows if row["certified"])
     printer.finish(
         f"{certified} of {len(rows)} certified; {agreeing} agree with the paper, {wrong} differ",
         "for the Chebyshev lattices and the cubes of scale N",
     )
     if style == "json":
-        print_json({"rows": [row._asdict() for row in rows], "differences": wrong})
+        print_json({"rows": rows, "differences": wrong})
     if wrong:
         return Status.WRONG
     return Status.DONE if certified == len(rows) else Status.UNDECIDED
@@ -97,13 +88,12 @@ def prove(max_n: int, only: tuple[str, ...], as_json: bool) -> Status:
 
     Each outcome names the Coq theorem that covers all n. `make proofs` checks those.
     """
-    from ..symbolic.statements import outcomes
-
     done = []
-    for outcome in outcomes(max_n, only or None):
+    for name in statement_names(only or None):  # one at a time, to print each when it is known
+        (outcome,) = vf.prove(max_n, only=name)
         done.append(outcome)
         if not as_json:
-            click.echo(f"{outcome.name}: {outcome._verdict}\n    {outcome.detail}")
+            click.echo(f"{outcome.name}: {outcome.verdict}\n    {outcome.detail}")
             if outcome.coq_theorem:
                 click.echo(
                     f"    for all n, see the Coq theorem {outcome.coq_theorem} (not run here)"

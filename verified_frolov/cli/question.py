@@ -3,17 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
-if TYPE_CHECKING:
-    from ..exact.box import Box
-    from ..exact.real import Real
-    from ..lattices.base import Lattice
+import verified_frolov as vf
 
 _LONG = 20  # digits; a number with more is shown as a power of two or ten, if it is one
 
 
-def number_text(number: Real) -> str:
+def number_text(number: vf.Real) -> str:
     """An exact number, in a form that is easy to compare with what was typed."""
     text = str(number)
     for base in (2, 10):
@@ -25,31 +21,33 @@ def number_text(number: Real) -> str:
     return text
 
 
-def lattice_json(lattice: Lattice) -> dict[str, list[str]]:
+def primal(lattice: vf.Lattice) -> vf.FieldLattice:
+    """The lattice itself if it has a polynomial, and otherwise the lattice whose dual it is."""
+    return lattice if isinstance(lattice, vf.FieldLattice) else primal(lattice.dual())
+
+
+def lattice_json(lattice: vf.Lattice) -> dict[str, list[str]]:
     """The basis that the vectors k refer to, for a lattice that has no fixed one."""
-    from ..lattices.modules import ModuleLattice
+    own = primal(lattice)
+    is_fixed = isinstance(own, vf.ChebyshevLattice) or own == vf.polynomial_lattice(own.polynomial)
+    return {} if is_fixed else {"basis": list(lattice.basis_elements)}
 
-    return {"basis": list(lattice.basis_elements)} if isinstance(lattice, ModuleLattice) else {}
 
-
-def lattice_text(lattice: Lattice) -> str:
-    from ..lattices.chebyshev import ChebyshevLattice
-
-    dual = "the dual of " * (lattice.primal is not lattice)
-    if isinstance(lattice.primal, ChebyshevLattice):
+def lattice_text(lattice: vf.Lattice) -> str:
+    own = primal(lattice)
+    dual = "the dual of " * (own is not lattice)
+    if isinstance(own, vf.ChebyshevLattice):
         return f"{dual}the Chebyshev lattice of dimension {lattice.dim}"
     if basis := lattice_json(lattice):
         elements = ", ".join(basis["basis"])
-        return f"the module with the basis [{elements}] in the field of {lattice.primal.polynomial}"
-    return f"{dual}the lattice of {lattice.primal.polynomial}"
+        return f"the module with the basis [{elements}] in the field of {own.polynomial}"
+    return f"{dual}the lattice of {own.polynomial}"
 
 
-def box_text(box: Box, dim: int) -> str:
-    from ..lattices.base import Cube
-
-    if isinstance(box, Cube):
+def box_text(box: vf.Box, dim: int, scale: vf.Real | None) -> str:
+    if scale is not None:
         kind = "half-open " if isinstance(box.open, str) else "open " if box.open else ""
-        return f"the {kind}cube of scale N = {number_text(box.scale)}"
+        return f"the {kind}cube of scale N = {number_text(scale)}"
     start = "(" if box.open in (True, "lower") else "["
     end = ")" if box.open in (True, "upper") else "]"
     bounds = zip(box.lower, box.upper, strict=True)
@@ -62,20 +60,15 @@ def box_text(box: Box, dim: int) -> str:
 class Question:
     """The exact lattice and box that a command was asked about."""
 
-    lattice: Lattice
-    box: Box
+    lattice: vf.Lattice
+    box: vf.Box
+    scale: vf.Real | None = None  # if the region is the cube of a scale
     set_aside: list[str] | None = None  # the parts of the box's file that were not read, if any
     max_nodes: int | None = None  # the budget from which the scale was found, if it was
 
-    @property
-    def scale(self) -> Real | None:
-        """The scale N, if the region is the cube of a scale."""
-        from ..lattices.base import Cube
-
-        return self.box.scale if isinstance(self.box, Cube) else None
-
     def __str__(self) -> str:
-        text = f"for {lattice_text(self.lattice)} and {box_text(self.box, self.lattice.dim)}"
+        region = box_text(self.box, self.lattice.dim, self.scale)
+        text = f"for {lattice_text(self.lattice)} and {region}"
         if self.max_nodes is not None:
             text += f", the largest with at most {self.max_nodes} nodes"
         return text

@@ -10,9 +10,7 @@ from .output import counted
 if TYPE_CHECKING:
     from flint import arb
 
-    from ..floats.model import FloatModel
-    from ..rounding.margins import BoundaryPoint
-    from ..rounding.miscounts import Miscount
+    import verified_frolov as vf
 
 _ORBITS_SHOWN = 2
 _LINES_PER_ORBIT = 4
@@ -22,13 +20,13 @@ def digits(ball: arb, places: int = 6) -> str:
     return ball.str(places, radius=False)
 
 
-def replay_note(model: FloatModel) -> str:
+def replay_note(model: vf.FloatModel) -> str:
     if model.format.dtype:
         return "only the points near the boundary were examined; the whole algorithm was not run"
     return f"replayed in software with {model.format.bits} significand bits, and not run"
 
 
-def point_json(point: BoundaryPoint) -> dict[str, object]:
+def point_json(point: vf.BoundaryPoint) -> dict[str, object]:
     from ..exact.balls import float_above, float_below
 
     ball = point.margin_ball
@@ -46,7 +44,7 @@ def point_json(point: BoundaryPoint) -> dict[str, object]:
     }
 
 
-def miscount_json(point: Miscount) -> dict[str, object]:
+def miscount_json(point: vf.Miscount) -> dict[str, object]:
     return point_json(point) | {
         "ulps": point.ulps,
         "loop": point.loop,
@@ -57,7 +55,7 @@ def miscount_json(point: Miscount) -> dict[str, object]:
     }
 
 
-def _loop_line(point: Miscount) -> str:
+def _loop_line(point: vf.Miscount) -> str:
     """Say which loop went wrong, with the limit of that loop in truth and in floats."""
     entry, name = point.k[point.loop - 1], f"k{point.loop}"
     outward = 1 if point.loop_bound == "upper" else -1
@@ -71,7 +69,7 @@ def _loop_line(point: Miscount) -> str:
     )
 
 
-def miscount_lines(kind: str, points: Sequence[Miscount]) -> list[str]:
+def miscount_lines(kind: str, points: Sequence[vf.Miscount]) -> list[str]:
     """Describe the first few orbits of wrong points, each by one of its points."""
     lines: list[str] = []
     left = {point.k: point for point in points}

@@ -4,22 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from itertools import chain
+from typing import Any
 
 import click
+
+import verified_frolov as vf
 
 from ..errors import InputError
 from ..runtime import limits
 from .help import command
-from .models import Arithmetic, arithmetic_options, centred_box, dtype_option
+from .models import Arithmetic, arithmetic_options, dtype_option
 from .options import dims_option, picture, plot_option, shell_only_option, threads_option
 from .output import counted, on_terminal, print_json, say
 from .reports import replay_note
 from .tables import Column, TablePrinter, table_options
-
-if TYPE_CHECKING:
-    from ..enumeration.scales.windows import ScaleRange
-    from ..rounding.searches import Cell
 
 _DIM, _SCALE = Column("dim", "d", "$d$", 2), Column("scale", "N", "$N$", 12)
 _ERRORS = [Column("spurious", "spurious", "spurious", 8), Column("missed", "missed", "missed", 6)]
@@ -35,10 +34,10 @@ _ROW_BYTES = 700  # of a row that is kept, with its copy and its text for --json
 _SEARCH_END = 2**40  # of a search for the first wrong scale, if no end is given
 
 
-def _remark(cell: Cell, *, first: bool) -> str:
-    if not (cell.spurious or cell.missed):
+def _remark(row: dict[str, Any], *, first: bool) -> str:
+    if not (row["spurious"] or row["missed"]):
         return "no failure up to here" if first else ""
-    return "right count, wrong set" if cell.spurious == cell.missed else "wrong count"
+    return "right count, wrong set" if row["spurious"] == row["missed"] else "wrong count"
 
 
 @dataclass(frozen=True)
@@ -53,47 +52,51 @@ class _Sweep:
     threads: int | None
     style: str
 
-    def powers_of_two(self, least: int, most: int | None, *, shell_only: bool) -> None:
-        from ..enumeration.job import Options
-        from ..rounding.searches import Sweep
+    @property
+    def _options(self) -> dict[str, Any]:
+        return {"first_only": self.first, "threads": self.threads, "progress": on_terminal()}
 
-        arithmetic, bounds = self.arithmetic, []
+    def powers_of_two(self, least: int, most: int | None, *, shell_only: bool) -> None:
+        arithmetic, options = self.arithmetic, self._options
+        options["shell_only"] = shell_only
         if arithmetic.float_lower is not None or arithmetic.float_upper is not None:
             raise InputError("a sweep is over cubes: give --half-width, with a value for each N")
         if arithmetic.half_width is not None:
             if len(self.dims) != 1:
                 raise InputError("--half-width needs a single --dim")
-            bounds = [centred_box(text) for text in arithmetic.half_width.split(",")]
+            options["half_widths"] = arithmetic.half_width.split(",")
         model = replace(arithmetic, half_width=None).model(self.dtype)
         most = max(least, 200 if self.first else 20) if most is None else most
-        options = Options(threads=self.threads, progress=on_terminal())
-        plan = Sweep(model, least, most, options, shell_only=shell_only, bounds=bounds)
-        cells = (plan.first_failures if self.first else plan.cells)(self.dims)
-        found, replayed = [], shell_only or not model.format.dtype
+        lattices = map(vf.chebyshev_lattice, self.dims)  # refusals come before any row
+        pending = {
+            each.dim: vf.audit_powers(each, least, most, model, **options) for each in lattices
+        }
+        rows, replayed = list[dict[str, Any]](), shell_only or not model.format.dtype
         if replayed:
             say(replay_note(model))
         table = TablePrinter(self.style, _POWERS)
         with picture(self.plot) as ax:
-            for cell in cells:
-                found.append(cell)
-                table.row(cell._asdict() | {"a remark": _remark(cell, first=self.first)})
+            for dim, audits in pending.items():
+                for m, found in audits:
+                    counts = {"count": found.count, "float_count": found.float_count}
+                    errors = {"spurious": len(found.spurious), "missed": len(found.missed)}
+                    rows.append({"dim": dim, "log2_scale": m, **counts, **errors})
+                    table.row(rows[-1] | {"a remark": _remark(rows[-1], first=self.first)})
             if ax is not None:
                 from ..plots import series
 
-                wrong = {(cell.dim, cell.log2_scale): cell.spurious + cell.missed for cell in found}
+                wrong = {(r["dim"], r["log2_scale"]): r["spurious"] + r["missed"] for r in rows}
                 if self.first:
                     series.first_failures(wrong, least, f"Where {model} first goes wrong", ax)
                 else:
                     series.error_map(wrong, title=f"Wrong points in {model}", ax=ax)
         table.finish(f"for {model}, on the Chebyshev lattices, at powers of two N only")
         if self.style == "json":
-            print_json({"rows": [cell._asdict() for cell in found], "replayed": replayed})
+            print_json({"rows": rows, "replayed": replayed})
 
     def every_scale(self, least: str, most: str | None, ulps: int | None) -> None:
         """List the wrong scales, or with `ulps` the scales at risk."""
-        from ..enumeration.scales.windows import ScaleRange
-        from ..lattices.chebyshev import chebyshev_lattice
-        from ..rounding.every_scale import find_scales_at_risk, find_wrong_scales
+        from ..exact.convert import to_real
 
         if most is None and not self.first:
             raise InputError("give the last scale, with --max-scale M")
@@ -103,16 +106,16 @@ class _Sweep:
             )
         model, last = self.arithmetic.model(self.dtype), _SEARCH_END if most is None else most
 
-        def rows_of(scales: ScaleRange) -> Any:
+        def rows_of(dim: int) -> Iterator[dict[str, Any]]:
+            lattice, options = vf.chebyshev_lattice(dim), self._options | {"lazy": True}
             if ulps is None:
-                wrong = find_wrong_scales(scales, model, first_only=self.first)
-                return (row._asdict() for row in wrong)
-            risky = find_scales_at_risk(scales, self.dtype, ulps, first_only=self.first)
-            return ({"scale": scale} for scale in risky)
+                wrong = vf.wrong_scales(lattice, least, last, model, **options)
+                return ({"dim": dim} | row._asdict() for row in wrong)
+            risky = vf.scales_at_risk(lattice, least, last, self.dtype, ulps=ulps, **options)
+            return ({"dim": dim, "scale": scale} for scale in risky)
 
-        lattices = map(chebyshev_lattice, self.dims)
-        ranges = [ScaleRange(each, least, last, self.threads, on_terminal()) for each in lattices]
-        pending = [rows_of(scales) for scales in ranges]  # refusals come before any row
+        pending = chain(*map(rows_of, self.dims))  # refusals come before any row
+        start, end = int(to_real(least)), int(to_real(last))
         table = TablePrinter(self.style, [_DIM, _SCALE, *(_ERRORS if ulps is None else [])])
         if ulps is None:
             noun, subject = "wrong scale", str(model)
@@ -122,10 +125,9 @@ class _Sweep:
             subject = f"{model.format} with D_n correctly rounded and a half-width within {allowed}"
 
         def printed() -> Iterator[dict[str, Any]]:
-            for dim, found in zip(self.dims, pending, strict=True):
-                for row in found:
-                    table.row({"dim": dim} | row)
-                    yield {"dim": dim} | row
+            for row in pending:
+                table.row(row)
+                yield row
 
         with picture(self.plot) as ax:
             rows, kept = printed(), []
@@ -139,14 +141,14 @@ class _Sweep:
 
                 scales = {d: [row["scale"] for row in kept if row["dim"] == d] for d in self.dims}
                 label = "wrong scales" if ulps is None else "scales at risk"
-                running_totals(scales, ranges[0].last, f"{label} up to $N$", str(model), ax)
+                running_totals(scales, end, f"{label} up to $N$", str(model), ax)
         total = counted(number, noun) + ("" if ulps is None else " at risk")
         claim = "every scale before each is" if self.first else "every other scale is"
         dims = ", ".join(map(str, self.dims))
         table.finish(
             f"{total}; {claim} proved right",
             f"for {subject}, on the Chebyshev lattices of dimension {dims}, "
-            f"from N = {ranges[0].first} to {ranges[0].last}",
+            f"from N = {start} to {end}",
         )
         if self.style == "json":
             print_json({"rows": kept, "replayed": True})
@@ -183,7 +185,6 @@ class _Sweep:
 @threads_option
 @table_options
 def sweep(
-    dims: tuple[int, ...],
     min_log2: int | None,
     max_log2: int | None,
     every: bool,
@@ -201,9 +202,7 @@ def sweep(
     --first and --every imply --shell-only. On powers of two, --first stops early where a limit is
     reached, and --half-width takes a value for each N, with commas, and needs a single --dim.
     """
-    from ..enumeration.paper_table import dimensions
-
-    plan = _Sweep(dimensions(dims), **shared)
+    plan = _Sweep(**shared)
     if every or ulps is not None:
         if min_log2 is not None or max_log2 is not None:
             raise InputError("for every scale, give the range with --min-scale and --max-scale")

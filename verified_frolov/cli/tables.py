@@ -101,11 +101,11 @@ def table_options(command: Command) -> Command:
     """Add --csv, --latex and --json, and pass the choice to the command as `style`."""
 
     @wraps(command)
-    def collected(*arguments: Any, **options: Any) -> Any:
+    def collected(**options: Any) -> Any:
         styles = [style for style in ("csv", "latex", "json") if options.pop(f"as_{style}")]
         if len(styles) > 1:
             raise InputError(f"give one of --{styles[0]} and --{styles[1]}")
-        return command(*arguments, style=styles[0] if styles else "text", **options)
+        return command(style=styles[0] if styles else "text", **options)
 
     json_option(collected)
     click.option("--latex", "as_latex", is_flag=True, help="Print a LaTeX tabular.")(collected)

@@ -3,10 +3,15 @@
 from __future__ import annotations
 
 import re
-from functools import partial
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from functools import cache, partial
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import click
+from click.core import ParameterSource
+
+import verified_frolov as vf
 
 from ..choices import CUBES
 from ..errors import InputError, whole_number
@@ -21,17 +26,12 @@ from .options import (
     plot_option,
     threads_option,
 )
-from .output import on_terminal, print_json
+from .output import counted, on_terminal, print_json
 from .question import lattice_text
-from .rule_files import RuleFiles, RuleToMeasure
 from .tables import Column, Math, TablePrinter, table_options
 
 if TYPE_CHECKING:
     from flint import arb
-    from matplotlib.axes import Axes
-
-    from ..lattices.base import Lattice
-
 
 _FIRST, _LAST = 4, 12
 _COLUMNS = [
@@ -56,49 +56,63 @@ def _scales(scale: str | None, first: int | None, last: int | None) -> list[str]
     return [f"2^{m}" for m in range(first, last + 1)]
 
 
-def _frolov_rule(lattice: Lattice, scale: str, r: int, threads: int | None) -> RuleToMeasure:
-    from ..cubature.rule import FrolovRule
-    from ..cubature.worst_case import costs
-    from ..lattices.base import to_scale
+class _Measured(NamedTuple):
+    """A rule whose worst-case error is wanted. `error(r)` encloses it for the smoothness r."""
 
-    rule, size = FrolovRule(lattice, scale, threads=threads), to_scale(scale)
-    costs.check_rule(size.inverse(), rule.lattice.dim, r)  # before any smaller rule is run
-    error = partial(rule.worst_case_error, progress=on_terminal())
-    return RuleToMeasure(
-        "Frolov",
-        scale,
-        float(size),
-        error,
-        f"the rules of {lattice_text(rule.lattice)}",
-        lattice.dim,
+    name: str
+    label: str  # N for a Frolov rule, and for a file the number of nodes
+    scale: float
+    error: Callable[[int], arb]
+    question: str  # how the rule was read
+    dim: int
+    set_aside: Sequence[str] = ()
+
+
+def _frolov_rule(rule: vf.Rule, label: str | None, largest_r: int) -> _Measured:
+    error = cache(partial(rule.worst_case_error, progress=on_terminal()))
+    if label is None:
+        error(largest_r)  # this refuses too large a budget before its scale is searched for
+    question = f"the rules of {lattice_text(rule.lattice)}"
+    return _Measured(
+        "Frolov", label or str(rule.scale), float(rule.scale), error, question, rule.lattice.dim
     )
 
 
-def _label(rule: RuleToMeasure) -> Math | str:
+def _stored_rules(
+    name: str, dim: int | None, threads: int | None, reading: dict[str, Any]
+) -> list[_Measured]:
+    """The rule in a file, or each of its replicates."""
+    from ..exact.convert import to_real
+
+    rules, measured = vf.read_rule(name, dim, **reading), []
+    options = {"coordinates": reading["coordinates"], "threads": threads, "progress": on_terminal()}
+    low, high = map(Fraction, CUBES[reading["coordinates"]])
+    for number, rule in enumerate(rules, 1):
+        origin = "equal weights" if rule.weights is None else "its own weights"
+        if reading["weight_file"] is not None:
+            origin = f"the weights in {reading['weight_file']}"
+        if reading["weight"] is not None:
+            origin = f"the weight {to_real(reading['weight'])}"
+        size, dim = rule.nodes.shape
+        question = f"{counted(size, 'node')} in [{low}, {high}]^{dim}, with {origin}"
+        error = cache(partial(vf.worst_case_error, rule.nodes, weights=rule.weights, **options))
+        title = name if len(rules) == 1 else f"{name}, replicate {number}"
+        measured.append(_Measured(title, str(size), size, error, question, dim, rule.set_aside))
+    return measured
+
+
+def _label(rule: _Measured) -> Math | str:
     """An integer or its power is set as mathematics, and any other scale as it was typed."""
     if power := re.fullmatch(r"([0-9]+)(?:\^([0-9]+))?", rule.label):
         return Math(rule.label, f"{power[1]}^{{{power[2]}}}" if power[2] else power[1])
     return rule.label
 
 
-def _as_json(rule: RuleToMeasure, r: int, error: arb) -> dict[str, object]:
+def _as_json(rule: _Measured, r: int, error: arb) -> dict[str, object]:
     from ..exact.balls import float_above, float_below
 
     bounds = {"error": float(error), "error_interval": [float_below(error), float_above(error)]}
     return {"rule": rule.name, "scale": rule.scale, "smoothness": r} | bounds
-
-
-def _draw(rows: list[tuple[RuleToMeasure, int, arb]], dims: list[int], ax: Axes) -> None:
-    from .. import plots
-
-    series: dict[str, dict[float, arb]] = {}
-    for rule, r, error in rows:
-        series.setdefault(plot_label(f"{rule.name}, r = {r}"), {})[rule.scale] = error
-    plots.convergence(series, ax=ax)
-    ax.set(
-        ylabel="worst-case error",
-        title=f"Proved worst-case errors, d = {', '.join(map(str, dims))}",
-    )
 
 
 @command("Enclose the worst-case error of a cubature rule.", "worst-case --dim 2 --scale 1000 -r 2")
@@ -126,7 +140,7 @@ def _draw(rows: list[tuple[RuleToMeasure, int, arb]], dims: list[int], ax: Axes)
     type=click.Choice(CUBES),
     help="The cube of the file's nodes: [0, 1]^D, [-1/2, 1/2]^D or [-1, 1]^D. [default: unit]",
 )
-@click.option("--centred", is_flag=True, help="Short for --coordinates centred.")
+@click.option("--centred", is_flag=True, hidden=True)  # the older way to say --coordinates centred
 @click.option("--weight", metavar="W", help="The weight of every node. [default: equal weights]")
 @click.option(
     "--weight-column", metavar="C", help="The weights' column, by number or name; or their array."
@@ -149,7 +163,7 @@ def worst_case(
     plot: str | None,
     threads: int | None,
     style: str,
-    **file_options: Any,
+    **reading: Any,
 ) -> None:
     """Enclose the worst-case error of Frolov's rules, or of any nodes.
 
@@ -157,30 +171,42 @@ def worst_case(
     order r in every variable has L2 norm 1. With --nodes, --dim may be any dimension, and Frolov's
     rules are added only if a scale or a range is given.
     """
-    from ..cubature.worst_case.enclosure import checked_smoothness
-    from ..enumeration.scales.function import largest_scale
     from ..exact.balls import float_above, float_below
 
-    orders = sorted({checked_smoothness(r) for r in smoothness or [2]})
-    reading, rules = RuleFiles(**file_options), []
-    if not files and reading.given():
-        raise InputError(f"{reading.given()[0]} is for --nodes FILE")
-    if max_nodes is not None:
-        if scale is not None:
-            raise InputError("give --scale or --max-nodes, not both")
-        scale = str(largest_scale(query.lattice(), max_nodes, threads=threads))
-    if not files or (scale, min_log2, max_log2) != (None, None, None):
-        scales = _scales(scale, min_log2, max_log2)
-        lattice = query.lattice()
-        rules += [_frolov_rule(lattice, size, orders[-1], threads) for size in scales]
-    elif query.dual:
+    orders = sorted({whole_number("the smoothness r", r, 1, 4) for r in smoothness or [2]})
+    source, rules = click.get_current_context().get_parameter_source, []
+    for name in () if files else reading:
+        if source(name) is not ParameterSource.DEFAULT:
+            raise InputError(f"--{name.replace('_', '-')} is for --nodes FILE")
+    if reading["centred"] and reading["coordinates"] not in (None, "centred"):
+        raise InputError(f"--centred contradicts --coordinates {reading['coordinates']}")
+    reading["coordinates"] = (
+        "centred" if reading.pop("centred") else reading["coordinates"] or "unit"
+    )
+    if max_nodes is not None and (scale, min_log2, max_log2) != (None, None, None):
+        raise InputError("give --max-nodes, or else --scale or a range, not both")
+    has_rules = not files or (scale, max_nodes, min_log2, max_log2) != (None,) * 4
+    if query.dual and not has_rules:
         raise InputError("--dual is for Frolov's rules: give a scale or a range")
-    has_lattice = query != LatticeOptions(query.dim, dual=query.dual)
-    dim = query.lattice().dim if has_lattice else query.dim
-    rules += [rule for name in files for rule in reading.rules(name, dim, orders[-1], threads)]
-    rows: list[tuple[RuleToMeasure, int, arb]] = []
-    table = TablePrinter(style, _COLUMNS)
+    has_lattice = has_rules or query != LatticeOptions(query.dim)
+    lattice = query.lattice() if has_lattice else None
     with picture(plot) as ax:
+        for name in files:
+            rules += _stored_rules(name, lattice.dim if lattice else query.dim, threads, reading)
+        if has_rules:
+            sizes: Sequence[str | None] = (
+                [None] if max_nodes is not None else _scales(scale, min_log2, max_log2)
+            )
+            made = (
+                vf.Rule(lattice=lattice, scale=n, max_nodes=max_nodes, threads=threads)
+                for n in sizes
+            )
+            rules[:0] = [
+                _frolov_rule(rule, n, orders[-1]) for rule, n in zip(made, sizes, strict=True)
+            ]
+        # The largest comes first, so that nothing is computed in vain if it is past a limit.
+        max(rules, key=lambda rule: rule.scale).error(orders[-1])
+        rows, series, table = [], dict[str, dict[float, Any]](), TablePrinter(style, _COLUMNS)
         for r in orders:
             for rule in rules:
                 error = rule.error(r)
@@ -188,10 +214,13 @@ def worst_case(
                 shown = Math(error.str(8), re.sub(r"e(-?\d+)", r" \\times 10^{\1}", middle))
                 row = _as_json(rule, r, error) | {"the scale": _label(rule), "the error": shown}
                 table.row(row | {"lower": float_below(error), "upper": float_above(error)})
-                rows.append((rule, r, error))
+                rows.append(_as_json(rule, r, error))
+                series.setdefault(plot_label(f"{rule.name}, r = {r}"), {})[rule.scale] = error
         if ax is not None:
-            _draw(rows, sorted({rule.dim for rule in rules}), ax)
+            dims = ", ".join(map(str, sorted({rule.dim for rule in rules})))
+            vf.plots.convergence(series, ax=ax)
+            ax.set(ylabel="worst-case error", title=f"Proved worst-case errors, d = {dims}")
     table.finish(*dict.fromkeys(f"{rule.name}: {rule.question}" for rule in rules))
     if style == "json":
         set_aside = list(dict.fromkeys(part for rule in rules for part in rule.set_aside))
-        print_json({"rows": [_as_json(*row) for row in rows], "set_aside": set_aside})
+        print_json({"rows": rows, "set_aside": set_aside})

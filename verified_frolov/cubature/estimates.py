@@ -8,6 +8,7 @@ import numpy as np
 
 from ..errors import InputError, excerpt, whole_number
 from ..exact.convert import to_real
+from ..exact.pickling import Versioned
 from .integrands import plain
 from .sums import exponents, times_power
 
@@ -19,10 +20,14 @@ REPLICATES = 8
 _STANDARD_ERRORS = {2: 32, 3: 7.0, 4: 4.6, 5: 3.8, 6: 3.4, 7: 3.2}
 _LARGEST_SHARE = 0.02  # of one node in the sum: with more, the spread says little
 _BLUR_FACTOR = 16  # every replicate shares the bias from blurred points, so no spread shows it
+_DOUBTED_ERRORS, _ROUNDING = 3, 1e-14  # standard errors, and a share of the sum, that may be missed
+
+UNSEEN = "much of the integral seems to lie beyond the outermost nodes, at a face or in a tail"
+BLURRED = "doubles cannot resolve the integrand at a face; if it is finite, move that face to 0"
 
 
 @dataclass(frozen=True, kw_only=True)
-class Estimate:
+class Estimate(Versioned):
     """An estimate of an integral by the randomised rule. It is unbiased, but not certified.
 
     `integrate` and `FrolovRule.estimate` return this class.
@@ -79,6 +84,7 @@ class Evidence(NamedTuple):
     size: Any  # the estimate for |f|
     largest: Any  # the largest single term of `size`
     blurred: Any  # the part of `size` from points that doubles cannot tell from a face
+    unseen: Any  # the estimated mass beyond the outermost nodes
 
 
 def _tolerances(name: str, values: object, shape: tuple[int, ...]) -> Any:
@@ -108,6 +114,16 @@ def blindness(found: Evidence, may_be_zero: Any) -> str | None:
     return None
 
 
+def doubt(found: Evidence) -> str | None:
+    """A reason to think that the error is far more than the standard error, or None."""
+    if unseen := blindness(found, may_be_zero=True):
+        return unseen
+    believable = _DOUBTED_ERRORS * found.estimate.standard_error + _ROUNDING * found.size
+    if np.any(found.unseen > believable):
+        return UNSEEN
+    return BLURRED if np.any(found.blurred > believable) else None
+
+
 class Goal:
     """The accuracy to be reached: an error of at most atol + rtol |integral| in each component."""
 
@@ -129,6 +145,8 @@ class Goal:
             return unseen
         if not np.all(estimate.standard_error <= allowed / self._errors):
             return f"the standard error is {np.max(estimate.standard_error):.2g}"
+        if not np.all(found.unseen <= allowed - self._errors * estimate.standard_error):
+            return UNSEEN
         if before is None:
             return "there is only one estimate"
         change = np.abs(estimate.integral - before.estimate.integral)

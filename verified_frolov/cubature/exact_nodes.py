@@ -7,14 +7,19 @@ from typing import Any
 import numpy as np
 from flint import acb, arb
 
+from ..engines.workers import Workers, thread_count
+from ..enumeration.job import Job
 from ..enumeration.judge import Vector
+from ..enumeration.listing import Listing
 from ..errors import InputError, LimitError, excerpt
 from ..exact.balls import floor, refine
 from ..exact.box import Box
-from ..exact.real import PROOF_BITS
+from ..exact.real import PROOF_BITS, Real
 from ..lattices.base import Lattice, floats
 from ..runtime.environment import call_user
-from .worst_case.enclosure import Integers
+from .worst_case.enclosure import Integers, enclose_error
+
+EXACT_BLOCK = 1024  # nodes that are evaluated in balls at a time
 
 
 def to_unit_side(x: Any, lower: Any, upper: Any) -> Any:
@@ -47,9 +52,22 @@ def _attempt(lattice: Lattice, box: Box, vectors: list[Vector], bits: int) -> In
     return np.array([floor(ball.mid()) for ball in balls], object).reshape(-1, lattice.dim)
 
 
-def scaled_nodes(lattice: Lattice, box: Box, vectors: list[Vector], bits: int) -> Integers:
+def _scaled_nodes(lattice: Lattice, box: Box, vectors: list[Vector], bits: int) -> Integers:
     """The nodes moved to [0, 1]^d and times 2^bits, as integers within 2 of the truth."""
     scaled = refine(partial(_attempt, lattice, box, vectors, bits), bits + 64, PROOF_BITS)
     if scaled is None:
         raise LimitError("the nodes lose too many digits to be evaluated")
     return scaled
+
+
+def exact_worst_case(job: Job, weight: Real, r: int, *, progress: bool) -> arb:
+    """The worst-case error of the rule whose nodes are a job's points, each with this weight."""
+
+    def nodes(bits: int) -> Iterator[Integers]:
+        yield np.empty((0, job.lattice.dim), object)
+        for block in Listing(job).vectors(EXACT_BLOCK):
+            yield _scaled_nodes(job.lattice, job.box, block.tolist(), bits)
+
+    size = job.count(), job.lattice.dim
+    with Workers(thread_count(job.options.threads), progress=progress) as workers:
+        return enclose_error(nodes, [weight], size, r, workers)

@@ -8,8 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..engines.interface import Floats
+from ..enumeration.listing import BLOCK_SIZE
 from ..errors import InputError, excerpt
 from ..runtime.environment import call_user
+from .regions import Region
+from .tails import FarValues
 
 Values = NDArray[Any]
 Function = Callable[[Floats], Any]
@@ -26,28 +29,26 @@ def probe_sizes(dim: int) -> tuple[int, int]:
 class Integrand:
     """A user's function of arrays of shape (n, d), which is tried out before any work is done.
 
-    `place` maps nodes in [-1/2, 1/2]^d to the function's points. `quiet` silences NumPy's warnings,
-    for an empty region where the trial points may be outside the function's domain.
+    Without a `region`, the function takes the nodes in [-1/2, 1/2]^d themselves.
     """
 
     def __init__(
         self,
         function: Callable[..., Any],
         dim: int,
-        place: Callable[[Floats], Floats] = np.asarray,
+        region: Region | None = None,
         args: object = (),
-        *,
-        quiet: bool = False,
     ) -> None:
         if not callable(function):
             raise InputError(f"the integrand must be a function, not {excerpt(function)}")
-        self._function = function
+        self._function, self._region = function, region
         self._args = tuple(args) if isinstance(args, tuple | list) else (args,)
         self._shape: tuple[int, ...] | None = None
-        self._errors: dict[str, Any] = {"all": "ignore"} if quiet else {}
+        self._far = FarValues()
         rng = np.random.default_rng(0)
         for rows in probe_sizes(dim):
-            points = place(rng.uniform(-0.4, 0.4, (rows, dim)))
+            points = rng.uniform(-0.4, 0.4, (rows, dim))
+            points = points if region is None else region.place(points, 0)[0]
             try:
                 values = self._checked(self._call(points), points)
             except (TypeError, ValueError, IndexError) as error:
@@ -56,9 +57,17 @@ class Integrand:
                 raise
         self.zero: Values = np.zeros(values.shape[1:], values.dtype)
 
+    def _expected_errors(self) -> dict[str, Any]:
+        """The warnings of NumPy that our choice of points would cause, and not the user."""
+        if self._region is not None and self._region.is_empty:
+            return {"all": "ignore"}  # the trial points may be outside the function's domain
+        if self._region is not None and self._region.is_infinite:
+            return {kind: "ignore" for kind in ("over", "invalid") if np.geterr()[kind] == "warn"}
+        return {}
+
     def _call(self, points: Floats, *, spread: bool = False) -> Any:
         def call(own: Floats) -> Any:
-            with np.errstate(**self._errors):
+            with np.errstate(**self._expected_errors()):
                 return self._function(*(own.tolist() if spread else [own]), *self._args)
 
         return call_user(call, points.copy())  # it may write to its argument
@@ -103,14 +112,30 @@ class Integrand:
                 f"the integrand is masked at the node {points[row].tolist()}; "
                 "if it is zero there, return values.filled(0)"
             )
+        if self._region is not None and self._region.is_infinite:
+            self._far.add(points, self._region.reach(points), values)
+            values = np.where(np.isnan(values), 0, values)
         if not np.isfinite(values).all():
             row = np.argwhere(~np.isfinite(values))[0, 0]
-            raise InputError(
-                f"the integrand is {excerpt(values[row])} at the node {points[row].tolist()}. "
-                "Nodes come very near the faces: use a form that is stable there, as with "
-                "np.expm1 or logarithms, or less smoothing"
-            )
+            raise _not_finite(values[row], points[row])
         return values
+
+    def check_tails(self) -> None:
+        """Call this before a sum is used. Until then a nan far out has been taken for zero."""
+        if (point := self._far.unexplained()) is not None:
+            raise _not_finite(np.nan, point)
+
+
+def _not_finite(value: object, point: Floats) -> InputError:
+    return InputError(
+        f"the integrand is {excerpt(value)} at the node {point.tolist()}. Nodes come very near the "
+        "faces: use a form that is stable there, as with np.expm1 or logarithms, or less smoothing"
+    )
+
+
+def block_size_for(zero: Values) -> int:
+    """The nodes to give an integrand at once, if each of its values has the shape of `zero`."""
+    return max(256, min(BLOCK_SIZE, 2**20 // max(zero.size, 1)))
 
 
 def plain(value: Any) -> Any:

@@ -1,7 +1,8 @@
 """Integration over a box, by the randomised rule."""
 
+import math
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
@@ -13,27 +14,32 @@ from ..exact.box import Bounds
 from ..exact.convert import Number
 from ..exact.real import Real
 from ..lattices.base import Lattice, to_scale
+from ..runtime import limits
 from ..runtime.environment import can_show_progress, guarded
-from .box_rules import DEFAULT_SCALE, BoxRule, RuleFamily, poor_choice
+from ..runtime.old_names import formerly
+from .defaults import DEFAULT_SCALE, poor_choice
+from .draws import checked_randomization
 from .estimates import (
+    BLURRED,
     REPLICATES,
     Estimate,
     Evidence,
     Goal,
     Seed,
-    blindness,
     checked_replicates,
+    doubt,
     from_replicates,
     generator,
 )
-from .integrands import Integrand, probe_sizes
-from .regions import Region
-from .rule import block_size
+from .integrands import Integrand, block_size_for, probe_sizes
+from .rules import Rule
 from .sums import Sum
+from .tails import Layers
 
 _FIRST_SCALE = 2**8  # where the search for a tolerance starts
 _GROWTH = 4  # the factor between successive scales of that search
 _FEW_NODES = 2**12  # with no more, any node may well have a large share
+_VALUE_BYTES = 200  # for each replicate's value, beside the copies of its components
 _MOST_ZEROS = 2**21  # evaluations, in search of a value that is not zero
 
 
@@ -59,34 +65,27 @@ def _bar(is_shown: bool, total: float | None) -> Iterator[Callable[[int], object
         yield bar.update
 
 
-class _Problem:
-    """An integral over a region, transformed into an integral over the unit cube."""
-
-    def __init__(self, f: Callable[..., Any], args: object, region: Region) -> None:
-        self._region = region
-        self.integrand = Integrand(
-            f, region.dim, lambda nodes: region.place(nodes, 0)[0], args, quiet=region.is_empty
-        )
-
-    def evidence(
-        self, rules: list[BoxRule], scale: float, advance: Callable[[int], object]
-    ) -> Evidence:
-        region, zero, sums, blurs = self._region, self.integrand.zero, [], []
-        for rule in rules:
-            total, blurred = Sum(zero, rule.factor), Sum(zero, rule.factor)
-            for points, jacobian in rule.placed(block_size(zero)):
-                values, at_face = self.integrand(points), region.at_face(points)
-                total.add(values, jacobian)
-                blurred.add(values[at_face], jacobian[at_face])
-                advance(len(points))
-            sums.append(total)
-            blurs.append(blurred)
-        return Evidence(
-            from_replicates([s.value() for s in sums], scale, sum(s.terms for s in sums)),
-            size=sum(s.size() / len(sums) for s in sums),
-            largest=np.max([s.largest() for s in sums], axis=0) / len(sums),
-            blurred=sum(s.size() / len(sums) for s in blurs),
-        )
+def _evidence(
+    rules: Sequence[Rule], integrand: Integrand, advance: Callable[[int], object]
+) -> Evidence:
+    """Apply the replicates, and gather what shows whether their mean can be believed."""
+    zero, region, scale = integrand.zero, rules[0].region, float(rules[0].scale)
+    layers = Layers(zero, region.dim, len(rules) * scale)
+    values, terms, size, largest, blurred = [], 0, 0.0, 0.0, 0.0
+    for rule in rules:
+        total = Sum(zero, rule.factor)
+        for nodes, points, jacobians in rule.placed(block_size_for(zero)):
+            found, near, at_face = integrand(points), layers.near(nodes), region.at_face(points)
+            total.add(found, jacobians)
+            layers.add(nodes[near], total.masses(found[near], jacobians[near]) / len(rules))
+            blurred += total.masses(found[at_face], jacobians[at_face]).sum(axis=0) / len(rules)
+            advance(len(points))
+        values.append(total.value())
+        terms += total.terms
+        size += total.size() / len(rules)
+        largest = np.maximum(largest, total.largest() / len(rules))
+    integrand.check_tails()
+    return Evidence(from_replicates(values, scale, terms), size, largest, blurred, layers.unseen())
 
 
 class _Budget:
@@ -105,28 +104,28 @@ class _Budget:
                 f"estimate takes {self._probes}"
             )
 
-    def fits(self, rules: list[BoxRule]) -> bool:
+    def fits(self, rules: Sequence[Rule]) -> bool:
         """The default budget is only a backstop, so rules far below it are not counted."""
-        expected = sum(1 / rule.rule.weight + 32 for rule in rules)
+        expected = sum(1 / float(rule.draw.weight) + 32 for rule in rules)
         if not self.is_given and rules[0].region.dim <= 16 and 8 * expected < self.left:
             return True
         return _nodes(rules) <= self.left
 
-    def refusal(self, subject: str, rules: list[BoxRule]) -> LimitError:
+    def refusal(self, subject: str, rules: Sequence[Rule]) -> LimitError:
         needed = _nodes(rules) + self._probes
         return LimitError(f"max_evaluations is {self.total}, but {subject} needs {needed}")
 
 
-def _nodes(rules: list[BoxRule]) -> int:
-    return sum(rule.size() for rule in rules)
+def _nodes(rules: Sequence[Rule]) -> int:
+    return sum(rule.size for rule in rules)
 
 
 def _fixed_rules(
-    rules_at: Callable[[Number], list[BoxRule]],
+    rules_at: Callable[[Number], Sequence[Rule]],
     scale: Real | None,
     replicates: int,
     budget: _Budget,
-) -> list[BoxRule]:
+) -> Sequence[Rule]:
     """The replicates at the given scale. Without a scale, the default is lowered to fit."""
     if not budget.is_given:
         return rules_at(DEFAULT_SCALE if scale is None else scale)
@@ -144,8 +143,8 @@ def _fixed_rules(
 
 
 def _refine(
-    problem: _Problem,
-    rules_at: Callable[[Number], list[BoxRule]],
+    integrand: Integrand,
+    rules_at: Callable[[Number], Sequence[Rule]],
     goal: Goal,
     budget: _Budget,
     advance: Callable[[int], object],
@@ -155,7 +154,7 @@ def _refine(
     found: Evidence | None = None
     objection = None
     while budget.fits(rules := rules_at(scale)):
-        before, found = found, problem.evidence(rules, scale, advance)
+        before, found = found, _evidence(rules, integrand, advance)
         spent += found.estimate.evaluations
         budget.left -= found.estimate.evaluations
         objection = goal.objection(found, before)
@@ -165,10 +164,11 @@ def _refine(
     if found is None:
         raise budget.refusal("the first estimate", rules)
     if objection is None and goal.is_blurred(found):
-        objection = "doubles cannot resolve the integrand at a face; move that face to 0"
+        objection = BLURRED
     return replace(found.estimate, evaluations=spent, converged=objection is None), objection
 
 
+@formerly("tolerance", "atol")
 @guarded
 def integrate(
     f: Callable[..., Any],
@@ -179,7 +179,6 @@ def integrate(
     scale: Number | None = None,
     rtol: Bounds | None = None,
     atol: Bounds | None = None,
-    tolerance: Bounds | None = None,
     max_evaluations: int | float = _MOST_EVALUATIONS,
     replicates: int = REPLICATES,
     smoothing: bool | int = True,
@@ -198,7 +197,6 @@ def integrate(
         scale: About the number of nodes of each replicate. The default is 2^14.
         rtol, atol: Instead, raise the scale until three standard errors are at most
             `atol + rtol * abs(integral)`. Each is a number or one for each component, by default 0.
-        tolerance: Another name for `atol`.
         max_evaluations: The most points at which f is evaluated, with the 2 d + 3 that probe it.
             With a tolerance, raising the scale gives up there, with a warning and `converged`
             False. With a `scale` that needs more, the call is refused. With neither, the default
@@ -220,52 +218,44 @@ def integrate(
         LimitError: No estimate fits into `max_evaluations`, or the job is past another limit.
 
     See Also:
-        `FrolovRule`: A single rule, with its nodes and proved error bounds.
+        Rule: A single rule, with its nodes and weights.
 
     Examples:
         >>> found = integrate(lambda x: np.exp(x.sum(axis=1)), [0, 0, 0], [1, 1, 1], rng=0)
         >>> abs(found.integral - (np.e - 1) ** 3) < 1e-8
         True
     """
-    family = RuleFamily(
-        lower,
-        upper,
-        lattice=lattice,
-        smoothing=smoothing,
-        threads=threads,
-        randomization=randomization,
-    )
-    region = family.region
+    rule = Rule(lower, upper, scale=scale, lattice=lattice, smoothing=smoothing, threads=threads)
+    region = rule.region
+    method = checked_randomization(randomization, region.dim)
     replicates, source = checked_replicates(replicates), generator(rng)
     budget = _Budget(max_evaluations, region.dim)
-    if tolerance is not None and atol is not None:
-        raise InputError("tolerance is another name for atol: give one, not both")
-    atol = tolerance if atol is None else atol
     has_goal = atol is not None or rtol is not None
     if has_goal and scale is not None:
         raise InputError("give a scale or a tolerance, not both")
-    size = to_scale(DEFAULT_SCALE if scale is None else scale)
-    problem = _Problem(f, args, region)
-    zero = problem.integrand.zero
+    integrand = Integrand(f, region.dim, region, args)
+    zero = integrand.zero
+    limits.check_memory(math.log2(replicates * (_VALUE_BYTES + 4 * zero.nbytes)))
     goal = Goal(atol, rtol, zero.shape, replicates) if has_goal else None
     if region.is_empty:
-        nothing = from_replicates([zero, zero], float(size), 0)
+        nothing = from_replicates([zero, zero], float(rule.scale), 0)
         return replace(nothing, converged=True if has_goal else None)
 
-    def rules_at(size: Number) -> list[BoxRule]:
-        return family.drawn(size, replicates, source)
+    def rules_at(size: Number) -> Sequence[Rule]:
+        return rule.changed(scale=to_scale(size)).replicates(
+            replicates, source, randomization=method
+        )
 
     if goal is None:
-        rules = _fixed_rules(rules_at, None if scale is None else size, replicates, budget)
-        used = float(rules[0].rule._scale)
-        with _bar(progress, replicates * used) as advance:
-            evidence = problem.evidence(rules, used, advance)
+        rule.check_listing()
+        rules = _fixed_rules(rules_at, None if scale is None else rule.scale, replicates, budget)
+        with _bar(progress, replicates * float(rules[0].scale)) as advance:
+            evidence = _evidence(rules, integrand, advance)
         found = evidence.estimate
-        is_fine = found.evaluations > _FEW_NODES
-        objection = blindness(evidence, may_be_zero=True) if is_fine else None
+        objection = doubt(evidence) if found.evaluations > _FEW_NODES else None
     else:
         with _bar(progress, None) as advance:
-            found, objection = _refine(problem, rules_at, goal, budget, advance)
+            found, objection = _refine(integrand, rules_at, goal, budget, advance)
     if objection is not None:
         state = "the standard error may mean nothing" if goal is None else "not converged"
         _warn(f"{state} after {found.evaluations} evaluations: {objection}")

@@ -6,6 +6,7 @@ integrand vanishes smoothly on the boundary.
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,32 +24,29 @@ _NEAREST = 2.0**-100  # the least distance to an infinite face, so that no point
 Limit = Real | float  # a float is infinite
 
 
-def default_order(dim: int, scale: float) -> int:
-    """The order of smoothing that is likely to be the most accurate at this scale.
+def smoothed(near: Any, far: Any, order: int) -> tuple[Any, Any]:
+    """The change of variables on [0, 1]: the distance of the image from an end, and the slope.
 
-    Higher orders converge faster in the end, but need more nodes along each axis to begin. The
-    formula is a fit to the best order on Genz's four smooth families, for d from 2 to 16.
+    The point is `near` from that end, and `far` from the other. The map is the polynomial whose
+    derivative is a multiple of (t (1 - t))^order. Doubles, balls and exact numbers all work.
     """
-    per_axis = math.log2(max(scale, 1)) / dim
-    if per_axis < max(1, dim / 7):
-        return 0
-    return min(8, max(1, round(1.9 * per_axis - 2.55)))
-
-
-def smoothed(nodes: Floats, order: int) -> tuple[Floats, Floats]:
-    """The images of nodes in [-1/2, 1/2]^d, as distances from the nearer face; and the slopes.
-
-    Each axis is mapped by the polynomial whose derivative is a multiple of (t (1 - t))^order.
-    """
-    near, far = 0.5 - np.abs(nodes), 0.5 + np.abs(nodes)
-    # A sum of positive terms, so that nothing cancels at the face.
-    degree, ratio, terms = 2 * order + 1, near / far, np.zeros_like(nodes)
+    # A sum of positive terms, so that nothing cancels at the end.
+    degree, ratio, terms = 2 * order + 1, near / far, 0 * near
     for j in range(degree, order, -1):
         terms = terms * ratio + math.comb(degree, j)
-    bump = np.ones_like(nodes)
+    bump = 0 * near + 1
     for _ in range(order):
-        bump *= near * far
+        bump = bump * (near * far)
     return terms * bump * near, bump * (degree * math.comb(2 * order, order))
+
+
+def unbounded(t: Any, s: Any, side: tuple[Limit, Limit]) -> tuple[Any, Any]:
+    """The map of t = 1 - s in (0, 1) onto an infinite side, less its finite end; and the slope."""
+    if isinstance(side[0], Real):
+        return t / s, 1 / (s * s)
+    if isinstance(side[1], Real):
+        return -(s / t), 1 / (t * t)
+    return (t / s - s / t) / 2, (1 / (s * s) + 1 / (t * t)) / 2
 
 
 def _limit(side: str, value: object) -> Limit:
@@ -116,19 +114,26 @@ class Region:
 
     def place(self, nodes: Floats, order: int) -> tuple[Floats, Floats]:
         """The points for nodes in [-1/2, 1/2]^d, and the Jacobian over `factor`."""
-        distance, slopes = smoothed(nodes, order)
+        distance, slopes = smoothed(0.5 - np.abs(nodes), 0.5 + np.abs(nodes), order)
         reach, (lower, upper) = distance * self._widths, self._anchors
         points = np.where(nodes < 0, lower + reach, upper - reach)
         for axis in np.flatnonzero(self._open.any(axis=0)):
-            # With t in (0, 1) and s = 1 - t, the ratio t/s runs to infinity.
-            near, is_low = np.maximum(distance[:, axis], _NEAREST), nodes[:, axis] < 0
+            # Only an infinite face is kept at a distance: a finite one may hold much of the mass.
+            is_low, near = nodes[:, axis] < 0, distance[:, axis]
+            is_infinite = np.where(is_low, *self._open[:, axis])
+            near = np.where(is_infinite, np.maximum(near, _NEAREST), near)
             t, s = np.where(is_low, near, 1 - near), np.where(is_low, 1 - near, near)
-            down, up = self._open[:, axis] / self._open[:, axis].sum()
-            points[:, axis] = lower[axis] + upper[axis] + up * t / s - down * s / t
-            slopes[:, axis] *= up / s**2 + down / t**2
+            offset, slope = unbounded(t, s, self.sides[axis])
+            points[:, axis] = lower[axis] + upper[axis] + offset
+            slopes[:, axis] *= slope
         # Strictly inside, since an integrand may be singular on a face.
         inner = np.nextafter(self._lower, self._upper), np.nextafter(self._upper, self._lower)
         return np.clip(points, *inner), slopes.prod(axis=1)
+
+    def reach(self, points: Floats) -> Floats:
+        """For each infinite limit, how far out each point lies towards it."""
+        offsets = points - self._anchors.sum(axis=0)
+        return np.hstack([-offsets[:, self._open[0]], offsets[:, self._open[1]]])
 
     def at_face(self, points: Floats) -> NDArray[np.bool_]:
         """Which points doubles can hardly tell from a face."""

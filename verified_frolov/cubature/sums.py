@@ -83,6 +83,12 @@ class Sum:
     def value(self) -> Any:
         return self._scaled(self._total + self._error)
 
+    def masses(self, values: Values, weights: Floats) -> Floats:
+        """The factor times each of some terms that have been added, without a sign."""
+        terms = ((abs(values) * np.ldexp(1.0, -self._exponent)).T * weights).T
+        masses: Floats = abs(self._scaled(terms))
+        return masses
+
     def size(self) -> Any:
         """The factor times the sum of the terms' absolute values, without a sign."""
         return abs(self._scaled(self._size))

@@ -5,13 +5,12 @@ Several engines share these guesses. None of them can make a result wrong.
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 from flint import arb
 
 from ..exact.balls import precision
-from ..frames.estimates import log_loop_steps
+from ..frames.estimates import log_loop_steps, log_sphere_points
 from ..frames.frame import Frame
 from ..frames.reduced_frame import ReducedFrame
 from ..runtime import limits
@@ -39,12 +38,7 @@ def log_sphere_steps(frame: ReducedFrame) -> float:
     rough = frame.log_points * (dim - 1) / dim
     if dim == 1 or rough > LOG_HOPELESS_WORK:  # too large a box to be worth reducing
         return rough
-    loops, level, volume = [0.0], 0.0, 0.0
-    for j, height in enumerate(np.log2(np.diag(frame.triangulation[1]))[:-1], 1):
-        larger = j / 2 * math.log2(math.pi * dim) - math.lgamma(j / 2 + 1) / math.log(2)
-        # However far apart the layers are, the one through the origin is visited.
-        level, volume = max(0.0, level + larger - volume - height), larger
-        loops.append(level)
+    loops = log_sphere_points(math.sqrt(dim), np.diag(frame.triangulation[1])[:-1])
     return float(np.logaddexp2.reduce(loops))
 
 
@@ -98,14 +92,6 @@ def check_blur(frame: Frame, lower: Sequence[arb], upper: Sequence[arb]) -> None
         if share > 0:
             growth = sum(float(width.log_base(2)) for width in outer) - float(frame.widths.sum())
             check_doubtful(frame.log_points + growth + min(0.0, float(share.log_base(2))))
-
-
-class SieveAdvice(NamedTuple):
-    """How to tune the sieve of a range search. `Sieve` describes these three fields."""
-
-    shift: int
-    crowd: int
-    counts: bool
 
 
 def largest_piece(points: int, threads: int) -> int:

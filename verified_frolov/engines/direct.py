@@ -20,6 +20,7 @@ from numpy.typing import NDArray
 from ..exact.balls import floor, refine
 from ..exact.box import Box
 from ..exact.real import PROOF_BITS
+from ..frames.estimates import log_sphere_volume
 from ..frames.plain_frame import PlainFrame
 from ..lattices.base import Lattice
 from .interface import Candidates, Counter, Floats, Lister, Longs, Placement, Tally, Writer
@@ -85,10 +86,6 @@ def _cube_basis(lattice: Lattice) -> tuple[_Basis, float] | None:
     given = _Basis(identity, fixed, 2, fixed.astype(float) / 2.0**_POINT)
     reduced = _changed(given, np.ones(lattice.dim))
     return reduced and (reduced, 2.0**lattice.log_determinant)
-
-
-def _sphere_volume(dim: int, radius: float) -> float:
-    return math.pow(math.sqrt(math.pi) * radius, dim) / math.gamma(dim / 2 + 1)
 
 
 def _branch(
@@ -210,7 +207,7 @@ class DirectEngine(Counter, Lister):
             return None
         # A guess at the rows of the last two loops, which are the longest.
         density = math.prod(widths) / determinant
-        lines = _sphere_volume(dim - 1, math.sqrt(dim)) * density ** (1 - 1 / dim)
+        lines = 2 ** log_sphere_volume(dim - 1, math.sqrt(dim)) * density ** (1 - 1 / dim)
         if max(lines, 2**dim * density) > most:
             return None
         changed = _changed(basis, half_widths) if max(widths) > _MILD_SKEW * min(widths) else basis

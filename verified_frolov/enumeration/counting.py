@@ -6,9 +6,10 @@ from concurrent.futures import Executor
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..engines.interface import Counter
+from ..engines.interface import Counter, Use
 from ..errors import InputError
 from ..exact.box import Box
+from ..exact.pickling import Versioned
 from ..floats.model import FloatModel
 from ..lattices.base import Lattice
 from ..runtime.atomic import check_destination, check_writable, to_path
@@ -24,7 +25,7 @@ FileName = str | os.PathLike[str]
 
 
 @dataclass(frozen=True, kw_only=True)
-class Count:
+class Count(Versioned):
     """The number of lattice points in a box, as `count` returns it.
 
     Attributes:
@@ -97,6 +98,7 @@ def run_count(
     return _as_count(found, counter, time.perf_counter() - started), certificate
 
 
+@guarded
 def count(
     lattice: Lattice,
     box: Box,
@@ -110,6 +112,7 @@ def count(
     checkpoint: FileName | None = None,
     executor: Executor | None = None,
     shards: int | None = None,
+    one_off: bool = False,
 ) -> Count:
     """Count the points of the lattice in the box, with proof.
 
@@ -120,8 +123,9 @@ def count(
     Args:
         lattice: Any `Lattice`, such as `chebyshev_lattice(4)` or `field_lattice("x^2-5")`.
         box: The box that bounds the coordinates T k, such as `lattice.cube(N)`.
-        engine: "auto" (the fastest certified engine), "cosets", "sphere", "arb" (the slow
-            reference), or "float32", "float64" or a `FloatModel` (Algorithm 2, uncertified).
+        engine: "auto" picks the fastest of the certified engines, which are "direct", "planar",
+            "join", "cosets", "sphere" and "arb" (the slow reference). "float32", "float64" or a
+            `FloatModel` runs the paper's Algorithm 2, which is not certified.
         bits: Use balls of this precision only, and no algebra. Points may then stay ambiguous.
         threads: How many threads the joins use. The default is all cores.
         progress: Whether to show a progress bar on standard error.
@@ -131,6 +135,8 @@ def count(
         checkpoint: A file that records the finished shards. The same call resumes from that file.
         executor: An executor to run the shards, each on `threads` threads (then 1 by default).
         shards: About how many shards to split the count into. The default suits a few cores.
+        one_off: Whether this is the only count of the process, as in `frolov count`. Then "auto"
+            gives a small job to an engine that is slower, but needs no second to load numba.
 
     Returns:
         A `Count`. If some point cannot be decided, its `count` is None, and `count_min` and
@@ -151,32 +157,8 @@ def count(
         >>> count(chebyshev_lattice(4), Box(0, 10))
         Count(count=229, certified=True, count_min=229, count_max=229)
     """
-    memory = to_bytes(max_memory)
-    options = Options(engine=engine, bits=bits, threads=threads, progress=progress, memory=memory)
-    return count_with(
-        lattice,
-        box,
-        options,
-        certificate=certificate,
-        checkpoint=checkpoint,
-        executor=executor,
-        shards=shards,
-    )
-
-
-@guarded
-def count_with(
-    lattice: Lattice,
-    box: Box,
-    options: Options,
-    *,
-    certificate: FileName | None,
-    checkpoint: FileName | None,
-    executor: Executor | None,
-    shards: int | None,
-) -> Count:
-    """`count`, for a caller that has made its own `Options`."""
-    started = time.perf_counter()
+    started, use = time.perf_counter(), Use.ONE_OFF if one_off else Use.ORDINARY
+    options = Options(engine, bits, threads, progress, memory=to_bytes(max_memory), use=use)
     resumed = None if checkpoint is None else to_path(checkpoint)
     if certificate is not None:
         target = check_destination(to_path(certificate))

@@ -6,48 +6,27 @@ UndecidedError, unless the result itself lists such points, or the caller asks t
 
 from __future__ import annotations
 
-import math
-from collections.abc import Callable, Generator, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import repeat
-from typing import TypeVar
-
-import numpy as np
 
 from ..choices import ENGINES, FLOAT_ENGINES
 from ..engines.choosing import Planner
-from ..engines.interface import (
-    Counter,
-    FirstHalf,
-    Floats,
-    Lister,
-    Placement,
-    Rows,
-    ShellPart,
-    Tally,
-    Use,
-)
+from ..engines.interface import Counter, FirstHalf, Lister, ShellLister, Tally, Use
 from ..engines.splits import TraceSplit
 from ..engines.workers import Workers, thread_count
-from ..errors import InputError, LimitError, excerpt, whole_number
+from ..errors import InputError, LimitError, one_of, whole_number
 from ..exact.box import Box, in_dimension
 from ..floats.model import FloatModel
 from ..frames.frame import Frame
 from ..frames.unit_frame import UnitFrame
 from ..lattices.base import Lattice, check_lattice
 from ..runtime import limits
-from ..runtime.environment import guarded_steps
 from ..runtime.locks import cached_property
 from . import known_answers
-from .judge import Judge, OnUndecided, Subtotal, Vector, refuse_undecided
-from .listing import Listing, Points
-from .placing import place
-
-T = TypeVar("T")
+from .judge import Judge, Subtotal
 
 MAX_BITS = 1 << 16
-BLOCK_SIZE = 1 << 16  # points in each block of a stream
 MAX_DIM = 64  # the join's weights are bytes, and an orbit has up to 2d points
 
 
@@ -62,7 +41,7 @@ def checked_box(lattice: Lattice, box: Box) -> Box:
     return in_dimension(box, lattice.dim)
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
 class Options:
     """How to run a job, as `count` describes it. Each process works out its own defaults."""
 
@@ -74,9 +53,8 @@ class Options:
     use: Use = Use.ORDINARY
 
     def __post_init__(self) -> None:
-        if not isinstance(self.engine, FloatModel) and self.engine not in ENGINES:
-            names = ", ".join(ENGINES)
-            raise InputError(f"the engine must be one of {names}, not {excerpt(self.engine)}")
+        if not isinstance(self.engine, FloatModel):
+            one_of("the engine", self.engine, ENGINES)
         if self.engine in FLOAT_ENGINES:
             object.__setattr__(self, "engine", FloatModel(self.engine))
         if self.bits is not None:
@@ -91,7 +69,7 @@ DEFAULTS = Options()
 
 
 class Job:
-    """The points of a lattice in a box: their number, their vectors or their coordinates.
+    """The points of a lattice in a box. A job counts them, and a `Listing` of it lists them.
 
     A `centre` fixes the origin of the frame, as a split by trace needs.
     """
@@ -193,115 +171,12 @@ class Job:
             return subtotals(self._planner.counter(symmetric=False))
         return found
 
-    # Listing
+    # The engines for a `Listing`
 
     @cached_property
     def lister(self) -> Lister:
         """The engine that lists. Planning it raises LimitError if the list is past a limit."""
         return self._planner.lister()
 
-    @contextmanager
-    def _listing(self, on_undecided: OnUndecided) -> Iterator[Listing]:
-        known_answers.load(self.lister, self.lattice.dim, listing=True)
-        with self.workers() as workers:
-            yield Listing(self.lister.frame, self.lister, self.options.bits, workers, on_undecided)
-
-    def _stream(
-        self, decode: Callable[[Listing, list[Rows]], T], size: int, on_undecided: OnUndecided
-    ) -> Generator[T, None, None]:
-        def blocks() -> Generator[T, None, None]:
-            with self._listing(on_undecided) as listing:
-                for rows in listing.batches(size):
-                    yield decode(listing, rows)
-
-        _ = self.lister  # so that a list past the limits is refused before its first block
-        return guarded_steps(blocks())
-
-    def _placed(self, target: Box | None) -> tuple[Placement, Floats]:
-        return place(self.lister.frame, self.lister.error(), target)
-
-    def coordinate_error(self, target: Box | None = None) -> Floats:
-        """For each axis, a proved bound on the error of `coordinates`."""
-        return self._placed(target)[1]
-
-    def vectors(
-        self, size: int = BLOCK_SIZE, *, on_undecided: OnUndecided = refuse_undecided
-    ) -> Generator[Rows, None, None]:
-        """The vectors k, in blocks of `size`."""
-        return self._stream(Listing.vectors, size, on_undecided)
-
-    def coordinates(
-        self,
-        target: Box | None = None,
-        size: int = BLOCK_SIZE,
-        *,
-        on_undecided: OnUndecided = refuse_undecided,
-    ) -> Generator[Floats, None, None]:
-        """The points T k, or their images when the box is mapped onto `target`, in blocks."""
-        placement, _ = self._placed(target)
-        return self._stream(
-            lambda listing, rows: listing.coordinates(rows, placement), size, on_undecided
-        )
-
-    def all_coordinates(self, target: Box | None, advice: str) -> Floats:
-        """Return all the `coordinates` in one array. `advice` ends a refusal for lack of memory."""
-        placement, _ = self._placed(target)
-        row_bytes = 8 * self.lattice.dim + 8  # the doubles, and the engine's own row
-        self._check_fits(row_bytes, advice)
-        with self._listing(refuse_undecided) as listing:
-            return listing.coordinates(listing.all_rows(row_bytes, advice), placement)
-
-    def _check_fits(self, row_bytes: int, advice: str) -> None:
-        """Refuse a list whose expected points, at `row_bytes` each, exceed the memory."""
-        limits.check_memory(self.lister.frame.log_points + math.log2(row_bytes), advice)
-
-    def _points(self, k: Rows, x: Floats, error: Floats, ambiguous: list[Vector]) -> Points:
-        """Assemble a `Points`, and empty the list `ambiguous` so that each is reported once."""
-        reported = tuple(sorted(ambiguous))
-        ambiguous.clear()
-        certified = self.lister.certified and not reported
-        return Points(k=k, x=x, error=error.copy(), ambiguous=reported, certified=certified)
-
-    def points(self) -> Points:
-        """All the vectors and coordinates, and the points that are undecided."""
-        placement, error = self._placed(None)
-        ambiguous: list[Vector] = []
-        entry_bytes = 16 if self.lister.frame.index_type is np.int64 else 128
-        advice = "; iter_points streams them"
-        row_bytes = entry_bytes * self.lattice.dim + 8
-        self._check_fits(row_bytes, advice)
-        with self._listing(ambiguous.append) as listing:
-            rows = listing.all_rows(row_bytes, advice)
-            k, x = listing.vectors(rows), listing.coordinates(rows, placement)
-        return self._points(k, x, error, ambiguous)
-
-    def iter_points(self, size: int, target: Box | None = None) -> Iterator[Points]:
-        """Yield the `points` in blocks of `size`. The last may hold only undecided points."""
-        placement, error = self._placed(target)
-        ambiguous: list[Vector] = []
-        dim = self.lattice.dim
-        limits.check_memory(
-            min(math.log2(size), self.lister.frame.log_points) + math.log2(16 * dim + 16)
-        )
-
-        def decode(listing: Listing, rows: list[Rows]) -> Points:
-            k, x = listing.vectors(rows), listing.coordinates(rows, placement)
-            return self._points(k, x, error, ambiguous)
-
-        def blocks() -> Iterator[Points]:
-            yield from self._stream(decode, size, ambiguous.append)
-            if ambiguous:
-                k: Rows = np.empty((0, dim), self.lister.frame.index_type)
-                yield self._points(k, np.empty((0, dim)), error, ambiguous)
-
-        return blocks()
-
-    def shell(self, half_width: float) -> Iterator[ShellPart]:
-        """The points of a centred cube outside a smaller one, as `ShellLister` describes them.
-
-        No point is decided here: each comes with its radius and the error of that.
-        """
-        engine = self._planner.shell_lister()
-        known_answers.load(engine, self.lattice.dim, listing=True)
-        with self.workers() as workers:
-            yield from engine.parts(half_width, workers)
+    def shell_lister(self) -> ShellLister:
+        return self._planner.shell_lister()

@@ -5,16 +5,16 @@ The answers are compared with and never returned. The tests find them again by b
 
 from functools import cache
 
-from ..choices import CERTIFIED_ENGINES
+import numpy as np
+
 from ..engines.choosing import Planner
-from ..engines.interface import Engine, ShellLister, Use
+from ..engines.interface import Engine, Lister, ShellLister, Tally
 from ..engines.workers import Workers
 from ..errors import SetupError
 from ..exact.box import Box, in_dimension
 from ..lattices.chebyshev import chebyshev_lattice
 from ..runtime.locks import LOADING
-from .judge import Judge, refuse_undecided
-from .listing import Listing
+from .judge import Judge
 
 # The points of [-sqrt(2), 3]^d for each d. Some lie on faces, so all three tiers take part.
 KNOWN_COUNTS = {2: 9, 4: 13, 8: 21}
@@ -32,19 +32,24 @@ def load(engine: Engine, dim: int, *, listing: bool) -> None:
             _pass_shell_trial(trial_dim)
 
 
+def _listed(lister: Lister, workers: Workers) -> int:
+    """How many points an engine lists, once the judge has decided its doubtful ones."""
+    judge = Judge(lister.frame, None)
+    for rows, doubtful in lister.candidates(workers):
+        writer = lister.vector_writer(workers)
+        vectors = workers.write(writer, [rows[doubtful]], lister.frame.dim, np.int64)
+        judge.add_tallies([Tally(len(rows) - len(vectors), vectors, [1] * len(vectors))])
+    return judge.subtotal().admitted
+
+
 @cache
 def _pass_trial(name: str, dim: int, *, listing: bool) -> None:
     """Run the named engine on a box whose count is known, and raise SetupError if it differs."""
-    box = in_dimension(Box("-sqrt(2)", 3), dim)
-    lattice, engine = chebyshev_lattice(dim), name if name in CERTIFIED_ENGINES else "auto"
-    # Left to itself, the planner would give so small a box to the direct engine.
-    use = Use.ORDINARY if name == "direct" else Use.IN_SHARDS
+    lattice, box = chebyshev_lattice(dim), in_dimension(Box("-sqrt(2)", 3), dim)
     with Workers(1) as workers:
-        planner = Planner(lattice, box, engine=engine, bits=None, memory=workers.memory, use=use)
+        planner = Planner(lattice, box, engine=name, bits=None, memory=workers.memory)
         if listing:
-            lister = planner.lister()
-            rows = Listing(lister.frame, lister, None, workers, lambda k: None).rows()
-            found = sum(map(len, rows))
+            found = _listed(planner.lister(), workers)
         else:
             counter = planner.counter(symmetric=True)
             judge = Judge(counter.frame, None).add_tallies(counter.tallies(workers))
@@ -61,13 +66,10 @@ def _pass_shell_trial(dim: int) -> None:
     """The shell of a cube and the points within it must add up to the list of the cube."""
     lattice, box = chebyshev_lattice(dim), in_dimension(Box("-4.1", "4.1"), dim)
     with Workers(1) as workers:
-        planner = Planner(
-            lattice, box, engine="auto", bits=None, memory=workers.memory, use=Use.IN_SHARDS
-        )
-        rows = Listing(planner.frame, planner.lister(), None, workers, refuse_undecided).rows()
+        planner = Planner(lattice, box, engine="join", bits=None, memory=workers.memory)
         parts = planner.shell_lister().parts(2.1, workers)
         found = sum(part.inside + int(part.weights[part.radii < 4.1].sum()) for part in parts)
-        if found != sum(map(len, rows)):
+        if found != _listed(planner.lister(), workers):
             raise SetupError(
                 "the join gets a test shell wrong, so this installation cannot be trusted"
             )

@@ -11,9 +11,9 @@ import numpy as np
 from flint import arb
 from numpy.typing import NDArray
 
-from ..choices import COORDINATES, CUBES, ORDERS
+from ..choices import COORDINATES, CUBES, ORDERS, convention_text
 from ..engines.interface import Floats, Placement
-from ..errors import InputError, LimitError, excerpt
+from ..errors import InputError, LimitError, one_of
 from ..exact.balls import float_above, precision
 from ..exact.box import Box, in_dimension
 from ..exact.real import Real, Sign, map_once, rational
@@ -33,8 +33,7 @@ class Convention(NamedTuple):
     order: str
 
     def __str__(self) -> str:
-        order = "" if self.coordinates == "indices" else f", in {ORDERS[self.order]}"
-        return COORDINATES[self.coordinates] + order
+        return convention_text(*self)
 
     @property
     def target(self) -> Box | None:
@@ -51,12 +50,10 @@ class Convention(NamedTuple):
 
 def conventions(box: Box, coordinates: str | None, order: str | None) -> list[Convention]:
     """List the conventions that agree with what the caller named, and that suit the box."""
-    for name, value, choices in (
-        ("coordinates", coordinates, COORDINATES),
-        ("order", order, ORDERS),
-    ):
-        if value is not None and value not in tuple(choices):
-            raise InputError(f"{name} must be one of {', '.join(choices)}, not {excerpt(value)}")
+    if coordinates is not None:
+        one_of("coordinates", coordinates, COORDINATES)
+    if order is not None:
+        one_of("order", order, ORDERS)
     if (coordinates, order) == ("indices", "natural"):
         raise InputError("the order is that of the coordinates, and vectors k have only one")
     solid = all(map_once(lambda b, c: (c - b).sign() is Sign.POSITIVE, box.lower, box.upper))

@@ -1,14 +1,26 @@
 """The public functions that list points."""
 
-from collections.abc import Iterator
+import math
+import os
+from collections.abc import Generator, Iterator
+from contextlib import closing
+from typing import Any, BinaryIO
 
-from ..errors import whole_number
+import numpy as np
+
+from ..errors import InputError, whole_number
+from ..exact.balls import magnitude
 from ..exact.box import Box
+from ..files import writing
 from ..floats.model import FloatModel
 from ..lattices.base import Lattice
 from ..runtime.environment import guarded
-from .job import BLOCK_SIZE, Job, Options
-from .listing import Points
+from .digits import checked_digits, point_rows
+from .job import Job, Options, checked_box
+from .judge import Vector
+from .listing import BLOCK_SIZE, Listing, Points
+from .placing import conventions
+from .sizes import planned
 
 
 @guarded
@@ -51,7 +63,8 @@ def points(
         [[0, 0], [1, 0], [2, -1], [2, 0], [2, 1], [3, 0]]
     """
     options = Options(engine=engine, bits=bits, threads=threads, progress=progress)
-    return Job(lattice, box, options).points()
+    box = checked_box(lattice, box)
+    return planned(box, lambda region: Listing(Job(lattice, region, options)).planned_points())()
 
 
 @guarded
@@ -97,4 +110,100 @@ def iter_points(
     """
     size = whole_number("block_size", block_size, 1, 2**31)
     options = Options(engine=engine, bits=bits, threads=threads, progress=progress)
-    return Job(lattice, box, options).iter_points(size)
+    box = checked_box(lattice, box)
+    return planned(box, lambda region: Listing(Job(lattice, region, options)).iter_points(size))
+
+
+@guarded
+def write_points(
+    lattice: Lattice,
+    box: Box,
+    file: str | os.PathLike[str] | BinaryIO,
+    *,
+    coordinates: str = "lattice",
+    order: str = "paper",
+    digits: int | None = None,
+    as_json: bool = False,
+    engine: str | FloatModel = "auto",
+    bits: int | None = None,
+    threads: int | None = None,
+    progress: bool = False,
+) -> dict[str, Any]:
+    """Write the lattice points in the box to a file, one to a row, whole or not at all.
+
+    The points are streamed, so they need not fit the memory.
+
+    Args:
+        lattice: Any `Lattice`, such as `chebyshev_lattice(4)` or `field_lattice("x^2-5")`.
+        box: The box that bounds the coordinates T k.
+        file: A name that ends in .csv or .npy, or a binary stream, which gets CSV.
+        coordinates: "indices" (the vectors k), "lattice" (the points T k), or the box mapped onto
+            [-1/2, 1/2]^d ("centred"), [0, 1]^d ("unit") or [-1, 1]^d ("symmetric").
+        order: "paper", or "natural" for the axes of a Chebyshev lattice by descending roots.
+        digits: Write so many correct digits, and not doubles. This needs CSV. A coordinate gets
+            more if that is needed to keep it off a face.
+        as_json: Whether a stream gets one JSON array of rows, and not CSV.
+        engine: The name of an engine, or a `FloatModel`, as for `count`.
+        bits: Use balls of this precision only, and no algebra. Points may then stay ambiguous.
+        threads: How many threads the joins use. The default is all cores.
+        progress: Whether to show a progress bar on standard error.
+
+    Returns:
+        A dictionary with the `count` of the rows, and with `certified`, `ambiguous` and, if the
+            rows are doubles, `error`, as in `Points`.
+
+    Raises:
+        InputError: The file cannot be written, or an argument is invalid.
+        LimitError: The points are too many to list, or to fit the disk.
+
+    See Also:
+        compare: Reads such a file, and checks it.
+        Rule.write: Writes nodes together with their weights.
+
+    Examples:
+        >>> import io
+        >>> from verified_frolov import Box, chebyshev_lattice
+        >>> stream = io.BytesIO()
+        >>> write_points(chebyshev_lattice(2), Box([3, 0], [4, 1]), stream, digits=12)["count"]
+        1
+        >>> stream.getvalue()
+        b'3.41421356237,0.585786437627\\n'
+    """
+    box, target = checked_box(lattice, box), writing.Target(file, ".csv", ".npy")
+    (convention,) = conventions(box, coordinates, order)
+    options = Options(engine=engine, bits=bits, threads=threads, progress=progress)
+    is_csv, indices = target.suffix == ".csv" and not as_json, coordinates == "indices"
+    if as_json and target.path is not None:
+        raise InputError("`as_json` is for a stream, and not for a file")
+    if digits is not None:
+        digits = checked_digits(digits)
+        if indices or not is_csv or isinstance(options.engine, FloatModel):
+            raise InputError("`digits` is for coordinates in CSV, from a certified engine")
+    ambiguous: list[Vector] = []
+
+    def plan(region: Box) -> Listing:
+        listing = Listing(Job(lattice, region, options), ambiguous.append)
+        # An integer in text is about as long as the bounds are.
+        size = max(magnitude(bound.ball(0)) for bound in region.lower + region.upper)
+        number_bytes = target.number_bytes(max(0, size * 3 // 10 - 1) if indices else digits)
+        target.check_room(listing.log_points + math.log2(lattice.dim * number_bytes))
+        return listing
+
+    listing, axes, summary = planned(box, plan), convention.axes(lattice), {}
+    stream: Generator[Any, None, None]
+    if indices:
+        stream = listing.vectors()
+    elif digits is not None:
+        stream = point_rows(listing, convention.target, digits)
+    else:
+        stream = listing.coordinates(convention.target)
+        summary["error"] = listing.coordinate_error(convention.target)[axes].tolist()
+    blocks = (block[:, axes] for block in stream) if order == "natural" else stream
+    with closing(stream), target.opened() as opened:
+        if target.suffix == ".npy":
+            kind = np.int64 if indices else np.float64
+            total = writing.write_npy(opened, blocks, (lattice.dim,), kind)
+        else:
+            total = (writing.write_csv if is_csv else writing.write_json_rows)(opened, blocks)
+    certified = listing.certified and not ambiguous
+    return {"count": total, "certified": certified, "ambiguous": sorted(ambiguous), **summary}

@@ -166,6 +166,13 @@ def in_dimension(box: Box, dim: int) -> Box:
     raise InputError(f"dimension {dim} needs {needed} on each side, not {len(box.lower)}")
 
 
+def centred_box(half_widths: Sequence[Number]) -> Box:
+    widths = list(map(to_real, half_widths))
+    if any(width < 0 for width in widths):
+        raise InputError("the half-width must not be negative")
+    return Box([-width for width in widths], widths)
+
+
 def equal(a: Real, b: Real) -> bool:
     """Whether a and b are provably equal. False may also mean that no proof was found."""
     return a.is_exact and b.is_exact and (a is b or (a - b).sign(SEARCH_BITS) is Sign.ZERO)

@@ -1,11 +1,39 @@
-"""Lets pickle and deepcopy take FLINT's balls, which our results hold. No bit changes."""
+"""Pickling results: a versioned state for each, and FLINT's balls with no bit changed."""
 
 import copyreg
-from typing import Any
+from dataclasses import fields
+from typing import Any, cast
 
 from flint import acb, arb, arb_mat
 
+from ..errors import InputError
+
 Dyadic = tuple[int, int]  # a mantissa and an exponent
+
+
+class Versioned:
+    """A result that is pickled as a few public values, so that its insides are free to change.
+
+    Releases up to 0.3.0 pickled the object's own attributes. That state counts as version 0.
+    """
+
+    _VERSION = 1
+
+    def _state(self) -> dict[str, Any]:
+        """By default the result is a dataclass, and its state is its fields."""
+        return {field.name: getattr(self, field.name) for field in fields(cast(Any, self))}
+
+    def _restore(self, state: dict[str, Any], version: int) -> None:
+        vars(self).update(state)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"version": self._VERSION, **self._state()}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        state = dict(state)
+        if (version := state.pop("version", 0)) > self._VERSION:
+            raise InputError(f"this {type(self).__name__} was pickled by a later release")
+        self._restore(state, version)
 
 
 def _dyadic(point: arb) -> Dyadic:

@@ -2,13 +2,13 @@
 
 import io
 import json
-import math
 import shutil
 import zipfile
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
+from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from tempfile import TemporaryFile
-from typing import IO, Any, BinaryIO
+from typing import IO, Any, BinaryIO, cast
 
 import numpy as np
 import orjson
@@ -16,10 +16,12 @@ from numpy.typing import NDArray
 
 from ..errors import InputError, LimitError, VerificationError
 from ..runtime import limits
-from ..runtime.atomic import replacing
+from ..runtime.atomic import check_writable, replacing, to_path
 
 Blocks = Iterable[NDArray[Any]]
-RuleBlocks = Iterable[tuple[int, Any]]  # a replicate's number, and rows of doubles or of text
+RuleBlocks = Iterable[
+    tuple[int, NDArray[Any]]
+]  # a replicate's number, and rows of doubles or of text
 
 
 def _nested(block: NDArray[Any]) -> bytes:
@@ -29,10 +31,17 @@ def _nested(block: NDArray[Any]) -> bytes:
     return orjson.dumps(np.ascontiguousarray(block), option=orjson.OPT_SERIALIZE_NUMPY)[1:-1]
 
 
+def _lines(block: NDArray[Any]) -> bytes:
+    """The rows as CSV, without the last line's end. Their numbers may be text already."""
+    if block.dtype == object:
+        return "\n".join(",".join(map(str, row)) for row in block.tolist()).encode()
+    return _nested(block)[1:-1].replace(b"],[", b"\n")
+
+
 def write_csv(stream: BinaryIO, blocks: Blocks) -> int:
     count = 0
     for block in blocks:
-        stream.write(_nested(block)[1:-1].replace(b"],[", b"\n") + b"\n")
+        stream.write(_lines(block) + b"\n")
         count += len(block)
     return count
 
@@ -69,55 +78,45 @@ def write_npy(stream: BinaryIO, blocks: Blocks, row_shape: tuple[int, ...], kind
     return count
 
 
-def check_disk(stream: BinaryIO, log_bytes: float) -> None:
-    free = max(1, shutil.disk_usage(stream.name).free) / 2**30
-    limits.check("disk space", log_bytes - 30, free, "GiB")
+class Target:
+    """Where rows go: a binary stream, or a file whose name is checked at once.
 
-
-def save(
-    path: Path,
-    blocks: Blocks,
-    row_shape: tuple[int, ...],
-    kind: type,
-    log_rows: float,
-    names: Sequence[str] | None = None,
-) -> int:
-    """Write about 2^log_rows rows of `kind` to a file, in the format that its name ends in.
-
-    A .csv file gets the `names` of its columns as a header, if they are given.
+    The name must end in one of the `suffixes`. A stream gets the format of the first of them.
     """
-    suffix = path.suffix.lower()
-    if suffix not in (".npy", ".csv"):
-        raise InputError(f"cannot write {path}: the name must end in .npy or .csv")
-    with replacing(path) as stream:
-        text_bytes = 2 if kind is np.int64 else 18  # a short integer or a double, with its comma
-        entry_bytes = 8 if suffix == ".npy" else text_bytes
-        check_disk(stream, log_rows + math.log2(entry_bytes * math.prod(row_shape)))
-        if suffix == ".npy":
-            return write_npy(stream, blocks, row_shape, kind)
-        if names is not None:
-            stream.write(",".join(names).encode() + b"\n")
-        return write_csv(stream, blocks)
+
+    def __init__(self, file: object, *suffixes: str) -> None:
+        self._file, self.path = file, None if hasattr(file, "write") else to_path(file)
+        self.suffix = suffixes[0] if self.path is None else self.path.suffix.lower()
+        if self.suffix not in suffixes:
+            raise InputError(f"cannot write {file}: the name must end in {' or '.join(suffixes)}")
+        if isinstance(file, io.TextIOBase):
+            raise InputError("a stream must be binary, as sys.stdout.buffer is")
+        self._folder = None if self.path is None else check_writable(self.path).parent
+
+    def number_bytes(self, digits: int | None = None) -> int:
+        """The bytes that a number takes. In text, a double has 17 digits, a point and a comma."""
+        return (17 if digits is None else digits) + 3 if self.suffix == ".csv" else 8
+
+    def check_room(self, log_bytes: float) -> None:
+        if self._folder is not None:
+            free = max(1, shutil.disk_usage(self._folder).free) / 2**30
+            limits.check("disk space", log_bytes - 30, free, "GiB")
+
+    def opened(self) -> AbstractContextManager[BinaryIO]:
+        return (
+            nullcontext(cast(BinaryIO, self._file)) if self.path is None else replacing(self.path)
+        )
 
 
-def write_text_rows(stream: BinaryIO, blocks: Iterable[list[list[str]]]) -> int:
-    """CSV from numbers that are text already."""
-    count = 0
-    for block in blocks:
-        stream.write("".join(",".join(row) + "\n" for row in block).encode())
-        count += len(block)
-    return count
-
-
-def write_rule_csv(stream: BinaryIO, blocks: RuleBlocks, dim: int, *, numbered: bool) -> None:
+def write_rule_csv(
+    stream: BinaryIO, blocks: RuleBlocks, shape: tuple[int, int], *, numbered: bool
+) -> None:
     """A header, and a row for each node: its replicate if `numbered`, its node, its weight."""
-    names = ["replicate"] * numbered + [f"x{axis}" for axis in range(1, dim + 1)] + ["weight"]
+    names = ["replicate"] * numbered + [f"x{axis}" for axis in range(1, shape[1] + 1)] + ["weight"]
     stream.write(",".join(names).encode() + b"\n")
     for number, block in blocks:
-        text = io.BytesIO()
-        (write_text_rows if isinstance(block, list) else write_csv)(text, [block])
         start = b"%d," % number if numbered else b""
-        stream.write(start + text.getvalue()[:-1].replace(b"\n", b"\n" + start) + b"\n")
+        stream.write(start + _lines(block).replace(b"\n", b"\n" + start) + b"\n")
 
 
 def write_rule_npz(
@@ -131,20 +130,23 @@ def write_rule_npz(
         np.lib.format.write_array_header_1_0(opened, header)
         return opened
 
-    # An archive takes one member at a time, so the weights wait in a file beside it.
-    folder, runs = Path(stream.name).parent, []
-    with zipfile.ZipFile(stream, "w") as archive, TemporaryFile(dir=folder) as weights:
+    # An archive takes one member at a time, so the other two wait in files beside it.
+    folder, rows = Path(stream.name).parent, 0
+    with (
+        zipfile.ZipFile(stream, "w") as archive,
+        TemporaryFile(dir=folder) as weights,
+        TemporaryFile(dir=folder) as numbers,
+    ):
         with member("nodes", np.float64, shape) as nodes:
             for number, block in blocks:
                 nodes.write(block[:, :-1].tobytes())
                 weights.write(block[:, -1].tobytes())
-                runs.append((number, len(block)))
-        if (rows := sum(length for _, length in runs)) != shape[0]:
+                numbers.write(np.full(len(block) * numbered, number, np.int64).tobytes())
+                rows += len(block)
+        if rows != shape[0]:
             raise VerificationError(f"{shape[0]} nodes were counted, but {rows} were listed")
-        weights.seek(0)
-        with member("weights", np.float64, shape[:1]) as copy:
-            shutil.copyfileobj(weights, copy)
-        if numbered:
-            with member("replicate", np.int64, shape[:1]) as numbers:
-                for number, length in runs:
-                    numbers.write(np.full(length, number, np.int64).tobytes())
+        waiting = [("weights", np.float64, weights), ("replicate", np.int64, numbers)]
+        for name, kind, file in waiting if numbered else waiting[:1]:
+            file.seek(0)
+            with member(name, kind, shape[:1]) as copy:
+                shutil.copyfileobj(file, copy)

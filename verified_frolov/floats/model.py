@@ -5,15 +5,16 @@ from dataclasses import KW_ONLY, dataclass
 import numpy as np
 
 from ..choices import ROUNDINGS
-from ..errors import InputError, excerpt
+from ..errors import InputError, excerpt, one_of
 from ..exact.box import Box
+from ..exact.pickling import Versioned
 from .formats import Format, to_format
 
 FormatName = str | int | type | np.dtype  # a name, a number of significand bits, or a NumPy type
 
 
 @dataclass(frozen=True)
-class FloatModel:
+class FloatModel(Versioned):
     """A description of how a program does the floating-point arithmetic of Algorithm 2.
 
     Pass a model to `audit` to find the points that such a program gains or loses, or as the
@@ -54,9 +55,7 @@ class FloatModel:
         for name in ("divide", "fma"):
             if not isinstance(value := getattr(self, name), bool):
                 raise InputError(f"{name} must be True or False, not {excerpt(value)}")
-        if self.rounding not in ROUNDINGS:
-            names = ", ".join(ROUNDINGS)
-            raise InputError(f"the rounding must be one of {names}, not {excerpt(self.rounding)}")
+        one_of("the rounding", self.rounding, ROUNDINGS)
         if self.bounds is not None and not isinstance(self.bounds, Box):
             raise InputError(f"the program's bounds must be a Box, not {excerpt(self.bounds)}")
 

@@ -99,6 +99,24 @@ def log_widths(box: Box, log_unit: float = 0.0) -> Logs:
     return rough if rough.min() > -32 else logs(64 + math.ceil(np.maximum(rough, 0).sum()))
 
 
+def log_sphere_volume(dim: int, radius: float) -> float:
+    return dim * math.log2(math.sqrt(math.pi) * radius) - math.lgamma(dim / 2 + 1) / math.log(2)
+
+
+def log_sphere_points(radius: float, heights: Logs) -> list[float]:
+    """The lattice points in a sphere's projections onto 0, 1, 2, ... axes.
+
+    `heights` are the spacings of the lattice's layers. However far apart the layers are, the layer
+    through the centre is counted.
+    """
+    levels, volume = [0.0], 0.0
+    for j, height in enumerate(np.log2(heights).tolist(), 1):
+        larger = log_sphere_volume(j, radius)
+        levels.append(max(0.0, levels[-1] + larger - volume - height))
+        volume = larger
+    return levels
+
+
 def share_of(points: int, log_total: float) -> float:
     """The share that `points` make of about 2^log_total points, for a progress bar."""
     return points / (1 << max(0, round(log_total)))

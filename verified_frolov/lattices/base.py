@@ -13,8 +13,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
 from importlib.resources import files
+from inspect import isabstract
 from numbers import Integral
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from flint import arb, arb_mat, fmpq, fmpq_mat, fmpq_poly, fmpz_mat, fmpz_poly
@@ -100,6 +101,14 @@ class Lattice(ABC):
     dim: int
     primal: FieldLattice  # itself, unless it is the dual of a lattice of Z[x]
     log_unit = 0.0  # log2 of its scale beside the lattice of Z[x]; this only guides estimates
+
+    def __new__(cls, *arguments: Any, **options: Any) -> Self:
+        if isabstract(cls):
+            raise TypeError(
+                f"a {cls.__name__} cannot be made from a matrix, since it must come from a number "
+                "field: call chebyshev_lattice, polynomial_lattice or field_lattice"
+            )
+        return super().__new__(cls)
 
     @property
     @abstractmethod

@@ -10,7 +10,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..enumeration.job import Job
+from ..enumeration.job import Job, checked_box
+from ..enumeration.listing import Listing
+from ..enumeration.sizes import planned
 from ..errors import InputError, excerpt, whole_number
 from ..exact.balls import fraction
 from ..exact.box import Box
@@ -27,7 +29,6 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-MAX_POINTS = 1e6
 _NEAR = 12  # about how many correct points are drawn beside each face
 _FURTHEST = Fraction(10**100)  # in ulps; larger distances are clipped so that they fit a double
 _NOTED = 2  # the most wrong points that are explained in words
@@ -63,11 +64,19 @@ def nodes(
         >>> nodes(chebyshev_lattice(1), Box(0, 4), ax=Figure().subplots()).get_title()
         '5 lattice points, d = 1'
     """
-    job = Job(lattice, box)
-    box, dim = job.box, lattice.dim
-    limits.check("size", job.frame.log_points, MAX_POINTS, "points to draw")
+
+    def plan(region: Box) -> Listing:
+        job = Job(lattice, region)
+        limits.check("size", job.frame.log_points, limits.MAX_DRAWN, "points to draw")
+        return Listing(job)
+
+    box, dim = checked_box(lattice, box), lattice.dim
     i, j = (whole_number("an axis", axis, 1, max(dim, 2)) - 1 for axis in axes)
-    x, ax = job.all_coordinates(None, ""), axes_or_new(ax)
+    blocks, drawn = [np.empty((0, dim))], limits.Meter(limits.MAX_DRAWN, "points to draw")
+    for block in planned(box, plan).coordinates():
+        blocks.append(block)
+        drawn.add(len(block))
+    x, ax = np.concatenate(blocks), axes_or_new(ax)
     lower, upper = ([float(b) for b in side] for side in (box.lower, box.upper))
     if dim == 1:
         x, lower, upper = np.hstack([x, 0 * x]), [*lower, -1], [*upper, 1]

@@ -2,16 +2,19 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from ..engines.workers import Workers, thread_count
 from ..enumeration.job import Job, Options, checked_box
+from ..enumeration.listing import Listing
 from ..enumeration.sizes import planned
 from ..errors import InputError, LimitError, VerificationError
 from ..exact.balls import float_above
 from ..exact.box import Box
 from ..exact.functions import root
+from ..exact.pickling import Versioned
 from ..exact.real import rational
 from ..floats.drift import RoundedBox
 from ..floats.model import FloatModel, FormatName, to_model
@@ -20,14 +23,16 @@ from ..lattices.chebyshev import require_chebyshev
 from ..runtime import limits
 from ..runtime.display import html_table
 from ..runtime.environment import guarded
+from ..runtime.old_names import formerly
 from .miscounts import Miscount, check_shell, counted_shell, find_miscounts
 from .replay import Emulator, exact_value
 
+_KINDS = "spurious", "missed"
 _ROWS_SHOWN = 20  # wrong points in a notebook's display of an audit
 
 
 @dataclass(frozen=True, kw_only=True)
-class SelfCheck:
+class SelfCheck(Versioned):
     """The outcome of the paper's check, which compares two float counts.
 
     Attributes:
@@ -62,7 +67,7 @@ class SelfChecker:
         model = replace(rounded.model, bounds=None)
         self._emulator = Emulator(RoundedBox(doubled, model))
         options = replace(options, engine=model)
-        self._blocks = Job(rounded.lattice, doubled, options).coordinates()
+        self._blocks = Listing(Job(rounded.lattice, doubled, options)).coordinates()
 
     def run(self, float_count: int, wrong: Sequence[Miscount]) -> SelfCheck:
         lower, upper = np.array([self._rounded.lower, self._rounded.upper], float)
@@ -77,7 +82,7 @@ class SelfChecker:
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
-class Audit:
+class Audit(Versioned):
     """Exactly what Algorithm 2 gets wrong in one float model, as `audit` returns it.
 
     Attributes:
@@ -109,6 +114,24 @@ class Audit:
     self_check: SelfCheck | None
     model: FloatModel
     rounded: RoundedBox  # internal
+
+    @property
+    def bounds(self) -> Box:
+        """The box that the float run starts from, whose bounds are numbers of its format."""
+        return Box(self.rounded.lower, self.rounded.upper)
+
+    def _state(self) -> dict[str, Any]:
+        state = super()._state()
+        state["box"] = state.pop("rounded").box
+        return state | {kind: [point.k for point in state[kind]] for kind in _KINDS}
+
+    def _restore(self, state: dict[str, Any], version: int) -> None:
+        if version == 0:
+            state["box"] = state["rounded"].box
+            state |= {kind: [point.k for point in state[kind]] for kind in _KINDS}
+        rounded = state["rounded"] = RoundedBox(state.pop("box"), state["model"])
+        state |= {kind: tuple(Miscount(k, rounded) for k in state[kind]) for kind in _KINDS}
+        super()._restore(state, version)
 
     def __repr__(self) -> str:
         return f"<{self.model}: {len(self.spurious)} spurious, {len(self.missed)} missed>"
@@ -151,8 +174,8 @@ class Auditor:
     ) -> None:
         box = checked_box(require_chebyshev(lattice, "the audit"), box)
         self._options, self._threads = options, thread_count(options.threads)
-        self._rounded = RoundedBox(box, model)
-        check_shell(self._rounded)
+        self.rounded = RoundedBox(box, model)
+        check_shell(self.rounded)
         is_run = model.format.dtype is not None and not shell_only
         self._certified = None if shell_only else Job(lattice, box, options)
         self._floating = Job(lattice, box, replace(options, engine=model)) if is_run else None
@@ -165,10 +188,10 @@ class Auditor:
             raise InputError(
                 "the self-check needs a real run: float32 or float64, and not shell-only"
             )
-        self._checker = SelfChecker(self._rounded, options) if self_check else None
+        self._checker = SelfChecker(self.rounded, options) if self_check else None
 
     def run(self) -> Audit:
-        rounded, model = self._rounded, self._rounded.model
+        rounded, model = self.rounded, self.rounded.model
         with Workers(self._threads, progress=self._options.progress) as workers:
             found = find_miscounts(rounded, workers)
         spurious, missed = (tuple(Miscount(k, rounded) for k in vectors) for vectors in found)
@@ -195,11 +218,12 @@ class Auditor:
         )
 
 
+@formerly("dtype", "model")
 @guarded
 def audit(
     lattice: Lattice,
     box: Box,
-    dtype: FloatModel | FormatName,
+    model: FloatModel | FormatName,
     *,
     shell_only: bool = False,
     self_check: bool = False,
@@ -214,7 +238,7 @@ def audit(
     Args:
         lattice: A Chebyshev lattice.
         box: A closed box with exact bounds.
-        dtype: A `FloatModel`, or just its format, such as "float32" or a number of significand
+        model: A `FloatModel`, or just its format, such as "float32" or a number of significand
             bits. Formats other than float32 and float64 are only replayed, and not run as a whole.
         shell_only: Whether to skip the certified count and the float count. The sets of wrong
             points are exact all the same.
@@ -246,18 +270,16 @@ def audit(
         >>> audit(lattice, lattice.cube(2**24), "float32")
         <float32: 8 spurious, 0 missed>
     """
-    model, options = to_model(dtype), Options(threads=threads, progress=progress)
+    given, options = to_model(model), Options(threads=threads, progress=progress)
 
-    def plan(region: Box, model: FloatModel = model) -> Auditor:
+    def plan(region: Box, model: FloatModel = given) -> Auditor:
         return Auditor(
             lattice, region, model, options, shell_only=shell_only, self_check=self_check
         )
 
     def plan_with(bits: int) -> None:
-        wider = replace(model, dtype=bits)
-        plan(box, wider)
-        counted_shell(RoundedBox(box, wider), threads)
+        counted_shell(plan(box, replace(given, dtype=bits)).rounded, threads)
 
-    box, fewest = checked_box(lattice, box), model.format.bits + 1
+    box, fewest = checked_box(lattice, box), given.format.bits + 1
     with limits.naming_a_size(lambda: range(fewest, fewest + 64), plan_with, "a format of {} bits"):
         return planned(box, plan).run()

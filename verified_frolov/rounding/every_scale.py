@@ -5,11 +5,11 @@ over the points finds all such pairs of a point and a scale, and each pair is th
 """
 
 import math
-from collections.abc import Generator, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 from itertools import islice
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from flint import arb
@@ -30,8 +30,11 @@ from ..lattices.chebyshev import require_chebyshev
 from ..lattices.symmetries import images
 from ..runtime import limits
 from ..runtime.environment import guarded, guarded_steps
+from ..runtime.old_names import formerly
 from .comparison.matching import distinct
 from .replay import Emulator
+
+T = TypeVar("T")
 
 DEFAULT_ULPS = 2
 _FIRST_WINDOW, _LONGEST_WINDOW = 2**8, 2**28
@@ -39,7 +42,7 @@ _ENTRIES_AT_ONCE = 2**22  # of the vectors that one window is expected to replay
 # The bytes for a window's suspects while the tables are held, and once those are freed. With the
 # tables and the libraries, each makes 2 GiB.
 _SEARCH_MEMORY, _REPLAY_MEMORY = 3 * 2**28, 7 * 2**28
-_ROW_BYTES, _IN_PARTS = 160, "; ask for the range in parts"  # for a list of scales
+_ROW_BYTES = 160  # for each scale in a list
 _LARGEST_SCALE = 2.0**400  # so that scales, and their ratios to a last place, fit into doubles
 _SLACK = 1 + 2.0**-40  # covers the roundings in comparing a scale with its band
 
@@ -118,7 +121,7 @@ class _Sweep:
         if self._replays:
             limits.check_memory(log_number + math.log2(listed + orbits), advice, _REPLAY_MEMORY)
 
-    def planned(self, *, first_only: bool) -> "_Sweep":
+    def checked(self, first_only: bool) -> "_Sweep":
         """Make the checks that come before the work. A search for the first scale has few."""
         scales = self._scales
         last = scales.first if first_only else scales.last
@@ -241,51 +244,24 @@ class _Sweep:
         return np.array([emulator.replay(k).is_reached for k in vectors.tolist()])
 
 
-def find_wrong_scales(
-    scales: ScaleRange, model: FloatModel, *, first_only: bool
-) -> Iterator[WrongScale]:
-    """The wrong scales in order. A search for the first is held to the limits only as it goes."""
-    sweep = scales.planned(lambda part: _Sweep(part, model).planned(first_only=first_only))
-
-    def found() -> Generator[WrongScale, None, None]:
-        every = (wrong for window in sweep.windows() for wrong in sweep.wrong(*window))
-        yield from islice(every, 1 if first_only else None)
-
-    return guarded_steps(found())
+def _listed(found: Iterator[T], *, first_only: bool, lazy: bool) -> Any:
+    steps = guarded_steps(row for row in islice(found, 1 if first_only else None))
+    return steps if lazy else limits.collected(steps, _ROW_BYTES, "; `lazy` keeps no list")
 
 
-def find_scales_at_risk(
-    scales: ScaleRange, dtype: FormatName, ulps: int, *, first_only: bool
-) -> Iterator[int]:
-    """The scales at risk, in order."""
-    if isinstance(dtype, FloatModel):
-        raise InputError("the scales at risk are for every model: give only the format")
-    # The bounds for directed rounding cover rounding to nearest, division and fused operations.
-    model, ulps = FloatModel(dtype, rounding="up"), whole_number("`ulps`", ulps, 0, 2**20)
-    sweep = scales.planned(lambda part: _Sweep(part, model, ulps).planned(first_only=first_only))
-
-    def found() -> Generator[int, None, None]:
-        every = (
-            first + int(place)
-            for first, suspects in sweep.windows()
-            for place in np.unique(suspects.places)
-        )
-        yield from islice(every, 1 if first_only else None)
-
-    return guarded_steps(found())
-
-
+@formerly("dtype", "model")
 @guarded
 def wrong_scales(
     lattice: Lattice,
     first: Number,
     last: Number,
-    dtype: FloatModel | FormatName,
+    model: FloatModel | FormatName,
     *,
     first_only: bool = False,
+    lazy: bool = False,
     threads: int | None = None,
     progress: bool = False,
-) -> list[WrongScale]:
+) -> list[WrongScale] | Any:
     """Every integer scale of a range at which Algorithm 2 finds the wrong set in floating point.
 
     The list is proved complete: at each other scale of the range, the float run finds exactly the
@@ -295,8 +271,9 @@ def wrong_scales(
         lattice: A Chebyshev lattice.
         first: The first scale, an integer from 1 on. Text such as "2^20" is read exactly.
         last: The last scale, which is included.
-        dtype: A `FloatModel` without bounds, or just its format, such as "float32".
+        model: A `FloatModel` without bounds, or just its format, such as "float32".
         first_only: Whether to stop at the first wrong scale.
+        lazy: Whether to return an iterator, which yields each scale when it is found.
         threads: How many threads to use. The default is all cores.
         progress: Whether to show a bar on standard error.
 
@@ -318,8 +295,9 @@ def wrong_scales(
         [WrongScale(scale=102, spurious=2, missed=0), WrongScale(scale=1210, spurious=0, missed=2)]
     """
     scales = ScaleRange(lattice, first, last, threads, progress)
-    found = find_wrong_scales(scales, to_model(dtype), first_only=first_only)
-    return limits.collected(found, _ROW_BYTES, _IN_PARTS)
+    sweep = scales.planned(lambda part: _Sweep(part, to_model(model)).checked(first_only))
+    found = (wrong for window in sweep.windows() for wrong in sweep.wrong(*window))
+    return _listed(found, first_only=first_only, lazy=lazy)
 
 
 @guarded
@@ -331,9 +309,10 @@ def scales_at_risk(
     *,
     ulps: int = DEFAULT_ULPS,
     first_only: bool = False,
+    lazy: bool = False,
     threads: int | None = None,
     progress: bool = False,
-) -> list[int]:
+) -> list[int] | Any:
     """The integer scales of a range at which a program of some precision could find a wrong set.
 
     At every other scale of the range, Algorithm 2 is proved right in that precision, whichever way
@@ -349,6 +328,7 @@ def scales_at_risk(
         ulps: By how many units in the last place the program's half-width may be off, as when it
             comes from `pow`. With 0 it is the true half-width, rounded to nearest.
         first_only: Whether to stop at the first such scale.
+        lazy: Whether to return an iterator, which yields each scale when it is found.
         threads: How many threads to use. The default is all cores.
         progress: Whether to show a bar on standard error.
 
@@ -368,5 +348,14 @@ def scales_at_risk(
         True
     """
     scales = ScaleRange(lattice, first, last, threads, progress)
-    found = find_scales_at_risk(scales, dtype, ulps, first_only=first_only)
-    return limits.collected(found, _ROW_BYTES, _IN_PARTS)
+    if isinstance(dtype, FloatModel):
+        raise InputError("the scales at risk are for every model: give only the format")
+    # The bounds for directed rounding cover rounding to nearest, division and fused operations.
+    model, ulps = FloatModel(dtype, rounding="up"), whole_number("`ulps`", ulps, 0, 2**20)
+    sweep = scales.planned(lambda part: _Sweep(part, model, ulps).checked(first_only))
+    found = (
+        start + int(place)
+        for start, suspects in sweep.windows()
+        for place in np.unique(suspects.places)
+    )
+    return _listed(found, first_only=first_only, lazy=lazy)

@@ -1,16 +1,19 @@
 """How far a lattice point is from the boundary of a box, with proof."""
 
+from typing import Any
+
 from flint import arb
 
 from ..enumeration.judge import Margin, Vector, is_inside, margin
 from ..exact.balls import signed_float
 from ..exact.box import Box
+from ..exact.pickling import Versioned
 from ..lattices.base import Lattice
 from ..lattices.symmetries import orbit
 from ..runtime.locks import cached_property
 
 
-class BoundaryPoint:
+class BoundaryPoint(Versioned):
     """A lattice point and its position relative to a box, as `closest_points` returns it.
 
     Every attribute but `k` is computed when first read, which raises UndecidedError if the point
@@ -39,6 +42,14 @@ class BoundaryPoint:
 
     def __init__(self, lattice: Lattice, k: Vector, box: Box) -> None:
         self._lattice, self.k, self._box = lattice, k, box
+
+    def _state(self) -> dict[str, Any]:
+        return {"lattice": self._lattice, "k": self.k, "box": self._box}
+
+    def _restore(self, state: dict[str, Any], version: int) -> None:
+        if version == 0:
+            state |= {"lattice": state["_lattice"], "box": state["_box"]}
+        BoundaryPoint.__init__(self, state["lattice"], state["k"], state["box"])
 
     def __repr__(self) -> str:
         return (

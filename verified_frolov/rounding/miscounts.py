@@ -4,7 +4,7 @@ import logging
 import math
 from collections.abc import Iterator
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from flint import arb
@@ -14,6 +14,7 @@ from ..engines.interface import Rows
 from ..engines.workers import Workers
 from ..enumeration.job import Job, Options
 from ..enumeration.judge import Vector, decide
+from ..enumeration.listing import Listing
 from ..errors import VerificationError
 from ..exact.balls import Verdict, fraction, magnitude, precision, refine, signed_float
 from ..exact.box import Box
@@ -73,7 +74,18 @@ class Miscount(BoundaryPoint):
 
     def __init__(self, k: Vector, rounded: RoundedBox) -> None:
         super().__init__(rounded.lattice, k, rounded.box)
-        self._rounded = rounded
+        self._model, self._rounded = rounded.model, rounded
+
+    def _state(self) -> dict[str, Any]:
+        return super()._state() | {"model": self._model}
+
+    def _restore(self, state: dict[str, Any], version: int) -> None:
+        super()._restore(state, version)
+        self._model = state["model"] if version else state["_rounded"].model
+
+    @cached_property
+    def _rounded(self) -> RoundedBox:
+        return RoundedBox(self._box, self._model)
 
     @property
     def ulps(self) -> float | None:
@@ -197,7 +209,7 @@ def find_miscounts(rounded: RoundedBox, workers: Workers) -> tuple[list[Vector],
         _check_replays(rounded, _log_shell(rounded))
         return _search_shell(rounded, workers)
     job = Job(rounded.lattice, rounded.box, Options(threads=workers.threads))
-    truth = {tuple(k) for block in job.vectors() for k in block.tolist()}
+    truth = {tuple(k) for block in Listing(job).vectors() for k in block.tolist()}
     return sorted(found - truth), sorted(truth - found)
 
 

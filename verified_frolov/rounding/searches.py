@@ -1,103 +1,101 @@
 """Audits over a range of scales, and over a range of precisions."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 from flint import arb
 
 from ..enumeration.job import Options, checked_box
 from ..errors import InputError, LimitError, excerpt, whole_number
-from ..exact.box import Box, require_closed
+from ..exact.box import Box, centred_box, require_closed
+from ..exact.convert import Number
+from ..exact.pickling import Versioned
 from ..floats.drift import RoundedBox
 from ..floats.formats import MAX_BITS, MIN_BITS
-from ..floats.model import FloatModel
+from ..floats.model import FloatModel, FormatName, to_model
 from ..lattices.base import Lattice
-from ..lattices.chebyshev import chebyshev_lattice, require_chebyshev
+from ..lattices.chebyshev import require_chebyshev
 from ..runtime import limits
-from ..runtime.environment import guarded
+from ..runtime.environment import guarded, guarded_steps
 from .auditing import Audit, Auditor, audit
 from .boundary import nearest_points
 
 _CHECKED_WITH_TIES = 128  # bits; with a point on a face no precision is proved enough
 
 
-class Cell(NamedTuple):
-    """The outcome of one audit in a sweep, with the numbers of spurious and missed points."""
+@guarded
+def audit_powers(
+    lattice: Lattice,
+    min_log2: int,
+    max_log2: int,
+    model: FloatModel | FormatName,
+    *,
+    half_widths: Sequence[Number] = (),
+    shell_only: bool = False,
+    first_only: bool = False,
+    threads: int | None = None,
+    progress: bool = False,
+) -> Iterator[tuple[int, Audit]]:
+    """Audit the cubes whose scales are the powers of two of a range, as in the paper's tables.
 
-    dim: int
-    log2_scale: int
-    count: int | None  # type: ignore[assignment]
-    float_count: int | None
-    spurious: int
-    missed: int
+    Args:
+        lattice: A Chebyshev lattice.
+        min_log2, max_log2: The scales are N = 2^m, for m from the first to the second of these.
+        model: A `FloatModel`, or just its format, such as "float32".
+        half_widths: The program's own half-width for each scale, in place of the model's bounds.
+        shell_only: Whether to skip the certified count and the float count.
+        first_only: Whether to give only the first audit that finds a wrong point. If there is none,
+            it is the last audit that was within the limits.
+        threads: How many threads to use. The default is all cores.
+        progress: Whether to show a progress bar on standard error.
 
+    Returns:
+        An iterator over the pairs of m and its `Audit`, which runs each audit when it is asked for.
 
-@dataclass(frozen=True)
-class Sweep:
-    """Audits of the cubes of scale 2^least, ..., 2^most."""
+    Raises:
+        InputError: An argument is invalid.
+        LimitError: The largest audit is past a limit, or with `first_only` the smallest.
 
-    model: FloatModel
-    least: int
-    most: int
-    options: Options
-    shell_only: bool
-    bounds: Sequence[Box] = ()  # the program's own, for each scale
+    See Also:
+        wrong_scales: Audits every integer scale, of which the powers of two say nothing.
 
-    def __post_init__(self) -> None:
-        whole_number("the least log2 of the scale", self.least, 0, 4000)
-        whole_number("the largest log2 of the scale", self.most, self.least, 4000)
-        scales = self.most - self.least + 1
-        if self.bounds and len(self.bounds) != scales:
-            raise InputError(
-                f"each scale needs its own half-width: there are {scales}, "
-                f"from 2^{self.least} to 2^{self.most}, but {len(self.bounds)} given"
-            )
-
-    def _auditor(self, dim: int, log2_scale: int) -> Auditor:
-        lattice = chebyshev_lattice(dim)
-        model = self.model
-        if self.bounds:
-            model = replace(model, bounds=self.bounds[log2_scale - self.least])
-        return Auditor(
-            lattice, lattice.cube(2**log2_scale), model, self.options, shell_only=self.shell_only
+    Examples:
+        >>> from verified_frolov import chebyshev_lattice
+        >>> lattice = chebyshev_lattice(4)
+        >>> list(audit_powers(lattice, 1, 30, "float32", shell_only=True, first_only=True))
+        [(24, <float32: 8 spurious, 0 missed>)]
+    """
+    least = whole_number("the least log2 of the scale", min_log2, 0, 4000)
+    most = whole_number("the largest log2 of the scale", max_log2, least, 4000)
+    given, options = to_model(model), Options(threads=threads, progress=progress)
+    boxes = [centred_box([width]) for width in half_widths]
+    if boxes and len(boxes) != most - least + 1:
+        raise InputError(
+            f"each scale needs its own half-width: there are {most - least + 1}, "
+            f"from 2^{least} to 2^{most}, but {len(boxes)} given"
         )
 
-    def _cell(self, dim: int, log2_scale: int) -> Cell:
-        found = self._auditor(dim, log2_scale).run()
-        return Cell(
-            dim, log2_scale, found.count, found.float_count, len(found.spurious), len(found.missed)
-        )
+    def plan(m: int) -> Auditor:
+        own = replace(given, bounds=boxes[m - least]) if boxes else given
+        return Auditor(lattice, lattice.cube(2**m), own, options, shell_only=shell_only)
 
-    def cells(self, dims: Sequence[int]) -> Iterator[Cell]:
-        def check(log2_scale: int) -> None:
-            for dim in dims:
-                self._auditor(dim, log2_scale)
+    def first_failure() -> Generator[tuple[int, Audit], None, None]:
+        m, found = least, plan(least).run()
+        with suppress(LimitError):
+            while m < most and not (found.spurious or found.missed):
+                m, found = m + 1, plan(m + 1).run()
+        yield m, found
 
-        with limits.naming_a_size(
-            lambda: range(self.most, self.least - 1, -1), check, "`max_log2` {}"
-        ):
-            check(self.most)  # before the first row
-        return (self._cell(dim, m) for dim in dims for m in range(self.least, self.most + 1))
-
-    def first_failures(self, dims: Sequence[int]) -> Iterator[Cell]:
-        """For each dimension the first cell that errs, or else the last within the limits."""
-        for dim in dims:
-            self._auditor(dim, self.least)
-        return map(self._first_failure, dims)
-
-    def _first_failure(self, dim: int) -> Cell:
-        cell = self._cell(dim, self.least)
-        while cell.log2_scale < self.most and not (cell.spurious or cell.missed):
-            try:
-                cell = self._cell(dim, cell.log2_scale + 1)
-            except LimitError:
-                break
-        return cell
+    require_chebyshev(lattice, "the audit")
+    with limits.naming_a_size(lambda: range(most, least - 1, -1), plan, "`max_log2` {}"):
+        plan(least if first_only else most)  # before the first audit
+    every = ((m, plan(m).run()) for m in range(least, most + 1))
+    return guarded_steps(first_failure() if first_only else every)
 
 
 @dataclass(frozen=True, kw_only=True)
-class RequiredBits:
+class RequiredBits(Versioned):
     """The precision that Algorithm 2 needs for one box.
 
     Attributes:

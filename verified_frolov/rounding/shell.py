@@ -7,6 +7,7 @@ import numpy as np
 from ..engines.interface import Rows
 from ..enumeration.job import Job, Options
 from ..enumeration.judge import Face
+from ..enumeration.listing import Listing
 from ..errors import InputError
 from ..exact.box import Box, is_centred, is_cube
 from ..exact.real import Real, Sign, rational
@@ -51,7 +52,7 @@ class Shell:
         The other axes run over the box, widened by `grown`. If the shell is `symmetric`, that must
         be the same for all axes, and the blocks cover every face. A point near an edge may repeat.
         """
-        for block in self._job(face, inward, outward, grown).vectors():
+        for block in Listing(self._job(face, inward, outward, grown)).vectors():
             yield from images(block) if self.symmetric else [block]
 
     def slab_size(self, face: Face, inward: Real, outward: Real, grown: Sequence[Real]) -> int:

@@ -20,6 +20,7 @@ MAX_LISTED = 1e13
 MAX_DOUBTFUL = 1e6
 MAX_REPLAYED = 1e9
 MAX_REPORTED = 1e6
+MAX_DRAWN = 1e6
 MAX_MEMORY = 16 * 2**30
 _OVERRUN = 2  # a running job is not thrown away for passing a limit on work by less
 _FITS = " would fit"

@@ -10,6 +10,8 @@ import concurrent.futures.thread  # noqa: F401
 import logging  # noqa: F401
 import os
 import threading
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import TYPE_CHECKING, Protocol
 
 LOADING = threading.RLock()  # held while we import a module late
@@ -45,6 +47,19 @@ def _release() -> None:
 
 if hasattr(os, "register_at_fork"):
     os.register_at_fork(before=_acquire, after_in_parent=_release, after_in_child=_release)
+
+
+def try_briefly(actions: Sequence[Callable[[], object]], seconds: float) -> None:
+    """Tidy up from another thread, since Dask waits for a scheduler that may be gone."""
+
+    def try_each() -> None:
+        for action in actions:
+            with suppress(Exception):
+                action()
+
+    helper = threading.Thread(target=try_each, daemon=True)
+    helper.start()
+    helper.join(seconds)
 
 
 # In Python 3.11 the standard cached_property holds a lock that all instances share. Our properties

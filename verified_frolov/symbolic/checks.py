@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import sympy
 
-from ..enumeration.job import Job, Options
+from ..enumeration.counting import count
 from ..enumeration.points import points
 from ..exact.box import Box
 from ..floats.drift import RoundedBox
@@ -54,11 +54,9 @@ def require_engine(engine: str, max_n: int) -> None:
         lattice, box = chebyshev_lattice(2**n), _box(2**n)
         place = f"of the {engine} engine at n = {n}"
         truth = sorted(points(lattice, box, engine="arb").k.tolist())
-        # A job for shards never takes the direct engine, which would leave the named one untried.
-        job = Job(lattice, box, Options(engine=engine)).in_shards()
-        found = job.points()
+        found = points(lattice, box, engine=engine)
         require(sorted(found.k.tolist()) == truth, f"the vectors {place}")
-        require(job.count() == len(truth), f"the count {place}")
+        require(count(lattice, box, engine=engine).count == len(truth), f"the count {place}")
         misses = np.abs(found.x - found.k @ lattice.generator.T)
         require(bool(misses.max() < _TOLERANCE), f"the coordinates {place}")
 

@@ -200,7 +200,7 @@ def check_join(max_n: int) -> str:
                 require_valid(conditions, inside == in_range, f"the range query {place}")
             cube = [side[i].formula == side[s.half + i].formula for side in s.box]
             require_valid(cube, inside == s.inside(i, -1), f"y and -y in a cube {place}")
-    checks.require_engine("auto", max_n)
+    checks.require_engine("join", max_n)
     return (
         "on one axis, for all real values, x and y lie in the plan's boxes, and the point is "
         "inside exactly when y is in the kernel's range; "

@@ -8,7 +8,7 @@ from fractions import Fraction
 import sympy
 from flint import arb
 
-from ..cubature.rule import FrolovRule
+from ..cubature.frolov_rule import FrolovRule
 from ..engines import algorithms
 from ..enumeration.counting import count
 from ..exact.balls import precision

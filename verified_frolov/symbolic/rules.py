@@ -5,8 +5,9 @@ import math
 import numpy as np
 from flint import arb, fmpq
 
-from ..cubature import rule as rules
+from ..cubature.draws import dilated_side
 from ..cubature.exact_nodes import to_unit_side
+from ..cubature.frolov_rule import FrolovRule
 from ..enumeration.counting import count
 from ..enumeration.points import points
 from ..exact.balls import precision
@@ -44,12 +45,12 @@ def _squared_volume(cube: Box) -> fmpq | None:
     return volume
 
 
-def _random_rules(level: int) -> list[rules.FrolovRule]:
-    rule = rules.FrolovRule(chebyshev_lattice(2**level), _SCALE)
+def _random_rules(level: int) -> list[FrolovRule]:
+    rule = FrolovRule(chebyshev_lattice(2**level), _SCALE)
     return [rule.randomized(seed) for seed in range(_SEEDS)]
 
 
-def _require_weight(rule: rules.FrolovRule, place: str) -> None:
+def _require_weight(rule: FrolovRule, place: str) -> None:
     """Require the weight to be |det(U^-1 s A)|, where U^-1 s maps the box onto a unit cube."""
     expected = 1 / (_SCALE * math.prod(map(to_real, rule.u), start=ONE))
     require(rule.weight == float(expected), f"the weight {place}")
@@ -74,7 +75,7 @@ def check_scaling(max_n: int) -> str:
             is_centred = all(bound == -cube.upper[0] for bound in cube.lower)
             require(is_right and is_centred, f"the cube of scale {scale} at n = {n}")
     for n in range(min(max_n, RULE_LEVELS) + 1):
-        _require_weight(rules.FrolovRule(chebyshev_lattice(2**n), _SCALE), f"at n = {n}")
+        _require_weight(FrolovRule(chebyshev_lattice(2**n), _SCALE), f"at n = {n}")
         for rule in _random_rules(n):
             _require_weight(rule, f"of a randomised rule at n = {n}")
     return (
@@ -83,7 +84,7 @@ def check_scaling(max_n: int) -> str:
     )
 
 
-def _require_box(rule: rules.FrolovRule, level: int) -> None:
+def _require_box(rule: FrolovRule, level: int) -> None:
     half_width = rule.lattice.cube(_SCALE).upper[0]
     v = [to_real(entry) for entry in rule.v]
     shift = times_generator(v, exact_diagonal)
@@ -95,7 +96,7 @@ def _require_box(rule: rules.FrolovRule, level: int) -> None:
             require(0 in miss.ball(256), f"the randomised box {place}")
 
 
-def _require_nodes(rule: rules.FrolovRule, level: int) -> None:
+def _require_nodes(rule: FrolovRule, level: int) -> None:
     k = points(rule.lattice, rule.box, engine="arb").k
     s = 1 / (2 * float(rule.lattice.cube(_SCALE).upper[0]))
     expected, found = s * (k + rule.v) @ rule.lattice.generator.T / rule.u, rule.nodes()
@@ -107,7 +108,7 @@ def _require_nodes(rule: rules.FrolovRule, level: int) -> None:
 @uses_z3
 def check_bijections(max_n: int) -> str:
     s, u, shift, x = (symbols(name, 1)[0] for name in ("s", "u", "Av", "x"))
-    b, c = rules.dilated_side(number(1) / (s * 2), u, shift)
+    b, c = dilated_side(number(1) / (s * 2), u, shift)
     node, half = to_unit_side(x, b, c), number("1/2")
     hypotheses = positive([s, u])
     # An affine map with a positive slope is one to one.

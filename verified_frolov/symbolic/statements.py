@@ -1,13 +1,14 @@
 """The list of statements, and running it."""
 
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
 
-from ..choices import STATEMENTS
-from ..errors import InputError, UndecidedError, excerpt, whole_number
+from ..choices import STATEMENTS, statement_names
+from ..errors import UndecidedError, whole_number
+from ..exact.pickling import Versioned
 from ..runtime.display import html_table
 from ..runtime.environment import guarded
 from . import (
@@ -35,7 +36,7 @@ class Statement(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Outcome:
+class Outcome(Versioned):
     """One checked statement.
 
     Attributes:
@@ -63,7 +64,8 @@ class Outcome:
     coq_theorem: str | None
 
     @property
-    def _verdict(self) -> str:
+    def verdict(self) -> str:
+        """The outcome in a few words, such as "holds for all n" or "FAILS"."""
         if not self.holds:
             return "FAILS"
         if self.scope == _BY_EXAMPLE:
@@ -75,7 +77,7 @@ class Outcomes(list[Outcome]):
     """A list that a notebook shows as a table."""
 
     def _repr_html_(self) -> str:
-        rows = ((o.name, o._verdict, o.detail, o.coq_theorem or "") for o in self)
+        rows = ((o.name, o.verdict, o.detail, o.coq_theorem or "") for o in self)
         caption = f"{sum(o.holds for o in self)} of {len(self)} statements hold"
         return html_table(
             caption, ("statement", "outcome", "detail", "Coq theorem (not run here)"), rows
@@ -150,17 +152,6 @@ def _run(name: str, statement: Statement) -> Outcome:
     )
 
 
-def outcomes(max_n: int, only: Iterable[str] | None) -> Iterator[Outcome]:
-    known = statements(whole_number("the largest n", max_n, 1, MAX_LEVEL))
-    if only is None:
-        only = known
-    names = [only] if isinstance(only, str) else list(dict.fromkeys(only))
-    for name in names:
-        if name not in known:
-            raise InputError(f"there is no statement {excerpt(name)}; there are {', '.join(known)}")
-    return (_run(name, known[name]) for name in names)
-
-
 def prove(max_n: int = DEFAULT_LEVEL, *, only: Iterable[str] | None = None) -> list[Outcome]:
     """Check the paper's statements, and those that the engines rest on, in exact arithmetic.
 
@@ -183,4 +174,5 @@ def prove(max_n: int = DEFAULT_LEVEL, *, only: Iterable[str] | None = None) -> l
         >>> outcome.holds, outcome.scope
         (True, 'for all n')
     """
-    return Outcomes(outcomes(max_n, only))
+    known = statements(whole_number("the largest n", max_n, 1, MAX_LEVEL))
+    return Outcomes(_run(name, known[name]) for name in statement_names(only))

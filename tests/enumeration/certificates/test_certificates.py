@@ -5,11 +5,18 @@ from pathlib import Path
 import pytest
 
 import verified_frolov as vf
+from verified_frolov.enumeration.certificates import checking
 from verified_frolov.enumeration.paper_table import published_counts
 from verified_frolov.files.documents import MAX_BYTES, digest
 
 DATA = Path(__file__).parents[2] / "data"
 PROOFS = Path(__file__).parents[3] / "proofs"
+
+
+@pytest.fixture
+def too_long(monkeypatch):
+    """Every count is too long to be repeated unasked."""
+    monkeypatch.setattr(checking, "_QUICK_SECONDS", -1)
 
 
 @pytest.fixture
@@ -26,7 +33,7 @@ def check(frolov, tmp_path):
 
 
 @pytest.mark.parametrize("full", [False, True])
-def test_the_frozen_certificates_are_valid(full):
+def test_the_frozen_certificates_are_valid(full, too_long):
     found = vf.check_certificate(DATA / "certificates-v1.json", full=full)
     assert found.valid
     assert found.complete == full
@@ -77,15 +84,34 @@ def test_changes_are_caught(check, edit, problem):
     assert problem in outcome.json["problems"][0]
 
 
-def test_subtotals_that_still_add_up_need_the_full_check(check):
+def test_subtotals_that_still_add_up_need_the_full_check(check, too_long):
     sampled, full = check(move_one_point), check(move_one_point, "--full")
     assert sampled.status == 0
     assert not sampled.json["complete"]
+    assert sampled.json["verdict"] == "NOT PROVED, only sampled"
     assert full.status == 1
     assert len(full.json["problems"]) == 2
 
 
-def test_the_report_says_what_is_not_established(frolov):
+def test_a_quick_count_is_repeated_in_full_after_the_sample(check):
+    honest, forged = check(lambda content: None), check(move_one_point)
+    assert honest.json["verdict"] == "proved"
+    assert 0 < honest.json["sampled"] < honest.json["recounted"] == honest.json["shards"]
+    assert forged.json["verdict"] == "NOT VALID"
+    assert forged.status == 1
+
+
+def test_a_long_count_is_only_sampled(tmp_path):
+    records = json.loads((PROOFS / "record-certificates.json").read_text())
+    record = next(
+        c for c in records if c["query"]["dim"] == 32 and int(c["query"]["scale"]) > 2**32
+    )
+    (tmp_path / "c.json").write_text(json.dumps(record))
+    (claim,) = checking.contents.read(tmp_path / "c.json")
+    assert checking._full_seconds(claim, checking.Options()) > checking._QUICK_SECONDS
+
+
+def test_the_report_says_what_is_not_established(frolov, too_long):
     assert "does not prove the count" in frolov("check", DATA / "certificates-v1.json").out
 
 
@@ -160,7 +186,7 @@ def test_many_slabs_do_not_get_round_the_work_limit(check):
     assert "work limit" in check(edit, "--full").err
 
 
-def test_the_first_line_tells_a_proof_from_a_sample(frolov, tmp_path):
+def test_the_first_line_tells_a_proof_from_a_sample(frolov, tmp_path, too_long):
     path = tmp_path / "c.json"
     frolov("count --dim 16 --scale 2^26 --certificate", path)
     assert frolov("check --full", path).out.startswith("proved: ")

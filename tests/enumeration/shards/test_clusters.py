@@ -136,3 +136,25 @@ def test_a_dask_that_hides_its_client_gets_a_warning():
 
     with Renamed(1) as pool, pytest.warns(RuntimeWarning, match="wait for ever"):
         assert vf.count(vf.chebyshev_lattice(4), vf.Box(0, 10), executor=pool).count == 229
+
+
+def test_late_shards_are_named(monkeypatch, caplog):
+    monkeypatch.setattr(executors, "_FIRST_PATIENCE", 0.5)
+
+    class Frozen(ThreadPoolExecutor):
+        """Its third task waits until somebody has complained."""
+
+        sent = 0
+
+        def submit(self, function, *arguments):
+            self.sent += 1
+            is_late = self.sent == 3
+
+            def task():
+                wait_until(lambda: not is_late or "waiting for shard 2." in caplog.text)
+                return function(*arguments)
+
+            return super().submit(task)
+
+    with Frozen(2) as pool:
+        assert sorted(executors.run_groups(pool, sum, [[0], [1], [2], [3]])) == [0, 1, 2, 3]

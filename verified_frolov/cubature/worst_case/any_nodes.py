@@ -8,12 +8,14 @@ import numpy as np
 from flint import arb
 from numpy.typing import ArrayLike, NDArray
 
+from ...choices import CUBES
 from ...engines.workers import Workers, thread_count
-from ...errors import InputError, excerpt
+from ...errors import InputError, excerpt, one_of
 from ...exact.box import Bounds
 from ...exact.convert import Number, to_real
 from ...exact.real import Real, rational
 from ...runtime.environment import guarded
+from ...runtime.old_names import formerly
 from . import costs
 from .enclosure import Integers, checked_smoothness, enclose_error
 
@@ -44,7 +46,7 @@ def _table(nodes: object) -> NDArray[Any]:
     return table
 
 
-def _weights(weights: object, count: int) -> list[Real]:
+def _weights(weights: object, count: int, volume: int) -> list[Real]:
     if weights is None:
         return [rational(1, count)]
     given = np.array(weights, object)
@@ -53,16 +55,17 @@ def _weights(weights: object, count: int) -> list[Real]:
     exact = [to_real(weight) for weight in given.flat]
     if not all(weight.is_exact for weight in exact):
         raise InputError("a weight must be exact, not a ball")
-    return exact
+    return exact if volume == 1 else [weight / volume for weight in exact]
 
 
+@formerly("centred", "coordinates", False, lambda flag: "centred" if flag else "unit")
 @guarded
 def worst_case_error(
     nodes: ArrayLike | Sequence[Sequence[Number]],
     r: int,
     *,
     weights: Bounds | None = None,
-    centred: bool = False,
+    coordinates: str = "unit",
     threads: int | None = None,
     progress: bool = False,
 ) -> arb:
@@ -71,10 +74,12 @@ def worst_case_error(
     The nodes and weights are taken exactly as they are given.
 
     Args:
-        nodes: An array of shape (n, d), whose rows are points of [0, 1]^d.
+        nodes: An array of shape (n, d), whose rows are points of the cube.
         r: The smoothness, from 1 to 4.
-        weights: A single weight for all nodes, or a weight for each node. The default is 1/n.
-        centred: Whether the nodes are in [-1/2, 1/2]^d instead.
+        weights: A single weight for all nodes, or a weight for each node, for the integral over the
+            cube. The default is equal weights that add up to its volume.
+        coordinates: The cube: [0, 1]^d ("unit"), [-1/2, 1/2]^d ("centred") or [-1, 1]^d
+            ("symmetric"). The error is that of the rule mapped onto a cube of side 1.
         threads: How many threads to use. The default is all cores.
         progress: Whether to show a bar on standard error.
 
@@ -86,7 +91,7 @@ def worst_case_error(
         LimitError: There are too many nodes.
 
     See Also:
-        `FrolovRule.worst_case_error`: Defines the norm, and uses a rule's exact nodes.
+        Rule.worst_case_error: Defines the norm, and uses a rule's exact nodes.
 
     Examples:
         >>> print(worst_case_error([[0.25], [0.75]], 1).str(8, radius=False))
@@ -95,11 +100,12 @@ def worst_case_error(
     r, table = checked_smoothness(r), _table(nodes)
     count, dim = table.shape
     costs.check_nodes(count, dim, r)
-    factors, shift = _weights(weights, count), Fraction(1, 2) if centred else 0
-    exact = np.frompyfunc(_fraction, 1, 1)(table.astype(object)) + shift
+    low, high = map(Fraction, CUBES[one_of("`coordinates`", coordinates, CUBES)])
+    factors = _weights(weights, count, int(high - low) ** dim)
+    exact = (np.frompyfunc(_fraction, 1, 1)(table.astype(object)) - low) / (high - low)
     if (outside := ((exact < 0) | (exact > 1)).any(axis=1)).any():
-        cube = "[-1/2, 1/2]^d" if centred else "[0, 1]^d; are they centred?"
-        raise InputError(f"node {outside.argmax() + 1} lies outside {cube}")
+        hint = "; are they centred? Then say so with `coordinates`" * (coordinates == "unit")
+        raise InputError(f"node {outside.argmax() + 1} lies outside [{low}, {high}]^d{hint}")
 
     def scaled(bits: int) -> Iterator[Integers]:
         yield np.frompyfunc(lambda x: (x.numerator << bits) // x.denominator, 1, 1)(exact)

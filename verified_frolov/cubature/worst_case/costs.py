@@ -2,7 +2,6 @@
 
 import math
 
-from ...exact.real import Real
 from ...runtime import limits
 from . import space
 
@@ -32,18 +31,18 @@ def first_limbs(count: int, dim: int, r: int) -> int:
     return limbs + 1 if _products(count, dim, r, limbs) < _SHORT_JOB else limbs
 
 
-def check_rule(weight: Real, dim: int, r: int) -> None:
-    """Refuse a rule that is too large, judging by its weight before any node is listed."""
-    check_nodes(int(min(float(weight.inverse()), 1e100)), dim, r)
+def _check_size(count: int) -> None:
+    limits.check("size", math.log2(max(count, 1)), MAX_NODES, "nodes for a worst-case error")
 
 
 def check_nodes(count: int, dim: int, r: int) -> None:
+    _check_size(count)
     check(count, dim, r, first_limbs(count, dim, r))
 
 
 def check(count: int, dim: int, r: int, limbs: int) -> None:
     count = max(count, 1)
-    limits.check("size", math.log2(count), MAX_NODES, "nodes for a worst-case error")
+    _check_size(count)
     limits.check("precision", math.log2(limbs), MAX_LIMBS, "limbs for a worst-case error")
     limits.check("work", math.log2(_products(count, dim, r, limbs)), MAX_PRODUCTS, "products")
     limits.check_memory(math.log2(count * dim * (16 * r * limbs + 100)))

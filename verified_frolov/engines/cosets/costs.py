@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...errors import LimitError
+from ...frames.estimates import log_sphere_points
 from ...frames.reduced_frame import ReducedFrame
 from ...runtime import limits
 from ..costs import LEAF, LOG_HOPELESS_WORK, STEPS_PER_SECOND, log_sphere_seconds
-from ..interface import Floats
 from .bound import CosetPlan
 
 _GRID_CELLS = 32000
@@ -37,18 +37,6 @@ def grid_scale(plan: CosetPlan) -> float:
     """Return the cells per unit of length that keep every y within the grid."""
     half_width = max(1.0, float(np.max(plan.box[1] - plan.box[0])) / 2)
     return _GRID_CELLS / (half_width * math.sqrt(plan.sublattice.limit))
-
-
-def _log_points(radius: float, heights: Floats) -> float:
-    """Estimate log2 of the lattice points in a sphere, from the spacings of the layers.
-
-    However far apart the layers are, the layer through the centre is counted.
-    """
-    level, volume = 0.0, 0.0
-    for j, height in enumerate(np.log2(heights).tolist(), 1):
-        larger = j * math.log2(math.sqrt(math.pi) * radius) - math.lgamma(j / 2 + 1) / math.log(2)
-        level, volume = max(0.0, level + larger - volume - height), larger
-    return level
 
 
 @dataclass(frozen=True)
@@ -85,8 +73,9 @@ def _option(frame: ReducedFrame, m: int, share: float, listing: bool, budget: in
     """Estimate the work and the memory if the sublattice has dimension m."""
     dim, heights = frame.dim, np.diag(frame.triangulation[1])
     radius = _RADIUS * math.sqrt(dim)
-    cosets = 2 ** _log_points(radius, heights[:-m])
-    rows = 2 ** _log_points(radius + _RADIUS * math.hypot(*heights[-m:]) / 2, heights[-m:])
+    cosets = 2 ** log_sphere_points(radius, heights[:-m])[-1]
+    wider = radius + _RADIUS * math.hypot(*heights[-m:]) / 2
+    rows = 2 ** log_sphere_points(wider, heights[-m:])[-1]
     hits = 2**frame.log_points / cosets
     # A query tests the leaves that the boundary of its slice of the box may cut.
     side, reach = hits ** (1 / m), 1.3 * LEAF ** (1 / m)

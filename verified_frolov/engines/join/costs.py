@@ -24,7 +24,6 @@ from ..costs import (
     STEPS_PER_SECOND,
     THREAD_POINTS,
     WIDEST_FOR_FOLDED,
-    SieveAdvice,
 )
 from ..interface import Floats
 
@@ -46,8 +45,6 @@ _TILE_SAMPLE = 32  # a table's size is measured on every so many rows of its own
 _VOLUME_ERROR = 16  # the factor by which a volume may fall short of the points
 
 _SHORT_TASK, _LONG_TASK = 1e6, 7e8  # steps: about a millisecond, and a third of a second
-_SIEVE_CROWD = 350  # queries at a node
-_SIEVE_STEPS = 1500  # across a node, on all axes together; a fifth of that if it does not count
 _LEAST_LONG_BATCH = 4096  # queries
 _MOST_PAIRS = 1 << 18  # that a batch is expected to list
 
@@ -249,22 +246,12 @@ def check_listing(plan: Plan) -> None:
     limits.check("work", math.log2(costs.work), limits.MAX_JOIN_STEPS, "steps")
 
 
-def _sieve_advice(costs: TableCosts, indexed: int) -> SieveAdvice:
-    """Tune the sieve for an index of `indexed` points."""
-    m, nodes = costs.grid.shape[1], max(1.0, indexed / LEAF**2)
-    counts = m <= 8
-    steps = _SIEVE_STEPS / m / (1 if counts else 5)
-    shift = round(math.log2(_GRID_CELLS * nodes ** (-1 / m) / steps))
-    return SieveAdvice(max(3, shift), _SIEVE_CROWD, counts)
-
-
 class QueryCosts:
     """Estimates of the work and the hits of the queries against one index."""
 
     def __init__(self, costs: TableCosts, indexed: int, counting: bool) -> None:
         self._hits = indexed * costs.hit_rate
         self._search_work, self._row_work = costs.query_work(indexed, counting), costs.row_work
-        self.sieve = _sieve_advice(costs, indexed) if costs.folded else None
 
     def work(self, listing: bool) -> float:
         return self._search_work + (self._hits * self._row_work if listing else 0)

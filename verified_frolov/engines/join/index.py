@@ -157,4 +157,4 @@ class _TreeIndex(Index):
         self._tree = build_tree(self._table, plan, workers)
 
     def _scan(self, queries: Queries, listing: bool, room: int) -> tuple[Longs, Ints]:
-        return scan_tree(self._tree, queries, listing, room, self.costs.sieve)
+        return scan_tree(self._tree, queries, listing, room)

@@ -14,7 +14,6 @@ from ..compiling import constant, inline, kernel
 from ..interface import Floats, Ints, Longs
 from .lanes import WIDTH, above, load, lowest_bit, minimum, population, repeat, subtract
 from .rows import Coded, decode
-from .sieve import Sieve, fill, sieve_query
 from .tree import EDGE, Shorts, Tree, cell
 
 OUTER, INNER = 0, 2  # the rows of `Batch.box` at which those bounds start
@@ -33,7 +32,6 @@ class Batch(NamedTuple):
     waiting: Ints  # (levels, queries): those that reach the current node of each level
     masks: NDArray[np.uint32]  # the children that each of those goes on to
     path: Longs  # (levels, 3): the current node, its queries, and its children still to visit
-    sieve: Sieve
 
 
 @inline
@@ -131,21 +129,16 @@ def _slack(
     The keys to set against low, and against high, start at two offsets, and the cells at a third.
     """
     slack = _slack_on_all(keys, for_high, cells, at, m, constant(True))
-    return (
-        slack
-        if folded
-        else minimum(slack, _slack_on_all(keys, for_low, cells, at + m, m, constant(False)))
-    )
+    if folded:
+        return slack
+    return minimum(slack, _slack_on_all(keys, for_low, cells, at + m, m, constant(False)))
 
 
 @inline
-def _visit_node(
-    tree: Tree, batch: Batch, level: int, listing: bool, m: int, folded: bool, sieved: bool
-) -> int:
+def _visit_node(tree: Tree, batch: Batch, level: int, listing: bool, m: int, folded: bool) -> int:
     """Count all that the grid shows inside under the current node, and set the masks to the rest.
 
-    At level 0 the rest is the leaves with a pair to write or to classify. If `sieved`, the masks
-    already hold the leaves to look at. Returns the masks' union.
+    At level 0 the rest is the leaves with a pair to write or to classify. Returns the masks' union.
     """
     node, stride, union = batch.path[level, _NODE], m * WIDTH, 0
     least = 2 * stride * (tree.starts[level] + node)
@@ -155,15 +148,11 @@ def _visit_node(
         query = np.uint32(batch.waiting[level, i])
         at = int(batch.waiting[level, i]) * (2 * m + 1)
         gap = batch.cells[query, np.uint32(2 * m)]
-        children, count = int(batch.masks[level, i]), 0
-        if not sieved:
-            children = above(_slack(tree.nodes, greatest, least, batch.cells, at, m, folded), -1)
-            whole = (
-                above(_slack(tree.nodes, least, greatest, batch.cells, at, m, folded), gap)
-                & count_mask
-            )
-            count = population(whole) << 5 * (level + 1)
-            children &= ~whole
+        children = above(_slack(tree.nodes, greatest, least, batch.cells, at, m, folded), -1)
+        slack = _slack(tree.nodes, least, greatest, batch.cells, at, m, folded)
+        whole = above(slack, gap) & count_mask
+        count = population(whole) << 5 * (level + 1)
+        children &= ~whole
         leaves = children if level == 0 else 0
         while leaves:
             bit = lowest_bit(leaves)
@@ -180,42 +169,18 @@ def _visit_node(
 
 
 @inline
-def _try_sieve(tree: Tree, batch: Batch, listing: bool) -> bool:
-    """If the sieve can take the current node of level 0, set its masks by that, and say so."""
-    node, sieve = batch.path[0, _NODE], batch.sieve
-    is_full = (node + 1) * WIDTH * WIDTH <= tree.order.shape[0]
-    # The sieve assumes that each query reaches the node's least keys. At the root that can fail.
-    if not (
-        tree.folded and is_full and len(tree.starts) > 1 and batch.path[0, _QUERIES] >= sieve.crowd
-    ):
-        return False
-    fill(sieve, tree, node)
-    for i in range(batch.path[0, _QUERIES]):
-        query = np.uint32(batch.waiting[0, i])
-        gap = batch.cells[query, np.uint32(batch.cells.shape[1] - 1)]
-        if sieve.counts and gap == 0 and not listing:
-            batch.masks[0, i], count = sieve_query(sieve, batch.cells, query, constant(True))
-            batch.counts[query] += count
-        else:
-            batch.masks[0, i], _ = sieve_query(sieve, batch.cells, query, constant(False))
-    return True
-
-
-@inline
-def _visit_node_unrolled(
-    tree: Tree, batch: Batch, level: int, listing: bool, folded: bool, sieved: bool
-) -> int:
+def _visit_node_unrolled(tree: Tree, batch: Batch, level: int, listing: bool, folded: bool) -> int:
     """Call `_visit_node` with a constant m, so that the compiler unrolls the axes."""
     m = batch.x.shape[1]
     if m == 2:
-        return _visit_node(tree, batch, level, listing, constant(2), folded, sieved)
+        return _visit_node(tree, batch, level, listing, constant(2), folded)
     if m == 4:
-        return _visit_node(tree, batch, level, listing, constant(4), folded, sieved)
+        return _visit_node(tree, batch, level, listing, constant(4), folded)
     if m == 8:
-        return _visit_node(tree, batch, level, listing, constant(8), folded, sieved)
+        return _visit_node(tree, batch, level, listing, constant(8), folded)
     if m == 16:
-        return _visit_node(tree, batch, level, listing, constant(16), folded, sieved)
-    return _visit_node(tree, batch, level, listing, m, folded, sieved)
+        return _visit_node(tree, batch, level, listing, constant(16), folded)
+    return _visit_node(tree, batch, level, listing, m, folded)
 
 
 @inline
@@ -243,10 +208,8 @@ def _finish(tree: Tree, batch: Batch, listing: bool, pairs: Ints, used: int) -> 
             while near:
                 place = np.uint32(leaf * WIDTH + lowest_bit(near))
                 near &= near - 1
-                other, verdict = (
-                    tree.order[place],
-                    classify(tree.table, batch.box, batch.x, query, place),
-                )
+                other = tree.order[place]
+                verdict = classify(tree.table, batch.box, batch.x, query, place)
                 batch.counts[query] += verdict == INSIDE
                 pairs[np.uint32(slot), 0] = row
                 pairs[np.uint32(slot), 1] = other if verdict == INSIDE else ~other
@@ -264,10 +227,8 @@ def _descend(batch: Batch, level: int) -> None:
     for i in range(batch.path[level, _QUERIES]):
         batch.waiting[lower, np.uint32(size)] = batch.waiting[upper, i]
         size += int(batch.masks[upper, i]) >> bit & 1
-    batch.path[lower, _NODE], batch.path[lower, _QUERIES] = (
-        batch.path[level, _NODE] * WIDTH + bit,
-        size,
-    )
+    batch.path[lower, _NODE] = batch.path[level, _NODE] * WIDTH + bit
+    batch.path[lower, _QUERIES] = size
 
 
 @kernel
@@ -284,17 +245,13 @@ def scan(tree: Tree, batch: Batch, listing: bool, pairs: Ints) -> int:
     level = top
     batch.path[top, _NODE], batch.path[top, _QUERIES] = 0, queries
     while level <= top:
-        sieved = level == 0 and _try_sieve(tree, batch, listing)
         if tree.folded:
-            batch.path[level, _CHILDREN] = _visit_node_unrolled(
-                tree, batch, level, listing, constant(True), sieved
-            )
+            children = _visit_node_unrolled(tree, batch, level, listing, constant(True))
         else:
-            batch.path[level, _CHILDREN] = _visit_node_unrolled(
-                tree, batch, level, listing, constant(False), sieved
-            )
+            children = _visit_node_unrolled(tree, batch, level, listing, constant(False))
+        batch.path[level, _CHILDREN] = children
         if level == 0:
-            used = _finish(tree, batch, listing, pairs, used) if batch.path[0, _CHILDREN] else used
+            used = _finish(tree, batch, listing, pairs, used) if children else used
             level = 1
         while level <= top and batch.path[level, _CHILDREN] == 0:
             level += 1

@@ -8,21 +8,18 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from ..costs import HUGE_TABLE, SieveAdvice, largest_piece
+from ..costs import HUGE_TABLE, largest_piece
 from ..interface import Floats, Ints, Longs
 from ..workers import Workers
 from . import tree as kernels
 from .lanes import WIDTH
 from .rows import Coded
 from .scan import Batch, scan
-from .sieve import Sieve
 from .tree import Shorts, Tree
 
 T = TypeVar("T")
 R = TypeVar("R")
 _MOST_CUTS = 32  # from the root of a tree to a leaf, for row numbers that fit an int32
-_KEY_BITS = 15  # of a folded key, which is an int16 that is not negative
-_NO_SIEVE = SieveAdvice(shift=_KEY_BITS, crowd=2**31, counts=False)  # no node has such a crowd
 
 
 def run_steps(
@@ -124,20 +121,8 @@ class Queries(NamedTuple):
     rows: Ints
 
 
-def _sieve(m: int, advice: SieveAdvice | None) -> Sieve:
-    shift, crowd, counts = advice or _NO_SIEVE
-    shift = max(1, min(shift, _KEY_BITS))
-    sets = aligned(m, (2**_KEY_BITS >> shift) + 2, 2 * WIDTH).view(np.uint32)
-    return Sieve(sets, np.empty(m, np.int64), shift, crowd, counts)
-
-
 def scan_tree(
-    tree: Tree,
-    asked: Queries,
-    listing: bool,
-    room: int,
-    sieve: SieveAdvice | None = None,
-    most: float = math.inf,
+    tree: Tree, asked: Queries, listing: bool, room: int, most: float = math.inf
 ) -> tuple[Longs, Ints]:
     """Run the kernel `scan`, and return the count for each query and the pairs that it wrote.
 
@@ -147,5 +132,5 @@ def scan_tree(
     counts, cells = np.empty(queries, np.int64), np.empty((queries, 2 * m + 1), np.int16)
     waiting = np.empty((levels, queries + 1), np.int32)
     masks, path = np.empty_like(waiting, np.uint32), np.empty((levels, 3), np.int64)
-    batch = Batch(*asked, counts, cells, waiting, masks, path, _sieve(m, sieve))
+    batch = Batch(*asked, counts, cells, waiting, masks, path)
     return counts, collect_pairs(partial(scan, tree, batch, listing), room, most)

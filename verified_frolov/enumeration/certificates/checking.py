@@ -8,14 +8,18 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
+
 from ...choices import CERTIFIED_ENGINES
 from ...engines.splits import SlabSplit
 from ...errors import InputError, LimitError, UndecidedError, excerpt
 from ...exact.balls import ends
+from ...exact.pickling import Versioned
 from ...files.documents import digest
 from ...runtime.atomic import to_path
 from ...runtime.environment import guarded
 from ...runtime.limits import to_bytes
+from ...runtime.old_names import formerly
 from ..job import Job, Options
 from ..judge import is_inside, margin
 from ..shards.counter import ShardCounter
@@ -29,7 +33,7 @@ _SLAB_SECONDS = 0.01
 
 
 @dataclass(frozen=True, kw_only=True)
-class Check:
+class Check(Versioned):
     """What `check_certificate` found in a file of certificates.
 
     Attributes:
@@ -138,6 +142,7 @@ def _full_seconds(claim: Certificate, options: Options) -> float:
     return cost
 
 
+@formerly("seed", "rng")
 @guarded
 def check_certificate(
     path: str | os.PathLike[str],
@@ -146,7 +151,7 @@ def check_certificate(
     engine: str = "auto",
     threads: int | None = None,
     max_memory: int | str | None = None,
-    seed: int | None = None,
+    rng: int | np.random.Generator | None = None,
     progress: bool = False,
     checker: str | os.PathLike[str] | None = None,
 ) -> Check:
@@ -160,11 +165,12 @@ def check_certificate(
     Args:
         path: The file to check.
         full: Whether to count every shard again however long it takes, which proves the count.
-        engine: The engine for a full check: "auto", "arb", "sphere" or "cosets". The arb engine is
-            independent of the others, and slow.
+        engine: The engine for a full check: "auto", or a certified engine as for `count`. The arb
+            engine is independent of the others, and slow.
         threads: How many threads the joins use. The default is all cores.
         max_memory: A budget for each process, in bytes or as text such as "2G".
-        seed: Makes the sample reproducible. A full check draws no sample, and logs a warning.
+        rng: A seed or a NumPy Generator, which makes the sample reproducible. A full check draws no
+            sample, and logs a warning.
         progress: Whether a full check, or the checker, shows its progress on standard error.
         checker: The program that `make checker` builds. It recounts each box that it accepts, and a
             claim that it confirms needs no sample.
@@ -191,11 +197,12 @@ def check_certificate(
         (True, True)
     """
     if engine not in CERTIFIED_ENGINES or (engine != "auto" and not full):
-        raise InputError("the engine is for a full check, and must be auto, arb, sphere or cosets")
+        raise InputError("`engine` is for a full check, and must be a certified engine")
+    seed = int(rng.integers(2**62)) if isinstance(rng, np.random.Generator) else rng
     if full and seed is not None:
         logging.getLogger(__name__).warning("the seed is not used: a full check draws no sample")
     program = None if checker is None else find_program(checker)
-    claims, rng = contents.read(to_path(path)), None if full else random.Random(seed)
+    claims, source = contents.read(to_path(path)), None if full else random.Random(seed)
     options = Options(
         engine=engine if full else "arb",
         threads=threads,
@@ -215,7 +222,7 @@ def check_certificate(
                 stated, detail = excerpt(claim.count), answers[-1]["detail"]
                 problems.append(f"{claim.name}: the checker refutes the count {stated}: {detail}")
         is_settled = outcome in ("confirmed", "refuted") and not full
-        found = {} if is_settled else _recount_shards(claim, options, rng)
+        found = {} if is_settled else _recount_shards(claim, options, source)
         wrong = _wrong_shards(claim, found)
         sampled += 0 if full else len(found)
         is_open = not (is_settled or wrong or len(found) == claim.split.size)

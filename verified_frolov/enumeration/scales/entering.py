@@ -32,6 +32,7 @@ from ...lattices.base import Lattice
 from ...lattices.chebyshev import ChebyshevLattice
 from ..job import Job, Options
 from ..judge import Vector, is_inside, refuse_undecided
+from ..listing import Listing, shell_parts
 
 if TYPE_CHECKING:
     from .kernels import Bins
@@ -164,7 +165,7 @@ class CubeShell:
     def _from_join(self) -> Iterator[Entrants]:
         job = Job(self._lattice, self._outer, self._options, centre=[0] * self._lattice.dim)
         scales, error = _Scales(self._lattice, rational(0), ONE, self._origin), None
-        for part in job.shell(float_below(self._inner.upper[0].ball())):
+        for part in shell_parts(job, float_below(self._inner.upper[0].ball())):
             error = error or scales.error(part.largest, part.error)
             yield Entrants(scales.at(part.radii), error, part.weights, part.vectors, part.inside)
 
@@ -180,8 +181,8 @@ class CubeShell:
         )
         scales = _Scales(self._lattice, inner, outer - inner, self._origin)
         # Mapped onto [0, 1]^d, a point keeps all its digits across the slab, however thin that is.
-        job = Job(self._lattice, slab, self._options)
-        errors = job.coordinate_error(Box(0, 1))
+        listing = Listing(Job(self._lattice, slab, self._options))
+        errors = listing.coordinate_error(Box(0, 1))
         side_error = float(errors[axis + 1 :].max(initial=0))
         with precision(256 + 2 * self._origin.bit_length()):
             stretch = 2 * outer.evaluate() / (outer.evaluate() - inner.evaluate())
@@ -189,7 +190,7 @@ class CubeShell:
             corner_error = min(1.0, float_above(stretch * (side_error + 2.0**-50) + errors[axis]))
         factor = float(stretch) if corner_error < 1 else 0.0
         fine, coarse = scales.error(1.0, errors[axis]), scales.error(1.0, corner_error)
-        for block in job.iter_points(_SLAB_BLOCK, Box(0, 1)):
+        for block in listing.iter_points(_SLAB_BLOCK, Box(0, 1)):
             if block.ambiguous:
                 refuse_undecided(block.ambiguous[0])
             across, sides = block.x[:, axis], block.x[:, axis + 1 :]

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...engines.interface import Use
-from ...errors import InputError, LimitError
+from ...errors import InputError
 from ...exact.convert import Number, to_integer
 from ...lattices.base import Lattice, check_lattice
 from ...runtime import limits
@@ -32,12 +32,6 @@ def _by_bisection(lattice: Lattice, budget: int, threads: int | None) -> int:
     while count_at(high) <= budget:
         high *= 2
     return bisect_right(range(1, high), budget, key=count_at)
-
-
-def checked_counts(window: Window) -> NDArray[np.int64]:
-    if window.count(-1) >= 2**63:
-        raise LimitError("these counts do not fit into int64")
-    return window.counts()
 
 
 @guarded
@@ -87,7 +81,7 @@ def counting_function(
     pending, counts = scales.planned(plan), np.empty(scales.size, np.int64)
     for window in pending:
         start = window.first - scales.first
-        counts[start : start + len(window.gains)] = checked_counts(window)
+        counts[start : start + len(window.gains)] = window.counts()
     return counts
 
 

@@ -87,6 +87,8 @@ class Window(NamedTuple):
         return self.base + int(self.gains[i])
 
     def counts(self) -> Longs:
+        if self.count(-1) >= 2**63:
+            raise LimitError("these counts do not fit into int64")
         return self.gains + self.base
 
 
@@ -177,31 +179,3 @@ def _windows(scales: ScaleRange, length: int) -> Generator[Window, None, None]:
             before = window.count(-1)
             bar.advance((size - overlap) / scales.size)
             yield Window(start, window.base, window.gains[overlap:])
-
-
-class Extreme(NamedTuple):
-    """A value of count - N, and the first scale N that attains it."""
-
-    scale: int
-    excess: int
-
-
-class Stretch(NamedTuple):
-    """The extremes of count - N over some consecutive scales."""
-
-    least: Extreme
-    greatest: Extreme
-
-    def followed_by(self, later: "Stretch") -> "Stretch":
-        return Stretch(
-            min(self.least, later.least, key=lambda extreme: extreme.excess),
-            max(self.greatest, later.greatest, key=lambda extreme: extreme.excess),
-        )
-
-
-def extremes(window: Window, start: int, stop: int) -> Stretch:
-    """The extremes over the entries start <= i < stop of a window."""
-    from .kernels import extreme_places
-
-    places = (start + place for place in extreme_places(window.gains[start:stop]))
-    return Stretch(*(Extreme(window.first + i, window.count(i) - window.first - i) for i in places))

@@ -2,16 +2,15 @@
 
 import logging
 import pickle
-import threading
 import time
 import warnings
 from collections.abc import Callable, Generator, Iterable, Sequence
 from concurrent.futures import BrokenExecutor, Executor, Future
-from contextlib import suppress
 from queue import Empty, SimpleQueue
 from typing import Any, TypeVar, cast
 
 from ...errors import InputError, SetupError, UndecidedError, WorkerError, excerpt
+from ...runtime.locks import try_briefly
 
 T = TypeVar("T")
 Group = list[int]
@@ -128,19 +127,6 @@ def _check_retry(error: BaseException, group: Group, attempts: int) -> None:
         raise WorkerError(
             f"shard {group[0]} failed {attempts} times: {_describe(error)}"
         ) from error
-
-
-def try_briefly(actions: Sequence[Callable[[], object]], seconds: float) -> None:
-    """Tidy up from another thread, since Dask waits for a scheduler that may be gone."""
-
-    def try_each() -> None:
-        for action in actions:
-            with suppress(Exception):
-                action()
-
-    helper = threading.Thread(target=try_each, daemon=True)
-    helper.start()
-    helper.join(seconds)
 
 
 def run_groups(

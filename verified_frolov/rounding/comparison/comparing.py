@@ -13,6 +13,7 @@ from ...enumeration.sizes import planned
 from ...exact.balls import float_below
 from ...exact.box import Box
 from ...exact.convert import Number
+from ...exact.pickling import Versioned
 from ...files.labels import in_order
 from ...files.layout import ambiguous_heading, arranged
 from ...files.reading import read_table
@@ -27,7 +28,7 @@ from .truth import Truth
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class Comparison:
+class Comparison(Versioned):
     """How a table of nodes differs from the points of a box, as `compare` returns it.
 
     Attributes:

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from ...engines.workers import thread_count
 from ...enumeration.job import Job, Options
+from ...enumeration.listing import Listing
 from ...errors import InputError, excerpt
 from ...exact.box import Box, require_closed
 from ...exact.convert import to_real
@@ -58,7 +59,7 @@ class Truth:
     def vectors(self) -> Vectors:
         if self.depth is not None:
             return self._near_faces(self.depth)
-        return self._collected(self._job.vectors())
+        return self._collected(Listing(self._job).vectors())
 
     @property
     def rounding(self) -> float:

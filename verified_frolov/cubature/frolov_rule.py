@@ -3,82 +3,51 @@
 from __future__ import annotations
 
 import copy
-import math
-import warnings
 from collections.abc import Callable, Iterator
-from functools import partial
 from typing import Any
 
 import numpy as np
 from flint import acb, arb
 
 from ..engines.interface import Floats
-from ..engines.workers import Workers, thread_count
-from ..enumeration.job import BLOCK_SIZE, Job, Options, checked_box
+from ..enumeration.job import checked_box
+from ..enumeration.listing import BLOCK_SIZE, Listing
 from ..errors import InputError, excerpt, whole_number
 from ..exact.balls import precision
 from ..exact.box import UNIT_CUBE, Box
 from ..exact.convert import Number, to_real
-from ..exact.real import ONE, Real, Sign, rational
+from ..exact.pickling import Versioned
+from ..exact.real import Sign
 from ..lattices.base import Lattice, check_lattice, checked_bits, floats, to_scale
 from ..lattices.chebyshev import ChebyshevLattice
 from ..rounding.auditing import Audit
 from ..runtime.environment import guarded
-from .estimates import REPLICATES, Estimate, Seed, checked_replicates, from_replicates, generator
-from .exact_nodes import node_balls, scaled_nodes, value_at
-from .integrands import Function, Integrand, Values, plain
+from .draws import Draw
+from .estimates import REPLICATES, Estimate, Seed, checked_replicates, from_replicates
+from .exact_nodes import EXACT_BLOCK, node_balls, value_at
+from .integrands import Function, Integrand, plain
+from .rules import Rule
 from .sums import Sum
-from .worst_case import costs
-from .worst_case.enclosure import Integers, checked_smoothness, enclose_error
+from .worst_case.enclosure import checked_smoothness
 from .worst_case.probes import check_integrand
 
-_GRAIN = 2**52  # u and v are drawn as multiples of 1/_GRAIN, which doubles hold exactly
-_EXACT_BLOCK = 1024  # nodes that are evaluated in balls at a time
-RANDOMIZATIONS = ("paper", "fixed-volume")
 
-
-def dilated_side(half_width: Any, u: Any, shift: Any) -> tuple[Any, Any]:
-    """One axis of a randomised rule's box. `shift` is that coordinate of T v."""
-    return -shift - half_width * u, -shift + half_width * u
-
-
-def checked_randomization(name: str) -> str:
-    if name not in RANDOMIZATIONS:
-        raise InputError(
-            f'the randomization must be "paper" or "fixed-volume", not {excerpt(name)}'
-        )
-    return name
-
-
-def _dilation(draws: list[int], randomization: str) -> list[Real]:
-    """The exact u, from uniform integers below the grain."""
-    if randomization == "paper":
-        return [to_real(draw / _GRAIN + 0.5) for draw in draws]
-    # Ratios around a circle, whose product is 1.
-    sizes = [draw + 2 * _GRAIN for draw in draws]
-    return [rational(size, sizes[i - 1]) for i, size in enumerate(sizes)]
-
-
-class FrolovRule:
+class FrolovRule(Versioned):
     """Frolov's rule Q(f) = weight * sum of f(x), over the certified nodes x in [-1/2, 1/2]^d.
 
-    The rule converges fast for smooth integrands that vanish on the boundary of the cube.
+    The rule converges fast for smooth integrands that vanish on the boundary of the cube. It is
+    `Rule(lattice=lattice, scale=scale)`, with further methods for the paper's own setting.
 
     Args:
         lattice: The lattice, such as `chebyshev_lattice(4)`.
         scale: The paper's N, which is about the number of nodes. It must be exact and positive.
         threads: How many threads list the nodes. The default is all cores.
 
-    Attributes:
-        lattice: The lattice from which the nodes come.
-        box: The box whose lattice points become the nodes.
-        u, v: The dilation and the shift of a randomised rule; otherwise ones and zeros.
-
     Raises:
         InputError: `lattice` is not a lattice, or `scale` or `threads` is invalid.
 
     See Also:
-        `verified_frolov.integrate`: For other boxes, and integrands that do not vanish on faces.
+        Rule: For other boxes, and integrands that do not vanish on faces.
 
     References:
         K. Suzuki and T. Yoshiki, Enumeration of the Chebyshev-Frolov lattice points in
@@ -95,17 +64,46 @@ class FrolovRule:
 
     def __init__(self, lattice: Lattice, scale: Number, *, threads: int | None = None) -> None:
         check_lattice(lattice)
-        thread_count(threads)  # a bad number is refused now, and not at the first use
-        self.lattice, self._scale, self._threads = lattice, to_scale(scale), threads
-        if not self._scale.is_exact:
-            raise InputError("a rule needs an exact scale, not a ball")
-        self.box = self._cube = checked_box(lattice, lattice.cube(self._scale))
-        self.u, self.v = np.ones(lattice.dim), np.zeros(lattice.dim)
-        self._exact_weight = self._scale.inverse()
+        self._rule = Rule(lattice=lattice, scale=to_scale(scale), threads=threads)
 
     def __repr__(self) -> str:
-        kind = "randomised " if self.v.any() else ""
-        return f"<{kind}Frolov rule: {self.lattice!r}, N = {self._scale}>"
+        return repr(self._rule)
+
+    def _state(self) -> dict[str, Any]:
+        return {"rule": self._rule}
+
+    def _restore(self, state: dict[str, Any], version: int) -> None:
+        if version > 0:
+            self._rule = state["rule"]
+            return
+        u, v = (tuple(state[name].tolist()) for name in "uv")
+        rule = Rule(lattice=state["lattice"], scale=state["_scale"], threads=state["_threads"])
+        self._rule = rule.changed(draw=Draw(state["box"], state["_exact_weight"], u, v))
+
+    @property
+    def lattice(self) -> Lattice:
+        """The lattice from which the nodes come."""
+        return self._rule.lattice
+
+    @property
+    def box(self) -> Box:
+        """The box whose lattice points become the nodes."""
+        return self._rule.box
+
+    @box.setter
+    def box(self, box: Box) -> None:
+        draw = self._rule.draw._replace(box=checked_box(self.lattice, box))
+        self._rule = self._rule.changed(draw=draw)
+
+    @property
+    def u(self) -> Floats:
+        """The dilation of a randomised rule, and otherwise ones."""
+        return self._rule.u
+
+    @property
+    def v(self) -> Floats:
+        """The shift of a randomised rule, and otherwise zeros."""
+        return self._rule.v
 
     @property
     def weight(self) -> float:
@@ -113,7 +111,7 @@ class FrolovRule:
 
         The weight is in general not the reciprocal of the number of nodes.
         """
-        return float(self._exact_weight)
+        return float(self._rule.factor)
 
     @guarded
     def randomized(self, rng: Seed = None, *, randomization: str = "paper") -> FrolovRule:
@@ -140,31 +138,9 @@ class FrolovRule:
             >>> FrolovRule(chebyshev_lattice(2), 64).randomized(0)
             <randomised Frolov rule: chebyshev_lattice(2), N = 64>
         """
-        rule = copy.copy(self)
-        dilation, shift = generator(rng).integers(_GRAIN, size=(2, self.lattice.dim))
-        factors = _dilation(dilation.tolist(), checked_randomization(randomization))
-        rule.u, rule.v = np.array([float(u) for u in factors]), shift / _GRAIN
-        moved = [x / _GRAIN for x in self.lattice.exact_point(shift.tolist())]  # T v
-        sides = map(partial(dilated_side, self._cube.upper[0]), factors, moved)
-        rule.box = Box(*zip(*sides, strict=True))
-        rule._exact_weight = (self._scale * math.prod(factors, start=ONE)).inverse()
-        return rule
-
-    def _job(self) -> Job:
-        return Job(self.lattice, self.box, Options(threads=self._threads))
-
-    def _warn_if_crowded(self, nodes: int) -> None:
-        if nodes > 1.5 / self.weight + 32:
-            message = f"N = {excerpt(self._scale)} is too small for dimension {self.lattice.dim}"
-            reason = "the rule has far more nodes than that, and errs even on constants"
-            warnings.warn(f"{message}: {reason}", RuntimeWarning, stacklevel=4)
-
-    def _counted(self, blocks: Iterator[Values]) -> Iterator[Values]:
-        total = 0
-        for block in blocks:
-            total += len(block)
-            yield block
-        self._warn_if_crowded(total)
+        drawn = copy.copy(self)
+        drawn._rule = self._rule.randomized(rng, randomization=randomization)
+        return drawn
 
     @guarded
     def iter_nodes(self, block_size: int = BLOCK_SIZE) -> Iterator[Floats]:
@@ -189,7 +165,8 @@ class FrolovRule:
             [400, 400]
         """
         size = whole_number("block_size", block_size, 1, 2**24)
-        return self._counted(self._job().coordinates(UNIT_CUBE, size))
+        self._rule.check_listing()
+        return (block.nodes for block in self._rule.placed(size))
 
     @guarded
     def nodes(self) -> Floats:
@@ -211,15 +188,10 @@ class FrolovRule:
             >>> nodes.shape[1], bool(abs(nodes).max() <= 0.5)
             (2, True)
         """
-        nodes = self._job().all_coordinates(UNIT_CUBE, "; iter_nodes streams them")
-        self._warn_if_crowded(len(nodes))
+        self._rule.check_memory()
+        nodes = Listing(self._rule.job()).all_coordinates(UNIT_CUBE, "; iter_nodes streams them")
+        self._rule.warn_if_crowded(len(nodes))
         return nodes
-
-    def _sum(self, integrand: Integrand) -> Sum:
-        total = Sum(integrand.zero, self._exact_weight)
-        for block in self.iter_nodes(block_size(integrand.zero)):
-            total.add(integrand(block))
-        return total
 
     @guarded
     def integrate(self, f: Function) -> Any:
@@ -244,7 +216,7 @@ class FrolovRule:
             >>> round(rule.integrate(lambda x: np.prod(30 * (0.25 - x**2) ** 2, axis=1)), 5)
             1.0
         """
-        return plain(self._sum(Integrand(f, self.lattice.dim)).value())
+        return self._rule.integrate(f)
 
     @guarded
     def estimate(
@@ -278,11 +250,15 @@ class FrolovRule:
             >>> round(rule.estimate(lambda x: np.prod(1.5 - 6 * x**2, axis=1), rng=0).integral, 2)
             1.0
         """
-        rules = draw(self, replicates, rng, randomization)
-        integrand = Integrand(f, self.lattice.dim)
-        sums = [rule._sum(integrand) for rule in rules]
-        nodes = sum(total.terms for total in sums)
-        return from_replicates([total.value() for total in sums], float(self._scale), nodes)
+        number = checked_replicates(replicates)
+        rules = self._rule.replicates(number, rng, randomization=randomization)
+        integrand, values, nodes = Integrand(f, self.lattice.dim), [], 0
+        self._rule.check_listing()
+        for rule in rules:
+            total = rule.summed(integrand)
+            values.append(total.value())
+            nodes += total.terms
+        return from_replicates(values, float(self._rule.scale), nodes)
 
     @guarded
     def enclose(self, f: Callable[[list[arb]], Any], *, bits: int = 128) -> arb | acb:
@@ -306,18 +282,15 @@ class FrolovRule:
             >>> FrolovRule(chebyshev_lattice(1), 5).enclose(lambda x: 1).contains(1)
             True
         """
-        bits, total = checked_bits(bits), arb(0)
-        for block in self._counted(self._job().vectors(_EXACT_BLOCK)):
+        bits, total, nodes = checked_bits(bits), arb(0), 0
+        for block in Listing(self._rule.job()).vectors(EXACT_BLOCK):
+            nodes += len(block)
             with precision(bits):
                 for node in node_balls(self.lattice, self.box, block.tolist()):
                     total += value_at(f, node)
+        self._rule.warn_if_crowded(nodes)
         with precision(bits):
-            return total * self._exact_weight.evaluate()
-
-    def _scaled_nodes(self, bits: int) -> Iterator[Integers]:
-        yield np.empty((0, self.lattice.dim), object)
-        for block in self._job().vectors(_EXACT_BLOCK):
-            yield scaled_nodes(self.lattice, self.box, block.tolist(), bits)
+            return total * self._rule.factor.evaluate()
 
     @guarded
     def worst_case_error(self, r: int, *, progress: bool = False) -> arb:
@@ -346,11 +319,7 @@ class FrolovRule:
             >>> FrolovRule(chebyshev_lattice(2), 2**8).worst_case_error(2).str(8, radius=False)
             '2.6708994e-7'
         """
-        r, dim = checked_smoothness(r), self.lattice.dim
-        costs.check_rule(self._exact_weight, dim, r)
-        size = self._job().count(), dim
-        with Workers(thread_count(self._threads), progress=progress) as workers:
-            return enclose_error(self._scaled_nodes, [self._exact_weight], size, r, workers)
+        return self._rule.worst_case_error(r, progress=progress)
 
     @guarded
     def enclose_integral(
@@ -392,10 +361,9 @@ class FrolovRule:
         bound = to_real(norm)
         if bound.sign() is Sign.NEGATIVE:
             raise InputError(f"a norm cannot be negative, as {excerpt(norm)} is")
-        costs.check_rule(self._exact_weight, self.lattice.dim, checked_smoothness(r))
-        check_integrand(f, self.lattice.dim, r, bound)
+        check_integrand(f, self.lattice.dim, checked_smoothness(r), bound)
+        size, error = bound.ball(checked_bits(bits)), self.worst_case_error(r)
         value = self.enclose(f, bits=bits)
-        error, size = self.worst_case_error(r), bound.ball(bits)
         with precision(bits):
             band = arb(0, (error * size).abs_upper())
             return value + (acb(band, band) if isinstance(value, acb) else band)
@@ -430,7 +398,7 @@ class FrolovRule:
         if not (is_own and audit.rounded.box == self.box):
             raise InputError("this needs the audit of the rule's own lattice and box")
         integrand = Integrand(f, self.lattice.dim)
-        total = Sum(integrand.zero, self._exact_weight)
+        total = Sum(integrand.zero, self._rule.factor)
         for sign, points in ((1, audit.spurious), (-1, audit.missed)):
             if points:
                 with precision(256):
@@ -438,14 +406,3 @@ class FrolovRule:
                     nodes = [floats(node) for node in balls]
                 total.add(sign * integrand(np.array(nodes)))
         return plain(total.value())
-
-
-def block_size(zero: Values) -> int:
-    """The nodes to give an integrand at once, if each of its values has the shape of `zero`."""
-    return max(256, min(BLOCK_SIZE, 2**20 // max(zero.size, 1)))
-
-
-def draw(rule: FrolovRule, replicates: int, rng: Seed, randomization: str) -> list[FrolovRule]:
-    """Draw independent randomised copies of a rule."""
-    source, number = generator(rng), checked_replicates(replicates)
-    return [rule.randomized(source, randomization=randomization) for _ in range(number)]
