@@ -1,6 +1,6 @@
 """Each term of the drift, in one step of its recursion.
 
-In a whole run the terms never peak together, so any one of them could be dropped unnoticed. Here
+In a whole run the terms never peak together, so the others could hide the loss of one. Here
 the two halves of a block are given a drift, and then stray by exactly that much. Their values x
 and z are not integers, as in any block above the smallest.
 """
