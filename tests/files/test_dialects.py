@@ -111,7 +111,7 @@ def test_pickles_are_never_loaded(tmp_path):
 
 
 def test_long_integers_stay_exact(tmp_path):
-    for large in (2**53 + 1, 10**30 + 1):
+    for large in (2**53 + 1, 10**30 + 1, 10**3000 + 1):
         assert read_numbers(saved(tmp_path, f"{large},-1\n")).values.tolist() == [[large, -1]]
 
 

@@ -13,7 +13,7 @@ import numpy as np
 import pytest
 
 import verified_frolov as vf
-from verified_frolov.files import lines
+from verified_frolov.files import reading
 
 LATTICE = vf.chebyshev_lattice(4)
 CUBE = LATTICE.cube(64)
@@ -66,6 +66,10 @@ FILES = {  # the content, and a word of what is said about it
     "size": ("71 4\n" + rows(X, " "), "header"),
     "count alone": ("71\n" + rows(K), "header"),
     "total": (rows() + "total: 71 nodes\n", "footer"),
+    "a setting as a footer": (rows() + "node72,0.5000\n", "footer, 'node72,0.5000'"),
+    "numbered nodes": ("node,x1,x2,x3,x4\n" + rows(layout="{j}0,{}"), "numbers of the rows"),
+    "a function's values": ("x1,x2,x3,x4,f\n" + rows(layout="{},{i}.5"), "column 5"),
+    "a header over one line": ("x,y,z,w\n" + str(X.tolist()), "header"),
     "count last": (rows() + "\n71 nodes\n", "footer"),
     "a line of settings": (rows(K, " ") + "dim=4, log2(N)=6, nodes=71\n", "footer"),
     "a timer": ("--- m=6, N=64 ---\n" + rows(X, " ") + "Number of points: 71\n" + TIMER, "footer"),
@@ -108,7 +112,7 @@ def compared(tmp_path, content, box=CUBE, lattice=LATTICE, **options):
 
 @pytest.fixture(params=[300, 1 << 18], ids=["many blocks", "one block"])
 def blocks(request, monkeypatch):
-    monkeypatch.setattr(lines, "_BLOCK", request.param)
+    monkeypatch.setattr(reading, "_BLOCK", request.param)
 
 
 @pytest.mark.parametrize("name", FILES)
@@ -159,7 +163,6 @@ def test_lines_are_counted_through_many_blocks(tmp_path, blocks, separator):
         "Overflow,Overflow,Overflow,Overflow",
         "x=0.7,y=0.1,z=0.2,w=0.3",
         "O.7,error,0.2",
-        "node72,0.5000",
         "*****,*****,*****,*****",
         "total: 71\n0.4089,0.4089,0.4089,0.4089",
     ],

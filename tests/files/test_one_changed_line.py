@@ -1,5 +1,6 @@
 """Whatever happens to one line of a file, no row or column vanishes or changes its role in silence.
 
+A harmless change, such as a title or a comment, is read with the same result, and is reported.
 Each file is also saved in a drawn dialect, which must make no difference to any command.
 """
 
@@ -25,6 +26,31 @@ TABLES = {  # the names of the columns, and the rows
 DAMAGE = ["", "nan", "qNaN", "NA", "#WERT!", "#NV", "****", "O.5", "0.5x", "abc", "1.#INF", "-"]
 REMARKS = ["{} ! first", "{} # checked", "{} checked", "Enter N: {}", "node 7: {}", "> {}", "({})"]
 NAMES = ["weight", "w", "index", "seed", "upper", "lower", "radius", "mean", "y", "Größe"]
+PROSE = [
+    "Nodes in [0,1]x[0,1]",
+    "Search box",
+    "scale factor 12",
+    "TODO!",
+    "in units of 0.001",
+    "upper and lower bounds",
+    "uniform weights",
+    "sum of weights = 1",
+    "the centre is not the origin, and the width varies",
+    "Table 1",
+    "d = 2, N = 1000",
+    "Generated Dec 21, 2026",
+    "elapsed time 0.25 s",
+    "Integration error",
+    "Test data; do not edit",
+    "----------",
+    "Größe der Box",
+]
+HEADERS = {  # other names for the same columns
+    "rule": ["X|Y|Weight", "xi|eta|w", "x [m]|y [m]|weight [m2]", "x1|x2|quad_weights"],
+    "nodes": ["lon|lat", "u|v", "value|error", "width|height", "x (mm)|y (mm)", "V1|V2"],
+    "box": ["begin|end", "Min|Max", "lower [mm]|upper [mm]", "x_lo|x_hi", "a|b", "V1|V2"],
+    "points": ["lon|lat", "row|col", "i|j", "alpha|beta", "x(1)|x(2)"],
+}
 
 dialects = st.tuples(
     st.sampled_from([(",", "."), (" ", "."), ("\t", "."), (";", "."), (";", ","), ("\t", ",")]),
@@ -75,6 +101,54 @@ def test_dialects_change_nothing(tmp_path, kind, has_header, dialect):
 
 
 @pytest.mark.parametrize("kind", TABLES)
+@pytest.mark.parametrize("place", ["title", "footer", "comment", "remark"])
+@given(has_header=st.booleans(), dialect=dialects, prose=st.sampled_from(PROSE), data=st.data())
+def test_prose_is_quoted_and_changes_nothing(
+    tmp_path, kind, place, has_header, dialect, prose, data
+):
+    cells = cells_of(kind, has_header)
+    first = len(cells) - len(TABLES[kind][1])
+    # Not in the middle, where a comment would cut the rows into equal blocks.
+    line = data.draw(st.sampled_from([0, first, first + 1, len(cells) - 1]))
+    mark = data.draw(st.sampled_from(["#", "# ", "% ", "// "]))
+
+    def add(lines):
+        if place == "remark":
+            lines[line] += f" # {prose}"
+        elif place == "comment":
+            lines.insert(line, mark + prose)
+        else:
+            lines.insert(0 if place == "title" else len(lines), prose)
+
+    save(tmp_path / "f", cells, dialect, add)
+    rows, set_aside = read(kind, tmp_path / "f")
+    assert rows == TABLES[kind][1]
+    assert prose.split()[-1] in " ".join(set_aside)
+
+
+@pytest.mark.parametrize("kind", TABLES)
+@given(has_header=st.booleans(), dialect=dialects, is_blank=st.booleans(), data=st.data())
+def test_an_empty_line_changes_nothing(tmp_path, kind, has_header, dialect, is_blank, data):
+    cells = cells_of(kind, has_header)
+    first = len(cells) - len(TABLES[kind][1])
+    line = data.draw(st.sampled_from([0, first, first + 1, len(cells) - 1, len(cells)]))
+    cells.insert(line, [] if is_blank else [""] * len(cells[0]))
+    save(tmp_path / "f", cells, dialect)
+    assert read(kind, tmp_path / "f")[0] == TABLES[kind][1]
+
+
+@pytest.mark.parametrize("kind", TABLES)
+@given(dialect=dialects, mark=st.sampled_from(["", "# "]), data=st.data())
+def test_another_header_changes_nothing(tmp_path, kind, dialect, mark, data):
+    cells = cells_of(kind, has_header=True)
+    cells[0] = (mark + data.draw(st.sampled_from(HEADERS[kind]))).split("|")
+    save(tmp_path / "f", cells, dialect)
+    rows, set_aside = read(kind, tmp_path / "f")
+    assert rows == TABLES[kind][1]
+    assert "line 1" in set_aside[0]
+
+
+@pytest.mark.parametrize("kind", TABLES)
 @settings(max_examples=400)
 @given(has_header=st.booleans(), dialect=dialects, data=st.data())
 def test_a_changed_row_is_read_or_blamed(tmp_path, kind, has_header, dialect, data):
@@ -119,13 +193,14 @@ def test_a_renamed_column_keeps_its_role_only_if_its_name_allows(
     original, cells[0][column] = cells[0][column], name
     cells[0][0] = "# " * is_comment + cells[0][0]
     save(tmp_path / "f", cells, dialect)
-    try:
-        rows, set_aside = read(kind, tmp_path / "f")
-    except vf.InputError:
-        return
-    assert rows == TABLES[kind][1]
-    assert "line 1" in set_aside[0]
     if original in ("lower", "upper"):
-        assert name == original
+        keeps_role = name == original
     else:
-        assert (name in ("weight", "w")) == (original == "weight")
+        keeps_role = (name in ("weight", "w")) == (original == "weight")
+    if keeps_role:
+        rows, set_aside = read(kind, tmp_path / "f")
+        assert rows == TABLES[kind][1]
+        assert "line 1" in set_aside[0]
+    else:
+        with pytest.raises(vf.InputError):
+            read(kind, tmp_path / "f")

@@ -13,6 +13,7 @@ OTHER = [[0.1, 0.1], [0.3, 0.6], [0.6, 0.3], [0.9, 0.9]]
 THREE, WEIGHTS = np.array([[0.2, 0.3], [0.5, 0.5], [0.8, 0.7]]), np.array([0.25, 0.5, 0.25])
 GAUSS = [[x, y] for x in (-0.57735, 0.57735) for y in (-0.57735, 0.57735)]
 EQUAL, WEIGHTED, MAPPED = 0.000680522, 0.00192519, 0.000635585
+UNWEIGHTED = float(vf.worst_case_error(THREE, 2))
 
 
 def rows(layout="{x} {y}", nodes=FOUR):
@@ -66,6 +67,19 @@ READ = {
     "a mean": ("name,x,y\n" + rows("p{i},{x},{y}") + "mean,0.5,0.5\n", EQUAL),
     "a named node (0, 1)": ("A,0,1\nB,0.5,0.5\nC,0.25,0.25\n", 0.00101732),
     "wts": ({"nodes": THREE, "wts": WEIGHTS, "names": ["a", "b", "c"]}, WEIGHTED),
+    "an empty row": (rows("{x},{y}").replace("\n", "\n,\n", 1), EQUAL),
+    "a comment between rows": (rows().replace("\n", "\n# the second is new\n", 1), EQUAL),
+    "numbered nodes": ("node,x,y\n" + rows("{i},{x},{y}"), EQUAL),
+    "equal weights of any name": ("# columns: x y tol\n" + rows("{x} {y} 0.25"), EQUAL),
+    "the equal weight, stated": ("# weight = 1/4\n" + rows(), EQUAL),
+    "quad_weights": ("x,y,quad_weights\n" + rows("{x},{y},{w}", THREE), WEIGHTED),
+    "a spare column": ("x,y,weights,weight_sum\n" + rows("{x},{y},{w},{i}.5", THREE), WEIGHTED),
+    "long names": ("x in m, y in m, weight\n" + rows("{x}, {y}, {w}", THREE), WEIGHTED),
+    "a row of units": ("x,y,weight\nm,m,-\n" + rows("{x},{y},{w}", THREE), WEIGHTED),
+    "units": ("x (m) y (m) weight [m^2]\n" + rows("{x} {y} {w}", THREE), WEIGHTED),
+    "a node named centre": ("P1 0.2 0.3\nP2 0.8 0.7\ncentre 0.5 0.5\n", UNWEIGHTED),
+    "an array of quad_weights": ({"x": THREE, "quad_weights": WEIGHTS}, WEIGHTED),
+    "JSON with a flag": (json.dumps({"nodes": FOUR, "equal_weights": True}), EQUAL),
     "one replication": ({"x": [FOUR]}, EQUAL),
 }
 
@@ -83,7 +97,16 @@ SETTLED = {
     "two lists": (str([OTHER, FOUR]), "2 point sets", "--point-set 2", EQUAL),
     "two counts": ("i,x,y\n" + 2 * rows("{i},{x},{y}"), "line 6", "--point-set 2", EQUAL),
     "two names": (rows("a {x} {y}") + rows("b {x} {y}"), "line 5", "--point-set 1", EQUAL),
-    "a row of NaN": (rows("{x},{y}").replace("\n", "\n,\n", 1), "line 2", "--point-set all", EQUAL),
+    "halves": (rows().replace("\n0.625", "\n\n0.625"), "line 3", "--point-set all", EQUAL),
+    "two titles": (f"# N=3\n{rows(nodes=THREE)}# N=4\n{rows()}", "line 5", "--point-set 2", EQUAL),
+    "unequal lists": (str([THREE.tolist(), FOUR]), "2 point sets", "--point-set 2", EQUAL),
+    "two rules": (
+        "x y w\n" + rows("{x} {y} 0.25") + "\n" + rows("{x} {y} {w}", THREE),
+        "line 6", "--point-set 2", WEIGHTED,
+    ),
+    "logarithms": (
+        "x,y,log_weight\n" + rows("{x},{y},-1.386"), "log_weight", "--first-column 1", EQUAL,
+    ),
     "run": ("x,y,run\n" + rows("{x},{y},1"), "run", "--first-column 1", EQUAL),
     "seed": ("seed x y\n" + rows("1 {x} {y}"), "seed", "--first-column 2", EQUAL),
     "a constant": (rows("42,{x},{y}"), "3 columns", "--first-column 2", EQUAL),
@@ -103,7 +126,7 @@ SETTLED = {
         {"arr_0": THREE, "arr_1": WEIGHTS}, "arr_1", "--weight-column arr_1", WEIGHTED,
     ),
     "Gauss": (rows(nodes=GAUSS), "line 1", "--coordinates symmetric", MAPPED),
-    "three on their side": ("0.2 0.5 0.8\n0.3 0.5 0.7\n", "3 columns", "--transposed", None),
+    "three on their side": ("0.2 0.5 0.8\n0.3 0.5 0.7\n", "3 columns", "--transposed", UNWEIGHTED),
 }  # fmt: skip
 
 
@@ -114,7 +137,7 @@ def test_an_option_settles_each_doubt(run, name):
     assert refused.status == 2
     assert cause in refused.err
     assert options.split()[0] in refused.err.splitlines()[-1]
-    assert error_of(run(content, options)) == (error or float(vf.worst_case_error(THREE, 2)))
+    assert error_of(run(content, options)) == error
 
 
 @pytest.mark.parametrize(
@@ -141,7 +164,15 @@ def test_an_option_settles_each_doubt(run, name):
         ({"x": FOUR, "indices": [0, 1, 0, 1]}, "", "could be the weights"),
         (rows("{x} {y} w={w}"), "", "could be weights"),
         ("# wt: 0.2\n" + rows(), "", "line 1"),
-        ("# columns: x y tol\n" + rows("{x} {y} 0.25"), "", "tol"),
+        ("# columns: x y tol\n" + rows("{x} {y} 0.2"), "", "tol"),
+        ("x,y,weight [%]\n" + rows("{x},{y},25"), "", "sum is near the volume"),
+        ("x,y,quad_weights\n" + rows("{x},{y},{w}", THREE), "--dim 3", "not weights"),
+        ({"x": FOUR, "log_weight": [-1.386] * 4}, "", "log_weight"),
+        ("# N = 5, weight = 1/5\n" + rows(), "", "line 1"),
+        ("x w\nEnter N: 0.25 0.5\n0.5 0.25\n0.75 0.25\n", "--dim 1", "line 2"),
+        ("0\n" + rows(), "", "line 1"),
+        (rows("{x},{y}") + "0.25.0.75\n", "", "line 5"),
+        (rows() + "...\n", "", "cut short"),
         ("Node weight\n" + rows(), "", "not weights"),
         ("[0.25, 0.75]\n", "--dim 1", "--transposed"),
         ("x1,0.1,0.4\nx2,0.2,0.7\n", "", "--transposed"),
@@ -171,6 +202,47 @@ def test_weights_from_a_file_of_their_own(run, tmp_path):
     (tmp_path / "w").write_text("# weights\n0.25\n0.5\n0.25\n")
     assert error_of(run(rows(nodes=THREE), "--weight-file w")) == WEIGHTED
     assert "4 weights" in run(rows(), "--weight-file w").err
+    (tmp_path / "w").write_text("Total weight: 1.0\n,weight\n0,0.25\n1,0.5\n2,0.25\n")
+    assert error_of(run(rows(nodes=THREE), "--weight-file w")) == WEIGHTED
+    (tmp_path / "w").write_text("log_weight\n-1.386\n-0.693\n-1.386\n")
+    assert "'log_weight' does not add up" in run(rows(nodes=THREE), "--weight-file w").err
+
+
+def test_a_spare_column_is_harmless_once_the_weights_are_given(run):
+    outcome = run("x,y,f\n" + rows("{x},{y},{i}.5"), "--weight 1/4")
+    assert error_of(outcome) == EQUAL
+    assert "column 3" in outcome.json["set_aside"][-1]
+
+
+def test_the_lines_of_a_grid_are_one_point_set(run):
+    grid = [[x, y] for x in (0.25, 0.75) for y in (0.125, 0.5)]
+    outcome = run(rows(nodes=grid[:2]) + "\n" + rows(nodes=grid[2:]))
+    assert error_of(outcome) == float(vf.worst_case_error(grid, 2))
+    assert "line 3" in outcome.json["set_aside"][0]
+
+
+def test_a_break_chooses_a_point_set_when_asked(run):
+    assert error_of(run(rows(nodes=THREE) + "\n" + rows(), "--point-set 2")) == EQUAL
+
+
+@pytest.mark.parametrize("digits", [400, 5000])
+@pytest.mark.parametrize(
+    "layout",
+    [
+        "0.5 0.5\n0.25 {}\n",
+        "1 0\n0 {}\n",
+        "x y w\n0.5 0.5 1/{}\n",
+        "P1 1 0\nP2 0 {}\nmean 1 1\n",
+        "[[0.5, 0.5], [0.25, {}]]",
+        '{{"nodes": [[0.5, 0.5], [0.25, {}]]}}',
+        '{{"nodes": [[1, 0], [0, {}]]}}',
+        '{{"nodes": [[0.5, 0.5], [0, 0]], "weights": [0.5, {}]}}',
+    ],
+)
+def test_a_very_long_integer_is_refused(run, layout, digits):
+    outcome = run(layout.format("9" * digits), "--coordinates symmetric")
+    assert outcome.status == 2
+    assert "error: rule" in outcome.err
 
 
 def test_one_dimension(run, frolov):

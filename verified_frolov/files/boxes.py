@@ -23,9 +23,7 @@ _MISLEADING = {
 }
 _MIXED = re.compile(r"(-?)([0-9]+) ([0-9]+/[0-9]+)")
 _THOUSAND = re.compile(r"[-+]?[1-9][0-9]{0,2}\.[0-9]{3}")
-_NOT_BOUNDS = re.compile(
-    r"upper.*lower|\b(cent(re|er)|mid\w*|corner|start)\b.*(radi|width|size|length)\w*", re.I
-)
+_BOUNDS = {Role.LOWER, Role.UPPER}
 
 
 def _bound(cell: object, *, has_header: bool) -> Real:
@@ -56,55 +54,59 @@ def _exact(sheet: Sheet, source: Source) -> Sheet:
 
 
 def _sides(names: Sequence[str]) -> list[Role | None]:
-    """The roles of two names. The paper calls the bounds b and c."""
-    return [Role.LOWER, Role.UPPER] if list(names) == ["b", "c"] else [role(n) for n in names]
+    """The roles of names. Words that all share do not count, as in min_value and max_value."""
+    if list(names) == ["b", "c"]:  # as in the paper
+        return [Role.LOWER, Role.UPPER]
+    parts = [set(re.findall(r"[A-Z]?[^\W\d_A-Z]+|[A-Z]+", name)) for name in names]
+    own = ["".join(sorted(part - set.intersection(*parts))) for part in parts]
+    return [role(name) or role(rest or name) for name, rest in zip(names, own, strict=True)]
 
 
 def _box(sheet: Sheet, *, is_told: bool) -> Box:
-    """The box of a sheet with a row for each axis, if its names allow that reading."""
+    """The box of a sheet with a row for each axis, if its names allow that reading (rule 4)."""
     sides, (first, second) = _sides(sheet.names), sheet.values.T.tolist()
-    if {Role.LOWER, Role.UPPER} <= set(_sides(sheet.labels)) or not in_order(sheet.labels):
+    if set(_sides(sheet.labels)) >= _BOUNDS or not in_order(sheet.labels):
         raise InputError(f"{excerpt(', '.join(sheet.labels))} are not the axes in their order")
-    if sides == [Role.UPPER, Role.LOWER]:
-        return Box(second, first)
+    if set(sides) == _BOUNDS:
+        return Box(first, second) if sides[0] is Role.LOWER else Box(second, first)
+    # Names may also stand in lines of their own, as in "# centres and radii", or over each row.
+    lines = [re.findall(r"\b(?!and\b)\w+", line.text) for line in sheet.notes]
+    said = [word for line in lines if set(map(role, line)) == {Role.NO_BOUND} for word in line]
+    header = excerpt(", ".join(said if len(said) > 1 else sheet.names))
+    if Role.NO_BOUND in sides or len(said) > 1:
+        raise InputError(f"{header} says that it holds no plain lower and upper bounds")
     stems = {re.sub(r"\d+", "0", name) for name in sheet.names}
-    is_series = len(stems) < 2 and sides[:1] not in ([Role.LOWER], [Role.UPPER])  # as in V1, V2
-    is_known = (
-        sides == [Role.LOWER, Role.UPPER]
-        or list(sheet.names) == ["a", "b"]
-        or (is_series and in_order(sheet.names))
-    )
-    could_be_widths = all(value >= 0 for value in second)
-    if Role.EXTENT in sides or (could_be_widths and not (is_known or is_told)):
+    is_series = len(stems) < 2 and not _BOUNDS & set(sides) and in_order(sheet.names)  # V1, V2
+    is_known = is_series or list(sheet.names) == ["a", "b"]
+    if not (is_known or is_told) and all(value >= 0 for value in second):
         remedy = "if they are, name them lower and upper, or say `box_layout`"
-        raise InputError(
-            f"{excerpt(', '.join(sheet.names))} is ambiguous, and may not name bounds; {remedy}"
-        )
+        raise InputError(f"{header} is ambiguous, and may not name bounds; {remedy}")
     return Box(first, second)
 
 
 def read_box(source: Source, dim: int, layout: str | None = None) -> Box:
     """The box in a file. `layout`, a key of LAYOUTS, says how to read it if it has two axes."""
-    sheet = read_table(source.name, source, Layout(), min(dim, 2), exact=True)
-    shapes = {"axes": (dim, 2), "bounds": (2, dim)}
-    if sheet.values.size and (sheet.names[:1] and role(sheet.names[0]) is Role.INDEX):
+    sheet = read_table(source.name, source, Layout(), dim, exact=True)
+    # A possible title counts only if it names bounds, and not as "first lower, then upper" does.
+    sides, last = set(_sides(sheet.names[-2:])), set(map(role, "".join(sheet.names[-1:]).split()))
+    names_bounds = sides == _BOUNDS or (sides & _BOUNDS and Role.UPPER not in last)
+    may_be_title = Role.NODE in last or not sheet.has_sure_names
+    if may_be_title and not (names_bounds or Role.NO_BOUND in sides | last):
+        sheet = replace(sheet, names=())
+    if sheet.names and role(sheet.names[0]) is Role.INDEX:
         source.skip(f"column {sheet.position(0)}, the numbers of the rows")
         labels = sheet.labels or list(sheet.values[:, 0])
         sheet = replace(sheet, values=sheet.values[:, 1:], names=sheet.names[1:], labels=labels)
     sheet = _exact(sheet, source) if len(sheet.lines) <= dim + 2 else sheet
-    fitting = [way for way in shapes if sheet.values.shape == shapes[way] and layout in (None, way)]
-    if not fitting:
+    both = {"axes": sheet, "bounds": sheet.transposed()}
+    ways = {w: both[w] for w in both if both[w].values.shape == (dim, 2) and layout in (None, w)}
+    if not ways:
         wanted = " or ".join(text for way, text in LAYOUTS.items() if layout in (None, way))
         found = "{} rows of {} numbers".format(*sheet.values.shape)
         raise source.fault(f"it has {found}, but a box of dimension {dim} needs {wanted}")
-    ways = {way: sheet if way == "axes" else sheet.transposed() for way in fitting}
-    named = [way for way in ways if set(_sides(ways[way].names)) == {Role.LOWER, Role.UPPER}]
-    notes = " ".join(line.text for line in sheet.notes)
-    if not named and (said := _NOT_BOUNDS.search(notes)):
-        raise source.fault(f"{excerpt(said[0])} says that it holds no plain lower and upper bounds")
-    named = named or [way for way in ways if list(ways[way].labels) == ["x", "y"]]
+    named = [way for way in ways if set(_sides(ways[way].names)) == _BOUNDS]
     boxes, problems = {}, []
-    for way in named or ways:
+    for way in named or [way for way in ways if list(ways[way].labels) == ["x", "y"]] or ways:
         try:
             boxes[way] = _box(ways[way], is_told=layout is not None)
         except InputError as error:
@@ -114,7 +116,7 @@ def read_box(source: Source, dim: int, layout: str | None = None) -> Box:
     if len(set(boxes.values())) > 1:
         cause = f"it is ambiguous: it could have {' or '.join(LAYOUTS.values())}"
         raise source.fault(f"{cause}; say `box_layout` axes or `box_layout` bounds")
-    way, box = next(iter(boxes.items()))
+    way, box = boxes.popitem()
     if problems:
         source.note(f"it is a box only with {LAYOUTS[way]}")
     return box

@@ -5,8 +5,7 @@ from collections.abc import Iterator
 
 from ..errors import excerpt
 from .dialects import NUMBER, is_value, words
-from .lines import Line
-from .tables import Source
+from .tables import Line, Source
 
 # What may come before the first bracket: "x = ", "Out[1]= ", "np.array(", "Vector{Float64}".
 _PREFIX = re.compile(
@@ -18,8 +17,7 @@ _PRECISION = re.compile(r"(?<=[0-9.])`+[0-9.]*")
 _SINGLE = re.compile(r"(?<=[0-9.])f(?=-?[0-9])")
 _PIECES = re.compile(r"[\[({]([^\[\](){}]*)[\])}]|([\[({])|([\])}])|[^\s,;~]")
 _R_LABEL = re.compile(r"\[(,[0-9]+|[0-9]+,)\] ")
-_ROW = re.compile(r"[^;\s][^;]*")
-_LINE = re.compile(r"[^;\s][^;\n]*")
+_AFTER_PROMPT = re.compile(r"(?<=[:>] )[\[({]([^\[\](){}]*)[\])}],?$")  # perhaps the first row
 
 
 def _plain(text: str) -> str:
@@ -38,18 +36,20 @@ def _list_start(line: str) -> int | None:
     return start if is_list else None
 
 
-def opening(lines: list[Line]) -> int | None:
+def opening(lines: list[Line], *, exact: bool) -> int | None:
     """The number of the line on which a list opens, unless it is a title over plain rows."""
     start, depth, plain_rows = None, 0, 0
     for number, text, _ in lines:
-        if start is None and not plain_rows and _list_start(text) is not None:
+        # In a box, round brackets alone belong to an expression or to an open interval.
+        may_open = not exact or "[" in text or "{" in text
+        if start is None and not plain_rows and may_open and _list_start(text) is not None:
             start = number
         opened, closed = (sum(map(text.count, brackets)) for brackets in ("[({", "])}"))
         if text and not (depth or opened or closed):
-            plain_rows += all(map(is_value, words(text)))
+            plain_rows += all(map(is_value, words(text)[-2 if exact else 0 :]))
         if start is not None:
             depth += opened - closed
-    return start if plain_rows < 2 else None
+    return start if plain_rows < (1 if exact else 2) else None
 
 
 def as_rows(lines: list[Line], start: int, source: Source) -> tuple[list[Line], list[int]]:
@@ -57,22 +57,21 @@ def as_rows(lines: list[Line], start: int, source: Source) -> tuple[list[Line], 
 
     Each row keeps its line if it has one to itself. Otherwise the rows are numbered from 1.
     """
-    padded = [""] * (lines[-1].number - start + 1)
-    for line in lines:
-        if line.number >= start:
-            padded[line.number - start] = line.text
+    texts = {number: text for number, text, _ in lines}
+    padded = [texts.get(number, "") for number in range(start, lines[-1].number + 1)]
     padded[0] = padded[0][_list_start(padded[0]) :]
     text = _plain("\n".join(padded))
-    prose = re.search(r"\n[^\W\d]{3}[^\n\[{]*(\n[^\n\[{]*)*\Z", text)  # a footer's own brackets
-    listed = text if prose is None else text[: prose.start()]
+    listed = re.sub(r"\n[^\W\d]{3}[^\[{]*\Z", "", text)  # a footer may have brackets of its own
     end = max(listed.rfind(bracket) for bracket in "])}") + 1
+    if re.match(" *[-+*/^]", text[end:]):
+        raise source.fault(f"the list is followed by {excerpt(text[end:])}; write out the result")
     found = list(_rows(text[:end], start, source))
     rows = [row for row, _ in found]
     if len({row.number for row in rows}) < len(rows):
         rows = [Line(number, row.text) for number, row in enumerate(rows, 1)]
     breaks = [row.number for row, (_, is_anew) in zip(rows, found, strict=True) if is_anew]
     below = enumerate(text[end:].lstrip(",;~ ").split("\n"), start + text.count("\n", 0, end))
-    above = [line._replace(comment="") for line in lines if line.number < start]
+    above = [Line(n, _AFTER_PROMPT.sub(r"\1", text)) for n, text, _ in lines if n < start]
     comments = [line._replace(text="") for line in lines if line.comment]
     return comments + above + rows + [Line(*line) for line in below], breaks
 
@@ -85,7 +84,8 @@ def _rows(text: str, number: int, source: Source) -> Iterator[tuple[Line, bool]]
         if inside is not None:
             # Julia's matrices have no commas, and end a row at a new line too.
             is_matrix = depth == 0 and "," not in inside
-            rows = list((_LINE if is_matrix else _ROW).finditer(text, *piece.span(1)))
+            pattern = re.compile(r"[^;\s][^;\n]*" if is_matrix else r"[^;\s][^;]*")
+            rows = list(pattern.finditer(text, *piece.span(1)))
             for row in rows:
                 number += text.count("\n", position, row.start())
                 position = row.start()
@@ -96,7 +96,8 @@ def _rows(text: str, number: int, source: Source) -> Iterator[tuple[Line, bool]]
             has_closed = len(rows) > 1
         has_closed |= bool(closes)
         depth += bool(opens) - bool(closes)
-        if depth < 0 or not (inside is not None or opens or closes):
+        is_row = inside is not None and piece[0][0] + piece[0][-1] in ("[]", "()", "{}")
+        if depth < 0 or not (is_row or opens or closes):
             number += text.count("\n", position, piece.start())
             found = excerpt(text[piece.start() : piece.start() + 20])
             raise source.fault(f"{found} is in no row; was the list printed in full?", number)

@@ -5,7 +5,7 @@ import re
 import struct
 from collections import defaultdict
 from collections.abc import Callable
-from io import StringIO
+from io import BytesIO
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from ..exact.functions import FUNCTIONS
 
-NUMBER = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
+NUMBER = re.compile(r"[-+]?(?:[0-9]++\.?[0-9]*+|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
 MISSING = (
     r"(?i:[-+]?([qs]?nan|inf|infinity|<?n/?a>?|null|none|missing"
     r"|overflow|error|indeterminate|\*+|\?))"
@@ -86,10 +86,10 @@ class Dialect(NamedTuple):
         line = _closed_up(line).rstrip(",; \t")
         if self.separator is None:
             return [cell.strip('"') for cell in re.findall(r'"[^"]*"|\S+', line)]
+        cells = line.split(self.separator)
         if '"' in line and len(line) < csv.field_size_limit():
             cells = next(csv.reader([line], delimiter=self.separator, skipinitialspace=True))
-            return [cell.strip() for cell in cells]
-        return [cell.strip() for cell in line.split(self.separator)]
+        return [cell.strip() for cell in cells]
 
     def plain(self, text: str) -> str:
         """Rewrite text to have decimal points, no quotes, and E for Fortran's exponent D."""
@@ -109,16 +109,12 @@ class Dialect(NamedTuple):
         if self.decimal_comma and "." in text:
             return None
         raw = text.encode()
-        values = None if self.decimal_comma else self._by_json(raw, columns)
-        if values is None:
+        if self.decimal_comma or (values := self._by_json(raw, columns)) is None:
             raw = self.plain(text).replace(", ", ",").encode()
             values = self._by_json(raw, columns)
-        if values is None:
-            values = self._by_numpy(raw, columns)
-        if values is None:
-            return None
+        values = self._by_numpy(raw, columns) if values is None else values
         whole = not any(sign in raw for sign in b".eE")
-        if not np.abs(values).max() < (2**53 if whole else np.inf):
+        if values is None or not np.abs(values).max() < (2**53 if whole else np.inf):
             return None
         return values.astype(np.int64) if whole else values
 
@@ -143,9 +139,7 @@ class Dialect(NamedTuple):
             return None
         try:
             # Always as doubles: an older NumPy that is asked for int64 lets it wrap.
-            values = np.loadtxt(
-                StringIO(raw.decode()), float, comments=None, delimiter=self.separator, ndmin=2
-            )
+            values = np.loadtxt(BytesIO(raw), comments=None, delimiter=self.separator, ndmin=2)
         except ValueError:
             return None
         return values if values.shape == (raw.rstrip(b"\n").count(b"\n") + 1, columns) else None

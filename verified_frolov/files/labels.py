@@ -1,96 +1,118 @@
-"""Interpreting the words in a file: names of columns, headers, and lines that may be bad rows."""
+"""The words in a file: names, headers and prose. docs/formats.md states the numbered rules."""
 
 import re
 from collections.abc import Sequence
 from enum import Enum
-from itertools import groupby
 
 from .dialects import MISSING, NUMBER, Dialect, is_value, words
 
-_BOUND = r"(.?(bound|limit)s?|grenze)?"
-
-# A note such as Octave's "Common scale factor is 0.1" says that the rows are not the whole story.
-CHANGES_ROWS = re.compile(
-    r"\b(factor|(multiplied|scaled|divided) by|units of)( is| of|:| =)? *[\d.]|^\S+ \*$"
-    r"|\b(omitted \d+|\d+ more) rows",
-    re.I,
+# A unit or a subscript, as in "lower [mm]" and "w(i)". A percentage or a logarithm is no mere unit.
+_UNIT = re.compile(r"(?<=\w) ?[(\[](?!%|log|ln)[^()\[\],;]*[)\]]")
+# What shows that a line has a word for each column only by chance.
+_SENTENCE = re.compile(r"\b(and|of|with|for|the|in|first|last|equal|box|no weights)\b| to ")
+_CAPITALISED = re.compile(r"(?!Mean|Cent)[A-Z][a-z]+ [a-z]{3}")
+# A number, or a cell that was meant for one, such as O.25 or Sqrt[2]/2.
+_NUMBER = rf"(?>{NUMBER.pattern}(?:/\d+)?(?![\w.])|[A-Z]?\d*+\.\d\w*|Sqrt\[[^\s,;]+)"
+# Numbers that belong to the prose: a time, a year, a total, a caption, or anything in brackets.
+_IN_PROSE = re.compile(
+    r"(?<![\w.])([\d.]+ ?(m?s|secs?|\w*seconds|min|minutes)|(\d\d\.\d\d\.)?20\d\d)(?![\w.])"
+    r"|(?i:(time|total \w+) *[=:]|version) *[\d.]+|^[A-Z][a-z]{2,} \d+$|[(\[{][^()\[\]{}]*[)\]}]"
 )
-_TITLE = re.compile(r"[A-Z][a-z]+ [a-z]{3}|.*\b(and|of|with|for|the|in|first|last|equal)\b")
-_WHOLE_VALUE = re.compile(rf"{NUMBER.pattern}(/[0-9]+)?|{MISSING}|-")
-_DECIMAL = re.compile(r"[^a-z\s\[\]()]*\.[0-9][^\s\[\]()]*")  # even a damaged one, such as O.25
-_SUBSCRIPT = re.compile(r"\[,[0-9]+\]|(?<=\w)[(\[][0-9]+[)\]]|\[[^\]]*\]\^\w")
-_NAME = r"[^\W\d][\w()]* *[=:] *"
-# Numbers that the line itself explains: a time, or a setting such as "N = 64" but not "x = 64".
-_TIME = r"(?<![\w.])[0-9.]+ ?(m?s|secs?|\w*seconds|min|minutes)\b|[tT]ime *[=:] *[0-9.]+"
-_SETTING = rf"\b(?![xyzwk][0-9]*\b){_NAME}[1-9][0-9]*(?![\w./])"
+_LARGER_INTEGER = re.compile(r"(?<![\w./])(?<![eE][-+])([2-9]|[1-9]\d+)(?![\w./])")
 
 
 class Role(Enum):
-    """What a column holds. Each value is a pattern for names, and the first match wins."""
+    """What a column holds. Each value lists its names, which may be in the plural (rule 2)."""
 
-    WEIGHT = r"w\W?[ijk]?\W?|w_[ijk]|wg?ts?|.*weights?([\W_].*)?"
-    INDEX = r"[in#]|id|idx|index|row|n[or]\.?|name|label|axis|unnamed: 0"
-    REPLICATE = r"replicates?"
-    LOWER = r"l|lb|from|left|start|von|(\w[ _]?)?(lo|low|lower|min|minimum|untere?)" + _BOUND
-    UPPER = r"u|ub|to|right|end|stop|bis|(\w[ _]?)?(up|upper|hi|high|max|maximum|obere?)" + _BOUND
-    EXTENT = r"(.*[\W_])?(half)?(cent(re|er)|mid\w*|radi(us|i)|width|size|length|extent)s?"
-    AXIS = r"[xyz][\W_]?[0-9]*\W?|nodes?|points?|abscissae?"
-    UNNAMED = r"|(v|var|col|column)?[\W_]?[0-9]+"  # what programs call a column that has no name
+    AXIS = r"[xyz]\d*"
+    NODE = "node|point|abscissae?"  # the one axis of a line, or else the numbers of the rows
+    WEIGHT = "w[ijk]?|wg?t|weight"
+    INDEX = "#|i|n|id|idx|index|row|no|nr|name|label|axis|unnamed0"
+    REPLICATE = "replicate"
+    LOWER = "l|lb|inf|from|left|start|begin|first|von|.?(lo|low|lower|min|minimum|untere?)"
+    UPPER = "u|ub|sup|to|right|end|stop|last|bis|.?(up|upper|hi|high|max|maximum|obere?)"
+    NO_BOUND = (
+        "[xyz]?(centre|center|mid|middle|midpoint|corner|origin|mean|mu|loc|"
+        "radius|radii|half|halfwidth|width|side|size|length|extent|sd|std|sigma)"
+    )
+    UNNAMED = r"|(v|var|col|column)?\d+"  # what programs call a column that has no name
+
+
+def _bare(name: str) -> str:
+    """A name without its case, spaces, punctuation and unit, or the "bound" of "lower bound"."""
+    letters = re.sub(r"[^\w#%]|_", "", _UNIT.sub("", name.lower()))
+    return re.sub("(?<=.)((bound|limit)s?|grenze)$", "", letters)
 
 
 def role(name: str) -> Role | None:
-    return next((role for role in Role if re.fullmatch(role.value, name, re.I)), None)
+    word = _bare(name)
+    return next((role for role in Role if re.fullmatch(f"({role.value})((?<=.)s)?", word)), None)
 
 
-def is_known(name: str) -> bool:
-    """Whether a word is surely the name of a column: one with a role, or a single letter."""
-    return role(name) not in (None, Role.UNNAMED) or len(name) == 1
+def is_about_weights(name: str) -> bool:
+    """True of "w" and "quad_weights", but also of "log_weight", which holds no weights."""
+    return role(name) is Role.WEIGHT or "weight" in name.lower()
 
 
-def is_header(text: str, names: Sequence[str]) -> bool:
-    """Whether words that stand over the columns name them, and are not a title of that length."""
-    names = [name for name in names if name]
-    known = list(map(is_known, names))
-    is_statement = any(name.endswith(("=", ":")) or is_value(name) for name in names)
-    return any(known) and not is_statement and (all(known) or not _TITLE.match(text))
+def is_listed(name: str) -> bool:
+    return role(name) not in (None, Role.UNNAMED) or is_about_weights(name)
+
+
+def are_all_names(names: Sequence[str]) -> bool:
+    """Whether every word is surely the name of a column: a listed name, or a single letter."""
+    return all(is_listed(name) or len(name) == 1 for name in names)
+
+
+def may_be_header(names: Sequence[str]) -> bool:
+    """Whether a line with a cell for each column may be a header, judged by its words (rule 3)."""
+    text, lengths = " ".join(names).strip(), [len(name.split()) for name in names]
+    if "=" in text or any(name.endswith(":") or is_value(name) for name in names if name):
+        return False
+    if max(lengths) > 1:  # as in "box centre, box width"
+        return max(lengths) <= 3 and any(map(is_listed, text.split()))
+    is_title = _SENTENCE.search(text) or (_CAPITALISED.match(text) and not are_all_names(names))
+    return not is_title and (are_all_names(names) or any(map(is_listed, names)))
 
 
 def in_order(names: Sequence[str]) -> bool:
     """False if axes are named out of order, as in y, x or in x2, x1."""
-    letters = [name.lower() for name in names if name.lower() in ("x", "y", "z")]
+    letters = [name for name in map(_bare, names) if name in ("x", "y", "z")]
     is_series = len({re.sub("[0-9]+", "0", name) for name in names}) == 1
     numbers = [[int(n) for n in re.findall("[0-9]{1,9}", name)] for name in names if is_series]
     return letters == sorted(letters) and numbers == sorted(numbers)
 
 
-def _longest_run(text: str) -> int:
-    """The most numbers that stand side by side."""
-    tokens = re.findall(r"[^\s,;=()\[\]{}]+|=", re.sub(r"(?<![0-9]):", " = ", text))
-    runs = groupby(token != "-" and bool(_WHOLE_VALUE.fullmatch(token)) for token in tokens)
-    return max((len(list(run)) for is_number, run in runs if is_number), default=0)
+def could_be_row(text: str, dialect: Dialect, sample: list[str], rows: int, needed: int) -> bool:
+    """Whether a line above or below the rows could be a damaged or annotated row (rule 6).
 
-
-def is_size(text: str, rows: int, columns: int) -> bool:
-    """Whether a line is the table's right size, such as "71" or "71 4"."""
-    sizes = sorted(words(text.rstrip(",; ")))
-    widths = range(max(1, columns - 2), columns + 1)  # two columns may be an index and weights
-    return sizes == [str(rows)] or any(sizes == sorted([str(rows), str(w)]) for w in widths)
-
-
-def could_be_row(text: str, dialect: Dialect, rows: int, width: int, dim: int) -> bool:
-    """Whether the line could be a row that is annotated, damaged or cut short.
-
-    The sheet has `rows` rows of `width` cells each, and a row of data needs `dim` numbers.
+    The table has `rows` rows, and `sample` holds the first. A whole row has `needed` numbers.
     """
-    text = _SUBSCRIPT.sub("_", dialect.plain(text))
-    count = rf"(?!^\d+[,;\t])(?<![\w.,;\t-]){rows}(?![\w./])"
-    rest = re.sub(f"{_TIME}|{_SETTING}|{count}", "_", text)
-    if _longest_run(text) >= max(dim, 2) or _longest_run(re.sub(_NAME, " ", rest)) >= dim:
+    text, shape = dialect.plain(text).rstrip(",; "), list(map(is_value, dialect.cells(sample[0])))
+    parts = words(text.strip("[](){}"))
+    sizes = [[str(rows), str(sum(shape) - spare)] for spare in range(3)]  # an index and weights
+    if parts == [str(rows)] or sorted(parts) in map(sorted, sizes):
+        return False
+    if all(re.fullmatch(f"{_NUMBER}|{MISSING}|-", part) for part in parts):
+        return not re.fullmatch(r"\*+", text)
+
+    text, written = _IN_PROSE.sub("_", text[:4000]), dialect.plain("\n".join(sample))
+    if "." in written and not _LARGER_INTEGER.search(written):
+        text = _LARGER_INTEGER.sub("_", text)  # it is not written like the rows
+    # The number of rows, and a setting such as "N = 64", are no evidence by themselves.
+    rest = re.sub(rf"(?!^\d+[,;\t])(?<![\w.-]){rows}(?![\w./])|(?<=[=:]) *[1-9]\d*$", "_", text)
+
+    # It has a row's length and all its cells but one are numbers, or it is a row cut short.
+    found = [bool(re.fullmatch(_NUMBER, cell)) for cell in dialect.cells(rest)]
+    has_enough = dialect.separator or sum(found) >= sum(shape) - 1
+    is_damaged = (len(found) == len(shape) and has_enough) or found == shape[: len(found)]
+    is_garbled = re.fullmatch(r"\W*\d*\.\d[\W\deE]*", text)  # as 0.25.0.75, with no separator
+    if is_garbled or (any(found) and is_damaged and not re.search("[=:]", text)):
         return True
-    cells = dialect.cells(re.sub(rf"{_NAME}{NUMBER.pattern}", "_", rest)) or [""]
-    length = len(dialect.cells(text))
-    return bool(
-        _WHOLE_VALUE.fullmatch(words(rest)[0])
-        or (length == width > 1 and any(is_value(cell) for cell in cells if cell))
-        or (length <= width and any(map(_DECIMAL.fullmatch, cells)))
-    )
+
+    # A whole row stands in it. A row of one number must start the line, or follow a prompt.
+    text = re.sub(r"\b[xyzwk]\d* *[=:] *", "", rest if needed == 1 else text)
+    if needed == 1:
+        return bool(re.search(rf"^{_NUMBER}\s|(^|^[a-z]+ |\w \w+ ?:|[>?]) *{_NUMBER}$", text))
+    between = f" *{dialect.separator} *" if dialect.separator else r"\s+"
+    row = rf"(?<![\w./])(?<!\d:)({_NUMBER}{between}){{{needed - 1}}}{_NUMBER}(?![\w:/])"
+    return needed > 1 and bool(re.search(row, text))

@@ -12,15 +12,15 @@ from numpy.typing import NDArray
 
 from ..choices import CUBES
 from ..errors import excerpt
-from .dialects import words
-from .labels import Role, is_header, role
-from .layout import ambiguous_heading, arranged
+from .dialects import NUMBER, words
+from .labels import Role, are_all_names, is_about_weights, role
+from .layout import adds_up, ambiguous_heading, arranged
 from .reading import read_table
 from .tables import Layout, Sheet, Source
 
-_STATED_WEIGHT = re.compile(
-    r"(\b(w|wt|w_?[ijk]) *[=:]|weights?( *[=:]| is| are| of)?) *\[?\.?\d(?!/n)", re.I
-)
+# Rule 1: a line such as "weight = 0.2" or "N = 5, w = 1/5", but not "total weight: 1".
+_SETTING = r"(?i)(?:^\W*|[,;] *|\d +)(?:w|wt|w_?[ijk]|weights?) *[=:] *\[?"
+_STATED_WEIGHT = re.compile(rf"{_SETTING}((?>{NUMBER.pattern}))(?:/([1-9]\d*))?(?!/)([,; ]+\d)?")
 
 
 class Rule(NamedTuple):
@@ -38,18 +38,19 @@ class RuleReader:
     point_set: str | None  # which of several to take, from 1, or "all"
     has_weights: bool  # whether the user gives the weights apart from the file
 
-    def _may_weigh(self, named: Role | None, values: NDArray[Any]) -> bool:
-        """A constant column holds the weights if it has no other name, and fills the cube."""
+    @property
+    def _volume(self) -> float:
         low, high = CUBES[self.coordinates]
-        is_clearly_constant = named is Role.UNNAMED and len(values) > 2
-        return is_clearly_constant and 1 / 4 < values.sum() < 2 * (high - low) ** self.dim
+        return (high - low) ** self.dim
 
     def _weights(self, sheet: Sheet, column: NDArray[Any] | None, source: Source) -> Any:
         """The weights that the file holds, if it does. What else could be weights is refused."""
         wanted, count = self.layout.weight_column, len(sheet.lines)
         chosen = [n for n in sheet.arrays if (n == wanted if wanted else role(n) is Role.WEIGHT)]
-        found = [sheet.arrays[name] for name in chosen]
-        found += [] if column is None else [column]
+        if not (chosen or wanted):
+            named = filter(is_about_weights, sheet.arrays)
+            chosen = [n for n in named if adds_up(np.resize(sheet.arrays[n], count), self._volume)]
+        found = [sheet.arrays[name] for name in chosen] + ([] if column is None else [column])
         if len(found) + self.has_weights > 1:
             raise source.fault("it has its own weights, and others are given or named as well")
         if (wanted and not found) or any(len(weights) not in (1, count) for weights in found):
@@ -61,45 +62,52 @@ class RuleReader:
                 cause = f"its entry {excerpt(name)} could be the weights; say that it is with"
                 raise source.fault(f"{cause} `weight_column`, or give them with `weight`")
             source.skip(f"the entry {excerpt(name)}")
-        for number, text, _ in sheet.notes:
-            names = words(text.lower())
-            names_them = is_header(text, names) and len(names) > self.dim and "weight" in names
-            if not is_settled and (names_them or _STATED_WEIGHT.search(text)):
+        for number, text, _ in () if is_settled else sheet.notes:
+            names = words(text.lower().lstrip("# "))
+            is_lost = len(names) > self.dim and "weight" in names and are_all_names(names)
+            if stated := _STATED_WEIGHT.search(text):  # harmless only if it is the equal weight
+                weight = float(stated[1]) / float(stated[2] or 1)
+                is_lost = bool(stated[3]) or not np.isclose(weight * count, self._volume, 1e-9, 0)
+            if is_lost:
                 cause = f"{excerpt(text)} speaks of weights, but no column holds them"
                 raise source.fault(f"{cause}; give them with `weight`", number)
         return np.broadcast_to(found[0], count) if found else None
 
-    def _point_sets(
-        self, sheet: Sheet, keys: Any, replicates: Any, source: Source
-    ) -> list[NDArray[np.bool_]]:
-        """A mask of the rows of each rule that is to be measured.
-
-        A new point set starts after an interruption, or where the rows' `keys` or labels show one.
-        Only `replicates`, which the file names as such, are taken one by one without being asked.
-        """
-        starts = np.isin(sheet.lines, sheet.breaks)
+    def _numbered_sets(self, sheet: Sheet, keys: Any, weights: Any) -> NDArray[np.int64]:
+        """The point set of each row, from 1, as numbers, names or breaks show it (rule 7)."""
+        starts, cuts = np.zeros(len(sheet.lines), np.bool_), np.isin(sheet.lines, sheet.breaks)
         for labels in (keys, sheet.labels):
             if labels is not None and 1 < len(set(labels)) < len(labels):
                 labels = np.asarray(labels)
                 is_count = labels[0] != labels[1]  # they number the nodes, and not the sets
                 starts[1:] |= labels[1:] == labels[0] if is_count else labels[1:] != labels[:-1]
-        sets = 1 + np.cumsum(starts) - starts[0]
-        if replicates is not None and not sheet.breaks:
-            sets = 1 + np.unique(replicates, return_inverse=True)[1]
-            if self.point_set is None:
-                return [sets == number for number in range(1, sets.max() + 1)]
+        is_asked = self.point_set is not None and not starts.any()
+        has_note = any(sheet.lines[0] < note.number < sheet.lines[-1] for note in sheet.notes)
+        is_one_rule = weights is not None and adds_up(weights, self._volume, 1e-3)
+        if sheet.breaks and (not is_one_rule or (is_asked and has_note)):
+            blocks = np.split(sheet.values, np.flatnonzero(cuts))
+            are_equal = len(set(map(len, blocks))) == 1 and len(blocks[0]) > 1
+            # Gnuplot wants a break after each line of a grid, in which one coordinate is fixed.
+            is_grid = are_equal and all(np.ptp(block, axis=0).min() == 0 for block in blocks)
+            is_heavy = weights is not None and weights.sum() > 1.5 * self._volume
+            are_sets = is_heavy or ((are_equal or sheet.starts_again) and not is_grid)
+            starts |= cuts & (are_sets or is_asked)
+        return 1 + np.cumsum(starts)
+
+    def _chosen(self, sheet: Sheet, sets: NDArray[np.int64], source: Source) -> NDArray[np.bool_]:
+        """A mask of the rows in the point set that the user chose."""
         if self.point_set is None and sets.max() > 1:
-            cause = (
-                f"here the rows break off or start again, so it may hold {sets.max()} point sets"
-            )
-            remedy = "mend a lost row, or choose with `point_set`: a number, or all to join them"
+            cause = f"here the rows start again, so it may hold {sets.max()} point sets"
+            remedy = "choose with `point_set`: a number, or all to join them"
             raise source.fault(f"{cause}; {remedy}", sheet.lines[sets == 1][-1] + 1)
         if self.point_set in (None, "all"):
-            return [np.ones(len(sets), np.bool_)]
+            if sheet.breaks:
+                source.skip(f"the breaks between the rows, from line {sheet.breaks[0] - 1} on")
+            return sets > 0
         if self.point_set not in map(str, range(1, sets.max() + 1)):
             raise source.fault(f"`point_set` must be all, or a number from 1 to {sets.max()}")
         source.skip(f"the rows outside point set {self.point_set} of {sets.max()}, as told")
-        return [sets == int(self.point_set)]
+        return np.equal(sets, int(self.point_set))
 
     def read(self, source: Source, sheet: Sheet | None = None) -> list[Rule]:
         """The rule in a file, or its replicates. `sheet` is the file, if it was read before."""
@@ -111,21 +119,25 @@ class RuleReader:
             cause = f"its text, such as {excerpt(hidden[0])}, holds numbers that could be weights"
             raise source.fault(f"{cause}; give them a column, or set it aside with `first_column`")
         (low, high), first = CUBES[self.coordinates], sheet.values[0]
-        sheet, spare, heading = arranged(sheet, source, self.layout, self.dim, self._may_weigh)
+        layout = replace(self.layout, has_weights=self.has_weights, volume=self._volume)
+        sheet, spare, heading = arranged(sheet, source, layout, self.dim)
         if heading is not None:
             if first.max() <= high:
                 raise ambiguous_heading(sheet, heading, source)
             source.skip(f"line {sheet.lines[0]}, {heading}")
             sheet, spare = sheet.rows(1), {key: column[1:] for key, column in spare.items()}
         weights = self._weights(sheet, spare.get(Role.WEIGHT), source)
-        has_note_inside = any(sheet.lines[0] < n.number < sheet.lines[-1] for n in sheet.notes)
-        if weights is not None and abs(weights.sum() / (high - low) ** self.dim - 1) < 1e-3:
-            # Only all the rows together make a rule, so blank lines just group its nodes.
-            sheet = sheet if has_note_inside else replace(sheet, breaks=())
         replicates = spare.get(Role.REPLICATE, sheet.arrays.get("replicate"))
-        if replicates is not None and len(replicates) != len(sheet.lines):
+        if replicates is None:
+            sets = self._numbered_sets(sheet, spare.get(Role.INDEX), weights)
+        elif len(replicates) == len(sheet.lines):
+            sets = 1 + np.unique(replicates, return_inverse=True)[1]
+        else:
             raise source.fault("it does not give a replicate for each node")
-        masks = self._point_sets(sheet, spare.get(Role.INDEX), replicates, source)
+        if replicates is None or self.point_set is not None:
+            masks = [self._chosen(sheet, sets, source)]
+        else:  # the file names them as replicates, so each is taken without being asked
+            masks = [sets == number for number in np.unique(sets)]
         kept = np.any(masks, axis=0)
         if (outside := kept & ((sheet.values < low) | (sheet.values > high)).any(axis=1)).any():
             cause = f"this node lies outside [{low:g}, {high:g}]^d; for another cube, say"
@@ -135,16 +147,22 @@ class RuleReader:
 
     def read_weights(self, source: Source, count: int) -> NDArray[Any]:
         """The weights of `count` nodes, from a file that holds nothing else."""
-        sheet = read_table(source.name, source, Layout(wants_weights=True), 1)
-        if sheet.values.shape not in ((count, 1), (1, count)) or sheet.arrays:
+        sheet = read_table(source.name, source, Layout(wants_weights=True), 0)
+        values, name = sheet.values, "".join(sheet.names[-1:] or sheet.labels[:1])
+        if values.shape == (count, 2) and all(np.diff(values[:, 0]) == 1):
+            source.skip("column 1, the numbers of the rows")
+            values = values[:, 1:]
+        if values.shape not in ((count, 1), (1, count)) or sheet.arrays:
             raise source.fault(f"it must hold one row or column of {count} weights, and no more")
-        return sheet.values.ravel()
+        if is_about_weights(name) and not (role(name) or adds_up(values.ravel(), self._volume)):
+            raise source.fault(f"{excerpt(name)} does not add up to the volume, as weights do")
+        return values.ravel()
 
 
 def stated_dimension(sheet: Sheet) -> int | None:
     """The dimension of a rule whose file names its axes and its weights, as `frolov rule` does."""
     roles = list(map(role, sheet.names))
     if "weight" in sheet.names and None not in roles and Role.UNNAMED not in roles:
-        return roles.count(Role.AXIS) or None
+        return roles.count(Role.AXIS) or roles.count(Role.NODE) or None
     rows, columns = sheet.values.shape
     return columns if len(sheet.arrays.get("weights", ())) == rows != columns else None

@@ -3,16 +3,21 @@
 import logging
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import InputError, LimitError, excerpt, whole_number
-from .lines import Line
 
 MAX_ROWS = 20_000_000
 MAX_ENTRIES = 160_000_000
+
+
+class Line(NamedTuple):
+    number: int
+    text: str  # empty if the line holds nothing but a comment
+    comment: str = ""  # with the white space before it
 
 
 @dataclass
@@ -50,21 +55,20 @@ class Sheet:
     labels: Sequence[str] = ()  # of the rows: what their columns of text hold
     positions: Sequence[int] = ()  # of the columns in the file, from 1, if some there hold text
     notes: Sequence[Line] = ()  # the titles, comments and footers
-    breaks: Sequence[int] = ()  # the lines on which the rows start again after an interruption
+    breaks: Sequence[int] = ()  # the lines of the rows that follow an interruption
+    starts_again: bool = False  # whether a title or a list starts again among the rows
+    has_sure_names: bool = True  # False if the header could also be a title of that many words
     may_have_heading: bool = False  # whether the first row is spelled as a heading would be
     may_group_digits: bool = False  # whether 1.000 or 1,000 could be a thousand in this file
     arrays: Mapping[str, NDArray[Any]] = field(default_factory=dict)  # perhaps weights
 
     def rows(self, start: int | None, stop: int | None = None) -> "Sheet":
-        kept = slice(start, stop)
-        values, lines, labels = self.values[kept], self.lines[kept], self.labels[kept]
-        return replace(self, values=values, lines=lines, labels=labels)
+        values, lines = self.values[start:stop], self.lines[start:stop]
+        return replace(self, values=values, lines=lines, labels=self.labels[start:stop])
 
     def transposed(self) -> "Sheet":
-        lines = np.arange(1, self.values.shape[1] + 1)
-        return Sheet(
-            self.values.T, lines, self.labels, self.names, notes=self.notes, arrays=self.arrays
-        )
+        values, lines = self.values.T, np.arange(1, self.values.shape[1] + 1)
+        return Sheet(values, lines, self.labels, self.names, notes=self.notes, arrays=self.arrays)
 
     def position(self, column: int) -> int:
         """The position in the file, counted from 1, of a column of `values`."""
@@ -82,6 +86,8 @@ class Layout:
     array: str | None = None
     weight_column: str | None = None  # its position from 1, its name, or the name of an array
     wants_weights: bool = False
+    has_weights: bool = False  # whether they are given apart from the file
+    volume: float | None = None  # of the cube, if the file holds a rule
 
     def __post_init__(self) -> None:
         if self.skip_rows is not None:
@@ -113,8 +119,7 @@ def from_array(nodes: object, source: Source) -> Sheet:
 def stacked(parts: list[NDArray[Any]]) -> NDArray[Any]:
     """Concatenate the parts, emptying the list on the way so that no row is held twice."""
     end = sum(map(len, parts))
-    kind = np.result_type(*{part.dtype for part in parts})
-    whole = np.empty((end, *parts[0].shape[1:]), kind)
+    whole = np.empty((end, *parts[0].shape[1:]), np.result_type(*{part.dtype for part in parts}))
     while parts:
         part = parts.pop()
         whole[end - len(part) : end] = part

@@ -2,23 +2,49 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import replace
 from itertools import chain, compress, zip_longest
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import excerpt
-from .dialects import NUMBER, Dialect, is_value, separator_of, vote, words
-from .labels import CHANGES_ROWS, Role, could_be_row, is_header, is_known, is_size, role
-from .lines import Block, Line
-from .tables import Sheet, Source, stacked
+from .dialects import NUMBER, Dialect, is_value, separator_of, vote
+from .labels import Role, are_all_names, could_be_row, is_listed, may_be_header, role
+from .tables import Line, Sheet, Source, stacked
 
 _SAMPLE = 200  # lines that show what a row looks like
-_FRACTION = re.compile(r"[-+]?[0-9]{1,300}/[1-9][0-9]{0,300}")
+_QUOTED = 20  # comments that are quoted one by one
+_PLAIN = str.maketrans("\u2212\u00a0\u202f\uff0d\uff0e", "-  -.", "\ufeff\x1a")
+# A comment, or a line of empty cells. PARI's "%1 = ..." is a result, and no comment.
+_HOLDS_NOTHING = re.compile(r"""%(?![0-9]+ = )|!|//|[",;\s]*$""")
+# Rule 1: MATLAB's and Octave's common factor, and the marks of a print that leaves rows out.
+_SCALED_OR_SHORTENED = re.compile(
+    rf"{NUMBER.pattern} +\*|Common scale factor is \S+|\.\.\.|[\u2026\u22ee]|\d+ rows omitted"
+    r"|#\W*(\w |with )?[\d,]+ more rows?([,.] .*)?|\[ reached .* omitted \d+ rows? \]"
+)
 # What looks like a comment, but is a number that went wrong: 1.#INF, #N/A, #WERT!, ####.
-_ERROR_CELL = re.compile(r"#(I?N[DF]\b|[QS]NAN|N/?[ABDV]\b|[^\s\da-z#!?][^\sa-z]*[!?]|#{2,}[,;\t])")
+_ERROR_CELL = re.compile(
+    r"#(?!TODO|FIXME|NOTE|WARN)(I?N[DF]\b|[QS]NAN|N/?[ABDV]\b|[^\s\da-z#!?][^\sa-z]*[!?]|##+[,;\t])"
+)
+
+
+class Block(NamedTuple):
+    """Whole lines of a file, which start at line `first`."""
+
+    first: int
+    text: str
+
+    def lines(self) -> list[Line]:
+        """The lines that are not blank."""
+        found = []
+        for number, line in enumerate(self.text.split("\n"), self.first):
+            if not line.isascii() or "\x1a" in line:
+                line = line.translate(_PLAIN)
+            if line := line.strip():
+                text = "" if _HOLDS_NOTHING.match(line) else line.partition("#")[0].rstrip()
+                found.append(Line(number, text, line[len(text) :]))
+        return found
 
 
 class Text:
@@ -34,25 +60,22 @@ class Text:
         while len(head) < _SAMPLE and (block := next(blocks, None)):
             head += block.lines()
         self._blocks, self._source, self._dim, self._exact = blocks, source, dim, exact
-        self._comments: list[Line] = []
-        self._labels: list[str] = []
+        self._comments, self._labels = list[Line](), list[str]()
         self._head = self._without_comments(head)
         sample = [line.text for line in self._head[:_SAMPLE]] or [""]
         self.dialect = Dialect(vote(sample, separator_of))
         pairs = [text.partition(",")[0] for text in sample if re.fullmatch(r"-?\d+,\d+", text)]
-        if dim == 1 and not exact and (len(set(pairs)) < len(pairs) or pairs == ["0"]):
+        if dim <= 1 and not exact and (len(set(pairs)) < len(pairs) or pairs == ["0"]):
             self.dialect = Dialect(None)  # one column of decimal commas: no index repeats itself
         self._is_number = vote(sample, lambda text: tuple(map(is_value, self.dialect.cells(text))))
-        rows = [self.dialect.cells(text) for text in sample if self._is_row(text)]
+        self._sample = [text for text in sample if self._is_row(text)]
+        rows = [self.dialect.cells(text) for text in self._sample]
         has_comma = any("," in cell for row in rows for cell in compress(row, self._is_number))
         self.dialect = self.dialect._replace(decimal_comma=has_comma)
+        self._has_index = bool(rows) and (not self._is_number[0] or rows[-1][0].isdigit())
 
     def _without_comments(self, lines: list[Line]) -> list[Line]:
-        for line in lines:
-            if line.comment and (cell := _ERROR_CELL.match(line.comment)):
-                cause = f"{excerpt(cell[0])} marks an error in the program that wrote it"
-                raise self._source.fault(cause, line.number)
-        self._comments += [Line(line.number, line.comment) for line in lines if line.comment]
+        self._comments += [line for line in lines if line.comment]
         return [line for line in lines if line.text]
 
     def _is_row(self, text: str) -> bool:
@@ -68,7 +91,8 @@ class Text:
         name = "".join(cells[: len(cells) - count])
         is_name = self._is_number[0] and count > 1 and not is_value(name)
         is_index = is_name or not name or role(name) is Role.INDEX
-        return count > 0 and is_index and cells[-count:] == list(map(str, range(count)))
+        counts = cells[-count:] == list(map(str, range(count)))
+        return counts and is_index and (count > 1 or (count == 1 and self._has_index))
 
     def _cells(self, line: Line) -> list[str]:
         """The numbers of a row, as plain text. What else the row holds becomes its label."""
@@ -85,11 +109,13 @@ class Text:
         return [self.dialect.plain(f'"{cell}"') for cell in numbers]
 
     def _number(self, cell: str, line: Line) -> int | float:
-        if _FRACTION.fullmatch(cell):
-            return int(cell.partition("/")[0]) / int(cell.partition("/")[2])
+        if fraction := re.fullmatch(r"([-+]?[0-9]{1,300})/([1-9][0-9]{0,300})", cell):
+            return int(fraction[1]) / int(fraction[2])
+        if re.fullmatch(r"[-+]?[0-9]{1,4000}", cell):  # Python converts at most 4300 digits
+            return int(cell)
         if NUMBER.fullmatch(cell) and np.isfinite(float(cell)):
-            return int(cell) if cell.lstrip("+-").isdigit() and len(cell) < 400 else float(cell)
-        raise self._source.fault(f"{excerpt(cell)} is not a finite number", line.number)
+            return float(cell)
+        raise self._source.fault(f"{excerpt(cell)} is no finite number, or too long", line.number)
 
     def _bulk(self, text: str) -> NDArray[Any] | None:
         is_plain = all(self._is_number) and not self._exact
@@ -106,108 +132,115 @@ class Text:
         integers = np.array(rows, object)
         return integers.astype(np.int64) if abs(integers).max() < 2**63 else integers
 
-    def _parts(self, lines: list[Line], footer: list[Line]) -> Iterator[Sheet]:
-        """The rows in pieces, from `lines` on. The lines after the last row go to `footer`."""
-        block = None
+    def _rows(self, lines: list[Line]) -> tuple[NDArray[Any], NDArray[np.int64], list[Line]]:
+        """The rows from `lines` on, the numbers of their lines, and the footer."""
+        block, parts, numbers, footer = None, [], list[Any](), list[Line]()
         for following in chain(self._blocks, [None]):
             if block and following and (values := self._bulk(block.text)) is not None:
-                yield Sheet(values, np.arange(block.first, block.first + len(values)))
+                parts.append(values)
+                numbers.append(np.arange(block.first, block.first + len(values)))
             else:
                 lines = self._without_comments(block.lines()) if block else lines
                 while following is None and lines and not self._is_row(lines[-1].text):
-                    footer.insert(0, lines.pop())
+                    footer.append(lines.pop())
                 if lines:
-                    yield Sheet(self._values(lines), np.array([line.number for line in lines]))
+                    parts.append(self._values(lines))
+                    numbers.append(np.array([line.number for line in lines]))
+            self._source.check_size(sum(map(len, numbers)), len(self._is_number))
             block = following
+        if not (parts and self._sample):
+            last = self._head[-1]
+            raise self._source.fault(f"{excerpt(last.text)} is not a row of numbers", last.number)
+        if {np.dtype(object), np.dtype(float)} <= {part.dtype for part in parts}:
+            raise self._source.fault("it mixes fractions with integers too long for doubles")
+        return stacked(parts), stacked(numbers), footer[::-1]
 
-    def _names(self, above: list[Line], first: Line) -> list[str]:
-        """The name of each cell of a row, from the last header, commented or not, that has any."""
-        width, found = len(self._is_number), list[str]()
-        has_index = not self._is_number[0] or self.dialect.cells(first.text)[0].isdigit()
-        for line in sorted(above + [line for line in self._comments if line.number < first.number]):
-            text = re.sub(r"^[#%!/ ]*(columns: )?", "", line.text, flags=re.I)
-            if line in above and self._numbers_the_columns(text):
-                return ["index"] + [""] * (width - 1)
-            cells = self.dialect.cells(text)
-            is_cut_like_rows = line in above and self.dialect.separator and len(cells) > 1
-            names = cells if len(cells) > 1 else words(text)
-            if has_index and line in above and len(names) == width - 1:
-                names = ["", *names]
-            if len(names) == width and (is_header(text, names) or (is_cut_like_rows and not found)):
-                found = [names[0] or "index", *names[1:]]
-        return found
+    def _names_in(self, line: Line) -> tuple[bool, list[str]]:
+        """Whether a line is surely a header, and its names if it may be one (rule 3)."""
+        width, own = len(self._is_number), self.dialect.separator
+        if line.text and self._numbers_the_columns(line.text):
+            return True, ["index"] + [""] * (width - 1)
+        text = line.text or re.sub(r"(?i)^[#%!/ ]*(columns: )?", "", line.comment)
+        text = re.sub(r" (?=[(\[])", "", text)  # a unit belongs to the name before it
+        # The comma of a sentence, of a list of settings or of an interval divides no names.
+        is_prose = not line.text or re.search(r", \S+ | \S+, |=|[(\[][^)\]]*,", text)
+        for separator in [mark for mark in (own, ",", ";", "\t") if mark and mark in text] + [None]:
+            names = Dialect(separator).cells(text)
+            is_divided = separator is not None and separator == own and not is_prose
+            if line.text and self._has_index and len(names) == width - 1 > 1:
+                names = ["", *names]  # R and pandas give their index no name
+            if len(names) == width and (is_divided or may_be_header(names)):
+                return is_divided or are_all_names(names), [names[0] or "index", *names[1:]]
+        return False, []
+
+    def _check_fixed_forms(self, line: Line) -> None:
+        """Refuse a title, footer or comment that is data and not prose (rule 1)."""
+        text, cells = line.text, self.dialect.cells(line.comment)
+        is_row = len(cells) == len(self._is_number) and all(is_value(c) or "#" in c for c in cells)
+        if _ERROR_CELL.match(line.comment.lstrip("\t")) and (is_row or text):
+            cause = f"{excerpt(line.comment)} marks an error in the program that wrote it"
+            raise self._source.fault(cause, line.number)
+        if _SCALED_OR_SHORTENED.fullmatch(text or line.comment):
+            cause = f"{excerpt(text or line.comment)} says that the rows are scaled or cut short"
+            raise self._source.fault(f"{cause}; print them in full", line.number)
 
     def _set_aside(self, lines: list[Line], part: str, rows: int) -> None:
-        """Skip the lines of a header or footer, but refuse any line that could be a damaged row."""
-        width, columns = len(self._is_number), sum(self._is_number)
-        option = "`skip_rows`" if part == "header" else "`skip_footer`"
+        """Quote the lines of a header or footer, but refuse any line that could be a row."""
+        needed = min(max(self._dim, 2), columns := sum(self._is_number))
+        if self._dim == 0 or (self._exact and rows * columns == 2 * self._dim):
+            needed = 0  # the size of the table shows that no whole row hides in the prose
         for number, text, _ in lines:
-            if is_size(self.dialect.plain(text), rows, columns) or (
-                part == "header" and self._numbers_the_columns(text)
-            ):
-                continue
-            cells = self.dialect.cells(text)
-            if width == 1:
-                is_ruined = len(cells) == 1 and not re.fullmatch(
-                    r"[^\W\d]{2,}\.?|\W{3,}", text, re.A
-                )
-            else:
-                is_cut_like_rows = self.dialect.separator or len(set(cells)) == 1
-                is_ruined = (
-                    bool(is_cut_like_rows) and len(cells) == width and not re.search(r"\d", text)
-                )
-            is_row = could_be_row(text, self.dialect, rows, width, min(self._dim, columns))
-            if is_row or (is_ruined and part == "footer"):
+            is_heading = part == "header" and self._numbers_the_columns(text)
+            if could_be_row(text, self.dialect, self._sample, rows, needed) and not is_heading:
+                option = "`skip_rows`" if part == "header" else "`skip_footer`"
                 remedy = "start it with #" if self._exact else f"set it aside with {option}"
                 cause = f"{excerpt(text)} could be a damaged or annotated row; if not, {remedy}"
                 raise self._source.fault(cause, number)
-        for line in lines:
-            self._source.skip(f"line {line.number} of the {part}, {excerpt(line.text)}")
+            self._source.skip(f"line {number} of the {part}, {excerpt(text, 100)}")
 
     def table(self) -> Sheet:
         """Read the whole file, and return its rows with their names, labels and notes."""
-        head, source = self._head, self._source
+        head, source, is_number = self._head, self._source, self._is_number
         if not head:
             return Sheet(np.empty((0, 0)), np.empty(0, np.int64))
         start = next((i for i, line in enumerate(head) if self._is_row(line.text)), len(head))
         if start < len(head) and self._numbers_the_columns(head[start].text):
             start += 1
-        if start == len(head):
-            raise source.fault(f"{excerpt(head[-1].text)} is not a row of numbers", head[-1].number)
-        above, first, parts, numbers, footer = head[:start], head[start], [], [], list[Line]()
-        for part in self._parts(head[start:], footer):
-            parts.append(part.values)
-            numbers.append(part.lines)
-            source.check_size(sum(map(len, numbers)), len(self._is_number))
-        if not parts:
-            raise source.fault(f"{excerpt(first.text)} is not a row of numbers", first.number)
-        notes = sorted(above + footer + self._comments)
-        for number, text, _ in notes:
-            if CHANGES_ROWS.search(text):
-                cause = f"{excerpt(text)} says that the rows are scaled or cut short"
-                raise source.fault(f"{cause}; print them in full, and without this line", number)
-        if {np.dtype(object), np.dtype(float)} <= {part.dtype for part in parts}:
-            raise source.fault("it mixes fractions with integers too long for doubles")
-        table = Sheet(stacked(parts), stacked(numbers), labels=self._labels)
-        self._set_aside(above, "header", len(table.lines))
-        self._set_aside(footer, "footer", len(table.lines))
-        if comments := self._comments:
-            where = f"on {len(comments)} lines from line" if comments[1:] else "on line"
-            source.skip(f"comments or empty cells {where} {comments[0].number}")
-        names, positions = self._names(above, first), range(1, len(self._is_number) + 1)
-        for position in compress(positions, (not n for n in self._is_number)):
+        above, (values, lines, footer) = head[:start], self._rows(head[start:])
+        comments, first = self._comments, (head[start:] or head)[0]
+        for line in above + comments + footer:
+            self._check_fixed_forms(line)
+        self._set_aside(above, "header", len(lines))
+        self._set_aside(footer, "footer", len(lines))
+        for line in comments[:_QUOTED]:
+            source.skip(f"the comment on line {line.number}, {excerpt(line.comment.strip(), 100)}")
+        if len(comments) > _QUOTED:
+            source.skip(f"the other comments, from line {comments[_QUOTED].number} on")
+        for position in (i for i, holds_number in enumerate(is_number, 1) if not holds_number):
             source.skip(f"column {position}, which holds text")
-        steps = np.diff(table.lines)
-        is_even = len(steps) > 1 and (steps == steps[0]).all()  # as in a double-spaced file
-        is_explained = (bool(names) and all(map(is_known, names))) or "index" in names
-        is_named = not self._is_number[0] and len({len(label) for label in self._labels[:2]}) == 1
-        integers = all(map(str.isdigit, compress(self.dialect.cells(first.text), self._is_number)))
-        return replace(
-            table,
-            names=list(compress(names, self._is_number)),
-            positions=list(compress(positions, self._is_number)),
+
+        # The last header counts, but a row of units does not replace the listed names above it.
+        lines_above = sorted(above + [line for line in comments if line.number < first.number])
+        headers = [(False, []), *map(self._names_in, lines_above[::-1][:_SAMPLE])]
+        is_sure, names = max(headers, key=lambda h: (h[0], any(map(is_listed, h[1])), len(h[1])))
+        is_explained = (bool(names) and are_all_names(names)) or "index" in names
+        is_named = not is_number[0] and len({len(label) for label in self._labels[:2]}) == 1
+        integers = all(map(str.isdigit, compress(self.dialect.cells(first.text), is_number)))
+        notes = sorted(above + footer + [Line(n, comment.strip()) for n, _, comment in comments])
+        # A title starts again if only its numbers change, as from "# set 1" to "# set 2".
+        forms = [(n, re.sub(r"\d+", "0", text)) for n, text, _ in notes if re.search(r"\w", text)]
+        titles = {form for n, form in forms if n < lines[0]}
+        steps = np.diff(lines)  # all are 2 in a double-spaced file
+        return Sheet(
+            values,
+            lines,
+            names=list(compress(names, is_number)),
+            has_sure_names=is_sure,
+            labels=self._labels,
+            positions=list(compress(range(1, len(is_number) + 1), is_number)),
             notes=notes,
-            breaks=[] if is_even else table.lines[1:][steps > 1].tolist(),
+            breaks=lines[1:][steps > steps.min(initial=lines[-1])].tolist(),
+            starts_again=any(form in titles for n, form in forms if lines[0] < n < lines[-1]),
             may_group_digits=self.dialect.decimal_comma or self.dialect.separator == ";",
             may_have_heading=integers and not (is_explained or is_named),
         )
