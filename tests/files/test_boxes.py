@@ -40,6 +40,7 @@ def lines(layout="{}", names="xyzw"):
         ("# upper and lower bounds\n" + lines(), 4, 14),
         ("# one row per axis: lower, upper\n" + lines(), 4, 14),
         ("lower [mm],upper [mm]\n" + lines(), 4, 14),
+        ("# midpoint rule, size 4\n" + lines(), 4, 14),
         ("begin,end\n" + lines(), 4, 14),
         ("min_value,max_value\n0,5\n4,9\n", 2, 10),
         ("Mitte;Spanne\n" + lines().replace(",", ";"), "4 --box-layout axes", 14),

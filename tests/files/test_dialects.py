@@ -110,6 +110,15 @@ def test_pickles_are_never_loaded(tmp_path):
             read_numbers(saved(tmp_path, content))
 
 
+def test_an_array_with_more_axes_than_numpy_allows(tmp_path):
+    with open(tmp_path / "a.npy", "wb") as file:
+        header = {"descr": "<f8", "fortran_order": False, "shape": (1,) * 70}
+        np.lib.format.write_array_header_1_0(file, header)
+        file.write(bytes(8))
+    with pytest.raises(vf.InputError, match="no table of real numbers"):
+        read_numbers(tmp_path / "a.npy")
+
+
 def test_long_integers_stay_exact(tmp_path):
     for large in (2**53 + 1, 10**30 + 1, 10**3000 + 1):
         assert read_numbers(saved(tmp_path, f"{large},-1\n")).values.tolist() == [[large, -1]]

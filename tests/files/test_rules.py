@@ -75,10 +75,12 @@ READ = {
     "quad_weights": ("x,y,quad_weights\n" + rows("{x},{y},{w}", THREE), WEIGHTED),
     "a spare column": ("x,y,weights,weight_sum\n" + rows("{x},{y},{w},{i}.5", THREE), WEIGHTED),
     "long names": ("x in m, y in m, weight\n" + rows("{x}, {y}, {w}", THREE), WEIGHTED),
+    "on its side, quad_weights": ("x,.2,.5,.8\ny,.3,.5,.7\nquad_weights,.25,.5,.25\n", WEIGHTED),
     "a row of units": ("x,y,weight\nm,m,-\n" + rows("{x},{y},{w}", THREE), WEIGHTED),
     "units": ("x (m) y (m) weight [m^2]\n" + rows("{x} {y} {w}", THREE), WEIGHTED),
     "a node named centre": ("P1 0.2 0.3\nP2 0.8 0.7\ncentre 0.5 0.5\n", UNWEIGHTED),
     "an array of quad_weights": ({"x": THREE, "quad_weights": WEIGHTS}, WEIGHTED),
+    "a total weight": ({"nodes": FOUR, "total_weight": 1.0}, EQUAL),
     "JSON with a flag": (json.dumps({"nodes": FOUR, "equal_weights": True}), EQUAL),
     "one replication": ({"x": [FOUR]}, EQUAL),
 }

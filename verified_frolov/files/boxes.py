@@ -21,7 +21,6 @@ _MISLEADING = {
     r"[-+]?[0-9]*\.[0-9]*[-+][0-9]{3}": "may be Fortran's exponent; write the E",
     r"\d+([-/]\d+){2}|\d+-\d+|0\d/\d+|\d+/0\d": "may be a date; write the number",
 }
-_MIXED = re.compile(r"(-?)([0-9]+) ([0-9]+/[0-9]+)")
 _THOUSAND = re.compile(r"[-+]?[1-9][0-9]{0,2}\.[0-9]{3}")
 _BOUNDS = {Role.LOWER, Role.UPPER}
 
@@ -32,7 +31,7 @@ def _bound(cell: object, *, has_header: bool) -> Real:
     for pattern, cause in _MISLEADING.items():
         if re.fullmatch(pattern, cell):
             raise InputError(f"{excerpt(cell)} {cause}")
-    if (mixed := _MIXED.fullmatch(cell)) and not has_header:
+    if (mixed := re.fullmatch(r"(-?)([0-9]+) ([0-9]+/[0-9]+)", cell)) and not has_header:
         raise InputError(f"{excerpt(cell)} may be two numbers; write one fraction, or add a header")
     return to_real(mixed.expand(r"\1(\2+\3)") if mixed else cell)
 
@@ -57,7 +56,7 @@ def _sides(names: Sequence[str]) -> list[Role | None]:
     """The roles of names. Words that all share do not count, as in min_value and max_value."""
     if list(names) == ["b", "c"]:  # as in the paper
         return [Role.LOWER, Role.UPPER]
-    parts = [set(re.findall(r"[A-Z]?[^\W\d_A-Z]+|[A-Z]+", name)) for name in names]
+    parts = [set(re.findall(r"[A-Z]?[^\W\d_A-Z]+|[A-Z]+|\d+", name)) for name in names]
     own = ["".join(sorted(part - set.intersection(*parts))) for part in parts]
     return [role(name) or role(rest or name) for name, rest in zip(names, own, strict=True)]
 
@@ -77,8 +76,7 @@ def _box(sheet: Sheet, *, is_told: bool) -> Box:
         raise InputError(f"{header} says that it holds no plain lower and upper bounds")
     stems = {re.sub(r"\d+", "0", name) for name in sheet.names}
     is_series = len(stems) < 2 and not _BOUNDS & set(sides) and in_order(sheet.names)  # V1, V2
-    is_known = is_series or list(sheet.names) == ["a", "b"]
-    if not (is_known or is_told) and all(value >= 0 for value in second):
+    if not (is_told or is_series or [*sheet.names] == ["a", "b"]) and all(c >= 0 for c in second):
         remedy = "if they are, name them lower and upper, or say `box_layout`"
         raise InputError(f"{header} is ambiguous, and may not name bounds; {remedy}")
     return Box(first, second)
@@ -88,10 +86,10 @@ def read_box(source: Source, dim: int, layout: str | None = None) -> Box:
     """The box in a file. `layout`, a key of LAYOUTS, says how to read it if it has two axes."""
     sheet = read_table(source.name, source, Layout(), dim, exact=True)
     # A possible title counts only if it names bounds, and not as "first lower, then upper" does.
-    sides, last = set(_sides(sheet.names[-2:])), set(map(role, "".join(sheet.names[-1:]).split()))
-    names_bounds = sides == _BOUNDS or (sides & _BOUNDS and Role.UPPER not in last)
+    sides, last = _sides(sheet.names[-2:]), list(map(role, "".join(sheet.names[-1:]).split()))
+    names_bounds = set(sides) == _BOUNDS or (Role.LOWER in sides + last and Role.UPPER not in last)
     may_be_title = Role.NODE in last or not sheet.has_sure_names
-    if may_be_title and not (names_bounds or Role.NO_BOUND in sides | last):
+    if may_be_title and not (names_bounds or Role.NO_BOUND in sides + last[-1:]):
         sheet = replace(sheet, names=())
     if sheet.names and role(sheet.names[0]) is Role.INDEX:
         source.skip(f"column {sheet.position(0)}, the numbers of the rows")
@@ -116,7 +114,6 @@ def read_box(source: Source, dim: int, layout: str | None = None) -> Box:
     if len(set(boxes.values())) > 1:
         cause = f"it is ambiguous: it could have {' or '.join(LAYOUTS.values())}"
         raise source.fault(f"{cause}; say `box_layout` axes or `box_layout` bounds")
-    way, box = boxes.popitem()
     if problems:
-        source.note(f"it is a box only with {LAYOUTS[way]}")
-    return box
+        source.note(f"it is a box only with {LAYOUTS[next(iter(boxes))]}")
+    return next(iter(boxes.values()))

@@ -13,8 +13,6 @@ _PREFIX = re.compile(
 )
 _SCALAR = re.compile(r"(?:np|numpy)\.(?:float|int)[0-9]+\(([^()]*)\)")
 _TYPE = re.compile(r"(,\s*(dtype=[\w.]+|shape=\([0-9, ]*\)))+\s*(?=\))|\b(np\.)?array(?=\()")
-_PRECISION = re.compile(r"(?<=[0-9.])`+[0-9.]*")
-_SINGLE = re.compile(r"(?<=[0-9.])f(?=-?[0-9])")
 _PIECES = re.compile(r"[\[({]([^\[\](){}]*)[\])}]|([\[({])|([\])}])|[^\s,;~]")
 _R_LABEL = re.compile(r"\[(,[0-9]+|[0-9]+,)\] ")
 _AFTER_PROMPT = re.compile(r"(?<=[:>] )[\[({]([^\[\](){}]*)[\])}],?$")  # perhaps the first row
@@ -23,7 +21,8 @@ _AFTER_PROMPT = re.compile(r"(?<=[:>] )[\[({]([^\[\](){}]*)[\])}],?$")  # perhap
 def _plain(text: str) -> str:
     """Remove each language's own notation, such as NumPy's dtype, but keep the number of lines."""
     text = _TYPE.sub(lambda found: "\n" * found[0].count("\n"), _SCALAR.sub(r"\1", text))
-    return _SINGLE.sub("e", _PRECISION.sub("", text)).replace("*^", "e")
+    text = re.sub(r"(?<=[0-9.])`+[0-9.]*", "", text)  # Mathematica's precision
+    return re.sub(r"(?<=[0-9.])f(?=-?[0-9])|\*\^", "e", text)  # as in 1f-3 and 1*^-3
 
 
 def _list_start(line: str) -> int | None:

@@ -126,10 +126,9 @@ class Dialect(NamedTuple):
         rows = len(skeleton) // columns
         if not raw or skeleton != (separator * (columns - 1) + b"\n") * rows:
             return None
-        if separator != b",":
-            raw = raw.replace(separator, b",")
+        flat = raw if separator == b"," else raw.replace(separator, b",")
         try:
-            numbers = orjson.loads(b"[%s]" % raw.replace(b"\n", b","))
+            numbers = orjson.loads(b"[%s]" % flat.replace(b"\n", b","))
         except orjson.JSONDecodeError:
             return None
         return np.frombuffer(struct.pack(f"{len(numbers)}d", *numbers)).reshape(rows, columns)

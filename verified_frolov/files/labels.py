@@ -12,12 +12,14 @@ _UNIT = re.compile(r"(?<=\w) ?[(\[](?!%|log|ln)[^()\[\],;]*[)\]]")
 _SENTENCE = re.compile(r"\b(and|of|with|for|the|in|first|last|equal|box|no weights)\b| to ")
 _CAPITALISED = re.compile(r"(?!Mean|Cent)[A-Z][a-z]+ [a-z]{3}")
 # A number, or a cell that was meant for one, such as O.25 or Sqrt[2]/2.
-_NUMBER = rf"(?>{NUMBER.pattern}(?:/\d+)?(?![\w.])|[A-Z]?\d*+\.\d\w*|Sqrt\[[^\s,;]+)"
+_NUMBER = rf"(?>(?:{NUMBER.pattern}|-?\d+)(?:/\d+)?(?![\w.])|[A-Z]?\d*+\.\d\w*|Sqrt\[[^\s,;]+)"
 # Numbers that belong to the prose: a time, a year, a total, a caption, or anything in brackets.
 _IN_PROSE = re.compile(
     r"(?<![\w.])([\d.]+ ?(m?s|secs?|\w*seconds|min|minutes)|(\d\d\.\d\d\.)?20\d\d)(?![\w.])"
-    r"|(?i:(time|total \w+) *[=:]|version) *[\d.]+|^[A-Z][a-z]{2,} \d+$|[(\[{][^()\[\]{}]*[)\]}]"
+    r"|(?i:(time|total \w+) *[=:]|version|figure|table|section) *[\d.]+|^[A-Z][a-z]{2,} \d+$"
+    r"|[(\[{][^()\[\]{}]*[)\]}]"
 )
+_PROMPT = r"\w \w+ ?:|[>?]|^[a-z]+ (?=-|\d*\.)"  # "Enter N:", ">" or "about"
 _LARGER_INTEGER = re.compile(r"(?<![\w./])(?<![eE][-+])([2-9]|[1-9]\d+)(?![\w./])")
 
 
@@ -51,7 +53,7 @@ def role(name: str) -> Role | None:
 
 def is_about_weights(name: str) -> bool:
     """True of "w" and "quad_weights", but also of "log_weight", which holds no weights."""
-    return role(name) is Role.WEIGHT or "weight" in name.lower()
+    return role(name) is Role.WEIGHT or bool(re.search("weights?(?![a-z])", name.lower()))
 
 
 def is_listed(name: str) -> bool:
@@ -112,7 +114,7 @@ def could_be_row(text: str, dialect: Dialect, sample: list[str], rows: int, need
     # A whole row stands in it. A row of one number must start the line, or follow a prompt.
     text = re.sub(r"\b[xyzwk]\d* *[=:] *", "", rest if needed == 1 else text)
     if needed == 1:
-        return bool(re.search(rf"^{_NUMBER}\s|(^|^[a-z]+ |\w \w+ ?:|[>?]) *{_NUMBER}$", text))
+        return bool(re.search(rf"^{_NUMBER}\s|(^|{_PROMPT}) *{_NUMBER}$", text))
     between = f" *{dialect.separator} *" if dialect.separator else r"\s+"
     row = rf"(?<![\w./])(?<!\d:)({_NUMBER}{between}){{{needed - 1}}}{_NUMBER}(?![\w:/])"
     return needed > 1 and bool(re.search(row, text))

@@ -129,11 +129,12 @@ def arranged(sheet: Sheet, source: Source, layout: Layout, dim: int) -> Arranged
         return Arranged(Sheet(np.empty((0, dim), np.int64), np.empty(0, np.int64)), {}, None)
     heading = _heading(sheet, dim) if layout.skip_rows is None else None
     body, columns = sheet.rows(int(heading is not None)), sheet.values.shape[1]
-    on_side, roles_of_rows = layout.transposed, set(map(role, body.labels[: dim + 2]))
-    if on_side is None and roles_of_rows and roles_of_rows <= {Role.AXIS, Role.NODE, Role.WEIGHT}:
+    on_side, labels = layout.transposed, list(body.labels[: dim + 2])
+    axes = [label for label in labels if not is_about_weights(label)]
+    if on_side is None and axes and set(map(role, axes)) <= {Role.AXIS, Role.NODE}:
         if columns == len(body.lines) == dim > 1 and body.labels[0][-1].isdigit():
             raise source.fault("its rows could be nodes or axes; say which with `transposed`")
-        on_side = True if len(body.lines) - (Role.WEIGHT in roles_of_rows) == dim else None
+        on_side = True if len(body.lines) - (axes != labels) == dim else None
     sheet = sheet if on_side else _without_summary(sheet, source)
     readings = [] if on_side else _readings(sheet.rows(int(heading is not None)), dim, layout)
     # A column more than d could be the weights, and a header is not overruled.

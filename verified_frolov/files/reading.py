@@ -56,8 +56,8 @@ def _header(stream: IO[bytes], source: Source) -> tuple[tuple[int, ...], bool, n
 
 def _read_npy(stream: IO[bytes], source: Source) -> Sheet:
     shape, by_columns, kind = _header(stream, source)
-    if kind.kind not in "iuf" or min(shape, default=0) < 0:
-        raise source.fault(f"it must hold real numbers, not {excerpt(kind)} {excerpt(shape)}")
+    if kind.kind not in "iuf" or min(shape, default=0) < 0 or len(shape) > 3:
+        raise source.fault(f"it is no table of real numbers, but {excerpt(kind)} {excerpt(shape)}")
     size = math.prod(shape)
     source.check_size(max(shape, default=1), size // max((1, *shape)))
     content = stream.read(size * kind.itemsize)

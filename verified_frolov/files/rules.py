@@ -55,10 +55,11 @@ class RuleReader:
             raise source.fault("it has its own weights, and others are given or named as well")
         if (wanted and not found) or any(len(weights) not in (1, count) for weights in found):
             raise source.fault(f"no column or array {wanted or chosen[0]!r} weighs {count} nodes")
-        is_settled = found or self.has_weights
-        for name in (name for name in sheet.arrays if name not in (*chosen, "replicate")):
-            is_per_axis = len(sheet.arrays[name]) == self.dim < count
-            if not (is_settled or is_per_axis or role(name) is Role.INDEX):
+        is_settled, used = found or self.has_weights, (*chosen, "replicate")
+        for name, array in (item for item in sheet.arrays.items() if item[0] not in used):
+            is_total = len(array) == 1 and adds_up(array, self._volume, 1e-3)
+            is_other = len(array) == self.dim < count or role(name) is Role.INDEX
+            if not (is_settled or is_total or is_other):
                 cause = f"its entry {excerpt(name)} could be the weights; say that it is with"
                 raise source.fault(f"{cause} `weight_column`, or give them with `weight`")
             source.skip(f"the entry {excerpt(name)}")

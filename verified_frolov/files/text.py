@@ -51,7 +51,7 @@ class Text:
     """Reads the `head` lines of a file and the `blocks` that follow them.
 
     Most lines agree on a separator, and on which cells hold numbers. Those lines are the rows.
-    With `exact`, the numbers stay text, and may be expressions.
+    With `exact`, numbers stay text, and may be expressions. `dim` is 0 for a file of weights.
     """
 
     def __init__(
@@ -164,7 +164,8 @@ class Text:
         text = re.sub(r" (?=[(\[])", "", text)  # a unit belongs to the name before it
         # The comma of a sentence, of a list of settings or of an interval divides no names.
         is_prose = not line.text or re.search(r", \S+ | \S+, |=|[(\[][^)\]]*,", text)
-        for separator in [mark for mark in (own, ",", ";", "\t") if mark and mark in text] + [None]:
+        marks = [mark for mark in (own, ",", ";", "\t") if mark and mark in text]
+        for separator in [own] if own in marks and own != "\t" else [*marks, None]:
             names = Dialect(separator).cells(text)
             is_divided = separator is not None and separator == own and not is_prose
             if line.text and self._has_index and len(names) == width - 1 > 1:
