@@ -51,7 +51,7 @@ LINES = [
     "scales --dim 2 --max-scale 9",
     "scales --dim 1 --min-scale 2 --max-scale 9 -o counts.csv --plot counts.svg",
     "compare rows.csv --dim 2 --scale 9",
-    "compare rows.csv --dim 2 --lower -2 --upper 2 --coordinates indices --within 1",
+    "compare rows.csv --dim 2 --lower -2.5 --upper 2.5 --coordinates indices --within 1",
     "table --dim 2 --max-log2 1",
     "check count.json",
     "boundary --dim 2 --scale 9 --json",

@@ -1,5 +1,6 @@
 """The manual's commands, the docs' links, the notebooks, and the public names."""
 
+import ast
 import re
 import shlex
 import subprocess
@@ -13,6 +14,7 @@ import pytest
 import verified_frolov as vf
 
 ROOT = Path(__file__).parents[1]
+PACKAGE = ROOT / "verified_frolov"
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md")), *ROOT.glob("proofs/*.md")]
 
 
@@ -72,11 +74,32 @@ def test_every_public_name_loads():
     assert [getattr(vf, name).__name__ for name in vf.__all__] == vf.__all__
 
 
-def test_the_architecture_says_of_each_file_whether_it_is_trusted():
+def files_named_in(text):
+    patterns = re.findall(r"`([\w/*]+\.py)`", text)
+    assert [pattern for pattern in patterns if not list(PACKAGE.glob(pattern))] == []
+    return {path for pattern in patterns for path in PACKAGE.glob(pattern) if path.stem[0] != "_"}
+
+
+def imports_of(path):
+    """The files of the package that one of them imports, through any `__init__.py`."""
+    for node in ast.walk(ast.parse(path.read_text())):
+        if isinstance(node, ast.ImportFrom) and node.level:
+            home = path.parents[node.level - 1].joinpath(*(node.module or "").split("."))
+            for place in home, *(home / alias.name for alias in node.names):
+                if place.with_suffix(".py").exists():
+                    yield place.with_suffix(".py")
+                elif place != PACKAGE and node.module and (place / "__init__.py").exists():
+                    yield from imports_of(place / "__init__.py")
+
+
+def test_the_list_of_trusted_files_agrees_with_the_imports():
     page = (ROOT / "docs/architecture.md").read_text()
-    section = page.partition("## What a certified result rests on")[2].partition("\n## ")[0]
-    package = ROOT / "verified_frolov"
-    patterns = re.findall(r"`([\w/*]+\.py)`", section)
-    assert [pattern for pattern in patterns if not list(package.glob(pattern))] == []
-    listed = {path for pattern in patterns for path in package.glob(pattern)}
-    assert {path for path in package.rglob("*.py") if path.stem[0] != "_"} - listed == set()
+    section = page.partition("## What a certified result rests on")[2]
+    table, guessing, unused = map(files_named_in, re.split(r"\n- ", section))
+    assert table | guessing | unused == set(PACKAGE.rglob("[!_]*.py"))
+    assert table & unused == set()
+    # A command also prints what is not certified, and it only hands the plots their numbers.
+    trusted = {path for path in table - guessing if path.parent.name != "cli"}
+    reached = {(path, used) for path in trusted for used in imports_of(path)}
+    assert len(reached) > 500
+    assert [(path.name, used.name) for path, used in reached if used in unused] == []

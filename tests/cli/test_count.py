@@ -120,7 +120,7 @@ def test_the_papers_table(frolov, arguments, rows):
 
 def test_the_table_compares_rather_than_copies(frolov, monkeypatch):
     monkeypatch.setattr(paper_table, "published_counts", lambda: {(4, 1): 5, (4, 2): 7})
-    outcome = frolov("table --max-log2 3 --json")
+    outcome = frolov("table --dim 4 --max-log2 3 --json")
     assert outcome.status == 1
     assert [(r["count"], r["paper"]) for r in outcome.json["rows"]] == [(5, 5), (5, 7), (11, None)]
-    assert frolov("table --max-log2 3").out.count("DIFFERS") == 1
+    assert frolov("table --dim 4 --max-log2 3").out.count("DIFFERS") == 1

@@ -56,7 +56,7 @@ def test_huge_vectors_go_to_csv_but_not_to_npy(frolov, tmp_path):
 @pytest.mark.parametrize(
     ("scale", "name", "cause"),
     [
-        (8, "a.xlsx", ".npy or .csv"),
+        (8, "a.xlsx", ".csv or .npy"),
         (8, "no/a.csv", "folder does not exist"),
         ("2^43", "a.npy", "disk space"),
     ],

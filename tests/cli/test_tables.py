@@ -86,6 +86,8 @@ def test_the_latex_shows_what_was_typed(frolov, tmp_path, monkeypatch):
     compile_latex(tmp_path, "\n\n".join(tables))
     shown = subprocess.check_output(["pdftotext", tmp_path / "tables.pdf", "-"], text=True)
     shown = unicodedata.normalize("NFC", shown)
+    # TeX's usual fonts draw an underscore as a rule, and have their own circumflex.
+    shown = shown.replace("1 000", "1_000").replace("\N{MODIFIER LETTER CIRCUMFLEX ACCENT}", "^")
     for text in (*scales, "a<b|c>d.csv", '"q"--', "[x]*.csv", r"é\u03b1.csv", r"a\nb\c.csv"):
         assert text in shown
 

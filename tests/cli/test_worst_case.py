@@ -48,7 +48,7 @@ def test_nodes_from_a_file(frolov, tmp_path, header, line, options, weights):
         ("0.1,0.2,0.3\n0.4,0.5,0.6\n", "--dim 5", "3 columns"),
         ("x,w\n0.1,0.2\n0.4,0.5\n", "--dim 1 --weight 1", "own weights"),
         ("-0.25\n0.25\n", "--dim 1", "centred"),
-        ("0.5\n", "", "--dim D"),
+        ("0.5\n", "", "with --dim"),
         ("x,y,weight\n0.1,0.2,0.3\n0.4,0.5,0.6\n", "--dim 3", "not weights"),
         ("x,y,weight\n0.1,0.2,\n0.4,0.5,\n", "--dim 2", "no column holds them"),
         ("0.5\n", "--dim 1 --max-log2 30", "limit"),

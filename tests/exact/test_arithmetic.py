@@ -115,7 +115,7 @@ def test_powers(found, text):
         (lambda: ROOT_TWO * math.nan, vf.InputError, "not a finite number"),
         (lambda: math.inf + ROOT_TWO, vf.InputError, "not a finite number"),
         (lambda: ROOT_TWO / 0.0, vf.InputError, "division by zero"),
-        (lambda: (-ROOT_TWO) ** 0.5, vf.InputError, "not real"),
+        (lambda: (-ROOT_TWO) ** 0.5, vf.InputError, "a negative number"),
         (lambda: ROOT_TWO**10**9, vf.LimitError, "too large"),
         (lambda: ROOT_TWO + 1j, TypeError, "unsupported operand"),
     ],

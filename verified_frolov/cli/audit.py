@@ -14,12 +14,10 @@ from .help import OPEN_BOXES, OTHER_LATTICES, command
 from .models import Arithmetic, arithmetic_options, dtype_option
 from .options import (
     QuestionOptions,
-    json_option,
     picture,
     plot_option,
     query_options,
     shell_only_option,
-    threads_option,
 )
 from .output import on_terminal, print_json
 from .reports import miscount_json, miscount_lines, replay_note
@@ -82,8 +80,6 @@ def _as_text(found: vf.Audit) -> str:
 @shell_only_option
 @click.option("--self-check", is_flag=True, help="Also run the paper's check at twice the scale.")
 @plot_option
-@threads_option
-@json_option
 def audit(
     query: QuestionOptions,
     dtype: str | int,
@@ -117,8 +113,6 @@ def audit(
 )
 @query_options
 @arithmetic_options
-@threads_option
-@json_option
 def precision(
     query: QuestionOptions, arithmetic: Arithmetic, threads: int | None, as_json: bool
 ) -> None:

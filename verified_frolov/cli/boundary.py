@@ -11,7 +11,7 @@ import click
 import verified_frolov as vf
 
 from .help import command
-from .options import QuestionOptions, json_option, query_options, threads_option
+from .options import QuestionOptions, query_options
 from .output import print_json
 from .reports import digits, point_json
 
@@ -48,8 +48,6 @@ def _inward(first: arb, last: arb) -> list[str]:
 @click.option(
     "--within", metavar="EPS", help="List only the points within this distance of the boundary."
 )
-@threads_option
-@json_option
 def boundary(
     query: QuestionOptions,
     closest: int | None,

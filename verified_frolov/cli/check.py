@@ -12,7 +12,7 @@ import verified_frolov as vf
 
 from ..choices import CERTIFIED_ENGINES
 from .help import command
-from .options import json_option, memory_option, threads_option
+from .options import memory_option
 from .output import Status, counted, on_terminal, print_json
 
 _SHOWN = 20
@@ -84,9 +84,7 @@ def _report(found: vf.Check, engine: str) -> list[str]:
 )
 @click.option("--checker", metavar="PROGRAM", help="Count again with the checker proved in Coq.")
 @click.option("--seed", type=int, metavar="S", help="A seed, which makes the sample reproducible.")
-@threads_option
 @memory_option
-@json_option
 def check(file: str, seed: int | None, as_json: bool, **options: Any) -> Status:
     """Check a certificate that `frolov count --certificate` wrote.
 

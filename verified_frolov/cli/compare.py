@@ -17,11 +17,9 @@ from .help import command
 from .options import (
     QuestionOptions,
     coordinates_option,
-    json_option,
     layout_options,
     order_option,
     query_options,
-    threads_option,
 )
 from .output import Status, counted, print_json, say
 from .reports import digits, point_json
@@ -112,8 +110,6 @@ def _as_text(found: vf.Comparison, within: str | None) -> str:
     help="FILE holds only the points within this distance of the boundary, before any mapping.",
 )
 @layout_options
-@threads_option
-@json_option
 def compare(query: QuestionOptions, file: str, as_json: bool, **options: Any) -> Status:
     """Compare another program's nodes with the certified set.
 

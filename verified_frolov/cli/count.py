@@ -22,10 +22,8 @@ from .options import (
     QuestionOptions,
     bits_option,
     engine_option,
-    json_option,
     memory_option,
     query_options,
-    threads_option,
 )
 from .output import (
     Status,
@@ -84,7 +82,6 @@ def executor_at(address: str | None) -> Iterator[Executor | None]:
 @engine_option
 @arithmetic_options
 @bits_option
-@threads_option
 @memory_option
 @click.option("--certificate", metavar="FILE", help="Write a certificate that others can check.")
 @click.option(
@@ -96,7 +93,6 @@ def executor_at(address: str | None) -> Iterator[Executor | None]:
 @click.option(
     "--shards", type=int, metavar="S", help="Split the count into about S parts, called shards."
 )
-@json_option
 def count(
     query: QuestionOptions,
     arithmetic: Arithmetic,

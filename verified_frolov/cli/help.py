@@ -25,6 +25,11 @@ _ORDER = [*list(_GROUPS)[:2], _OWN, *list(_GROUPS)[2:]]
 OTHER_LATTICES = "polynomial", "field", "ideal", "basis", "dual"
 OPEN_BOXES = "open", "half-open"
 
+_JSON = click.Option(["--json", "as_json"], is_flag=True, help="Print one JSON object.")
+_THREADS = click.Option(
+    ["--threads"], type=int, metavar="T", help="How many threads to use. [default: all cores]"
+)
+
 
 def _flag(option: click.Parameter) -> str:
     return next((name[2:] for name in option.opts if name.startswith("--")), "")
@@ -47,9 +52,12 @@ class GroupedCommand(click.Command):
 
 
 def command(
-    summary: str, *examples: str, hidden: Sequence[str] = (), note: str = ""
+    summary: str, *examples: str, hidden: Sequence[str] = (), note: str = "", threads: bool = True
 ) -> Callable[[Callable[..., Any]], click.Command]:
-    """Like `click.command`. The `summary` is for the list of commands, and must fit on its line."""
+    """Like `click.command`, but it adds --json, and --threads unless that is turned off.
+
+    The `summary` is for the list of commands, and must fit on its line.
+    """
 
     def decorate(function: Callable[..., Any]) -> click.Command:
         title = "Examples:" if len(examples) > 1 else "Example:"
@@ -57,6 +65,7 @@ def command(
         epilog = f"{note}\n\n\b\n{title}\n{lines}".lstrip("\n")  # \b keeps the lines as they are
         name = function.__name__.replace("_", "-")
         made = click.command(name, cls=GroupedCommand, short_help=summary, epilog=epilog)(function)
+        made.params += [_THREADS, _JSON] if threads else [_JSON]
         for option in made.params:
             if isinstance(option, click.Option) and _flag(option) in hidden:
                 option.hidden = True

@@ -20,12 +20,10 @@ from .options import (
     coordinates_option,
     digits_option,
     engine_option,
-    json_option,
     order_option,
     picture,
     plot_option,
     query_options,
-    threads_option,
 )
 from .output import Status, ambiguous_lines, counted, finite, label, on_terminal, print_json, say
 from .question import number_text
@@ -57,8 +55,6 @@ class _RowsOfAnObject(io.RawIOBase):
 @engine_option
 @arithmetic_options
 @bits_option
-@threads_option
-@json_option
 def nodes(
     query: QuestionOptions,
     output: str | None,

@@ -28,10 +28,6 @@ Command = Callable[..., Any]
 
 _HINTED_DEGREE = 16  # beyond it, looking for a larger ring would slow the command down
 
-json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
-threads_option = click.option(
-    "--threads", type=int, metavar="T", help="How many threads to use. [default: all cores]"
-)
 memory_option = click.option(
     "--max-memory", metavar="SIZE", help="The most memory that each process may use, such as 2G."
 )

@@ -10,7 +10,7 @@ import verified_frolov as vf
 
 from ..choices import STATEMENTS, statement_names
 from .help import command
-from .options import dims_option, json_option, picture, plot_option, threads_option
+from .options import dims_option, picture, plot_option
 from .output import Status, make_way_for, on_terminal, print_json
 from .tables import Column, TablePrinter, table_options
 
@@ -39,7 +39,6 @@ _COLUMNS = [
     help="Take the scales N = 2, 4, ..., 2^M. [default: 30]",
 )
 @plot_option
-@threads_option
 @click.option(
     "--certificates", metavar="FILE", help="Write the certificates of all the counts into one file."
 )
@@ -75,6 +74,7 @@ def table(plot: str | None, style: str, **options: Any) -> Status:
     "Check the paper's lemmas and theorems in exact arithmetic.",
     "prove --only lemma-3.1 --max-n 4",
     note=_NAMES,
+    threads=False,
 )
 @click.option(
     "--max-n", type=int, default=6, metavar="M", help="Check the dimensions up to 2^M. [default: 6]"
@@ -82,7 +82,6 @@ def table(plot: str | None, style: str, **options: Any) -> Status:
 @click.option(
     "--only", multiple=True, metavar="NAME", help="Check this statement alone. Repeatable."
 )
-@json_option
 def prove(max_n: int, only: tuple[str, ...], as_json: bool) -> Status:
     """Check the paper's statements on the package's own code, in exact arithmetic.
 

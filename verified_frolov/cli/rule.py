@@ -12,7 +12,7 @@ import verified_frolov as vf
 
 from ..errors import InputError
 from .help import command
-from .options import LatticeOptions, digits_option, json_option, lattice_options, threads_option
+from .options import LatticeOptions, digits_option, lattice_options
 from .output import counted, on_terminal, print_json, say
 from .question import lattice_json, lattice_text, number_text, primal
 
@@ -71,8 +71,6 @@ def _question(rule: vf.Rule, written: dict[str, Any], seed: int | None) -> str:
 )
 @digits_option
 @click.option("-o", "--output", metavar="FILE", help="A .csv or .npz file. [default: print CSV]")
-@threads_option
-@json_option
 def rule(
     query: LatticeOptions,
     lower: str,

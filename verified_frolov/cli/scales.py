@@ -7,11 +7,9 @@ import verified_frolov as vf
 from .help import command
 from .options import (
     LatticeOptions,
-    json_option,
     lattice_options,
     picture,
     plot_option,
-    threads_option,
 )
 from .output import on_terminal, print_json, say
 from .question import lattice_text
@@ -23,8 +21,6 @@ from .question import lattice_text
 @click.option("--max-scale", required=True, metavar="M", help="The last scale.")
 @click.option("-o", "--output", metavar="FILE", help="Write every count to a .npy or .csv file.")
 @plot_option
-@threads_option
-@json_option
 def scales(
     query: LatticeOptions,
     min_scale: str,

@@ -15,7 +15,7 @@ from ..errors import InputError
 from ..runtime import limits
 from .help import command
 from .models import Arithmetic, arithmetic_options, dtype_option
-from .options import dims_option, picture, plot_option, shell_only_option, threads_option
+from .options import dims_option, picture, plot_option, shell_only_option
 from .output import counted, on_terminal, print_json, say
 from .reports import replay_note
 from .tables import Column, TablePrinter, table_options
@@ -182,7 +182,6 @@ class _Sweep:
 @click.option("--first", is_flag=True, help="Stop at the first N that is wrong, or at risk.")
 @shell_only_option
 @plot_option
-@threads_option
 @table_options
 def sweep(
     min_log2: int | None,

@@ -8,7 +8,7 @@ import click
 
 from ..errors import InputError
 from ..files.escaping import csv_cell, latex_text, one_line
-from .options import Command, json_option
+from .options import Command
 from .output import say
 
 
@@ -98,7 +98,7 @@ class TablePrinter:
 
 
 def table_options(command: Command) -> Command:
-    """Add --csv, --latex and --json, and pass the choice to the command as `style`."""
+    """Add --csv and --latex, and pass the choice among them and --json as `style`."""
 
     @wraps(command)
     def collected(**options: Any) -> Any:
@@ -107,7 +107,6 @@ def table_options(command: Command) -> Command:
             raise InputError(f"give one of --{styles[0]} and --{styles[1]}")
         return command(style=styles[0] if styles else "text", **options)
 
-    json_option(collected)
     click.option("--latex", "as_latex", is_flag=True, help="Print a LaTeX tabular.")(collected)
     click.option("--csv", "as_csv", is_flag=True, help="Print CSV with a header.")(collected)
     return collected

@@ -24,7 +24,6 @@ from .options import (
     max_nodes_option,
     picture,
     plot_option,
-    threads_option,
 )
 from .output import counted, on_terminal, print_json
 from .question import lattice_text
@@ -150,7 +149,6 @@ def _as_json(rule: _Measured, r: int, error: arb) -> dict[str, object]:
 @click.option("--point-set", metavar="I", help="Which of a file's point sets to take, or all.")
 @layout_options
 @plot_option
-@threads_option
 @table_options
 def worst_case(
     query: LatticeOptions,

@@ -1,7 +1,6 @@
 """Integration over a box, by the randomised rule."""
 
 import math
-import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -15,7 +14,7 @@ from ..exact.convert import Number
 from ..exact.real import Real
 from ..lattices.base import Lattice, to_scale
 from ..runtime import limits
-from ..runtime.environment import can_show_progress, guarded
+from ..runtime.environment import can_show_progress, guarded, warn
 from ..runtime.old_names import formerly
 from .defaults import DEFAULT_SCALE, poor_choice
 from .draws import checked_randomization
@@ -50,10 +49,6 @@ class _Default(int):
 _MOST_EVALUATIONS = _Default(2**26)
 
 
-def _warn(message: str) -> None:
-    warnings.warn(message, RuntimeWarning, stacklevel=4)
-
-
 @contextmanager
 def _bar(is_shown: bool, total: float | None) -> Iterator[Callable[[int], object]]:
     if not (is_shown and can_show_progress()):
@@ -70,7 +65,7 @@ def _evidence(
 ) -> Evidence:
     """Apply the replicates, and gather what shows whether their mean can be believed."""
     zero, region, scale = integrand.zero, rules[0].region, float(rules[0].scale)
-    layers = Layers(zero, region.dim, len(rules) * scale)
+    layers = Layers(zero, region.held_back(rules[0].smoothing), len(rules) * scale)
     values, terms, size, largest, blurred = [], 0, 0.0, 0.0, 0.0
     for rule in rules:
         total = Sum(zero, rule.factor)
@@ -258,7 +253,7 @@ def integrate(
             found, objection = _refine(integrand, rules_at, goal, budget, advance)
     if objection is not None:
         state = "the standard error may mean nothing" if goal is None else "not converged"
-        _warn(f"{state} after {found.evaluations} evaluations: {objection}")
+        warn(f"{state} after {found.evaluations} evaluations: {objection}")
     if warning := poor_choice(region.dim, found.scale):
-        _warn(warning)
+        warn(warning)
     return found

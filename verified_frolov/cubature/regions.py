@@ -130,6 +130,11 @@ class Region:
         inner = np.nextafter(self._lower, self._upper), np.nextafter(self._upper, self._lower)
         return np.clip(points, *inner), slopes.prod(axis=1)
 
+    def held_back(self, order: int) -> Floats:
+        """For each face, lower ones first, the depth within which all nodes go to one point."""
+        depth = (_NEAREST / math.comb(2 * order + 1, order)) ** (1 / (order + 1))
+        return np.where(self._open.ravel(), depth, 0.0)
+
     def reach(self, points: Floats) -> Floats:
         """For each infinite limit, how far out each point lies towards it."""
         offsets = points - self._anchors.sum(axis=0)

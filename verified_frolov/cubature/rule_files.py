@@ -91,7 +91,7 @@ def read_rule(
         ...     _ = Rule([0, 0], 1, max_nodes=100).write(f"{folder}/rule.csv")
         ...     (stored,) = read_rule(f"{folder}/rule.csv")
         >>> stored.nodes.shape, round(float(stored.weights.sum()), 3)
-        ((99, 2), 1.0)
+        ((97, 2), 1.0)
     """
     low, high = CUBES[one_of("`coordinates`", coordinates, CUBES)]
     if sum(option is not None for option in (weight, weight_column, weight_file)) > 1:

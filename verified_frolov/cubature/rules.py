@@ -6,7 +6,6 @@ import logging
 import math
 import os
 import sys
-import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager
 from typing import Any, BinaryIO, NamedTuple, NoReturn
@@ -30,7 +29,7 @@ from ..exact.real import Real
 from ..files import writing
 from ..lattices.base import Lattice, check_lattice, to_scale
 from ..runtime import limits
-from ..runtime.environment import guarded, guarded_steps
+from ..runtime.environment import guarded, guarded_steps, warn
 from ..runtime.locks import cached_property
 from . import defaults, draws
 from .digits import rule_rows
@@ -317,7 +316,7 @@ class Rule(Versioned):
         if (nodes - 32) * float(self.draw.weight) > 1.5:
             message = f"N = {excerpt(self.scale)} is too small for dimension {self.lattice.dim}"
             reason = "the rule has far more nodes than that, and errs even on constants"
-            warnings.warn(f"{message}: {reason}", RuntimeWarning, stacklevel=4)
+            warn(f"{message}: {reason}")
 
     def placed(self, size: int) -> Iterator[Placed]:
         """The nodes in blocks of `size`, with their Jacobians.
@@ -711,7 +710,7 @@ def cubature_rule(
     rule.check_memory()
     rule = rule if rng is None else rule.randomized(rng)
     if warning := defaults.poor_choice(rule.lattice.dim, float(rule.scale)):
-        warnings.warn(warning, RuntimeWarning, stacklevel=3)
+        warn(warning)
     nodes, weights = rule.nodes, rule.weights
     nodes.flags.writeable = weights.flags.writeable = True  # the rule is not kept
     return nodes, weights

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from ..engines.interface import Floats
 
-# Two layers under each face, in units of the depth within which one node is expected.
+# Two layers under each face, in units of the depth within which the integrand is not seen.
 _LAYERS = np.array([8, 64, 512])
 _SLOWEST_DECAY = 0.98  # of the mass from one layer to the next
 _BEYOND = 1.5  # so many times further out than any nonzero value, a nan is taken for an overflow
@@ -22,17 +22,18 @@ class Layers:
     geometric series, and the sum of its remaining terms is the mass that is missed.
     """
 
-    def __init__(self, zero: NDArray[Any], dim: int, nodes: float) -> None:
-        self._depths = _LAYERS / max(nodes, 1)
-        self._masses = np.zeros((2, 2 * dim, *zero.shape))
+    def __init__(self, zero: NDArray[Any], held_back: Floats, nodes: float) -> None:
+        self._units = np.maximum(held_back, 1 / max(nodes, 1))
+        self._masses = np.zeros((2, len(held_back), *zero.shape))
 
     def near(self, nodes: Floats) -> NDArray[np.bool_]:
         """Which of these nodes in [-1/2, 1/2]^d may lie in a layer."""
-        return np.asarray((abs(nodes) > 0.5 - self._depths[-1]).any(axis=1))
+        return np.asarray((abs(nodes) > 0.5 - _LAYERS[-1] * self._units.max()).any(axis=1))
 
     def add(self, nodes: Floats, masses: Floats) -> None:
         """Add the absolute values of the nodes' terms."""
-        layer = self._depths.searchsorted(np.hstack([0.5 + nodes, 0.5 - nodes]), "right") - 1
+        depths = np.hstack([0.5 + nodes, 0.5 - nodes]) / self._units
+        layer = _LAYERS.searchsorted(depths, "right") - 1
         for number in (0, 1):
             self._masses[number] += np.tensordot((layer == number).astype(float), masses, (0, 0))
 

@@ -42,13 +42,13 @@ def _text(ball: arb, digits: int, faces: Sequence[Real]) -> str | None:
     """
     if not ball.is_finite():
         return None
-    rounded = arb(ball.str(digits, radius=False)) if faces else ball
-    for face in (face.evaluate() for face in faces):
-        if 0 in ball - face:
-            return None
-        if not (rounded - face) * (ball - face) > 0:
-            apart = magnitude(ball) - magnitude((ball - face).abs_lower())
-            digits = max(digits, math.ceil((apart + 3) * math.log10(2)) + 1)
+    ends = [face.evaluate() for face in faces]
+    if any(0 in ball - end for end in ends):
+        return None
+    rounded = arb(ball.str(digits, radius=False)) if ends else ball
+    if not all((rounded - end) * (ball - end) > 0 for end in ends):
+        apart = magnitude(ball) - min(magnitude((ball - end).abs_lower()) for end in ends)
+        digits = max(digits, math.ceil((apart + 3) * math.log10(2)) + 1)
     is_sharp = ball.rel_accuracy_bits() >= digits * math.log2(10) + 8
     return ball.str(digits, radius=False) if is_sharp else None
 

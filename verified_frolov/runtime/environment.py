@@ -2,6 +2,7 @@
 
 import re
 import sys
+import warnings
 from collections.abc import Callable, Generator, Iterator
 from contextlib import closing, contextmanager
 from contextvars import ContextVar
@@ -117,6 +118,14 @@ def call_user(function: Callable[[Any], T], argument: Any) -> T:
         result = function(argument)
     check_thread()
     return result
+
+
+def warn(message: str) -> None:
+    """Give a RuntimeWarning that points to the user's own line, however deep the call is."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("verified_frolov."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, RuntimeWarning, stacklevel=level)
 
 
 def can_show_progress() -> bool:

@@ -5,7 +5,7 @@ import math
 import os
 import random
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -72,7 +72,7 @@ class Check(Versioned):
     recounted_points: int
     decided: int
     checker: tuple[Recount, ...] = ()
-    sampled: int = 0
+    sampled: int = field(default=0, repr=False)
 
     @property
     def verdict(self) -> str:
