@@ -1,6 +1,7 @@
 """The errors that the package raises, and checks of plain arguments."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 from numbers import Integral
 
 
@@ -38,6 +39,15 @@ def excerpt(value: object, length: int = 40) -> str:
     except ValueError:  # Python will not print an integer of over 4300 digits
         return "with thousands of digits"
     return text if len(text) <= length else f"{text[: length - 13]}...{text[-10:]}"
+
+
+@contextmanager
+def concerning(subject: str) -> Iterator[None]:
+    """Begin the message of any InputError in the block with its subject."""
+    try:
+        yield
+    except InputError as error:
+        raise type(error)(f"{subject}: {error}") from None
 
 
 def whole_number(name: str, value: object, least: int, most: int) -> int:

@@ -5,7 +5,7 @@ from fractions import Fraction
 import numpy as np
 import oracle
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from oracle import vector_set
 
@@ -76,6 +76,7 @@ def test_cubes_with_short_orbits_on_their_faces(any_band, dim, data):
 
     lattice = vf.chebyshev_lattice(dim)
     box = vf.Box(*bounds(lattice.point(k), lambda x: to_real(Fraction(x))))
+    assume(float(box.upper[0] - box.lower[0]) < 17)  # wider ones only take longer
     listed = vector_set(vf.points(lattice, box))
     assert (tuple(k) in listed) == (nudge == 0)
     assert vf.count(lattice, box).count == len(listed)

@@ -10,15 +10,9 @@ import click
 
 import verified_frolov as vf
 
-from .help import OPEN_BOXES, OTHER_LATTICES, command
+from .help import OPEN_BOXES, OTHER_LATTICES, command, option
 from .models import Arithmetic, arithmetic_options, dtype_option
-from .options import (
-    QuestionOptions,
-    picture,
-    plot_option,
-    query_options,
-    shell_only_option,
-)
+from .options import QuestionOptions, picture, shared
 from .output import on_terminal, print_json
 from .reports import miscount_json, miscount_lines, replay_note
 
@@ -74,12 +68,10 @@ def _as_text(found: vf.Audit) -> str:
     "audit --dim 4 --scale 2^24 --dtype float32",
     hidden=OTHER_LATTICES + OPEN_BOXES,
 )
-@query_options
+@shared("query", "shell-only", "plot")
 @dtype_option
 @arithmetic_options
-@shell_only_option
-@click.option("--self-check", is_flag=True, help="Also run the paper's check at twice the scale.")
-@plot_option
+@option("--self-check", "Also run the paper's check at twice the scale.")
 def audit(
     query: QuestionOptions,
     dtype: str | int,
@@ -111,7 +103,7 @@ def audit(
     "precision --dim 2 --scale 2^26",
     hidden=OTHER_LATTICES + OPEN_BOXES,
 )
-@query_options
+@shared("query")
 @arithmetic_options
 def precision(
     query: QuestionOptions, arithmetic: Arithmetic, threads: int | None, as_json: bool

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from itertools import count
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
 import verified_frolov as vf
 
-from .help import command
-from .options import QuestionOptions, query_options
+from .help import command, option
+from .options import QuestionOptions, shared
 from .output import print_json
 from .reports import digits, point_json
 
@@ -38,28 +38,16 @@ def _inward(first: arb, last: arb) -> list[str]:
 @command(
     "List the points nearest the boundary of a box.", "boundary --dim 4 --scale 2^24 --closest 8"
 )
-@query_options
-@click.option(
-    "--closest",
-    type=int,
-    metavar="M",
-    help="How many points to list. [default: 10, or with --within all]",
-)
-@click.option(
-    "--within", metavar="EPS", help="List only the points within this distance of the boundary."
-)
-def boundary(
-    query: QuestionOptions,
-    closest: int | None,
-    within: str | None,
-    threads: int | None,
-    as_json: bool,
-) -> None:
+@shared("query")
+@option("--closest M", "How many points to list. [default: 10, or with --within all]", type=int)
+@option("--within EPS", "List only the points within this distance of the boundary.")
+def boundary(query: QuestionOptions, closest: int | None, as_json: bool, **options: Any) -> None:
     """List the points nearest the boundary, inside or outside.
 
     A point's margin is its distance from the nearest face, and is negative outside the box. With
     --scale, the command also gives the range of scales that have the same set of points.
     """
+    threads, within = options["threads"], options["within"]
     question = query.resolve(threads)
     lattice, box = question.lattice, question.box
     points = vf.closest_points(lattice, box, closest, within=within, threads=threads)

@@ -11,8 +11,8 @@ import click
 import verified_frolov as vf
 
 from ..choices import CERTIFIED_ENGINES
-from .help import command
-from .options import memory_option
+from .help import command, option
+from .options import shared
 from .output import Status, counted, on_terminal, print_json
 
 _SHOWN = 20
@@ -74,17 +74,17 @@ def _report(found: vf.Check, engine: str) -> list[str]:
 
 @command("Check a certificate of a count.", "check count.json --full")
 @click.argument("file")
-@click.option("--full", is_flag=True, help="Count all the points again, however long it takes.")
-@click.option(
+@option("--full", "Count all the points again, however long it takes.")
+@option(
     "--engine",
+    "The method for --full. Only join and arb take the certificate of a Chebyshev cube above "
+    "dimension 2.",
     type=click.Choice(CERTIFIED_ENGINES),
     default="auto",
-    help="The method for --full. Only join and arb take the certificate of a Chebyshev cube above "
-    "dimension 2.",
 )
-@click.option("--checker", metavar="PROGRAM", help="Count again with the checker proved in Coq.")
-@click.option("--seed", type=int, metavar="S", help="A seed, which makes the sample reproducible.")
-@memory_option
+@option("--checker PROGRAM", "Count again with the checker proved in Coq.")
+@option("--seed S", "A seed, which makes the sample reproducible.", type=int)
+@shared("memory")
 def check(file: str, seed: int | None, as_json: bool, **options: Any) -> Status:
     """Check a certificate that `frolov count --certificate` wrote.
 

@@ -13,14 +13,8 @@ import verified_frolov as vf
 from ..choices import convention_text
 from ..errors import InputError
 from ..runtime import limits
-from .help import command
-from .options import (
-    QuestionOptions,
-    coordinates_option,
-    layout_options,
-    order_option,
-    query_options,
-)
+from .help import command, option
+from .options import QuestionOptions, shared
 from .output import Status, counted, print_json, say
 from .reports import digits, point_json
 
@@ -101,15 +95,11 @@ def _as_text(found: vf.Comparison, within: str | None) -> str:
     "compare nodes.csv --dim 4 --scale 1000",
 )
 @click.argument("file")
-@query_options
-@coordinates_option
-@order_option
-@click.option(
-    "--within",
-    metavar="EPS",
-    help="FILE holds only the points within this distance of the boundary, before any mapping.",
+@shared("query", "coordinates", "order", "layout")
+@option(
+    "--within EPS",
+    "FILE holds only the points within this distance of the boundary, before any mapping.",
 )
-@layout_options
 def compare(query: QuestionOptions, file: str, as_json: bool, **options: Any) -> Status:
     """Compare another program's nodes with the certified set.
 

@@ -16,25 +16,11 @@ import verified_frolov as vf
 from ..errors import InputError, excerpt
 from ..runtime.atomic import check_destination, to_path
 from ..runtime.locks import try_briefly
-from .help import command
+from . import output
+from .help import command, option
 from .models import Arithmetic, arithmetic_options
-from .options import (
-    QuestionOptions,
-    bits_option,
-    engine_option,
-    memory_option,
-    query_options,
-)
-from .output import (
-    Status,
-    ambiguous_lines,
-    counted,
-    label,
-    make_way_for,
-    on_terminal,
-    print_json,
-    say,
-)
+from .options import QuestionOptions, shared
+from .output import Status, counted, say
 from .question import primal
 
 _CONNECT_SECONDS = 5
@@ -78,21 +64,12 @@ def executor_at(address: str | None) -> Iterator[Executor | None]:
     "count --dim 4 --scale 1000 --certificate count.json",
     "count --field x^2-5 --lower 0 --upper 11 --open",
 )
-@query_options
-@engine_option
+@shared("query", "engine", "bits", "memory")
 @arithmetic_options
-@bits_option
-@memory_option
-@click.option("--certificate", metavar="FILE", help="Write a certificate that others can check.")
-@click.option(
-    "--checkpoint",
-    metavar="FILE",
-    help="Save the progress in FILE, and resume from there if it exists.",
-)
-@click.option("--scheduler", metavar="ADDRESS", help="Count on the workers of a Dask scheduler.")
-@click.option(
-    "--shards", type=int, metavar="S", help="Split the count into about S parts, called shards."
-)
+@option("--certificate FILE", "Write a certificate that others can check.")
+@option("--checkpoint FILE", "Save the progress in FILE, and resume from there if it exists.")
+@option("--scheduler ADDRESS", "Count on the workers of a Dask scheduler.")
+@option("--shards S", "Split the count into about S parts, called shards.", type=int)
 def count(
     query: QuestionOptions,
     arithmetic: Arithmetic,
@@ -110,9 +87,9 @@ def count(
     for name in filter(None, (options["certificate"], options["checkpoint"])):
         check_destination(to_path(name))  # before the search for a budget's scale
     question, chosen = query.resolve(options["threads"]), arithmetic.engine(engine)
-    make_way_for(options["certificate"])
+    output.make_way_for(options["certificate"])
     with executor_at(scheduler) as executor:
-        options |= {"executor": executor, "progress": on_terminal()}
+        options |= {"executor": executor, "progress": output.on_terminal()}
         result = vf.count(question.lattice, question.box, engine=chosen, one_off=True, **options)
     if result.count is None and options["certificate"]:
         say("no certificate was written, since the count is undecided")
@@ -120,12 +97,12 @@ def count(
     method = f"({result.engine} engine, {time.perf_counter() - started:.3f} s)"
     polynomial = None if query.dim is not None else primal(question.lattice).polynomial
     if as_json:
-        print_json(asdict(result) | {"polynomial": polynomial} | question.json())
+        output.print_json(asdict(result) | {"polynomial": polynomial} | question.json())
     elif result.count is None:
         click.echo(f"between {result.count_min} and {result.count_max} points, undecided {method}")
-        click.echo(ambiguous_lines(result.ambiguous))
+        click.echo(output.ambiguous_lines(result.ambiguous))
     else:
-        click.echo(f"{counted(result.count, 'point')}, {label(result.certified)} {method}")
+        click.echo(f"{counted(result.count, 'point')}, {output.label(result.certified)} {method}")
     if not as_json:
         click.echo(question)
     return Status.UNDECIDED if result.count is None else Status.DONE

@@ -1,9 +1,11 @@
 """The layout of a command's --help: its options in groups, and an example at the end."""
 
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, TypeVar
 
 import click
+
+F = TypeVar("F", bound=Callable[..., Any])
 
 # Options that several commands share, by their first long flag. The rest are a command's own.
 _GROUPS = {
@@ -49,6 +51,19 @@ class GroupedCommand(click.Command):
             if records:
                 with formatter.section(name):
                     formatter.write_dl(records, col_max=22)
+
+
+def option(usage: str, text: str, *, name: str = "", **settings: Any) -> Callable[[F], F]:
+    """Like `click.option`, for a `usage` as the help shows it, such as "-o --output FILE".
+
+    An option with neither a value nor a type is a flag. `name` is that of the command's argument.
+    """
+    flags = usage.split()
+    if not flags[-1].startswith("-"):
+        settings["metavar"] = flags.pop()
+    elif "type" not in settings:
+        settings["is_flag"] = True
+    return click.option(*flags, *name.split(), help=text, **settings)
 
 
 def command(

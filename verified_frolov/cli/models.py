@@ -11,6 +11,7 @@ import verified_frolov as vf
 
 from ..choices import FLOAT_ENGINES, ROUNDINGS
 from ..errors import InputError
+from .help import option
 from .options import collecting
 from .output import say
 
@@ -35,13 +36,12 @@ def _dtype(_context: click.Context, _option: click.Parameter, text: str) -> str 
     return bits
 
 
-dtype_option = click.option(
-    "--dtype",
-    required=True,
-    metavar="FORMAT",
-    callback=_dtype,
-    help="The number format: half (float16), bfloat16, single (float32), double (float64), "
+dtype_option = option(
+    "--dtype FORMAT",
+    "The number format: half (float16), bfloat16, single (float32), double (float64), "
     "longdouble (x87), quad, or a number of significand bits.",
+    required=True,
+    callback=_dtype,
 )
 
 
@@ -81,24 +81,21 @@ class Arithmetic:
 
 
 _OPTIONS = [
-    click.option(
-        "--divide",
-        is_flag=True,
-        help="The float program divides by the paper's D_n, with no table of reciprocals.",
+    option(
+        "--divide", "The float program divides by the paper's D_n, with no table of reciprocals."
     ),
-    click.option("--fma", is_flag=True, help="The float program uses fused multiply-add."),
-    click.option(
+    option("--fma", "The float program uses fused multiply-add."),
+    option(
         "--rounding",
-        type=click.Choice(ROUNDINGS),
-        help="The rounding mode of the float loops. Constants are always rounded to nearest. "
+        "The rounding mode of the float loops. Constants are always rounded to nearest. "
         "[default: nearest]",
+        type=click.Choice(ROUNDINGS),
     ),
-    click.option(
-        "--half-width",
-        metavar="H",
-        help="The float program's own value for half the cube's side, decimal or hexadecimal.",
+    option(
+        "--half-width H",
+        "The float program's own value for half the cube's side, decimal or hexadecimal.",
     ),
-    click.option("--float-lower", metavar="B", help="The float program's own lower bounds."),
-    click.option("--float-upper", metavar="C", help="The float program's own upper bounds."),
+    option("--float-lower B", "The float program's own lower bounds."),
+    option("--float-upper C", "The float program's own upper bounds."),
 ]
 arithmetic_options = collecting(Arithmetic, _OPTIONS, "arithmetic")

@@ -6,25 +6,13 @@ import math
 import sys
 from typing import Any
 
-import click
-
 import verified_frolov as vf
 
 from ..errors import InputError
 from ..runtime import limits
-from .help import command
+from .help import command, option
 from .models import Arithmetic, arithmetic_options
-from .options import (
-    QuestionOptions,
-    bits_option,
-    coordinates_option,
-    digits_option,
-    engine_option,
-    order_option,
-    picture,
-    plot_option,
-    query_options,
-)
+from .options import QuestionOptions, picture, shared
 from .output import Status, ambiguous_lines, counted, finite, label, on_terminal, print_json, say
 from .question import number_text
 
@@ -45,16 +33,10 @@ class _RowsOfAnObject(io.RawIOBase):
     "nodes --dim 4 --scale 1000 -o nodes.csv",
     "nodes --dim 2 --lower 0 --upper 5 --indices",
 )
-@query_options
-@click.option("-o", "--output", metavar="FILE", help="A .npy or .csv file. [default: print CSV]")
-@click.option("--indices", is_flag=True, help="Short for --coordinates indices.")
-@coordinates_option
-@order_option
-@digits_option
-@plot_option
-@engine_option
+@shared("query", "coordinates", "order", "digits", "plot", "engine", "bits")
+@option("-o --output FILE", "A .npy or .csv file. [default: print CSV]")
+@option("--indices", "Short for --coordinates indices.")
 @arithmetic_options
-@bits_option
 def nodes(
     query: QuestionOptions,
     output: str | None,
@@ -122,11 +104,9 @@ def nodes(
     else:
         sys.stdout.flush()
         where = f" to {output}" if to_file else ""
-        state = (
-            f"; left out, {ambiguous_lines(ambiguous)}"
-            if ambiguous
-            else f", {label(written['certified'])}"
-        )
+        state = f", {label(written['certified'])}"
+        if ambiguous:
+            state = f"; left out, {ambiguous_lines(ambiguous)}"
         say(f"wrote {counted(written['count'], 'point')}{where}{state}\n{question}")
         if weight:
             say(f"on a cube of volume 1, each node has the weight 1/N = {number_text(weight)}")

@@ -16,6 +16,7 @@ from ..choices import COORDINATES, ENGINES, LAYOUTS, ORDERS, PAPER_DIMS
 from ..errors import InputError
 from ..runtime import limits
 from ..runtime.atomic import to_path
+from .help import option
 from .output import say
 from .question import Question
 
@@ -27,62 +28,6 @@ if TYPE_CHECKING:
 Command = Callable[..., Any]
 
 _HINTED_DEGREE = 16  # beyond it, looking for a larger ring would slow the command down
-
-memory_option = click.option(
-    "--max-memory", metavar="SIZE", help="The most memory that each process may use, such as 2G."
-)
-bits_option = click.option(
-    "--bits",
-    type=int,
-    metavar="P",
-    help="Decide the points near a face with only P bits, and list those that stay undecided.",
-)
-
-
-engine_option = click.option(
-    "--engine",
-    type=click.Choice(ENGINES),
-    default="auto",
-    help="The method. auto picks the fastest certified one, and another gives a second "
-    "opinion; float32 and float64 run the paper's algorithm, and are not certified.",
-)
-
-
-dims_option = click.option(
-    "--dim",
-    "dims",
-    type=int,
-    multiple=True,
-    callback=lambda _context, _option, dims: sorted(set(dims or PAPER_DIMS)),
-    metavar="D",
-    help="A dimension: 2, 4, 8, 16 or 32. Repeat it for several. [default: all five]",
-)
-shell_only_option = click.option(
-    "--shell-only",
-    is_flag=True,
-    help="Examine only the points near the boundary. This finds the same wrong points, and is "
-    "far faster, but gives no counts.",
-)
-
-
-coordinates_option = click.option(
-    "--coordinates",
-    type=click.Choice(COORDINATES),
-    help="What a row holds: the integer vector k (indices), the point itself (lattice), or the "
-    "point with the box mapped onto [-1/2, 1/2]^D (centred), [0, 1]^D (unit) or [-1, 1]^D "
-    "(symmetric).",
-)
-order_option = click.option(
-    "--order",
-    type=click.Choice(ORDERS),
-    help="The order of a Chebyshev lattice's axes: as in the paper, or by descending roots.",
-)
-digits_option = click.option(
-    "--digits", type=int, metavar="P", help="Write each number to P correct digits. This needs CSV."
-)
-plot_option = click.option(
-    "--plot", metavar="FILE", help="Also draw the result, into a .png, .pdf or .svg file."
-)
 
 
 def picture(name: str | None) -> AbstractContextManager[Axes | None]:
@@ -187,80 +132,65 @@ class QuestionOptions(LatticeOptions):
         )
 
 
-max_nodes_option = click.option(
-    "--max-nodes", metavar="n", help="In place of --scale: the largest N with at most n nodes."
-)
+_MAX_NODES = option("--max-nodes n", "In place of --scale: the largest N with at most n nodes.")
 _LATTICE_OPTIONS = [
-    click.option(
-        "--dim", type=int, metavar="D", help="The Chebyshev lattice of dimension 1, 2, 4, ..., 64."
-    ),
-    click.option(
-        "--polynomial",
-        metavar="P",
-        help="The lattice of Z[x], for a root x of a polynomial such as x^3-3*x+1. default:D names "
+    option("--dim D", "The Chebyshev lattice of dimension 1, 2, 4, ..., 64.", type=int),
+    option(
+        "--polynomial P",
+        "The lattice of Z[x], for a root x of a polynomial such as x^3-3*x+1. default:D names "
         "a good polynomial of degree D, and frolov:D names Frolov's own.",
     ),
-    click.option(
-        "--field",
-        metavar="P",
-        help="The ring of integers of the field of the polynomial P. smallest:D names the field of "
+    option(
+        "--field P",
+        "The ring of integers of the field of the polynomial P. smallest:D names the field of "
         "degree D with the least discriminant that is known here.",
     ),
-    click.option("--ideal", metavar="G1,G2", help="With --field, the ideal with these generators."),
-    click.option("--basis", metavar="B1,...", help="With --field, the module with this basis."),
-    click.option("--dual", is_flag=True, help="Take the dual of that lattice."),
+    option("--ideal G1,G2", "With --field, the ideal with these generators."),
+    option("--basis B1,...", "With --field, the module with this basis."),
+    option("--dual", "Take the dual of that lattice."),
 ]
 _REGION_OPTIONS = [
-    click.option(
-        "--scale",
-        metavar="N",
-        help="The cube around the origin that holds about N points, such as 1e6 or 2^30.",
+    option(
+        "--scale N", "The cube around the origin that holds about N points, such as 1e6 or 2^30."
     ),
-    max_nodes_option,
-    click.option(
-        "--lower",
-        metavar="B",
-        help="The lower bounds of a box: one for all axes, or one for each with commas.",
+    _MAX_NODES,
+    option(
+        "--lower B", "The lower bounds of a box: one for all axes, or one for each with commas."
     ),
-    click.option("--upper", metavar="C", help="The upper bounds, in the same form."),
-    click.option("--open", "is_open", is_flag=True, help="Leave out the points on the faces."),
-    click.option(
-        "--half-open", is_flag=True, help="Leave out the points on the upper faces: B <= x < C."
-    ),
-    click.option("--box", metavar="FILE", help="Read the bounds from a .npy or text file."),
-    click.option(
+    option("--upper C", "The upper bounds, in the same form."),
+    option("--open", "Leave out the points on the faces.", name="is_open"),
+    option("--half-open", "Leave out the points on the upper faces: B <= x < C."),
+    option("--box FILE", "Read the bounds from a .npy or text file."),
+    option(
         "--box-layout",
-        type=click.Choice(LAYOUTS),
-        help="How to read a 2 x 2 box file: a row for each axis, or a row of lower and a row of "
+        "How to read a 2 x 2 box file: a row for each axis, or a row of lower and a row of "
         "upper bounds.",
+        type=click.Choice(LAYOUTS),
     ),
 ]
 
 
 _LAYOUT_OPTIONS = [
-    click.option("--skip-rows", type=int, metavar="R", help="Skip R lines above the first node."),
-    click.option(
-        "--skip-footer", type=int, default=0, metavar="R", help="Skip R lines below the last node."
-    ),
-    click.option(
-        "--first-column",
+    option("--skip-rows R", "Skip R lines above the first node.", type=int),
+    option("--skip-footer R", "Skip R lines below the last node.", type=int, default=0),
+    option(
+        "--first-column C",
+        "The column at which the coordinates start, counting only columns of numbers, from 1.",
         type=int,
-        metavar="C",
-        help="The column at which the coordinates start, counting only columns of numbers, from 1.",
     ),
-    click.option(
+    option(
         "--transposed/--not-transposed",
+        "Say whether each node is a column, and not a row.",
         default=None,
-        help="Say whether each node is a column, and not a row.",
     ),
-    click.option("--array", metavar="NAME", help="The name of the nodes in a .npz or JSON file."),
+    option("--array NAME", "The name of the nodes in a .npz or JSON file."),
 ]
 
 
 def with_options(command: Command, options: Sequence[Callable[[Command], Command]]) -> Command:
     """Add options to a command, so that --help lists them in the order given."""
-    for option in reversed(options):
-        option(command)
+    for add in reversed(options):
+        command = add(command)
     return command
 
 
@@ -280,6 +210,56 @@ def collecting(
     return decorate
 
 
-layout_options = partial(with_options, options=_LAYOUT_OPTIONS)
-lattice_options = collecting(LatticeOptions, _LATTICE_OPTIONS)
-query_options = collecting(QuestionOptions, _LATTICE_OPTIONS + _REGION_OPTIONS)
+_SHARED: dict[str, Callable[[Command], Command]] = {
+    "lattice": collecting(LatticeOptions, _LATTICE_OPTIONS),
+    "query": collecting(QuestionOptions, _LATTICE_OPTIONS + _REGION_OPTIONS),
+    "layout": partial(with_options, options=_LAYOUT_OPTIONS),
+    "max-nodes": _MAX_NODES,
+    "memory": option("--max-memory SIZE", "The most memory that each process may use, such as 2G."),
+    "bits": option(
+        "--bits P",
+        "Decide the points near a face with only P bits, and list those that stay undecided.",
+        type=int,
+    ),
+    "engine": option(
+        "--engine",
+        "The method. auto picks the fastest certified one, and another gives a second "
+        "opinion; float32 and float64 run the paper's algorithm, and are not certified.",
+        type=click.Choice(ENGINES),
+        default="auto",
+    ),
+    "dims": option(
+        "--dim D",
+        "A dimension: 2, 4, 8, 16 or 32. Repeat it for several. [default: all five]",
+        name="dims",
+        type=int,
+        multiple=True,
+        callback=lambda _context, _option, dims: sorted(set(dims or PAPER_DIMS)),
+    ),
+    "shell-only": option(
+        "--shell-only",
+        "Examine only the points near the boundary. This finds the same wrong points, and is "
+        "far faster, but gives no counts.",
+    ),
+    "coordinates": option(
+        "--coordinates",
+        "What a row holds: the integer vector k (indices), the point itself (lattice), or the "
+        "point with the box mapped onto [-1/2, 1/2]^D (centred), [0, 1]^D (unit) or [-1, 1]^D "
+        "(symmetric).",
+        type=click.Choice(COORDINATES),
+    ),
+    "order": option(
+        "--order",
+        "The order of a Chebyshev lattice's axes: as in the paper, or by descending roots.",
+        type=click.Choice(ORDERS),
+    ),
+    "digits": option(
+        "--digits P", "Write each number to P correct digits. This needs CSV.", type=int
+    ),
+    "plot": option("--plot FILE", "Also draw the result, into a .png, .pdf or .svg file."),
+}
+
+
+def shared(*names: str) -> Callable[[Command], Command]:
+    """A decorator that adds the options, or the sets of options, with these names."""
+    return partial(with_options, options=[_SHARED[name] for name in names])

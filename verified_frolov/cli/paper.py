@@ -9,8 +9,8 @@ import click
 import verified_frolov as vf
 
 from ..choices import STATEMENTS, statement_names
-from .help import command
-from .options import dims_option, picture, plot_option
+from .help import command, option
+from .options import picture, shared
 from .output import Status, make_way_for, on_terminal, print_json
 from .tables import Column, TablePrinter, table_options
 
@@ -30,18 +30,9 @@ _COLUMNS = [
 @command(
     "Certify the node counts in Suzuki and Yoshiki's tables.", "table --dim 4 --max-log2 20 --latex"
 )
-@dims_option
-@click.option(
-    "--max-log2",
-    type=int,
-    default=30,
-    metavar="M",
-    help="Take the scales N = 2, 4, ..., 2^M. [default: 30]",
-)
-@plot_option
-@click.option(
-    "--certificates", metavar="FILE", help="Write the certificates of all the counts into one file."
-)
+@shared("dims", "plot")
+@option("--max-log2 M", "Take the scales N = 2, 4, ..., 2^M. [default: 30]", type=int, default=30)
+@option("--certificates FILE", "Write the certificates of all the counts into one file.")
 @table_options
 def table(plot: str | None, style: str, **options: Any) -> Status:
     """Certify the node counts in Suzuki and Yoshiki's tables, and compare them with theirs."""
@@ -76,12 +67,8 @@ def table(plot: str | None, style: str, **options: Any) -> Status:
     note=_NAMES,
     threads=False,
 )
-@click.option(
-    "--max-n", type=int, default=6, metavar="M", help="Check the dimensions up to 2^M. [default: 6]"
-)
-@click.option(
-    "--only", multiple=True, metavar="NAME", help="Check this statement alone. Repeatable."
-)
+@option("--max-n M", "Check the dimensions up to 2^M. [default: 6]", type=int, default=6)
+@option("--only NAME", "Check this statement alone. Repeatable.", multiple=True)
 def prove(max_n: int, only: tuple[str, ...], as_json: bool) -> Status:
     """Check the paper's statements on the package's own code, in exact arithmetic.
 

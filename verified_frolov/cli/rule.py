@@ -11,8 +11,8 @@ import click
 import verified_frolov as vf
 
 from ..errors import InputError
-from .help import command
-from .options import LatticeOptions, digits_option, lattice_options
+from .help import command, option
+from .options import LatticeOptions, shared
 from .output import counted, on_terminal, print_json, say
 from .question import lattice_json, lattice_text, number_text, primal
 
@@ -35,42 +35,25 @@ def _question(rule: vf.Rule, written: dict[str, Any], seed: int | None) -> str:
     "Write nodes and weights for integrating over a box.",
     "rule --lower 0,0,0,0 --upper 1 --max-nodes 10000 -o rule.csv",
 )
-@click.option(
-    "--lower",
+@option(
+    "--lower B",
+    "The lower limits: one, or one for each axis with commas. A limit may be -inf or inf.",
     required=True,
-    metavar="B",
-    help="The lower limits: one, or one for each axis with commas. A limit may be -inf or inf.",
 )
-@click.option("--upper", required=True, metavar="C", help="The upper limits, in the same form.")
-@click.option(
-    "--max-nodes",
-    metavar="n",
-    help="The most nodes that the file may hold, in all replicates together.",
-)
-@click.option(
-    "--scale", metavar="N", help="In place of that, about how many each rule has. [default: 2^14]"
-)
-@lattice_options
-@click.option(
-    "--smoothing",
+@option("--upper C", "The upper limits, in the same form.", required=True)
+@option("--max-nodes n", "The most nodes that the file may hold, in all replicates together.")
+@option("--scale N", "In place of that, about how many each rule has. [default: 2^14]")
+@shared("lattice", "digits")
+@option(
+    "--smoothing K",
+    "The order of the change of variables, from 0 (none) to 12. [default: by the scale]",
     type=int,
-    metavar="K",
-    help="The order of the change of variables, from 0 (none) to 12. [default: by the scale]",
 )
-@click.option(
-    "--seed",
-    type=click.IntRange(0),
-    metavar="S",
-    help="Draw a random rule, whose value is an unbiased estimate.",
+@option(
+    "--seed S", "Draw a random rule, whose value is an unbiased estimate.", type=click.IntRange(0)
 )
-@click.option(
-    "--replicates",
-    type=int,
-    metavar="R",
-    help="Draw R independent rules, and number them in a first column.",
-)
-@digits_option
-@click.option("-o", "--output", metavar="FILE", help="A .csv or .npz file. [default: print CSV]")
+@option("--replicates R", "Draw R independent rules, and number them in a first column.", type=int)
+@option("-o --output FILE", "A .csv or .npz file. [default: print CSV]")
 def rule(
     query: LatticeOptions,
     lower: str,

@@ -4,23 +4,17 @@ import click
 
 import verified_frolov as vf
 
-from .help import command
-from .options import (
-    LatticeOptions,
-    lattice_options,
-    picture,
-    plot_option,
-)
+from .help import command, option
+from .options import LatticeOptions, picture, shared
 from .output import on_terminal, print_json, say
 from .question import lattice_text
 
 
 @command("Certify the count at every integer scale of a range.", "scales --dim 4 --max-scale 1e6")
-@lattice_options
-@click.option("--min-scale", default="1", metavar="A", help="The first scale. [default: 1]")
-@click.option("--max-scale", required=True, metavar="M", help="The last scale.")
-@click.option("-o", "--output", metavar="FILE", help="Write every count to a .npy or .csv file.")
-@plot_option
+@shared("lattice", "plot")
+@option("--min-scale A", "The first scale. [default: 1]", default="1")
+@option("--max-scale M", "The last scale.", required=True)
+@option("-o --output FILE", "Write every count to a .npy or .csv file.")
 def scales(
     query: LatticeOptions,
     min_scale: str,

@@ -7,15 +7,13 @@ from dataclasses import dataclass, replace
 from itertools import chain
 from typing import Any
 
-import click
-
 import verified_frolov as vf
 
 from ..errors import InputError
 from ..runtime import limits
-from .help import command
+from .help import command, option
 from .models import Arithmetic, arithmetic_options, dtype_option
-from .options import dims_option, picture, plot_option, shell_only_option
+from .options import picture, shared
 from .output import counted, on_terminal, print_json, say
 from .reports import replay_note
 from .tables import Column, TablePrinter, table_options
@@ -159,29 +157,24 @@ class _Sweep:
     "sweep --every --dim 16 --max-scale 1300 --dtype float32",
     "sweep --dim 4 --max-log2 24 --dtype float32",
 )
-@dims_option
+@shared("dims", "shell-only", "plot")
 @dtype_option
 @arithmetic_options
-@click.option("--min-log2", type=int, metavar="M", help="From N = 2^M. [default: 1]")
-@click.option(
-    "--max-log2", type=int, metavar="M", help="To N = 2^M. [default: 20; with --first, 200]"
-)
-@click.option("--every", is_flag=True, help="List every integer N at which the set is wrong.")
-@click.option("--min-scale", metavar="A", help="With --every, the first N. [default: 1]")
-@click.option("--max-scale", metavar="M", help="With --every, the last N.")
-@click.option(
-    "--at-risk",
-    "ulps",
+@option("--min-log2 M", "From N = 2^M. [default: 1]", type=int)
+@option("--max-log2 M", "To N = 2^M. [default: 20; with --first, 200]", type=int)
+@option("--every", "List every integer N at which the set is wrong.")
+@option("--min-scale A", "With --every, the first N. [default: 1]")
+@option("--max-scale M", "With --every, the last N.")
+@option(
+    "--at-risk [ULPS]",
+    "Like --every, but list each N at which any program of this precision could err, if its "
+    "half-width is off by at most ULPS last places. [default: 2]",
+    name="ulps",
     type=int,
     is_flag=False,
     flag_value=2,
-    metavar="[ULPS]",
-    help="Like --every, but list each N at which any program of this precision could err, if its "
-    "half-width is off by at most ULPS last places. [default: 2]",
 )
-@click.option("--first", is_flag=True, help="Stop at the first N that is wrong, or at risk.")
-@shell_only_option
-@plot_option
+@option("--first", "Stop at the first N that is wrong, or at risk.")
 @table_options
 def sweep(
     min_log2: int | None,

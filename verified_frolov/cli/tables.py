@@ -8,6 +8,7 @@ import click
 
 from ..errors import InputError
 from ..files.escaping import csv_cell, latex_text, one_line
+from .help import option
 from .options import Command
 from .output import say
 
@@ -107,6 +108,6 @@ def table_options(command: Command) -> Command:
             raise InputError(f"give one of --{styles[0]} and --{styles[1]}")
         return command(style=styles[0] if styles else "text", **options)
 
-    click.option("--latex", "as_latex", is_flag=True, help="Print a LaTeX tabular.")(collected)
-    click.option("--csv", "as_csv", is_flag=True, help="Print CSV with a header.")(collected)
+    option("--latex", "Print a LaTeX tabular.", name="as_latex")(collected)
+    option("--csv", "Print CSV with a header.", name="as_csv")(collected)
     return collected

@@ -16,15 +16,8 @@ import verified_frolov as vf
 from ..choices import CUBES
 from ..errors import InputError, whole_number
 from ..files.escaping import plot_label
-from .help import command
-from .options import (
-    LatticeOptions,
-    lattice_options,
-    layout_options,
-    max_nodes_option,
-    picture,
-    plot_option,
-)
+from .help import command, option
+from .options import LatticeOptions, picture, shared
 from .output import counted, on_terminal, print_json
 from .question import lattice_text
 from .tables import Column, Math, TablePrinter, table_options
@@ -43,7 +36,7 @@ _COLUMNS = [
 ]
 
 
-def _scales(scale: str | None, first: int | None, last: int | None) -> list[str]:
+def _scales(scale: str | None, first: int | None, last: int | None) -> list[str | None]:
     if scale is not None:
         if first is not None or last is not None:
             raise InputError("give --scale, or a range with --min-log2 and --max-log2, not both")
@@ -115,40 +108,33 @@ def _as_json(rule: _Measured, r: int, error: arb) -> dict[str, object]:
 
 
 @command("Enclose the worst-case error of a cubature rule.", "worst-case --dim 2 --scale 1000 -r 2")
-@lattice_options
-@click.option(
-    "-r",
-    "--smoothness",
+@shared("lattice", "max-nodes", "layout", "plot")
+@option(
+    "-r --smoothness",
+    "The smoothness r, from 1 to 4. Repeat it for several. [default: 2]",
     type=int,
     multiple=True,
-    help="The smoothness r, from 1 to 4. Repeat it for several. [default: 2]",
 )
-@click.option("--scale", metavar="N", help="Frolov's rule of this scale.")
-@max_nodes_option
-@click.option("--min-log2", type=int, metavar="M", help=f"From N = 2^M. [default: {_FIRST}]")
-@click.option("--max-log2", type=int, metavar="M", help=f"To N = 2^M. [default: {_LAST}]")
-@click.option(
-    "--nodes",
-    "files",
+@option("--scale N", "Frolov's rule of this scale.")
+@option("--min-log2 M", f"From N = 2^M. [default: {_FIRST}]", type=int)
+@option("--max-log2 M", f"To N = 2^M. [default: {_LAST}]", type=int)
+@option(
+    "--nodes FILE",
+    "A file of nodes, and perhaps weights. Repeat it for several rules.",
+    name="files",
     multiple=True,
-    metavar="FILE",
-    help="A file of nodes, and perhaps weights. Repeat it for several rules.",
 )
-@click.option(
+@option(
     "--coordinates",
+    "The cube of the file's nodes: [0, 1]^D, [-1/2, 1/2]^D or [-1, 1]^D. [default: unit]",
     type=click.Choice(CUBES),
-    help="The cube of the file's nodes: [0, 1]^D, [-1/2, 1/2]^D or [-1, 1]^D. [default: unit]",
 )
 @click.option("--centred", is_flag=True, hidden=True)  # the older way to say --coordinates centred
-@click.option("--weight", metavar="W", help="The weight of every node. [default: equal weights]")
-@click.option(
-    "--weight-column", metavar="C", help="The weights' column, by number or name; or their array."
-)
-@click.option("--weight-file", metavar="FILE", help="A file that holds the weights alone.")
-@click.option("--normalised", is_flag=True, help="The weights give a mean, not an integral.")
-@click.option("--point-set", metavar="I", help="Which of a file's point sets to take, or all.")
-@layout_options
-@plot_option
+@option("--weight W", "The weight of every node. [default: equal weights]")
+@option("--weight-column C", "The weights' column, by number or name; or their array.")
+@option("--weight-file FILE", "A file that holds the weights alone.")
+@option("--normalised", "The weights give a mean, not an integral.")
+@option("--point-set I", "Which of a file's point sets to take, or all.")
 @table_options
 def worst_case(
     query: LatticeOptions,
@@ -178,9 +164,8 @@ def worst_case(
             raise InputError(f"--{name.replace('_', '-')} is for --nodes FILE")
     if reading["centred"] and reading["coordinates"] not in (None, "centred"):
         raise InputError(f"--centred contradicts --coordinates {reading['coordinates']}")
-    reading["coordinates"] = (
-        "centred" if reading.pop("centred") else reading["coordinates"] or "unit"
-    )
+    default = "centred" if reading.pop("centred") else "unit"
+    reading["coordinates"] = reading["coordinates"] or default
     if max_nodes is not None and (scale, min_log2, max_log2) != (None, None, None):
         raise InputError("give --max-nodes, or else --scale or a range, not both")
     has_rules = not files or (scale, max_nodes, min_log2, max_log2) != (None,) * 4
@@ -192,16 +177,10 @@ def worst_case(
         for name in files:
             rules += _stored_rules(name, lattice.dim if lattice else query.dim, threads, reading)
         if has_rules:
-            sizes: Sequence[str | None] = (
-                [None] if max_nodes is not None else _scales(scale, min_log2, max_log2)
-            )
-            made = (
-                vf.Rule(lattice=lattice, scale=n, max_nodes=max_nodes, threads=threads)
-                for n in sizes
-            )
-            rules[:0] = [
-                _frolov_rule(rule, n, orders[-1]) for rule, n in zip(made, sizes, strict=True)
-            ]
+            sizes = [None] if max_nodes is not None else _scales(scale, min_log2, max_log2)
+            for size in reversed(sizes):
+                own = vf.Rule(lattice=lattice, scale=size, max_nodes=max_nodes, threads=threads)
+                rules.insert(0, _frolov_rule(own, size, orders[-1]))
         # The largest comes first, so that nothing is computed in vain if it is past a limit.
         max(rules, key=lambda rule: rule.scale).error(orders[-1])
         rows, series, table = [], dict[str, dict[float, Any]](), TablePrinter(style, _COLUMNS)

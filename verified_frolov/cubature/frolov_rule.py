@@ -113,7 +113,6 @@ class FrolovRule(Versioned):
         """
         return float(self._rule.factor)
 
-    @guarded
     def randomized(self, rng: Seed = None, *, randomization: str = "paper") -> FrolovRule:
         """Draw a randomised rule, whose value is an unbiased estimate of the integral.
 
@@ -193,7 +192,6 @@ class FrolovRule(Versioned):
         self._rule.warn_if_crowded(len(nodes))
         return nodes
 
-    @guarded
     def integrate(self, f: Function) -> Any:
         """Apply the rule to an integrand, in doubles.
 
@@ -292,7 +290,6 @@ class FrolovRule(Versioned):
         with precision(bits):
             return total * self._rule.factor.evaluate()
 
-    @guarded
     def worst_case_error(self, r: int, *, progress: bool = False) -> arb:
         """Enclose the rule's largest error over the integrands of smoothness r and norm 1.
 

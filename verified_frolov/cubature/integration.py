@@ -16,20 +16,10 @@ from ..lattices.base import Lattice, to_scale
 from ..runtime import limits
 from ..runtime.environment import can_show_progress, guarded, warn
 from ..runtime.old_names import formerly
+from . import estimates
 from .defaults import DEFAULT_SCALE, poor_choice
 from .draws import checked_randomization
-from .estimates import (
-    BLURRED,
-    REPLICATES,
-    Estimate,
-    Evidence,
-    Goal,
-    Seed,
-    checked_replicates,
-    doubt,
-    from_replicates,
-    generator,
-)
+from .estimates import REPLICATES, Estimate, Evidence, Goal, Seed
 from .integrands import Integrand, block_size_for, probe_sizes
 from .rules import Rule
 from .sums import Sum
@@ -80,7 +70,8 @@ def _evidence(
         size += total.size() / len(rules)
         largest = np.maximum(largest, total.largest() / len(rules))
     integrand.check_tails()
-    return Evidence(from_replicates(values, scale, terms), size, largest, blurred, layers.unseen())
+    estimate = estimates.from_replicates(values, scale, terms)
+    return Evidence(estimate, size, largest, blurred, layers.unseen())
 
 
 class _Budget:
@@ -159,7 +150,7 @@ def _refine(
     if found is None:
         raise budget.refusal("the first estimate", rules)
     if objection is None and goal.is_blurred(found):
-        objection = BLURRED
+        objection = estimates.BLURRED
     return replace(found.estimate, evaluations=spent, converged=objection is None), objection
 
 
@@ -223,7 +214,7 @@ def integrate(
     rule = Rule(lower, upper, scale=scale, lattice=lattice, smoothing=smoothing, threads=threads)
     region = rule.region
     method = checked_randomization(randomization, region.dim)
-    replicates, source = checked_replicates(replicates), generator(rng)
+    replicates, source = estimates.checked_replicates(replicates), estimates.generator(rng)
     budget = _Budget(max_evaluations, region.dim)
     has_goal = atol is not None or rtol is not None
     if has_goal and scale is not None:
@@ -233,7 +224,7 @@ def integrate(
     limits.check_memory(math.log2(replicates * (_VALUE_BYTES + 4 * zero.nbytes)))
     goal = Goal(atol, rtol, zero.shape, replicates) if has_goal else None
     if region.is_empty:
-        nothing = from_replicates([zero, zero], float(rule.scale), 0)
+        nothing = estimates.from_replicates([zero, zero], float(rule.scale), 0)
         return replace(nothing, converged=True if has_goal else None)
 
     def rules_at(size: Number) -> Sequence[Rule]:
@@ -247,7 +238,7 @@ def integrate(
         with _bar(progress, replicates * float(rules[0].scale)) as advance:
             evidence = _evidence(rules, integrand, advance)
         found = evidence.estimate
-        objection = doubt(evidence) if found.evaluations > _FEW_NODES else None
+        objection = estimates.doubt(evidence) if found.evaluations > _FEW_NODES else None
     else:
         with _bar(progress, None) as advance:
             found, objection = _refine(integrand, rules_at, goal, budget, advance)

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..engines.interface import Floats
-from ..errors import InputError, LimitError, excerpt
+from ..errors import LimitError, concerning, excerpt
 from ..exact.box import Box, in_dimension
 from ..exact.convert import to_real
 from ..exact.real import ONE, SEARCH_BITS, Real, Sign
@@ -53,10 +53,8 @@ def _limit(side: str, value: object) -> Limit:
     text = excerpt(value).strip("' ").lower()
     if text.removeprefix("+" if text.startswith("+") else "-") in _INFINITIES:
         return -math.inf if text.startswith("-") else math.inf
-    try:
+    with concerning(f"{side} bound"):
         return to_real(value)
-    except InputError as error:
-        raise type(error)(f"{side} bound: {error}") from None
 
 
 def _limits(side: str, values: object) -> list[Limit]:

@@ -21,17 +21,8 @@ from ..frames.frame import Frame
 from ..frames.reduced_frame import ReducedFrame
 from ..lattices.chebyshev import diagonal_balls, point_balls
 from ..runtime import limits
-from . import costs
-from .algorithms import (
-    Balls,
-    Bounds,
-    Line,
-    first_half,
-    possible_integers,
-    recursive,
-    second_half,
-    sequential,
-)
+from . import algorithms, costs
+from .algorithms import Balls, Bounds, Line, possible_integers
 from .costs import check_blur
 from .interface import FirstHalf, Rows, Tally
 from .nested_loops import LineEngine, doubtful_vectors
@@ -120,7 +111,7 @@ class _FirstHalves:
     def vectors(self) -> Iterator[tuple[int, ...]]:
         """Every k1 that a point of the box may start with."""
         with precision(self._bits):
-            lines = recursive(first_half(self._bounds))
+            lines = algorithms.recursive(algorithms.first_half(self._bounds))
         while True:
             with precision(self._bits):
                 batch = [(line.prefix, line.possible()) for line in islice(lines, _LINES_AT_ONCE)]
@@ -140,8 +131,8 @@ class _FirstHalves:
         """Count the points whose vectors begin with k1, each of them `weight` times."""
         with precision(self._bits):
             diagonal = diagonal_balls(len(k1).bit_length() - 1)
-            inner = sequential(second_half(self._bounds, point_balls(k1), diagonal))
-            lines = _flat_lines(inner, self._frame.box, start=k1)
+            inner = algorithms.second_half(self._bounds, point_balls(k1), diagonal)
+            lines = _flat_lines(algorithms.sequential(inner), self._frame.box, start=k1)
         vectors = doubtful_vectors(lines, self._frame.dim)
         return Tally(weight * _sure_points(lines), vectors, [weight] * len(vectors))
 
@@ -162,7 +153,7 @@ class ArbEngine(LineEngine):
             bounds = [+b for b in lower], [+c for c in upper]
         check_blur(frame, *bounds)
         self._by_shard: tuple[TraceSplit, dict[int, list[FirstHalf]]] | None = None
-        self._start = partial(sequential, bounds)
+        self._start = partial(algorithms.sequential, bounds)
         if isinstance(frame, ReducedFrame):
             self._start = partial(in_sphere, frame.basis.transpose().tolist(), bounds, *frame.cube)
 

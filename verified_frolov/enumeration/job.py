@@ -85,14 +85,9 @@ class Job:
         self.lattice, self.box, self.options = lattice, checked_box(lattice, box), options
         self._threads = thread_count(options.threads)
         self._memory = limits.table_memory(options.memory)
+        engine, bits, use = options.engine, options.bits, options.use
         self._planner = Planner(
-            lattice,
-            self.box,
-            engine=options.engine,
-            bits=options.bits,
-            memory=self._memory,
-            centre=centre,
-            use=options.use,
+            lattice, self.box, engine=engine, bits=bits, memory=self._memory, centre=centre, use=use
         )
 
     @property

@@ -11,19 +11,10 @@ from typing import Any
 import numpy as np
 from flint import arb, fmpq, fmpq_poly, fmpz
 
-from ..errors import InputError, LimitError, excerpt
+from ..errors import InputError, LimitError, concerning, excerpt
 from ..runtime.environment import check_thread
-from .functions import (
-    FUNCTIONS,
-    MAX_BITS,
-    MAX_DEPTH,
-    TOO_DEEP,
-    TOO_LARGE,
-    exp,
-    power,
-    sqrt,
-    within_limits,
-)
+from . import functions
+from .functions import FUNCTIONS, MAX_BITS, MAX_DEPTH, within_limits
 from .parser import parse
 from .polynomials import check_totally_real
 from .real import ONE, PI, Real, rational
@@ -41,16 +32,14 @@ def to_real(value: object) -> Real:
     if not isinstance(value, Real):
         return within_limits(_convert(value))
     if value.depth > 3 * MAX_DEPTH // 2:  # leaves room for boxes that are built from the user's
-        raise LimitError(TOO_DEEP)
+        raise LimitError(functions.TOO_DEEP)
     return value
 
 
 def to_integer(name: str, value: object, *, least: int) -> int:
     """The argument `name` as an integer. It may be written in any exact way, as 1e6 or "2^20"."""
-    try:
+    with concerning(name):
         exact = to_real(value).rational
-    except InputError as error:
-        raise type(error)(f"{name}: {error}") from None
     if exact is None or exact.q != 1 or exact < least:
         raise InputError(f"{name} must be an integer of at least {least}, not {excerpt(value)}")
     return int(exact.p)
@@ -86,7 +75,7 @@ def _not_finite(value: object) -> InputError:
 
 def _dyadic(mantissa: Any, exponent: Any) -> Real:
     if abs(exponent) > 2 * MAX_BITS:
-        raise LimitError(TOO_LARGE)
+        raise LimitError(functions.TOO_LARGE)
     return Real("rational", int(mantissa) * fmpq(2) ** int(exponent))
 
 
@@ -119,7 +108,7 @@ def _from_mpmath(value: Any) -> Real:
 
 def _from_sympy(value: Any, depth: int) -> Real:
     if depth > MAX_DEPTH:
-        raise LimitError(TOO_DEEP)
+        raise LimitError(functions.TOO_DEEP)
     name = type(value).__name__
     if getattr(value, "is_Rational", False):
         return within_limits(rational(int(value.p), int(value.q)))
@@ -128,11 +117,15 @@ def _from_sympy(value: Any, depth: int) -> Real:
     if name in ("NaN", "Infinity", "NegativeInfinity", "ComplexInfinity"):
         raise _not_finite(value)
     if name in ("Pi", "Exp1", "GoldenRatio"):
-        return {"Pi": PI, "Exp1": exp(ONE), "GoldenRatio": (sqrt(rational(5)) + 1) / 2}[name]
+        return {
+            "Pi": PI,
+            "Exp1": functions.exp(ONE),
+            "GoldenRatio": (functions.sqrt(rational(5)) + 1) / 2,
+        }[name]
     if name == "ComplexRootOf":
         polynomial = fmpq_poly([int(c) for c in reversed(value.poly.all_coeffs())])
         return Real("algebraic", (check_totally_real(polynomial), int(value.index)))
-    operations = {"Add": operator.add, "Mul": operator.mul, "Pow": power}
+    operations = {"Add": operator.add, "Mul": operator.mul, "Pow": functions.power}
     # A user's own Function may bear a known name, so the class must be sympy's.
     if name not in (*operations, *FUNCTIONS) or type(value) is not getattr(
         sys.modules["sympy"], name

@@ -16,7 +16,7 @@ from typing import Generic, TypeVar
 
 from flint import fmpq, fmpq_poly, fmpz
 
-from ..errors import InputError, LimitError, excerpt
+from ..errors import InputError, LimitError, concerning, excerpt
 from .functions import FUNCTIONS, MAX_BITS, MAX_DEPTH, TOO_DEEP, TOO_LARGE, power, within_limits
 from .polynomials import MAX_COEFFICIENT_BITS, check_size, check_totally_real
 from .real import PI, Real
@@ -56,10 +56,8 @@ def first_name(text: str) -> str | None:
 def _read(grammar: "Callable[[str], _Grammar[Value]]", text: str) -> Value:
     if len(text) > MAX_LENGTH:
         raise LimitError(f"an expression may have at most {MAX_LENGTH} characters")
-    try:
+    with concerning(f"cannot read {excerpt(text)}"):
         return grammar(text.replace("\N{MINUS SIGN}", "-")).until(_END)
-    except InputError as error:
-        raise type(error)(f"cannot read {excerpt(text)}: {error}") from None
 
 
 def _decimal(token: str) -> fmpq:

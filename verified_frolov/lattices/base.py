@@ -21,7 +21,7 @@ import numpy as np
 from flint import arb, arb_mat, fmpq, fmpq_mat, fmpq_poly, fmpz_mat, fmpz_poly
 from numpy.typing import NDArray
 
-from ..errors import InputError, LimitError, excerpt, whole_number
+from ..errors import InputError, LimitError, concerning, excerpt, whole_number
 from ..exact import orders
 from ..exact.balls import precision, refine
 from ..exact.box import Box, Opening
@@ -370,10 +370,8 @@ class Cube(Box):
 
 
 def to_scale(scale: object) -> Real:
-    try:
+    with concerning("scale"):
         size = to_real(scale)
-    except InputError as error:
-        raise type(error)(f"scale: {error}") from None
     if size.sign(SEARCH_BITS) is not Sign.POSITIVE:
         raise InputError(f"the scale must be positive, not {excerpt(size)}")
     return size

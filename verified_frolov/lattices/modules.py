@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from flint import arb, ctx, fmpq, fmpq_poly, fmpz_mat, fmpz_poly
 
-from ..errors import InputError, excerpt
+from ..errors import InputError, concerning, excerpt
 from ..exact import orders
 from ..exact.convert import to_real
 from ..exact.parser import first_name, parse_polynomial
@@ -155,10 +155,8 @@ def _elements(
     items = list(items)
     # A polynomial given by its coefficients has no variable, so the first one named is taken.
     variable = variable or next(filter(None, map(_first_name, items)), None)
-    try:
+    with concerning(f"`{name}`"):
         return [_element(item, variable) % field for item in items]
-    except InputError as error:
-        raise type(error)(f"`{name}`: {error}") from None
 
 
 def field_lattice(

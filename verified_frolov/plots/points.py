@@ -82,14 +82,8 @@ def nodes(
         x, lower, upper = np.hstack([x, 0 * x]), [*lower, -1], [*upper, 1]
         ax.set_yticks([])
     size = min(25, max(0.2, 6000 / max(len(x), 1)))
-    ax.scatter(
-        x[:, i],
-        x[:, j],
-        s=size,
-        color=COLOURS[0],
-        linewidths=0,
-        rasterized=len(x) > _MOST_VECTOR_POINTS,
-    )
+    is_many = len(x) > _MOST_VECTOR_POINTS
+    ax.scatter(x[:, i], x[:, j], s=size, color=COLOURS[0], linewidths=0, rasterized=is_many)
     corners = [(lower, lower), (upper, lower), (upper, upper), (lower, upper), (lower, lower)]
     ax.plot([a[i] for a, _ in corners], [b[j] for _, b in corners], color="black", linewidth=1)
     if dim > 1 and 0.2 * (upper[i] - lower[i]) < upper[j] - lower[j] < 5 * (upper[i] - lower[i]):

@@ -30,16 +30,8 @@ def _drawable(numbers: Iterable[Any]) -> list[float]:
 
 def _lines(ax: Axes, series: Iterable[tuple[str, Mapping[Any, Any]]]) -> None:
     for (label, values), colour, marker in zip(series, cycle(COLOURS), cycle(MARKERS)):
-        scales = sorted(values)
-        ax.plot(
-            _drawable(scales),
-            _drawable(values[scale] for scale in scales),
-            color=colour,
-            marker=marker,
-            markersize=3.5,
-            linewidth=1,
-            label=label,
-        )
+        x, y = _drawable(sorted(values)), _drawable(values[scale] for scale in sorted(values))
+        ax.plot(x, y, color=colour, marker=marker, markersize=3.5, linewidth=1, label=label)
     ax.grid(color="0.9")
     ax.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
 
@@ -80,19 +72,14 @@ def counts(cells: Cells, *, ax: Axes | None = None) -> Axes:
         1
     """
     dims, ax = _dimensions(cells), axes_or_new(ax)
-    _lines(
-        ax,
-        ((f"d = {dim}", {m: n - 2**m for (d, m), n in cells.items() if d == dim}) for dim in dims),
-    )
+    excesses = {dim: {m: n - 2**m for (d, m), n in cells.items() if d == dim} for dim in dims}
+    _lines(ax, ((f"d = {dim}", excesses[dim]) for dim in dims))
     if max(abs(n - 2**m) for (_, m), n in cells.items()) > 100:
         ax.set_yscale("symlog", linthresh=10)
     else:
         ax.yaxis.get_major_locator().set_params(integer=True, min_n_ticks=1)  # type: ignore[call-arg]
     _whole_ticks(ax)
-    ax.set(
-        ylabel="nodes $-$ $N$",
-        title="Certified counts against the scale",
-    )
+    ax.set(ylabel="nodes $-$ $N$", title="Certified counts against the scale")
     return ax
 
 

@@ -142,17 +142,10 @@ class Audit(Versioned):
             f"; {name} count {n}" for name, n in counts.items() if n is not None
         )
         wrong = self.spurious + self.missed
-        rows = (
-            (
-                "missed" if p.inside else "spurious",
-                p.k,
-                f"{p.margin:.6g}",
-                f"{p.side} {p.axis}",
-                p.loop,
-                p.cause,
-            )
-            for p in wrong[:_ROWS_SHOWN]
-        )
+        rows = []
+        for p in wrong[:_ROWS_SHOWN]:
+            kind, face = "missed" if p.inside else "spurious", f"{p.side} {p.axis}"
+            rows.append((kind, p.k, f"{p.margin:.6g}", face, p.loop, p.cause))
         names = "kind", "k", "margin", "face", "loop", "cause"
         if len(wrong) > _ROWS_SHOWN:
             caption += f". The first {_ROWS_SHOWN}:"

@@ -164,14 +164,8 @@ class _Sweep:
 
     def _suspects(self, first: int, last: int, band: _Band) -> _Suspects:
         reach = float(last * Fraction(band.above)) * _SLACK
-        found = [
-            _Suspects(
-                np.empty(0, np.int64),
-                np.empty((0, self._lattice.dim), np.int64),
-                np.empty(0, np.bool_),
-            )
-        ]
-        number = 1
+        none = np.empty((0, self._lattice.dim), np.int64)
+        found, number = [_Suspects(none[:, 0], none, np.empty(0, np.bool_))], 1
         for part in self._shell(first, last, band).entrants(with_inside=False):
             near = near_integers(part, (reach + part.error) * _SLACK)
             for more in self._pairs(part, near, range(first, last + 1), band, reach):

@@ -87,9 +87,8 @@ def _option(frame: ReducedFrame, m: int, share: float, listing: bool, budget: in
 
 def best_sublattice(frame: ReducedFrame, memory: int, *, halved: bool, listing: bool) -> Choice:
     """Pick the fastest sublattice that fits the memory, or the smallest if none fits."""
-    if (
-        rough := frame.log_points * (frame.dim - 1) / frame.dim
-    ) > LOG_HOPELESS_WORK:  # not worth reducing
+    rough = frame.log_points * (frame.dim - 1) / frame.dim
+    if rough > LOG_HOPELESS_WORK:  # not worth reducing
         raise limits.refusal("work", rough, limits.MAX_JOIN_STEPS, "steps")
     wanted = min(memory, _LISTING_MEMORY) if listing else memory
     share = 0.5 if halved else 1.0

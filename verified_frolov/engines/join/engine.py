@@ -13,6 +13,7 @@ from ...errors import LimitError, SetupError
 from ...exact.balls import float_above, float_below
 from ...frames.unit_frame import UnitFrame
 from ...lattices.chebyshev import ChebyshevLattice
+from .. import interface
 from ..costs import STEPS_PER_SECOND, check_blur
 from ..interface import (
     Candidates,
@@ -20,10 +21,8 @@ from ..interface import (
     Engine,
     Floats,
     Lister,
-    Placement,
     ShellLister,
     ShellPart,
-    SmallShard,
     Tally,
     Writer,
 )
@@ -117,7 +116,7 @@ class JoinCounter(_Planned, Counter):
         self._check_traces(split)
         return self._tiled(split, workers).tallies(self._inner, wanted, workers)
 
-    def small_shards(self, split: TraceSplit, workers: Workers) -> Iterator[SmallShard]:
+    def small_shards(self, split: TraceSplit, workers: Workers) -> Iterator[interface.SmallShard]:
         from .splitting import shards_of_few_rows
 
         self._check_traces(split)
@@ -170,7 +169,7 @@ class JoinLister(_Planned, Lister):
     def vector_writer(self, workers: Workers) -> Writer:
         return self._joined(workers).vector_writer(workers)
 
-    def coordinate_writer(self, placement: Placement, workers: Workers) -> Writer:
+    def coordinate_writer(self, placement: interface.Placement, workers: Workers) -> Writer:
         return self._joined(workers).coordinate_writer(placement, workers)
 
     def error(self) -> Floats:

@@ -47,11 +47,8 @@ def kd_order(keys: Shorts, cuts: Longs, workers: Workers) -> Ints:
 
     def step(task: tuple[Ints, int]) -> list[tuple[Ints, int]]:
         part, depth = task
-        scratch = (
-            np.empty_like(part),
-            np.empty(len(part), np.int16),
-            np.empty(kernels.BINS, np.int32),
-        )
+        bins = np.empty(kernels.BINS, np.int32)
+        scratch = np.empty_like(part), np.empty(len(part), np.int16), bins
         if len(part) <= largest:
             stack = np.empty((_MOST_CUTS, 2), np.int32)
             kernels.arrange(keys, axes[depth:], part, *scratch, stack)

@@ -21,14 +21,13 @@ _LEAST_SEARCH, _MOST_SEARCH = 2**4, 2**17  # scales on each side of a guess
 _SMALL_BUDGET, _SMALL_DIM = 2**12, 8  # for which some dozen counts need no compiled code
 
 
-def _by_bisection(lattice: Lattice, budget: int, threads: int | None) -> int:
-    """`largest_scale` from single counts. The scale 1 must be within the budget."""
+def _by_bisection(lattice: Lattice, budget: int, high: int, threads: int | None) -> int:
+    """`largest_scale` from single counts. The scale 1 must fit, and `high` is a first guess."""
     options = Options(threads=threads, use=Use.ONE_OFF)
 
     def count_at(scale: int) -> int:
         return Job(lattice, lattice.cube(scale), options).count()
 
-    high = budget
     while count_at(high) <= budget:
         high *= 2
     return bisect_right(range(1, high), budget, key=count_at)
@@ -127,8 +126,9 @@ def largest_scale(lattice: Lattice, max_nodes: Number, *, threads: int | None = 
     fewest = Job(lattice, lattice.cube(1), Options(threads=threads)).count()
     if fewest > budget:
         raise InputError(f"`max_nodes` is {budget}, but even the scale 1 has {fewest} nodes")
-    if budget <= _SMALL_BUDGET and lattice.dim <= _SMALL_DIM:
-        return _by_bisection(lattice, budget, threads)
+    # In a very skew lattice even a large budget is spent within a few scales.
+    if (budget <= _SMALL_BUDGET or budget <= _LEAST_SEARCH * fewest) and lattice.dim <= _SMALL_DIM:
+        return _by_bisection(lattice, budget, budget // fewest, threads)
     # The answer is at least `low`, and below `high` once a cube is known to be over the budget.
     low, high, guess = 1, None, max(1, budget // fewest if lattice.dim > 32 else budget)
     reach = min(max(_LEAST_SEARCH, math.isqrt(budget) // 8), _MOST_SEARCH)

@@ -58,17 +58,11 @@ class ScaleRange:
             threads = self.options.threads
             return plan(ScaleRange(self.lattice, first, first + size - 1, threads, progress=False))
 
+        singly = limits.powers_below(self.first), lambda m: plan_part(2**m, 1)
+        shorter = limits.powers_below(self.size), lambda m: plan_part(self.first, 2**m)
         with (
-            limits.naming_a_size(
-                limits.powers_below(self.first),
-                lambda m: plan_part(2**m, 1),
-                "the single scale 2^{}",
-            ),
-            limits.naming_a_size(
-                limits.powers_below(self.size),
-                lambda m: plan_part(self.first, 2**m),
-                "the first 2^{} scales of this range",
-            ),
+            limits.naming_a_size(*singly, "the single scale 2^{}"),
+            limits.naming_a_size(*shorter, "the first 2^{} scales of this range"),
         ):
             return plan(self)
 
