@@ -11,6 +11,7 @@ MODELS = {
     "`--divide`": {"divide": True},
     "`--fma`": {"fma": True},
     "both": {"divide": True, "fma": True},
+    "`--constants computed`": {"constants": "computed"},
     "`--rounding zero`": {"rounding": "zero"},
     "`--rounding up`": {"rounding": "up"},
     "`--rounding down`": {"rounding": "down"},

@@ -35,6 +35,7 @@ COMMANDS = [
     "count --field x^2-5 --max-nodes 9",
     "nodes --field x^2-5 --max-nodes 9",
     "rule --lower 0 --upper 1 --field x^2-5 --scale 9 -o {0}/rule.csv",
+    "constants --dim 2 --dtype single --scale 9",
     "scales --dim 2 --max-scale 9",
     "sweep --every --dim 16 --dtype float32 --max-scale 102",
     "sweep --at-risk --dim 16 --dtype float32 --max-scale 102",

@@ -3,8 +3,8 @@
 import ast
 import re
 import shlex
+import shutil
 import subprocess
-import sys
 from pathlib import Path
 
 import nbclient
@@ -30,12 +30,16 @@ def test_pages_show_real_output(frolov, tmp_path, monkeypatch, page):
     text = page.read_text()
     for command, shown in re.findall(r"^    \$ (.*)\n((?:    [^$].*\n)*)", text, re.M):
         program, *arguments = shlex.split(command)
-        if program == "python":  # the page's one program, into a file
-            source = re.search(r"```python\n(.*?)```", text, re.S)[1]
-            Path(arguments[-1]).write_bytes(subprocess.check_output([sys.executable, "-c", source]))
-            continue
-        printed, expected = without_times(frolov("", *arguments).out), without_times(shown)
-        if expected[-1] == "...":
+        if program == "cc":  # the page's one program
+            if not shutil.which("cc"):
+                pytest.skip("needs a C compiler")
+            Path("mine.c").write_text(re.search(r"```c\n(.*?)```", text, re.S)[1])
+        if program == "frolov":
+            output = frolov("", *arguments).out
+        else:
+            output = subprocess.check_output([program, *arguments], text=True)
+        printed, expected = without_times(output), without_times(shown)
+        if expected[-1:] == ["..."]:
             printed[len(expected) - 1 :] = ["..."]
         assert printed == expected
 

@@ -43,6 +43,8 @@ from .rounding.boundary import closest_points as closest_points
 from .rounding.boundary import scale_interval as scale_interval
 from .rounding.comparison.comparing import Comparison as Comparison
 from .rounding.comparison.comparing import compare as compare
+from .rounding.cure import SafeConstants as SafeConstants
+from .rounding.cure import safe_constants as safe_constants
 from .rounding.every_scale import WrongScale as WrongScale
 from .rounding.every_scale import scales_at_risk as scales_at_risk
 from .rounding.every_scale import wrong_scales as wrong_scales

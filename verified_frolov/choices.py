@@ -9,6 +9,8 @@ CERTIFIED_ENGINES = ("auto", "direct", "planar", "join", "cosets", "sphere", "ar
 FLOAT_ENGINES = ("float64", "float32")
 ENGINES = CERTIFIED_ENGINES + FLOAT_ENGINES
 ROUNDINGS = ("zero", "nearest", "up", "down")  # in the order of C's FLT_ROUNDS
+CONSTANTS = ("rounded", "computed")
+LANGUAGES = {"c": (".c", ".h"), "fortran": (".f90",), "python": (".py",), "json": (".json",)}
 
 COORDINATES = {
     "indices": "integer vectors k",

@@ -9,7 +9,8 @@ from bounds.truth import NUDGE, assert_holds_and_is_near, true_point, values
 
 import verified_frolov as vf
 from verified_frolov.floats.drift import RoundedBox
-from verified_frolov.rounding.replay import Emulator, exact_value
+from verified_frolov.floats.formats import exact_value
+from verified_frolov.rounding.replay import Emulator
 
 
 def sizes(k):

@@ -17,8 +17,8 @@ from flint import arb
 
 import verified_frolov as vf
 from verified_frolov.floats import drift
-from verified_frolov.floats.formats import diagonals
-from verified_frolov.rounding.replay import Formulas, context, exact_value
+from verified_frolov.floats.formats import exact_value
+from verified_frolov.rounding.replay import Formulas
 
 D = value(vf.chebyshev_lattice(1).diagonal_arb(BITS)[0])
 FLAW = Fraction(1, 64)  # far above the roundings, in a box of size 1
@@ -46,10 +46,11 @@ class Step:
         floats = np.array([[self.format.round(Fraction(b)) for b in side] for side in sides])
         moved = (self.format.ulp(Fraction(size)) / 2 - NUDGE) * np.array([[1], [-1]])
         self.lower, self.upper = floats + moved if grows else floats - moved
-        self.drift = drift.Drift(*map(values, self._planned(model).drift))
+        planned = self._planned(model)
+        self.drift = drift.Drift(*map(values, planned.drift))
         self._bounds = [[as_float(b) for b in side] for side in floats]
-        self._formulas = Formulas(model, context(self.format, model.rounding))
-        self._tables = [[as_float(entry)] for (entry,) in diagonals(self.format, 0)]
+        self._formulas = Formulas(model, self.format.context(model.rounding))
+        self._tables = [[as_float(entry)] for (entry,) in (planned.table, planned.reciprocals)]
 
     def _planned(self, model):
         shipped, halves = drift._drift, cycle([self.first, self.second])
@@ -162,3 +163,14 @@ def test_the_step_s_own_roundings(shares_of, rounding, least):
 def test_what_the_step_inherits_from_its_halves(shares_of, first, second):
     tried = steps("nearest", first, second, grows=shares_of is not inward_shares, number=3)
     assert_holds_and_is_near((share for step in tried for share in shares_of(step)), 0.99)
+
+
+@pytest.mark.parametrize(
+    ("shares_of", "places"),
+    [(outward_shares, -500), (inward_shares, 500), (point_shares, 500), (point_shares, -500)],
+)
+def test_a_table_that_is_far_off(shares_of, places):
+    model = vf.FloatModel(23, table=[D + Fraction(places, 2**22)])
+    rng = np.random.default_rng(0)
+    tried = (Step(rng, model, Half(), Half(), grows=places < 0) for _ in range(5))
+    assert_holds_and_is_near((share for step in tried for share in shares_of(step)), 0.95)

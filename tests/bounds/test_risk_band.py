@@ -5,7 +5,12 @@ from bounds.thresholds import last_and_first
 from bounds.truth import BITS, assert_holds_and_is_near, true_point, value
 
 import verified_frolov as vf
-from verified_frolov.rounding.every_scale import risk_band
+from verified_frolov.floats.constants import sweep_allowance
+from verified_frolov.rounding import every_scale
+
+
+def risk_band(lattice, scale, model, ulps):
+    return every_scale.risk_band(lattice, scale, model, sweep_allowance(model, lattice.dim, ulps))
 
 
 def share(k, model, half_width, ulps=0):

@@ -21,7 +21,7 @@ JOIN, PLAN, JOIN_ENGINE = "engines/join/bound.py", "engines/join/plan.py", "engi
 SPHERE, COSETS = "engines/sphere_walk/bound.py", "engines/cosets/bound.py"
 BALLS, GAP, PLACING = "exact/balls.py", "exact/separation.py", "enumeration/placing.py"
 SCALES, DRIFT, RISK = "enumeration/scales/entering.py", "floats/drift.py", "rounding/every_scale.py"
-TERMS = "cubature/worst_case/enclosure.py"
+TERMS, CONSTANTS = "cubature/worst_case/enclosure.py", "floats/constants.py"
 
 # What is broken: the file, the text, its replacement, and words from the name of the test.
 MUTATIONS = {
@@ -101,11 +101,12 @@ MUTATIONS = {
     "scales: the error at an edge / 2": (SCALES, "(1.0, corner_error)", "(1.0, corner_error / 2)", "passed_on"),
     "scales: an edge without its error": (SCALES, "(1 / stretch + side_error)", "(1 / stretch)", "passed_on"),
     "scales: half of the edge": (SCALES, "(1 / stretch + side_error)", "(0.5 / stretch + side_error)", "shell_from_slabs"),
-    "drift: no roundings": (DRIFT, "= u * (2 + u), u * (4 + u * (3 + u)) / (1 - u)", "= 0, 0", "drift_bounds and outward_drift"),
-    "drift: no two roundings": (DRIFT, "= u * (2 + u),", "= 0,", "error_of_the_point"),
-    "drift: no four roundings": (DRIFT, "u * (4 + u * (3 + u)) / (1 - u)", "0", "outward_drift"),
-    "drift: one rounding for two": (DRIFT, "= u * (2 + u),", "= u,", "own_roundings"),
-    "drift: two roundings for four": (DRIFT, "u * (4 + u * (3 + u))", "u * (2 + u * (3 + u))", "own_roundings"),
+    "drift: no roundings in D z": (DRIFT, "[e + u * (1 + e) for", "[0 for", "error_of_the_point"),
+    "drift: no roundings in the bounds": (DRIFT, "(e + u * (3 + u * (3 + u))) / (1 - e)", "0", "outward_drift"),
+    "drift: D z is not rounded": (DRIFT, "[e + u * (1 + e) for", "[e for", "own_roundings"),
+    "drift: two roundings for four": (DRIFT, "(e + u * (3 +", "(e + u * (1 +", "own_roundings"),
+    "drift: D z with a rounded table": (DRIFT, "[e + u * (1 + e) for", "[u + u * (1 + e) for", "far_off"),
+    "drift: the bounds with a rounded table": (DRIFT, "(e + u * (3 +", "(u + u * (3 +", "far_off"),
     "drift: the mean's rounding": (DRIFT, "u * b + tiny for", "tiny for", "inherits"),
     "drift: outward without x": (DRIFT, "outward = x.point[i] + phi[i]", "outward = phi[i]", "inherits"),
     "drift: outward without z": (DRIFT, " + diagonal[i] * z.outward[i]", "", "inherits"),
@@ -114,15 +115,15 @@ MUTATIONS = {
     "drift: inward without z": (DRIFT, " + diagonal[i] * z.inward[i]", "", "inherits"),
     "drift: inward without the first half": (DRIFT, ".max(rho[i] + x.inward[i])", "", "inherits"),
     "drift: the point without x": (DRIFT, "x.point[i] + y_error", "y_error", "inherits"),
-    "drift: the point without z": (DRIFT, "(z.point[i] + two_roundings", "(two_roundings", "inherits"),
+    "drift: the point without z": (DRIFT, "(z.point[i] + times_entry", "(times_entry", "inherits"),
     "drift: the point without its sum": (DRIFT, "terms + u * (size[axis] + outward + terms)", "terms", "own_roundings"),
-    "drift: directed rounding as nearest": (DRIFT, "else 2 * nearest", "else nearest", "own_roundings"),
+    "drift: directed rounding as nearest": (CONSTANTS, "else 2, -model", "else 1, -model", "own_roundings"),
     "drift: the box's rounding": (DRIFT, "size * nearest + ", "", "inherits"),
     "drift: the program's bounds": (DRIFT, "_sums(rounding, offsets)", "rounding", "own_bounds"),
-    "drift: no underflow": (DRIFT, "tiny = _ball(number_format.smallest)", "tiny = arb(0)", "underflows"),
+    "drift: no underflow": (DRIFT, "tiny = to_ball(number_format.smallest)", "tiny = arb(0)", "underflows"),
     "risk: below * 0.95": (RISK, "float_above(below)", "float_above(0.95 * below)", "last_places_off"),
     "risk: above * 0.95": (RISK, "float_above(above)", "float_above(0.95 * above)", "last_places_off"),
-    "risk: half a last place": (RISK, "Fraction(2 * ulps,", "Fraction(ulps,", "last_places_off"),
+    "risk: half a last place": (CONSTANTS, "arb((2 * ulps,", "arb((ulps,", "last_places_off"),
     "risk: no guard": (RISK, "if not share < 0.5:", "if False:", "too_coarse"),
     "term_error / 12": (TERMS, "(of_kernel + limbs + 1))", "(of_kernel + limbs + 1)) // 12", "test_one_axis"),
 }  # fmt: skip

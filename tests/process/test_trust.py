@@ -9,6 +9,7 @@ from multiprocessing import get_context
 from pathlib import Path
 
 import flint
+import gmpy2
 import oracle
 import pytest
 
@@ -16,7 +17,7 @@ import verified_frolov as vf
 from verified_frolov.engines.join import JoinCounter
 from verified_frolov.enumeration import judge, known_answers
 from verified_frolov.exact.balls import Verdict
-from verified_frolov.rounding import replay
+from verified_frolov.floats import formats
 from verified_frolov.runtime.environment import OLDEST
 
 ROOT = Path(__file__).parents[2]
@@ -53,8 +54,8 @@ def test_the_trial_of_the_join_in_the_plane_runs_the_join(monkeypatch):
 
 
 def test_a_replay_with_an_old_library_is_refused(monkeypatch):
-    replay.context.cache_clear()
-    monkeypatch.setattr(replay.gmpy2, "version", lambda: "2.2.2")
+    formats._context.cache_clear()
+    monkeypatch.setattr(gmpy2, "version", lambda: "2.2.2")
     with pytest.raises(vf.InputError, match=r"gmpy2 2\.2\.2 is too old"):
         vf.audit(LATTICE, LATTICE.cube(2**10), "half")
 

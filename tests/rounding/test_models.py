@@ -14,8 +14,8 @@ from hypothesis import strategies as st
 
 import verified_frolov as vf
 from verified_frolov.exact.parser import parse
+from verified_frolov.floats.formats import exact_value
 from verified_frolov.rounding import miscounts
-from verified_frolov.rounding.replay import context, exact_value
 
 VARIANTS = json.loads((Path(__file__).parents[1] / "data" / "float-variants.json").read_text())
 FORMATS = {  # significand bits, and the exponent of the least normal number
@@ -121,7 +121,7 @@ def test_the_programs_own_bounds(offsets):
 @pytest.mark.parametrize("rounding", TO_INTEGER)
 def test_subnormal_results(name, rounding):
     bits, least = FORMATS[name]
-    arithmetic = context(vf.FloatModel(name).format, rounding)
+    arithmetic = vf.FloatModel(name).format.context(rounding)
     for numerator in (-77, -5, -1, 1, 2, 3, 5, 77, 2**bits - 1):
         tiny = arithmetic.div_2exp(arithmetic.div(numerator, 1), bits - 1 - least)
         for divisor in (2, 3, 7):

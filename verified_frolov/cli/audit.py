@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import textwrap
 from dataclasses import asdict
 from decimal import ROUND_CEILING, Context
 from typing import Any
@@ -10,6 +11,7 @@ import click
 
 import verified_frolov as vf
 
+from ..errors import InputError
 from .help import OPEN_BOXES, OTHER_LATTICES, command, option
 from .models import Arithmetic, arithmetic_options, dtype_option
 from .options import QuestionOptions, picture, shared
@@ -26,9 +28,13 @@ def _as_json(found: vf.Audit) -> dict[str, object]:
             "divide": model.divide,
             "fma": model.fma,
             "rounding": model.rounding,
+            "constants": model.constants,
+            "table": list(map(str, found.table)),
+            "table_ulps": found.table_ulps,
             "lower": [str(bound) for bound in found.bounds.lower],
             "upper": [str(bound) for bound in found.bounds.upper],
         },
+        "assumes": found.assumes,
         "replayed": found.float_count is None,
         "count": found.count,
         "float_count": found.float_count,
@@ -37,6 +43,18 @@ def _as_json(found: vf.Audit) -> dict[str, object]:
         "missed": [miscount_json(point) for point in found.missed],
         "self_check": found.self_check and asdict(found.self_check),
     }
+
+
+def _table_lines(found: vf.Audit) -> list[str]:
+    """How far off a computed table is at worst, or how far off each entry of a given one is."""
+    errors = found.table_ulps
+    if not errors or (found.model.table is None and found.model.constants == "rounded"):
+        return []
+    lines = [f"the entries of D_n are up to {max(map(abs, errors)):.2f} last places off"]
+    for n in range(len(errors).bit_length() if found.model.table is not None else 0):
+        level = " ".join(f"{error:+.2f}" for error in errors[2**n - 1 : 2 ** (n + 1) - 1])
+        lines += textwrap.wrap(level, 100, initial_indent=f"  D_{n}: ", subsequent_indent=" " * 7)
+    return lines
 
 
 def _as_text(found: vf.Audit) -> str:
@@ -51,6 +69,7 @@ def _as_text(found: vf.Audit) -> str:
         f"{found.model}: {len(found.spurious)} spurious, {len(found.missed)} missed\n"
         f"every point further than {width:g} from the boundary is proved to be handled correctly"
     )
+    lines += [f"assuming that {found.assumes}", *_table_lines(found)]
     if found.float_count is None:
         lines.append(replay_note(found.model))
     lines += miscount_lines("spurious", found.spurious) + miscount_lines("missed", found.missed)
@@ -101,7 +120,7 @@ def audit(
 @command(
     "Find how many bits a floating-point program needs.",
     "precision --dim 2 --scale 2^26",
-    hidden=OTHER_LATTICES + OPEN_BOXES,
+    hidden=(*OTHER_LATTICES, *OPEN_BOXES, "table"),
 )
 @shared("query")
 @arithmetic_options
@@ -113,6 +132,8 @@ def precision(
     Single precision has 24 bits, and double precision has 53. The report also shows what goes wrong
     with one bit too few.
     """
+    if arithmetic.table is not None:
+        raise InputError("--table belongs to one format, but this command varies the format")
     model, question = arithmetic.model(), query.resolve(threads)
     found = vf.required_bits(question.lattice, question.box, model=model, threads=threads)
     if as_json:

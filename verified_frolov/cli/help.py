@@ -12,8 +12,8 @@ _GROUPS = {
     "The lattice": "dim polynomial field ideal basis dual",
     "The region": "scale max-nodes lower upper open half-open box box-layout "
     "min-log2 max-log2 min-scale max-scale",
-    "The program's floating-point arithmetic": "dtype divide fma rounding half-width "
-    "float-lower float-upper",
+    "The program's floating-point arithmetic": "dtype divide fma rounding constants table "
+    "table-ulps half-width float-lower float-upper",
     "Reading the file": "skip-rows skip-footer first-column transposed array point-set "
     "weight weight-column weight-file normalised",
     "Long jobs": "certificate checkpoint scheduler shards max-memory",

@@ -19,6 +19,7 @@ from .audit import audit, precision
 from .boundary import boundary
 from .check import check
 from .compare import compare
+from .constants import constants
 from .count import count
 from .group import StrictGroup
 from .nodes import nodes
@@ -52,6 +53,7 @@ def frolov(context: click.Context) -> None:
         click.echo(context.get_help())
 
 
+frolov.add_command(constants)
 frolov.add_command(rule)
 frolov.add_command(scales)
 frolov.add_command(worst_case)

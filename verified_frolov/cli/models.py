@@ -9,7 +9,7 @@ import click
 
 import verified_frolov as vf
 
-from ..choices import FLOAT_ENGINES, ROUNDINGS
+from ..choices import CONSTANTS, FLOAT_ENGINES, ROUNDINGS
 from ..errors import InputError
 from .help import option
 from .options import collecting
@@ -52,6 +52,8 @@ class Arithmetic:
     divide: bool = False
     fma: bool = False
     rounding: str | None = None
+    constants: str | None = None
+    table: str | None = None
     half_width: str | None = None
     float_lower: str | None = None
     float_upper: str | None = None
@@ -66,9 +68,14 @@ class Arithmetic:
         return vf.Box(self.float_lower.split(","), self.float_upper.split(","))
 
     def model(self, dtype: str | int = "float64") -> vf.FloatModel:
-        rounding, bounds = self.rounding or "nearest", self._bounds()
         return vf.FloatModel(
-            dtype, divide=self.divide, fma=self.fma, rounding=rounding, bounds=bounds
+            dtype,
+            divide=self.divide,
+            fma=self.fma,
+            rounding=self.rounding or "nearest",
+            bounds=self._bounds(),
+            constants=self.constants or "rounded",
+            table=self.table,
         )
 
     def engine(self, name: str) -> str | vf.FloatModel:
@@ -90,6 +97,17 @@ _OPTIONS = [
         "The rounding mode of the float loops. Constants are always rounded to nearest. "
         "[default: nearest]",
         type=click.Choice(ROUNDINGS),
+    ),
+    option(
+        "--constants",
+        "Whether the float program's table of D_n and its half-width are the true values, "
+        "rounded once, or are computed with cos and pow, as in the paper's program. "
+        "[default: rounded]",
+        type=click.Choice(CONSTANTS),
+    ),
+    option(
+        "--table FILE",
+        "The float program's own entries of D_0, D_1, and so on, decimal or hexadecimal.",
     ),
     option(
         "--half-width H",

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
@@ -14,6 +15,11 @@ if TYPE_CHECKING:
 
 _ORBITS_SHOWN = 2
 _LINES_PER_ORBIT = 4
+_CAUSES = {
+    "box": "the rounding of the box's bounds",
+    "table": "the error in the table of D_n",
+    "arithmetic": "the arithmetic in the loops",
+}
 
 
 def digits(ball: arb, places: int = 6) -> str:
@@ -83,13 +89,9 @@ def miscount_lines(kind: str, points: Sequence[vf.Miscount]) -> list[str]:
             if point.on_face
             else f"{abs(point.margin):.6g}{ulps} " + ("inside" if point.inside else "outside")
         )
-        by_box = sum(member.cause == "box" for member in wrong)
-        if by_box == 0:
-            blame = "the arithmetic in the loops"
-        elif by_box == len(wrong):
-            blame = "the rounding of the box's bounds"
-        else:
-            blame = f"the rounding of the bounds for {by_box}, and the arithmetic for the rest"
+        causes = Counter(_CAUSES[member.cause] for member in wrong)
+        blames = (f"{cause} for {number}" for cause, number in causes.most_common())
+        blame = ", and ".join(causes if len(causes) == 1 else blames)
         lines += [
             f"{kind}: {len(wrong)} of the {len(orbit)} points in the orbit of k = {list(point.k)}",
             f"  this point lies {place} the {point.side} face of axis {point.axis}",

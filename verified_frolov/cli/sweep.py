@@ -38,6 +38,14 @@ def _remark(row: dict[str, Any], *, first: bool) -> str:
     return "right count, wrong set" if row["spurious"] == row["missed"] else "wrong count"
 
 
+def _risk_assumes(model: vf.FloatModel, ulps: int, table_ulps: str | None) -> str:
+    table = model.assumes.partition(";")[0]
+    if table_ulps is not None:
+        table = f"each entry of D_n is within {table_ulps} last places"
+    computed = "from a correctly rounded pow, or " * (model.constants == "computed")
+    return f"{table}; the half-width is {computed}within {counted(ulps, 'last place')}"
+
+
 @dataclass(frozen=True)
 class _Sweep:
     """The options that all kinds of sweep share."""
@@ -88,39 +96,44 @@ class _Sweep:
                     series.first_failures(wrong, least, f"Where {model} first goes wrong", ax)
                 else:
                     series.error_map(wrong, title=f"Wrong points in {model}", ax=ax)
-        table.finish(f"for {model}, on the Chebyshev lattices, at powers of two N only")
+        table.finish(
+            f"assuming that {found.assumes}",
+            f"for {model}, on the Chebyshev lattices, at powers of two N only",
+        )
         if self.style == "json":
-            print_json({"rows": rows, "replayed": replayed})
+            print_json({"rows": rows, "replayed": replayed, "assumes": found.assumes})
 
-    def every_scale(self, least: str, most: str | None, ulps: int | None) -> None:
+    def every_scale(
+        self, least: str, most: str | None, ulps: int | None, table_ulps: str | None
+    ) -> None:
         """List the wrong scales, or with `ulps` the scales at risk."""
         from ..exact.convert import to_real
 
         if most is None and not self.first:
             raise InputError("give the last scale, with --max-scale M")
-        if ulps is not None and self.arithmetic != Arithmetic():
+        loops = replace(self.arithmetic, constants=None, table=None)
+        if ulps is not None and loops != Arithmetic():
             raise InputError(
-                "--at-risk is for every float model at once, so it takes no such options"
+                "--at-risk is for every float model at once, so of their options it takes only "
+                "--constants and --table"
             )
         model, last = self.arithmetic.model(self.dtype), _SEARCH_END if most is None else most
 
         def rows_of(dim: int) -> Iterator[dict[str, Any]]:
-            lattice, options = vf.chebyshev_lattice(dim), self._options | {"lazy": True}
+            lattice, options = vf.chebyshev_lattice(dim), self._options
+            options["lazy"] = True
             if ulps is None:
                 wrong = vf.wrong_scales(lattice, least, last, model, **options)
                 return ({"dim": dim} | row._asdict() for row in wrong)
+            options.update(constants=model.constants, table=model.table, table_ulps=table_ulps)
             risky = vf.scales_at_risk(lattice, least, last, self.dtype, ulps=ulps, **options)
             return ({"dim": dim, "scale": scale} for scale in risky)
 
         pending = chain(*map(rows_of, self.dims))  # refusals come before any row
         start, end = int(to_real(least)), int(to_real(last))
         table = TablePrinter(self.style, [_DIM, _SCALE, *(_ERRORS if ulps is None else [])])
-        if ulps is None:
-            noun, subject = "wrong scale", str(model)
-        else:
-            noun = "scale"
-            allowed = counted(ulps, "last place")
-            subject = f"{model.format} with D_n correctly rounded and a half-width within {allowed}"
+        noun = "wrong scale" if ulps is None else "scale"
+        assumes = model.assumes if ulps is None else _risk_assumes(model, ulps, table_ulps)
 
         def printed() -> Iterator[dict[str, Any]]:
             for row in pending:
@@ -145,11 +158,12 @@ class _Sweep:
         dims = ", ".join(map(str, self.dims))
         table.finish(
             f"{total}; {claim} proved right",
-            f"for {subject}, on the Chebyshev lattices of dimension {dims}, "
+            f"assuming that {assumes}",
+            f"for {model}, on the Chebyshev lattices of dimension {dims}, "
             f"from N = {start} to {end}",
         )
         if self.style == "json":
-            print_json({"rows": kept, "replayed": True})
+            print_json({"rows": kept, "replayed": True, "assumes": assumes})
 
 
 @command(
@@ -167,13 +181,16 @@ class _Sweep:
 @option("--max-scale M", "With --every, the last N.")
 @option(
     "--at-risk [ULPS]",
-    "Like --every, but list each N at which any program of this precision could err, if its "
-    "half-width is off by at most ULPS last places. [default: 2]",
+    "Like --every, but list each N at which a program of this precision could err in any "
+    "rounding mode, if its half-width is off by at most ULPS last places. It assumes a correctly "
+    "rounded table of D_n, which cos does not give, unless you add --constants computed, --table "
+    "or --table-ulps. [default: 2]",
     name="ulps",
     type=int,
     is_flag=False,
     flag_value=2,
 )
+@option("--table-ulps K", "With --at-risk: each entry of D_n is off by at most K last places.")
 @option("--first", "Stop at the first N that is wrong, or at risk.")
 @table_options
 def sweep(
@@ -183,6 +200,7 @@ def sweep(
     min_scale: str | None,
     max_scale: str | None,
     ulps: int | None,
+    table_ulps: str | None,
     shell_only: bool,
     **shared: Any,
 ) -> None:
@@ -195,10 +213,12 @@ def sweep(
     reached, and --half-width takes a value for each N, with commas, and needs a single --dim.
     """
     plan = _Sweep(**shared)
+    if table_ulps is not None and ulps is None:
+        raise InputError("--table-ulps needs --at-risk")
     if every or ulps is not None:
         if min_log2 is not None or max_log2 is not None:
             raise InputError("for every scale, give the range with --min-scale and --max-scale")
-        plan.every_scale("1" if min_scale is None else min_scale, max_scale, ulps)
+        plan.every_scale("1" if min_scale is None else min_scale, max_scale, ulps, table_ulps)
     elif min_scale is not None or max_scale is not None:
         raise InputError("--min-scale and --max-scale need --every or --at-risk")
     else:

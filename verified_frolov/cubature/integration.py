@@ -151,7 +151,8 @@ def _refine(
         raise budget.refusal("the first estimate", rules)
     if objection is None and goal.is_blurred(found):
         objection = estimates.BLURRED
-    return replace(found.estimate, evaluations=spent, converged=objection is None), objection
+    last = replace(found.estimate, scale=int(found.estimate.scale), evaluations=spent)
+    return replace(last, converged=objection is None), objection
 
 
 @formerly("tolerance", "atol")

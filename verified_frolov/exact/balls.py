@@ -10,7 +10,7 @@ from enum import Enum
 from fractions import Fraction
 from typing import NoReturn, TypeVar
 
-from flint import arb, ctx
+from flint import arb, ctx, fmpq
 
 from ..errors import SetupError
 from ..runtime.environment import check_thread
@@ -125,6 +125,11 @@ def magnitude(ball: arb) -> int:
     """An integer e with |x| < 2^e throughout a finite ball."""
     mantissa, exponent = ball.abs_upper().man_exp()
     return int(mantissa.bit_length() + exponent)
+
+
+def to_ball(value: Fraction) -> arb:
+    """A ball around a fraction, at the working precision."""
+    return arb(fmpq(*value.as_integer_ratio()))
 
 
 def fraction(point: arb) -> Fraction:

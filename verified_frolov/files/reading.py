@@ -12,11 +12,13 @@ import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
 from dataclasses import replace
+from itertools import islice
 from tokenize import TokenError
 from typing import IO, Any
 
 import numpy as np
 from numpy.lib import format as npy
+from numpy.typing import NDArray
 
 from ..errors import InputError, excerpt
 from ..runtime.atomic import to_path
@@ -167,6 +169,19 @@ def _blocks(stream: io.BufferedReader, source: Source, above: int, below: int) -
                 text = "\n".join(text.rstrip().split("\n")[:-below])
             if text:
                 yield Block(first, text)
+
+
+def read_short(path: object, source: Source) -> str | NDArray[Any]:
+    """The whole of a short file: its text, or the array of a .npy file."""
+    with _opened(path, source) as stream:
+        if stream.peek().startswith(_NPY):
+            return _read_npy(stream, source).values
+        if stream.peek().startswith((_ZIP, _WORKBOOK)):
+            raise source.fault(_ARCHIVE)
+        pieces = [piece.text for piece in islice(_blocks(stream, source, 0, 0), 2)]
+    if len(pieces) > 1:
+        raise source.fault("it is far too long")
+    return "".join(pieces).lstrip("\ufeff")
 
 
 def read_table(

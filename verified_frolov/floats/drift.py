@@ -5,18 +5,19 @@ docs/rounding.md derives the bounds. They are computed in balls, and their upper
 
 import operator
 from collections.abc import Sequence
-from fractions import Fraction
 from typing import NamedTuple
 
-from flint import arb, fmpq
+from flint import arb
 
-from ..errors import InputError
-from ..exact.balls import fraction, precision
-from ..exact.box import Box, in_dimension, require_closed
+from ..errors import InputError, LimitError
+from ..exact.balls import fraction, precision, to_ball
+from ..exact.box import Box, require_closed
 from ..exact.real import Real, map_once
 from ..lattices.chebyshev import chebyshev_lattice, diagonal_balls
+from .constants import Allowance, program_box, program_table, roundoff, table_errors
 from .formats import Format
 from .model import FloatModel
+from .tables import reciprocals
 
 
 class Drift(NamedTuple):
@@ -26,45 +27,48 @@ class Drift(NamedTuple):
     inward: list[arb]  # it reaches every point at least this far inside
     point: list[arb]  # the error of the coordinates alpha of a point that it reaches
 
-
-def _ball(value: Fraction) -> arb:
-    return arb(fmpq(*value.as_integer_ratio()))
+    @property
+    def width(self) -> arb:
+        return max(self.outward + self.inward)  # these are exact, and so can be compared
 
 
 def _sums(first: list[arb], second: list[arb]) -> list[arb]:
     return [(a + b).upper() for a, b in zip(first, second, strict=True)]
 
 
-def _drift(size: list[arb], number_format: Format, u: arb) -> Drift:
+def _drift(size: list[arb], number_format: Format, u: arb, table: list[arb]) -> Drift:
     """The drift of a block whose float bounds are at most `size` in absolute value.
 
-    `u` bounds the relative error of an operation. Dividing and fusing each save a rounding, so the
-    same formulas cover them.
+    `u` bounds the relative error of an operation, and `table` those of the entries of D_n. Dividing
+    and fusing each save a rounding, so the same formulas cover them.
     """
     if len(size) == 1:
         number_format.check_index(size[0])
         return Drift([arb(0)], [arb(0)], [arb(0)])
     m = len(size) // 2
-    tiny = _ball(number_format.smallest)
-    # (1 + u)^2 - 1 and (1 + u)^3 / (1 - u) - 1, written so that nothing cancels.
-    two_roundings, four_roundings = u * (2 + u), u * (4 + u * (3 + u)) / (1 - u)
-    diagonal = diagonal_balls(m.bit_length() - 1)
+    tiny = to_ball(number_format.smallest)
+    diagonal, errors = diagonal_balls(m.bit_length() - 1), table[m - 1 : 2 * m - 1]
+    if not all(e < 0.5 for e in errors):
+        raise LimitError(f"the table of D_n may be too far off in {number_format} for any bound")
+    # (1 + e) (1 + u) - 1 and (1 + u)^3 / (1 - e) - 1, written so that nothing cancels.
+    times_entry = [e + u * (1 + e) for e in errors]
+    over_entry = [(e + u * (3 + u * (3 + u))) / (1 - e) for e in errors]
 
     mean = [(size[i] + size[m + i]) / 2 for i in range(m)]
     rho = [u * b + tiny for b in mean]
-    x = _drift(_sums(mean, rho), number_format, u)
+    x = _drift(_sums(mean, rho), number_format, u, table)
     # `limit` bounds max(b1 - x, x - c2) and its twin; `phi` the error of D phi and D psi.
     limit = [mean[i] + rho[i] + x.outward[i] + x.point[i] for i in range(m)]
-    phi = [four_roundings * limit[i] + diagonal[i] * tiny for i in range(m)]
+    phi = [over_entry[i] * limit[i] + diagonal[i] * tiny for i in range(m)]
     z_size = [((limit[i] + phi[i]) / diagonal[i]).upper() for i in range(m)]
-    z = _drift(z_size, number_format, u)
+    z = _drift(z_size, number_format, u, table)
 
     drift = Drift([], [], [])
     for axis, i in enumerate([*range(m)] * 2):
         outward = x.point[i] + phi[i] + diagonal[i] * z.outward[i]
         inward = (x.point[i] + phi[i] + diagonal[i] * z.inward[i]).max(rho[i] + x.inward[i])
         y_error = (
-            diagonal[i] * (z.point[i] + two_roundings * (z_size[i] + z.outward[i] + z.point[i]))
+            diagonal[i] * (z.point[i] + times_entry[i] * (z_size[i] + z.outward[i] + z.point[i]))
             + tiny
         )
         terms = x.point[i] + y_error
@@ -76,31 +80,45 @@ def _drift(size: list[arb], number_format: Format, u: arb) -> Drift:
     return drift
 
 
+def _from_true_box(
+    model: FloatModel, sizes: list[arb], offsets: list[arb], table: list[arb]
+) -> Drift:
+    """The drift of a program whose bounds, of these sizes, are `offsets` from the true ones."""
+    with precision(64):
+        # Only the worst case of this rounding is used, so more bits never widen the drift.
+        nearest = arb((1, -model.format.bits))
+        rounding = [size * nearest + to_ball(model.format.smallest) for size in sizes]
+        drift = _drift(_sums(sizes, rounding), model.format, roundoff(model), table)
+        moved = _sums(rounding, offsets)
+        return Drift(_sums(drift.outward, moved), _sums(drift.inward, moved), drift.point)
+
+
+def widest_shell(box: Box, model: FloatModel, allowance: Allowance) -> arb:
+    """The width of the shell of any run on this box whose constants keep to an allowance."""
+    sizes = _larger_ends(box.lower, box.upper)
+    with precision(64):
+        offsets = [(size * allowance.bounds).upper() for size in sizes]
+        return _from_true_box(model, _sums(sizes, offsets), offsets, allowance.table).width
+
+
 class RoundedBox:
-    """The bounds that a float run starts from, and its drift measured from the exact box."""
+    """The constants that a float run starts from, and its drift measured from the exact box."""
 
     def __init__(self, box: Box, model: FloatModel) -> None:
         self.box, self.model, self.format, self.dim = box, model, model.format, len(box.lower)
         require_closed(box, "Algorithm 2 in floating point")
         require_closed(model.bounds or box, "a float model")
-        self.given = box if model.bounds is None else in_dimension(model.bounds, self.dim)
+        self.given = program_box(model, box)
         if not (box.is_exact and self.given.is_exact):
             raise InputError(f"a bound given as a ball cannot be rounded to {self.format}")
-        self.lattice = chebyshev_lattice(self.dim)
+        self.lattice, self.table = chebyshev_lattice(self.dim), program_table(model, self.dim)
+        self.reciprocals = reciprocals(self.format, self.table)
         rounded = map_once(self.format.nearest, self.given.lower + self.given.upper)
         self.format.check_range(max(map(abs, rounded)))
         self.lower, self.upper = rounded[: self.dim], rounded[self.dim :]
         sizes = _larger_ends(self.given.lower, self.given.upper)
-        offsets = self._offsets()
-        with precision(64):
-            nearest = arb((1, -self.format.bits))
-            u = nearest if model.rounding == "nearest" else 2 * nearest
-            # Only the worst case of this rounding is used, so more bits never widen the drift.
-            rounding = [size * nearest + _ball(self.format.smallest) for size in sizes]
-            drift = _drift(_sums(sizes, rounding), self.format, u)
-            moved = _sums(rounding, offsets)
-            self.drift = Drift(_sums(drift.outward, moved), _sums(drift.inward, moved), drift.point)
-        self.shell_width = max(self.drift.outward + self.drift.inward)  # exact, so comparable
+        self.drift = _from_true_box(model, sizes, self._offsets(), table_errors(model, self.dim))
+        self.shell_width = self.drift.width
 
     def _offsets(self) -> list[arb]:
         """For each axis, how far the program's bounds are from the true ones."""

@@ -1,9 +1,11 @@
 """Binary floating-point formats, and rounding exact numbers to them once."""
 
+import sys
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
 from numbers import Integral
+from typing import Any
 
 import numpy as np
 from flint import arb
@@ -11,7 +13,8 @@ from flint import arb
 from ..errors import InputError, LimitError, UndecidedError, excerpt, whole_number
 from ..exact.balls import fraction, refine
 from ..exact.real import PROOF_BITS, Real, Sign, rational
-from ..lattices.chebyshev import exact_diagonal
+from ..runtime.environment import check_version
+from ..runtime.locks import LOADING
 
 MIN_BITS, MAX_BITS = 4, 1024
 
@@ -74,6 +77,15 @@ class Format:
                 return choices[side]
         raise UndecidedError(f"cannot tell which way {excerpt(x)} rounds in {self}")
 
+    def context(self, rounding: str) -> Any:
+        """The MPFR context that rounds as this format does, with its range of exponents."""
+        return _context(self, rounding)
+
+    def scalar(self, value: Fraction | int) -> Any:
+        """The MPFR number of this format that is nearest to a value."""
+        do = self.context("nearest")
+        return sys.modules["gmpy2"].mpfr(value, 0, do)
+
     def check_range(self, value: Fraction) -> None:
         if self.max_exponent is None:
             return
@@ -124,8 +136,22 @@ def _significand_bits(dtype: object) -> int | None:
     return None
 
 
+def exact_value(scalar: Any) -> Fraction:
+    """The value of an MPFR number or of a float."""
+    return Fraction(*map(int, scalar.as_integer_ratio()))
+
+
 @cache
-def diagonals(number_format: Format, level: int) -> tuple[list[Fraction], list[Fraction]]:
-    """D_n rounded once, and the reciprocals of those entries rounded once."""
-    entries = [number_format.nearest(entry) for entry in exact_diagonal(level)]
-    return entries, [number_format.round(1 / entry) for entry in entries]
+def _context(number_format: Format, rounding: str) -> Any:
+    with LOADING:
+        import gmpy2  # a count does not need it
+
+    check_version("gmpy2", gmpy2.version())  # in 2.2 a context's div ignores the context
+    mode = {"nearest": "ToNearest", "zero": "ToZero", "up": "Up", "down": "Down"}[rounding]
+    made = gmpy2.context(precision=number_format.bits, round=getattr(gmpy2, f"Round{mode}"))
+    if number_format.max_exponent is not None:
+        # MPFR's significands lie in [1/2, 1), and its least exponent is that of the subnormals.
+        made.emax = number_format.max_exponent + 1
+        made.emin = 3 - number_format.max_exponent - number_format.bits
+        made.subnormalize = True
+    return made

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 
@@ -21,6 +21,7 @@ from ..lattices.base import Cube, Lattice
 from ..rounding.auditing import Audit
 from ..rounding.boundary import nearest_points
 from ..rounding.margins import BoundaryPoint
+from ..rounding.miscounts import Miscount
 from ..runtime import limits
 from ..runtime.environment import guarded
 from .style import BELOW, COLOURS, axes_or_new
@@ -28,6 +29,8 @@ from .style import BELOW, COLOURS, axes_or_new
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+
+P = TypeVar("P", bound=BoundaryPoint)
 
 _NEAR = 12  # about how many correct points are drawn beside each face
 _FURTHEST = Fraction(10**100)  # in ulps; larger distances are clipped so that they fit a double
@@ -109,7 +112,7 @@ class _Face:
         moved = max(-float(_FURTHEST), min(moved, float(_FURTHEST)))
         self.rounded = moved if side == "upper" else -moved
 
-    def own(self, points: Iterable[BoundaryPoint]) -> list[BoundaryPoint]:
+    def own(self, points: Iterable[P]) -> list[P]:
         return [point for point in points if (point.axis, point.side) == (self.axis, self.side)]
 
     def distance(self, point: BoundaryPoint) -> float:
@@ -152,7 +155,7 @@ def _set_distances(ax: Axes, smallest: float, largest: float) -> float:
     return 10.0**last
 
 
-def _explain(ax: Axes, face: _Face, point: BoundaryPoint, number: int) -> None:
+def _explain(ax: Axes, face: _Face, point: Miscount, number: int) -> None:
     distance = face.distance(point)
     place = "on the true face"
     if point.margin:
@@ -160,7 +163,8 @@ def _explain(ax: Axes, face: _Face, point: BoundaryPoint, number: int) -> None:
     if (distance <= face.rounded) != point.inside:
         why = f"but {'outside' if point.inside else 'inside'} the rounded one"
     else:
-        why = f"but the loops' rounding {'loses it' if point.inside else 'lets it in'}"
+        cause = "table's error" if point.cause == "table" else "loops' rounding"
+        why = f"but the {cause} {'loses it' if point.inside else 'lets it in'}"
     ax.annotate(
         f"k = {excerpt(list(point.k), 30)}\nis {place},\n{why}",
         (distance, point.x[face.along]),
@@ -218,7 +222,7 @@ def face(
     ax.axvline(0, color="black", label="true face")
     ax.axvline(shown.rounded, color="black", linestyle="--", label="rounded face")
     ax.axvspan(0, shown.rounded, color=COLOURS[1 if shown.rounded > 0 else 0], alpha=0.15)
-    kinds = [
+    kinds: list[tuple[str, Sequence[BoundaryPoint], str, str]] = [
         ("right", right, "0.4", "."),
         ("spurious", shown.own(audit.spurious), COLOURS[1], "^"),
         ("missed", shown.own(audit.missed), COLOURS[0], "v"),

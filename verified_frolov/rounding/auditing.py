@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -17,15 +18,17 @@ from ..exact.functions import root
 from ..exact.pickling import Versioned
 from ..exact.real import rational
 from ..floats.drift import RoundedBox
+from ..floats.formats import exact_value
 from ..floats.model import FloatModel, FormatName, to_model
-from ..lattices.base import Lattice
+from ..floats.tables import ulps_off
+from ..lattices.base import Cube, Lattice
 from ..lattices.chebyshev import require_chebyshev
 from ..runtime import limits
 from ..runtime.display import html_table
 from ..runtime.environment import guarded
 from ..runtime.old_names import formerly
 from .miscounts import Miscount, check_shell, counted_shell, find_miscounts
-from .replay import Emulator, exact_value
+from .replay import Emulator
 
 _KINDS = "spurious", "missed"
 _ROWS_SHOWN = 20  # wrong points in a notebook's display of an audit
@@ -64,6 +67,8 @@ class SelfChecker:
         growth = (root(rational(2), rounded.dim) - 1) / 2
         sides = [(b, c, (c - b) * growth) for b, c in zip(box.lower, box.upper, strict=True)]
         doubled = Box([b - g for b, _, g in sides], [c + g for _, c, g in sides])
+        if isinstance(box, Cube):  # whose half-width a program may compute from the scale
+            doubled = box.lattice.cube(2 * box.scale)
         model = replace(rounded.model, bounds=None)
         self._emulator = Emulator(RoundedBox(doubled, model))
         options = replace(options, engine=model)
@@ -120,6 +125,24 @@ class Audit(Versioned):
         """The box that the float run starts from, whose bounds are numbers of its format."""
         return Box(self.rounded.lower, self.rounded.upper)
 
+    @property
+    def table(self) -> tuple[Fraction, ...]:
+        """The program's d - 1 entries of D_0, D_1, and so on."""
+        return self.rounded.table
+
+    @property
+    def table_ulps(self) -> tuple[float, ...]:
+        """By how many last places each entry of the table exceeds its true value."""
+        return ulps_off(self.model.format, self.table)
+
+    @property
+    def assumes(self) -> str:
+        """What the audit assumed of the program, in one line."""
+        table, bounds, loops = self.model.assumes.split("; ")
+        if self.rounded.given is self.rounded.box:  # as for a box that is no cube
+            bounds = FloatModel().assumes.split("; ")[1]
+        return f"{table}; {bounds}; {loops}"
+
     def _state(self) -> dict[str, Any]:
         state = super()._state()
         state["box"] = state.pop("rounded").box
@@ -147,6 +170,7 @@ class Audit(Versioned):
             kind, face = "missed" if p.inside else "spurious", f"{p.side} {p.axis}"
             rows.append((kind, p.k, f"{p.margin:.6g}", face, p.loop, p.cause))
         names = "kind", "k", "margin", "face", "loop", "cause"
+        caption += f". It assumes that {self.assumes}"
         if len(wrong) > _ROWS_SHOWN:
             caption += f". The first {_ROWS_SHOWN}:"
         return html_table(caption, names, rows)

@@ -207,20 +207,25 @@ def scale_interval(
     """
     check_lattice(lattice)
     cube = checked_box(lattice, lattice.cube(scale))
+    # The two ends are about 1 apart, however large they are.
+    bits = max(0, round(float(log_widths(cube, lattice.log_unit).sum()) - lattice.log_determinant))
+    inner, outer = gap(lattice, cube, threads, bits)
+    with precision(256 + bits):
+        size = lattice.determinant.evaluate()
+        return power(2 * inner, lattice.dim) / size, power(2 * outer, lattice.dim) / size
+
+
+def gap(lattice: Lattice, cube: Box, threads: int | None, bits: int) -> tuple[arb, arb]:
+    """The greatest max |x_i| in a centred cube, and the least outside it, to well over `bits`."""
     with Workers(thread_count(threads)) as workers:
         shells = _widening(lattice, cube, 4 * lattice.dim, workers)
         shell = next(s for s in shells if len({point.inside for point in s}) == 2)
 
-    def scale_of(*, inside: bool) -> arb:
+    def radius(*, inside: bool) -> arb:
         k = next(point.k for point in shell if point.inside == inside)
-        # The two ends are about 1 apart, however large they are.
-        bits = 256 + max(
-            0, round(float(log_widths(cube, lattice.log_unit).sum()) - lattice.log_determinant)
-        )
-        spare = bits + abs(round(lattice.log_determinant))
+        spare = 256 + bits + abs(round(lattice.log_determinant))
         coordinates = [x.ball(spare) for x in lattice.exact_point(k)]
-        with precision(bits):
-            radius = reduce(arb.max, map(abs, coordinates))
-            return power(2 * radius, lattice.dim) / lattice.determinant.evaluate()
+        with precision(256 + bits):
+            return reduce(arb.max, map(abs, coordinates))
 
-    return scale_of(inside=True), scale_of(inside=False)
+    return radius(inside=True), radius(inside=False)

@@ -6,7 +6,6 @@ over the points finds all such pairs of a point and a scale, and each pair is th
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 from fractions import Fraction
 from itertools import islice
 from typing import Any, NamedTuple, TypeVar
@@ -19,12 +18,13 @@ from ..engines.floating import reached_in_cubes
 from ..engines.interface import Longs, Rows
 from ..enumeration.scales.entering import CubeShell, Entrants, entry_scale, near_integers
 from ..enumeration.scales.windows import MAX_SCALES, ScaleRange
-from ..errors import InputError, LimitError, whole_number
+from ..errors import InputError, LimitError, excerpt, whole_number
 from ..exact.balls import float_above, fraction, power, precision
-from ..exact.box import Box
 from ..exact.convert import Number, to_real
-from ..floats.drift import RoundedBox
+from ..floats.constants import Allowance, computed_half_width, has_own_table, sweep_allowance
+from ..floats.drift import RoundedBox, widest_shell
 from ..floats.model import FloatModel, FormatName, to_model
+from ..floats.tables import GivenTable
 from ..lattices.base import Lattice
 from ..lattices.chebyshev import require_chebyshev
 from ..lattices.symmetries import images
@@ -77,17 +77,14 @@ class _Band(NamedTuple):
     above: float
 
 
-def risk_band(lattice: Lattice, scale: int, model: FloatModel, ulps: int) -> _Band:
+def risk_band(lattice: Lattice, scale: int, model: FloatModel, allowance: Allowance) -> _Band:
     """The band that holds at this scale and at every larger one.
 
     The shell's width is the largest of some affine functions of the half-width h, with positive
     coefficients. So its ratio to h can only fall as h grows.
     """
     cube = lattice.cube(scale)
-    if ulps:  # a last place is at most h 2^(1 - p)
-        largest = cube.upper[0] * (1 + Fraction(2 * ulps, 2**model.format.bits))
-        model = replace(model, bounds=Box(-largest, largest))
-    width, half_width = RoundedBox(cube, model).shell_width, cube.upper[0].ball()
+    width, half_width = widest_shell(cube, model, allowance), cube.upper[0].ball()
     with precision(128 + 2 * model.format.bits):
         share = (width / half_width).upper()
         if not share < 0.5:
@@ -105,13 +102,13 @@ class _Suspects(NamedTuple):
 
 
 class _Sweep:
-    def __init__(self, scales: ScaleRange, model: FloatModel, ulps: int | None = None) -> None:
-        """With `ulps` it only finds the scales at risk, and replays nothing."""
+    def __init__(self, scales: ScaleRange, model: FloatModel, *off: Any) -> None:
+        """With the last places by which constants may be `off`, it finds the scales at risk."""
         self._lattice = require_chebyshev(scales.lattice, "the audit")
         if model.bounds is not None:
             raise InputError("each scale has its own half-width, so the model must have no bounds")
-        self._scales, self._model, self._ulps = scales, model, ulps or 0
-        self._replays = ulps is None
+        self._scales, self._model, self._replays = scales, model, not off
+        self._allowance = sweep_allowance(model, self._lattice.dim, *off)
 
     def _check_suspects(self, log_number: float) -> None:
         """The suspects are held twice while they are joined, and so are their orbits."""
@@ -137,7 +134,7 @@ class _Sweep:
         limits.check("work", math.log2(last - first + 1), MAX_SCALES, "scales")
         limits.check("size", math.log2(last), _LARGEST_SCALE, "for the scale of a sweep")
         RoundedBox(self._lattice.cube(last), model)  # this checks the range of the format
-        band = risk_band(self._lattice, first, model, self._ulps)
+        band = risk_band(self._lattice, first, model, self._allowance)
         log_pairs = math.log2(band.above) + math.log2((last + first) * (last - first + 1))
         most = limits.MAX_REPLAYED if model.format.dtype else limits.MAX_REPORTED
         limits.check("work", log_pairs, most, "points to replay")
@@ -204,8 +201,10 @@ class _Sweep:
             )
 
     def _half_width(self, scale: int) -> Fraction:
-        """The half-width of the cube, rounded once to the format."""
+        """The program's half-width: computed from the scale, or the true one rounded once."""
         number_format, lattice = self._model.format, self._lattice
+        if self._model.constants == "computed":
+            return computed_half_width(number_format, lattice.dim, scale)
         with precision(128 + number_format.bits):
             ball = (scale * arb(lattice.discriminant).sqrt()).root(lattice.dim) / 2
             low, high = (number_format.round(fraction(end)) for end in (ball.lower(), ball.upper()))
@@ -243,6 +242,17 @@ def _listed(found: Iterator[T], *, first_only: bool, lazy: bool) -> Any:
     return steps if lazy else limits.collected(steps, _ROW_BYTES, "; `lazy` keeps no list")
 
 
+def _checked_table_ulps(given: Number | None, model: FloatModel) -> Fraction | None:
+    if given is None:
+        return None
+    if has_own_table(model):
+        raise InputError("`table_ulps` is for an unknown table, not for a given or a computed one")
+    places = to_real(given).rational
+    if places is None or not 0 <= places <= 2**20:
+        raise InputError(f"`table_ulps` must be a rational from 0 to 2^20, not {excerpt(given)}")
+    return Fraction(int(places.p), int(places.q))
+
+
 @formerly("dtype", "model")
 @guarded
 def wrong_scales(
@@ -259,7 +269,8 @@ def wrong_scales(
     """Every integer scale of a range at which Algorithm 2 finds the wrong set in floating point.
 
     The list is proved complete: at each other scale of the range, the float run finds exactly the
-    points of the cube. The run starts from the true half-width, rounded once.
+    points of the cube. The run starts from the true half-width, rounded once, unless the model
+    computes its constants.
 
     Args:
         lattice: A Chebyshev lattice.
@@ -281,7 +292,8 @@ def wrong_scales(
 
     See Also:
         audit: Names the wrong points at one scale.
-        scales_at_risk: The scales at which any program of that precision could err.
+        scales_at_risk: The scales at which any float model of that precision could err.
+        safe_constants: A half-width that makes a wrong scale right.
 
     Examples:
         >>> from verified_frolov import chebyshev_lattice
@@ -302,6 +314,9 @@ def scales_at_risk(
     dtype: FormatName,
     *,
     ulps: int = DEFAULT_ULPS,
+    constants: str = "rounded",
+    table: GivenTable | None = None,
+    table_ulps: Number | None = None,
     first_only: bool = False,
     lazy: bool = False,
     threads: int | None = None,
@@ -311,8 +326,9 @@ def scales_at_risk(
 
     At every other scale of the range, Algorithm 2 is proved right in that precision, whichever way
     it rounds, and whether or not it divides or fuses operations. So you can test your own program
-    on this list alone, if the entries of its table D_n are correctly rounded. Entries that come
-    from `cos` in the same precision can be many last places off, and the proof does not cover them.
+    on this list alone, if its constants are as assumed. By default the entries of its table D_n
+    must be correctly rounded. Entries that come from `cos` can be many last places off, and for
+    those you must give `constants`, `table` or `table_ulps`.
 
     Args:
         lattice: A Chebyshev lattice.
@@ -321,6 +337,10 @@ def scales_at_risk(
         dtype: The format, such as "float64", or a number of significand bits.
         ulps: By how many units in the last place the program's half-width may be off, as when it
             comes from `pow`. With 0 it is the true half-width, rounded to nearest.
+        constants: "computed" if the program computes its table and its half-width, as `FloatModel`
+            describes. Its half-width may then also be any that `ulps` allows.
+        table: The program's own entries of D_n, as for `FloatModel`.
+        table_ulps: In place of those two: by how many last places each entry may be off.
         first_only: Whether to stop at the first such scale.
         lazy: Whether to return an iterator, which yields each scale when it is found.
         threads: How many threads to use. The default is all cores.
@@ -345,8 +365,9 @@ def scales_at_risk(
     if isinstance(dtype, FloatModel):
         raise InputError("the scales at risk are for every model: give only the format")
     # The bounds for directed rounding cover rounding to nearest, division and fused operations.
-    model, ulps = FloatModel(dtype, rounding="up"), whole_number("`ulps`", ulps, 0, 2**20)
-    sweep = scales.planned(lambda part: _Sweep(part, model, ulps).checked(first_only))
+    model = FloatModel(dtype, rounding="up", constants=constants, table=table)
+    off = whole_number("`ulps`", ulps, 0, 2**20), _checked_table_ulps(table_ulps, model)
+    sweep = scales.planned(lambda part: _Sweep(part, model, *off).checked(first_only))
     found = (
         start + int(place)
         for start, suspects in sweep.windows()

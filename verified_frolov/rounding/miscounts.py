@@ -3,7 +3,6 @@
 import logging
 import math
 from collections.abc import Iterator
-from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,24 +17,23 @@ from ..enumeration.listing import Listing
 from ..errors import VerificationError
 from ..exact.balls import Verdict, fraction, magnitude, precision, refine, signed_float
 from ..exact.box import Box
+from ..exact.convert import to_real
 from ..exact.real import PROOF_BITS, Real, rational
 from ..floats.drift import RoundedBox
+from ..floats.formats import exact_value
+from ..floats.tables import rounded_table
 from ..frames.estimates import log_loop_steps, log_points, log_widths
 from ..runtime import limits
 from ..runtime.environment import guarded
 from ..runtime.locks import cached_property
 from .margins import BoundaryPoint
-from .replay import Emulator, Stop, exact_loops, exact_value, first_stop
+from .replay import Emulator, Stop, exact_loops, first_stop
 from .shell import Shell, is_symmetric, log_shell_points
 
 _ZERO = rational(0)
 _SHORT_RUN = 1e5  # loops: about a second in Python
 _LONG_REPLAY = 2**18  # entries of vectors that are replayed in about a second
 _SURPRISE = 2  # a shell with so many times the expected points is counted, even in hardware
-
-
-def _real(value: Fraction) -> Real:
-    return rational(*value.as_integer_ratio())
 
 
 class _WrongTurn(NamedTuple):
@@ -58,8 +56,9 @@ class Miscount(BoundaryPoint):
             spurious point.
         float_slack, exact_slack: By how much k's entry clears that bound, as the run computed the
             bound and as it truly is. Exactly one of the two is negative.
-        cause: "box" if exact arithmetic on the rounded box gets the point wrong too, and otherwise
-            "arithmetic".
+        cause: "box" if exact arithmetic on the rounded box gets the point wrong too. Otherwise
+            "table" if the same program gets it right with the correctly rounded table of D_n, and
+            "arithmetic" if not.
 
     See Also:
         audit: Finds the wrong points of a float run.
@@ -95,15 +94,18 @@ class Miscount(BoundaryPoint):
             return None
         with precision(64):
             return signed_float(
-                self.margin_ball / _real(self._rounded.format.ulp(bound)).evaluate()
+                self.margin_ball / to_real(self._rounded.format.ulp(bound)).evaluate()
             )
 
     @cached_property
     def cause(self) -> str:
         rounded = Box(self._rounded.lower, self._rounded.upper)
         verdict, _ = decide(self._lattice, self.k, rounded)
-        in_rounded_box = verdict is Verdict.YES
-        return "arithmetic" if in_rounded_box == self.inside else "box"
+        if (verdict is Verdict.YES) != self.inside:
+            return "box"
+        best = rounded_table(self._model.format, self._lattice.dim - 1)
+        is_reached = Emulator(self._rounded, best).replay(self.k).is_reached
+        return "table" if is_reached == self.inside else "arithmetic"
 
     @cached_property
     @guarded
@@ -118,7 +120,7 @@ class Miscount(BoundaryPoint):
             if stop is None:
                 return None
             entry, sign = self.k[stop.loop], -1 if stop.upper else 1
-            float_bound = _real(exact_value(run.loops[stop.loop][stop.upper])).evaluate()
+            float_bound = to_real(exact_value(run.loops[stop.loop][stop.upper])).evaluate()
             exact_slack = (entry - true_loops[stop.loop][stop.upper]) * sign
             return _WrongTurn(
                 stop,
@@ -156,7 +158,7 @@ def _shell_widths(rounded: RoundedBox) -> tuple[list[Real], list[Real]]:
     outward = [fraction(width) for width in rounded.drift.outward]
     if is_symmetric(rounded.lattice, rounded.box):
         inward, outward = [max(inward)] * rounded.dim, [max(outward)] * rounded.dim
-    return list(map(_real, inward)), list(map(_real, outward))
+    return list(map(to_real, inward)), list(map(to_real, outward))
 
 
 def _log_shell(rounded: RoundedBox) -> float:

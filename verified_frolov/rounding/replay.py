@@ -6,29 +6,20 @@ MPFR does the arithmetic, with the format's precision, range and subnormal numbe
 import math
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from functools import cache
 from typing import Any, NamedTuple
 
-import gmpy2
 from flint import arb
 
 from ..engines import algorithms
 from ..engines.algorithms import Bounds
 from ..floats.drift import RoundedBox
-from ..floats.formats import Format, diagonals
+from ..floats.formats import exact_value
 from ..floats.model import FloatModel
+from ..floats.tables import Table, by_level, reciprocals
 from ..lattices.chebyshev import diagonal_balls, point_balls
-from ..runtime.environment import check_version
 
 Scalars = Sequence[Any]
 ScalarBounds = tuple[Scalars, Scalars]
-
-_ROUNDINGS = {
-    "nearest": gmpy2.RoundToNearest,
-    "zero": gmpy2.RoundToZero,
-    "up": gmpy2.RoundUp,
-    "down": gmpy2.RoundDown,
-}
 
 
 class Stop(NamedTuple):
@@ -56,10 +47,6 @@ class Replay(NamedTuple):
     @property
     def is_reached(self) -> bool:
         return first_stop(self.k, self.loops) is None
-
-
-def exact_value(scalar: Any) -> Fraction:
-    return Fraction(*map(int, scalar.as_integer_ratio()))
 
 
 class Formulas(NamedTuple):
@@ -97,34 +84,20 @@ class Formulas(NamedTuple):
         return [*map(do.add, x, y), *map(do.sub, x, y)]
 
 
-@cache
-def context(number_format: Format, rounding: str) -> Any:
-    """Make the MPFR context that rounds as this format does, with its range of exponents."""
-    check_version("gmpy2", gmpy2.version())  # in 2.2 a context's div ignores the context
-    made = gmpy2.context(precision=number_format.bits, round=_ROUNDINGS[rounding])
-    if number_format.max_exponent is not None:
-        # MPFR's significands lie in [1/2, 1), and its least exponent is that of the subnormals.
-        made.emax = number_format.max_exponent + 1
-        made.emin = 3 - number_format.max_exponent - number_format.bits
-        made.subnormalize = True
-    return made
-
-
 class Emulator:
-    """A float run in software."""
+    """A float run in software. A `table` replaces the program's own entries of D_n."""
 
-    def __init__(self, box: RoundedBox) -> None:
-        self._context = context(box.format, box.model.rounding)
-        self._formulas = Formulas(box.model, self._context)
+    def __init__(self, box: RoundedBox, table: Table | None = None) -> None:
+        table = box.table if table is None else table
+        self._format = box.format
+        self._formulas = Formulas(box.model, box.format.context(box.model.rounding))
         self._bounds = self._scalars(box.lower), self._scalars(box.upper)
-        self._tables = {
-            2**level: [self._scalars(table) for table in diagonals(box.format, level)]
-            for level in range(box.dim.bit_length() - 1)
-        }
+        pairs = zip(by_level(table), by_level(reciprocals(box.format, table)), strict=True)
+        self._tables = {len(pair[0]): list(map(self._scalars, pair)) for pair in pairs}
 
     def _scalars(self, values: Sequence[Fraction | int]) -> Scalars:
         """Convert values to MPFR numbers. This is exact, since they belong to the format."""
-        return [gmpy2.mpfr(value, 0, self._context) for value in values]
+        return list(map(self._format.scalar, values))
 
     def replay(self, k: Sequence[int]) -> Replay:
         """Follow the float run along the vector k alone, in about d log d operations."""

@@ -11,7 +11,8 @@ from ..errors import InputError, LimitError, excerpt, whole_number
 from ..exact.box import Box, centred_box, require_closed
 from ..exact.convert import Number
 from ..exact.pickling import Versioned
-from ..floats.drift import RoundedBox
+from ..floats.constants import computes_half_width, computing_errors
+from ..floats.drift import RoundedBox, widest_shell
 from ..floats.formats import MAX_BITS, MIN_BITS
 from ..floats.model import FloatModel, FormatName, to_model
 from ..lattices.base import Lattice
@@ -133,7 +134,8 @@ def required_bits(
     Args:
         lattice: A Chebyshev lattice.
         box: A closed box with exact bounds.
-        model: The program's other choices, such as its rounding. The model's format is not used.
+        model: The program's other choices, such as its rounding. The model's format is not used,
+            and so it can have no table.
         threads: How many threads to use. The default is all cores.
 
     Returns:
@@ -158,6 +160,8 @@ def required_bits(
     model = FloatModel() if model is None else model
     if not isinstance(model, FloatModel):
         raise InputError(f"expected a FloatModel, not {excerpt(model)}")
+    if model.table is not None:
+        raise InputError("a table belongs to one format, and the precision tries many; give none")
     # With ever more bits a run tends to the points within the bounds that it is given.
     given = box if model.bounds is None else checked_box(lattice, model.bounds)
     own = replace(model, bounds=None)
@@ -171,7 +175,9 @@ def required_bits(
         raise LimitError(f"no precision up to {MAX_BITS} bits is proved enough for this box")
     checked_to = top if ties else None
     for bits in range(top, MIN_BITS - 1, -1):
-        if not _width(box, model, bits).is_finite():
+        try:
+            RoundedBox(box, replace(model, dtype=bits))
+        except LimitError:  # the loop indices do not fit, and so no run has fewer bits
             break
         found = audit(lattice, box, replace(model, dtype=bits), shell_only=True, threads=threads)
         if found.spurious or found.missed:
@@ -187,7 +193,14 @@ def _width(box: Box, model: FloatModel, bits: int) -> arb:
 
     The width is infinite if the loop indices do not fit such a format.
     """
+    model = replace(model, dtype=bits)
     try:
-        return RoundedBox(box, replace(model, dtype=bits)).shell_width
+        if model.constants == "rounded":
+            return RoundedBox(box, model).shell_width
+        # The errors of computed constants jump about as the bits grow, but their bounds do not.
+        allowance = computing_errors(model.format, len(box.lower))
+        if not computes_half_width(model, box):
+            allowance = allowance._replace(bounds=arb(0))
+        return widest_shell(box, model, allowance)
     except LimitError:
         return arb.pos_inf()

@@ -13,7 +13,6 @@ from ...choices import ROUNDINGS
 from ...errors import InputError
 from ...exact.balls import float_above
 from ...floats.drift import RoundedBox
-from ...floats.formats import diagonals
 from ...floats.model import FloatModel
 from ...frames.estimates import log_loop_steps, log_widths, share_of
 from ...frames.frame import Frame
@@ -53,8 +52,7 @@ def new_machine(box: RoundedBox) -> Machine:
     level, dtype, model = box.dim.bit_length() - 1, box.format.dtype, box.model
     alpha, beta, gamma = np.zeros((3, (level + 1) * box.dim), dtype)
     beta[-box.dim :], gamma[-box.dim :] = box.lower, box.upper
-    tables = [diagonals(box.format, j) for j in range(level)]
-    diagonal, inverse = (np.array([0.5, *(e for t in tables for e in t[i])], dtype) for i in (0, 1))
+    diagonal, inverse = (np.array([0.5, *table], dtype) for table in (box.table, box.reciprocals))
     arrays = *step_table(level), alpha, beta, gamma, diagonal, inverse
     return Machine(*arrays, model.divide, model.fma, ROUNDINGS.index(model.rounding))
 
@@ -98,7 +96,7 @@ class FloatEngine(LineEngine):
         self.name = str(model.format)
         super().__init__(frame)
         self._box = RoundedBox(frame.box, model)
-        widths = frame.widths if model.bounds is None else log_widths(self._box.given)
+        widths = frame.widths if self._box.given is frame.box else log_widths(self._box.given)
         steps = float(log_loop_steps(widths))
         limits.check("work", steps, limits.MAX_FLOAT_STEPS, "loops")
         self.cost = 2**steps / _LOOPS_PER_SECOND

@@ -1,0 +1,88 @@
+/* A single-precision enumerator such as a user might write, with its constants from cosf and powf.
+
+   enumerate D N DEPTH prints the table, the half-width, the vector k of each point that it finds
+   within DEPTH of the boundary, and the count. With -DSAFE it takes the constants of safe.h. */
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#ifdef SAFE
+#include "safe.h"
+#endif
+
+#ifdef DIVIDE
+#define OVER(value, place) ((value) / table[place])
+#else
+#define OVER(value, place) ((value) * inverse[place])
+#endif
+
+static int dim, k[64];
+static long count;
+static float h, depth, table[63], inverse[63], low[7][64], high[7][64], x[7][64];
+
+static void descend(int start, int level);
+
+static void report(const float *point) {
+    float far = 0;
+    count++;
+    for (int j = 0; j < dim; j++) far = fmaxf(far, fabsf(point[j]));
+    if (far > h - depth)
+        for (int j = 0; j < dim; j++) printf("%d%c", k[j], j < dim - 1 ? ' ' : '\n');
+}
+
+/* The first `end` entries of k are fixed. Finish the blocks that end there, and begin the next. */
+static void ascend(int end) {
+    int level = 0, m = 1;
+    for (; !(end & m); level++, m *= 2)
+        for (int j = 0, i = end - 2 * m; j < m; j++, i++) {
+            float y = table[m - 1 + j] * x[level][i + m];
+            x[level + 1][i] = x[level][i] + y;
+            x[level + 1][i + m] = x[level][i] - y;
+        }
+    if (end == dim) {
+        report(x[level]);
+        return;
+    }
+    for (int j = 0, i = end - m; j < m; j++, i++) {
+        float own = x[level][i], *b = low[level + 1], *c = high[level + 1];
+        low[level][i + m] = OVER(fmaxf(b[i] - own, own - c[i + m]), m - 1 + j);
+        high[level][i + m] = OVER(fminf(c[i] - own, own - b[i + m]), m - 1 + j);
+    }
+    descend(end, level);
+}
+
+/* The block of 2^level entries from `start` has its bounds. Loop over its first entry. */
+static void descend(int start, int level) {
+    for (int m = (1 << level) / 2; m; level--, m /= 2)
+        for (int i = start; i < start + m; i++) {
+            low[level - 1][i] = (low[level][i] + low[level][i + m]) / 2;
+            high[level - 1][i] = (high[level][i] + high[level][i + m]) / 2;
+        }
+    for (k[start] = ceilf(low[0][start]); k[start] <= high[0][start]; k[start]++) {
+        x[0][start] = k[start];
+        ascend(start + 1);
+    }
+}
+
+int main(int argc, char **argv) {
+    if (argc < 4) return 2;
+    dim = atoi(argv[1]), depth = atof(argv[3]);
+    int level = 0, sigma[64] = {1};
+    for (int m = 1; m < dim; m *= 2, level++)
+        for (int j = 0; j < m; j++) {
+            table[m - 1 + j] = 2 * cosf(3.14159265f * (2 * sigma[j] - 1) / (4 * m));
+            inverse[m - 1 + j] = 1 / table[m - 1 + j];
+            sigma[m + j] = 2 * m + 1 - sigma[j];
+        }
+    h = powf((float)atof(argv[2]) * (powf(2 * dim, dim / 2.0f) / sqrtf(2)), 1.0f / dim) / 2;
+#ifdef SAFE
+    for (int j = 0; j < dim - 1; j++) table[j] = frolov_table[j], inverse[j] = frolov_reciprocals[j];
+    h = frolov_half_width;
+#endif
+    for (int j = 0; j < dim - 1; j++) printf("%a ", table[j]);
+    printf("\n%a\n", h);
+    for (int j = 0; j < dim; j++) low[level][j] = -h, high[level][j] = h;
+    descend(0, level);
+    printf("%ld\n", count);
+}
