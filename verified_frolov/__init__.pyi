@@ -1,8 +1,12 @@
 # The public names. Type checkers read them here, and so does __init__.py, which loads them late.
 from . import plots as plots
+from .cubature.draw_audits import DrawAudit as DrawAudit
+from .cubature.draw_audits import audit_draws as audit_draws
 from .cubature.estimates import Estimate as Estimate
 from .cubature.frolov_rule import FrolovRule as FrolovRule
 from .cubature.integration import integrate as integrate
+from .cubature.integration_audits import IntegrationAudit as IntegrationAudit
+from .cubature.integration_audits import integration_audit as integration_audit
 from .cubature.rule_files import StoredRule as StoredRule
 from .cubature.rule_files import read_rule as read_rule
 from .cubature.rules import Rule as Rule

@@ -71,3 +71,22 @@ def test_the_callers_precision_is_never_changed():
     lattice, before = vf.chebyshev_lattice(4), ctx.prec
     blocks = vf.iter_points(lattice, lattice.cube(900), engine="arb", block_size=100)
     assert {ctx.prec for _ in blocks} == {before}
+
+
+def test_undecided_points_come_with_their_margins(frolov):
+    lattice = vf.chebyshev_lattice(4)
+    box, options = lattice.cube(2**10), {"engine": "arb", "bits": 8}
+    counted, listed = vf.count(lattice, box, **options), vf.points(lattice, box, **options)
+    true = {point.k: point.margin_ball for point in vf.closest_points(lattice, box, within=1)}
+    for found in counted, listed:
+        assert found.ambiguous
+        for k, ball in zip(found.ambiguous, found.margins, strict=True):
+            assert 0 in ball
+            assert true[k] in ball
+            assert ball.rad() < 0.5
+    for command in "count", "nodes":
+        line = f"{command} --dim 4 --scale 2^10 --engine arb --bits 8"
+        found = frolov(f"{line} --json").json
+        for k, (low, high) in zip(found["ambiguous"], found["margins"], strict=True):
+            assert low <= true[tuple(k)] <= high
+    assert "with a margin in [" in frolov(line).err

@@ -159,3 +159,17 @@ def test_the_shell_is_searched_as_deep_as_the_proof_needs(monkeypatch):
     monkeypatch.setattr(miscounts, "_is_short", lambda _: False)
     vf.audit(lattice, box, "float32", shell_only=True)
     assert depths == [float(width) for width in needed.inward]
+
+
+def test_the_precision_at_several_scales(frolov, tmp_path):
+    lattice = vf.chebyshev_lattice(2)
+    bits = [vf.required_bits(lattice, lattice.cube(2**m)).bits for m in (6, 7, 8)]
+    rows = [f"{2.0**m},{number}," for m, number in zip((6, 7, 8), bits, strict=True)]
+    for scales in "--min-log2 6 --max-log2 8", "--scale 64 --scale 2^7,256":
+        outcome = frolov(f"precision --dim 2 {scales} --csv --plot", tmp_path / "bits.svg")
+        assert outcome.out.split() == ["scale,bits,checked_to", *rows]
+        listed = frolov(f"precision --dim 2 {scales} --json").json["rows"]
+        assert [row["bits"] for row in listed] == bits
+    assert "significand bits" in (tmp_path / "bits.svg").read_text()
+    assert frolov("precision --dim 2 --scale 64 --max-log2 3").status == 2
+    assert frolov("precision --dim 2 --lower 0 --upper 3 --csv").status == 2

@@ -172,3 +172,17 @@ def test_a_moved_row_shows_far_from_the_origin(places):
     assert vf.compare(LATTICE, box, x).matches
     x[7] += places * np.spacing(x[7])
     assert vf.compare(LATTICE, box, x).off_lattice_lines.tolist() == [8]
+
+
+def test_wrong_points_that_no_model_explains(frolov, tmp_path):
+    lattice = vf.chebyshev_lattice(8)
+    rows = vf.points(lattice, lattice.cube(3225), engine="float32").k
+    line = "compare --dim 8 --scale 3225 --identify"
+    for table in rows[1:], np.vstack([rows, rows[:1]]):
+        np.save(tmp_path / "k.npy", table)
+        assert "no float model" in frolov(line, tmp_path / "k.npy").out
+    np.save(tmp_path / "k.npy", vf.points(lattice, lattice.cube(3225)).k)
+    named = [m["dtype"] for m in frolov(line, tmp_path / "k.npy", "--json").json["models"]]
+    assert named.count("float64") == named.count("longdouble") == 8 > named.count("float32")
+    assert "try a larger scale" in frolov(line, tmp_path / "k.npy").out
+    assert "Chebyshev" in frolov(f"{line} --dual", tmp_path / "k.npy").err

@@ -1,9 +1,10 @@
-"""`frolov audit` and `frolov precision`."""
+"""`frolov audit`."""
 
 from __future__ import annotations
 
+import secrets
 import textwrap
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from decimal import ROUND_CEILING, Context
 from typing import Any
 
@@ -15,11 +16,12 @@ from ..errors import InputError
 from .help import OPEN_BOXES, OTHER_LATTICES, command, option
 from .models import Arithmetic, arithmetic_options, dtype_option
 from .options import QuestionOptions, picture, shared
-from .output import on_terminal, print_json
+from .output import counted, on_terminal, print_json
+from .question import Question, lattice_text, number_text
 from .reports import miscount_json, miscount_lines, replay_note
 
 
-def _as_json(found: vf.Audit) -> dict[str, object]:
+def audit_json(found: vf.Audit) -> dict[str, object]:
     model = found.model
     return {
         "dtype": found.dtype,
@@ -57,7 +59,7 @@ def _table_lines(found: vf.Audit) -> list[str]:
     return lines
 
 
-def _as_text(found: vf.Audit) -> str:
+def audit_text(found: vf.Audit, question: Question) -> str:
     lines, width = [], Context(2, ROUND_CEILING).create_decimal(found.shell_width)
     if found.count is not None:
         lines.append(f"certified count {found.count}")
@@ -72,7 +74,8 @@ def _as_text(found: vf.Audit) -> str:
     lines += [f"assuming that {found.assumes}", *_table_lines(found)]
     if found.float_count is None:
         lines.append(replay_note(found.model))
-    lines += miscount_lines("spurious", found.spurious) + miscount_lines("missed", found.missed)
+    for kind, points in (("spurious", found.spurious), ("missed", found.missed)):
+        lines += miscount_lines(kind, points, by_orbits=question.is_symmetric)
     if check := found.self_check:
         outcome, wrong = "passes" if check.passes else "fails", len(found.spurious + found.missed)
         lines.append(
@@ -82,77 +85,78 @@ def _as_text(found: vf.Audit) -> str:
     return "\n".join(lines)
 
 
+def _audit_draws(
+    query: QuestionOptions, model: vf.FloatModel, draws: int | None, as_json: bool, **options: Any
+) -> None:
+    """Report the chance that a draw of the paper's randomised rule has a wrong set."""
+    if query.scale is None or query.dilation is not None or query.shift is not None:
+        raise InputError("--random needs --scale N, and makes its own dilations and shifts")
+    question = replace(query, seed=None).resolve(options["threads"])
+    if question.box.open:
+        raise InputError("Algorithm 2 in floating point cannot take an open or a half-open box")
+    seed = secrets.randbits(32) if draws and query.seed is None else query.seed
+    lattice, scale = question.lattice, query.scale
+    found = vf.audit_draws(lattice, scale, model, draws=draws or 0, rng=seed, **options)
+    if as_json:
+        exact = [[list(map(float.hex, part)) for part in draw] for draw in found.wrong_draws]
+        sample: dict[str, object] = {"draws": found.draws, "wrong": found.wrong, "seed": seed}
+        sample["wrong_draws"] = [{"dilation": u, "shift": v} for u, v in exact]
+        print_json({"bound": found.bound, **sample, "assumes": found.assumes})
+        return
+    bound = Context(2, ROUND_CEILING).create_decimal(found.bound)
+    click.echo(f"{model}: the chance that a draw has a wrong set is proved to be at most {bound:g}")
+    if draws:
+        click.echo(f"{found.wrong} of {counted(draws, 'draw')} with the seed {seed} had one")
+    click.echo(f"assuming that {found.assumes}")
+    size = number_text(question.scale) if question.scale else scale
+    click.echo(f"for {lattice_text(lattice)} and the randomised rule of scale N = {size}")
+
+
 @command(
     "Name the points that floating point adds and leaves out.",
     "audit --dim 4 --scale 2^24 --dtype float32",
+    "audit --dim 4 --scale 2^16 --dtype float32 --random --draws 10 --seed 1",
     hidden=OTHER_LATTICES + OPEN_BOXES,
 )
 @shared("query", "shell-only", "plot")
 @dtype_option
 @arithmetic_options
 @option("--self-check", "Also run the paper's check at twice the scale.")
+@option("--random", "Bound the chance that a draw of the paper's randomised rule has a wrong set.")
+@option("--draws R", "With --random, also audit R draws, for which --seed is the seed.", type=int)
 def audit(
     query: QuestionOptions,
     dtype: str | int,
     arithmetic: Arithmetic,
     plot: str | None,
+    random: bool,
+    draws: int | None,
     as_json: bool,
     **options: Any,
 ) -> None:
     """Name the points that Suzuki and Yoshiki's algorithm gets wrong in floating point.
 
     A spurious point is one that the algorithm lists although it lies outside the box. A missed
-    point is one inside the box that it does not list. The report groups them into orbits, which are
-    the sets of points that the symmetries of a cube map onto each other.
+    point is one inside the box that it does not list. In a centred cube the report groups them
+    into orbits, which are the sets of points that the cube's symmetries map onto each other.
     """
     model = arithmetic.model(dtype)
+    if random:
+        if plot is not None or options["self_check"]:
+            raise InputError("--plot and --self-check are for one box, and not for --random")
+        _audit_draws(
+            query, model, draws, as_json, threads=options["threads"], progress=on_terminal()
+        )
+        return
+    if draws is not None:
+        raise InputError("--draws needs --random")
+    arithmetic.check_region(query)
     with picture(plot) as ax:
         question = query.resolve(options["threads"])
         found = vf.audit(question.lattice, question.box, model, progress=on_terminal(), **options)
         if ax is not None:
             vf.plots.face(found, ax=ax)
     if as_json:
-        print_json(_as_json(found) | question.json())
+        print_json(audit_json(found) | question.json())
     else:
-        click.echo(f"{_as_text(found)}\n{question}")
-
-
-@command(
-    "Find how many bits a floating-point program needs.",
-    "precision --dim 2 --scale 2^26",
-    hidden=(*OTHER_LATTICES, *OPEN_BOXES, "table"),
-)
-@shared("query")
-@arithmetic_options
-def precision(
-    query: QuestionOptions, arithmetic: Arithmetic, threads: int | None, as_json: bool
-) -> None:
-    """Find how many significand bits Suzuki and Yoshiki's algorithm needs for one box.
-
-    Single precision has 24 bits, and double precision has 53. The report also shows what goes wrong
-    with one bit too few.
-    """
-    if arithmetic.table is not None:
-        raise InputError("--table belongs to one format, but this command varies the format")
-    model, question = arithmetic.model(), query.resolve(threads)
-    found = vf.required_bits(question.lattice, question.box, model=model, threads=threads)
-    if as_json:
-        failure = found.failure and _as_json(found.failure)
-        result = {"bits": found.bits, "checked_to": found.checked_to, "failure": failure}
-        print_json(result | question.json())
-        return
-    if found.checked_to is None and found.bits is None:
-        click.echo("no precision is enough: the given bounds hold other points than the box does")
-    elif found.checked_to is None:
-        click.echo(f"{found.bits} bits, and any more, give exactly the right set")
-    else:
-        outcome = (
-            f"{found.bits} to {found.checked_to} bits give"
-            if found.bits
-            else f"not even {found.checked_to} bits give"
-        )
-        click.echo(
-            f"a point lies on a face, so no precision is proved enough; {outcome} the right set"
-        )
-    click.echo(_as_text(found.failure) if found.failure else "fewer cannot be run on this box")
-    click.echo(question)
+        click.echo(f"{audit_text(found, question)}\n{question}")

@@ -52,7 +52,7 @@ def boundary(query: QuestionOptions, closest: int | None, as_json: bool, **optio
     lattice, box = question.lattice, question.box
     points = vf.closest_points(lattice, box, closest, within=within, threads=threads)
     texts = None
-    if question.scale is not None and not box.open:
+    if question.scale is not None and not (box.open or question.draw):
         texts = _inward(*vf.scale_interval(lattice, question.scale, threads=threads))
     if as_json:
         listed = [point_json(point) for point in points]

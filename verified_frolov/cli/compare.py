@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import os
+import shlex
 from typing import Any
 
 import click
@@ -52,18 +53,18 @@ def _as_json(found: vf.Comparison) -> dict[str, object]:
     return {key: getattr(found, key) for key in _SUMMARY} | problems
 
 
-def _example(found: vf.Comparison, kind: str, row: dict[str, Any]) -> str:
+def _example(found: vf.Comparison, kind: str, row: dict[str, Any], *, by_orbits: bool) -> str:
     text = "  " + ", ".join(f"{key} {value}" for key, value in row.items())
     if kind not in ("spurious", "missed"):
         return text
     point = found.point(row["k"])
-    return (
-        f"{text}: margin {digits(point.margin_ball)} at the {point.side} face of axis "
-        f"{point.axis}; one of {len(point.orbit)} in the orbit of {list(point.orbit[0])}"
-    )
+    text += f": margin {digits(point.margin_ball)} at the {point.side} face of axis {point.axis}"
+    if by_orbits:
+        text += f"; one of {len(point.orbit)} in the orbit of {list(point.orbit[0])}"
+    return text
 
 
-def _as_text(found: vf.Comparison, within: str | None) -> str:
+def _as_text(found: vf.Comparison, within: str | None, *, by_orbits: bool) -> str:
     verdict = "matches" if found.matches else "DIFFERS from"
     points = f"{found.count} certified points"
     if found.excused:
@@ -86,7 +87,29 @@ def _as_text(found: vf.Comparison, within: str | None) -> str:
         if total := len(next(iter(columns.values()))):
             suffix = ", among them" if total > _SHOWN else ""
             lines.append(f"{kind.replace('_', ' the ')}: {total}{suffix}")
-            lines += [_example(found, kind, row) for row in _rows(columns, _SHOWN)]
+            shown = _rows(columns, _SHOWN)
+            lines += [_example(found, kind, row, by_orbits=by_orbits) for row in shown]
+    return "\n".join(lines)
+
+
+def _model_json(model: vf.FloatModel, query: QuestionOptions) -> dict[str, Any]:
+    """A model's options, and the command that explains its wrong points."""
+    flags = ["--divide"] * model.divide + ["--fma"] * model.fma
+    flags += ["--constants", model.constants] * (model.constants != "rounded")
+    words = ["frolov", "audit", *query.typed(), "--dtype", str(model.dtype), *flags, "--shell-only"]
+    choices = {name: getattr(model, name) for name in ("dtype", "divide", "fma", "constants")}
+    return choices | {"command": shlex.join(words)}
+
+
+def _models_text(found: vf.Comparison, models: list[vf.FloatModel], query: QuestionOptions) -> str:
+    if not models:
+        return "no float model of the family gives exactly these wrong points"
+    if found.matches:
+        fitting = "; ".join(map(str, models))
+        return f"no point is wrong, as in each of these models, so try a larger scale: {fitting}"
+    lines = [f"exactly these wrong points come from {counted(len(models), 'float model')}:"]
+    for model in models:
+        lines += [f"  {model}", f"    {_model_json(model, query)['command']}"]
     return "\n".join(lines)
 
 
@@ -100,7 +123,10 @@ def _as_text(found: vf.Comparison, within: str | None) -> str:
     "--within EPS",
     "FILE holds only the points within this distance of the boundary, before any mapping.",
 )
-def compare(query: QuestionOptions, file: str, as_json: bool, **options: Any) -> Status:
+@option("--identify", "Also name each float model that gives exactly the file's wrong points.")
+def compare(
+    query: QuestionOptions, file: str, identify: bool, as_json: bool, **options: Any
+) -> Status:
     """Compare another program's nodes with the certified set.
 
     FILE is text, a list in brackets, JSON, .npy or .npz, and may be gzipped; - is standard input.
@@ -117,12 +143,19 @@ def compare(query: QuestionOptions, file: str, as_json: bool, **options: Any) ->
     if file == query.box == "-":
         raise InputError("standard input can hold the box or the nodes, but not both")
     question = query.resolve(options["threads"], check_budget)
+    if identify and (question.box.open or not isinstance(question.lattice, vf.ChebyshevLattice)):
+        raise InputError("--identify needs a Chebyshev lattice and a closed box, as the audit does")
     found = vf.compare(question.lattice, question.box, file, **options)
+    models = found.identify(threads=options["threads"]) if identify else []
     if as_json:
         set_aside = [*(question.set_aside or []), *(f"{file}: {part}" for part in found.set_aside)]
-        print_json(_as_json(found) | question.json() | {"set_aside": set_aside})
+        fitting = {"models": [_model_json(model, query) for model in models]} if identify else {}
+        print_json(_as_json(found) | question.json() | {"set_aside": set_aside} | fitting)
     else:
-        click.echo(f"{_as_text(found, options['within'])}\n{question}")
+        click.echo(_as_text(found, options["within"], by_orbits=question.is_symmetric))
+        if identify:
+            click.echo(_models_text(found, models, query))
+        click.echo(question)
     if found.suspect_convention:
         say(
             "most rows miss, which rounding does not cause: suspect the convention. Check the "

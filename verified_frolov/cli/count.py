@@ -6,7 +6,6 @@ import time
 from collections.abc import Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
-from dataclasses import asdict
 from typing import Any
 
 import click
@@ -84,6 +83,7 @@ def count(
     on a face are counted, unless you give --open or --half-open.
     """
     started = time.perf_counter()
+    arithmetic.check_region(query)
     for name in filter(None, (options["certificate"], options["checkpoint"])):
         check_destination(to_path(name))  # before the search for a budget's scale
     question, chosen = query.resolve(options["threads"]), arithmetic.engine(engine)
@@ -97,10 +97,13 @@ def count(
     method = f"({result.engine} engine, {time.perf_counter() - started:.3f} s)"
     polynomial = None if query.dim is not None else primal(question.lattice).polynomial
     if as_json:
-        output.print_json(asdict(result) | {"polynomial": polynomial} | question.json())
+        margins = list(map(output.interval, result.margins))
+        output.print_json(
+            vars(result) | {"margins": margins, "polynomial": polynomial} | question.json()
+        )
     elif result.count is None:
         click.echo(f"between {result.count_min} and {result.count_max} points, undecided {method}")
-        click.echo(output.ambiguous_lines(result.ambiguous))
+        click.echo(output.ambiguous_lines(result.ambiguous, result.margins))
     else:
         click.echo(f"{counted(result.count, 'point')}, {output.label(result.certified)} {method}")
     if not as_json:

@@ -10,7 +10,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 # Options that several commands share, by their first long flag. The rest are a command's own.
 _GROUPS = {
     "The lattice": "dim polynomial field ideal basis dual",
-    "The region": "scale max-nodes lower upper open half-open box box-layout "
+    "The region": "scale max-nodes dilation shift seed lower upper open half-open box box-layout "
     "min-log2 max-log2 min-scale max-scale",
     "The program's floating-point arithmetic": "dtype divide fma rounding constants table "
     "table-ulps half-width float-lower float-upper",
@@ -67,7 +67,12 @@ def option(usage: str, text: str, *, name: str = "", **settings: Any) -> Callabl
 
 
 def command(
-    summary: str, *examples: str, hidden: Sequence[str] = (), note: str = "", threads: bool = True
+    summary: str,
+    *examples: str,
+    hidden: Sequence[str] = (),
+    repeatable: Sequence[str] = (),
+    note: str = "",
+    threads: bool = True,
 ) -> Callable[[Callable[..., Any]], click.Command]:
     """Like `click.command`, but it adds --json, and --threads unless that is turned off.
 
@@ -84,6 +89,7 @@ def command(
         for option in made.params:
             if isinstance(option, click.Option) and _flag(option) in hidden:
                 option.hidden = True
+            option.multiple |= _flag(option) in repeatable
         return made
 
     return decorate

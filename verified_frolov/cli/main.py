@@ -15,7 +15,7 @@ import click
 
 from .. import __version__
 from ..errors import InputError, UndecidedError, VerificationError, WorkerError
-from .audit import audit, precision
+from .audit import audit
 from .boundary import boundary
 from .check import check
 from .compare import compare
@@ -25,6 +25,7 @@ from .group import StrictGroup
 from .nodes import nodes
 from .output import Status, say
 from .paper import prove, table
+from .precision import precision
 from .rule import rule
 from .scales import scales
 from .sweep import sweep

@@ -12,7 +12,7 @@ import verified_frolov as vf
 from ..choices import CONSTANTS, FLOAT_ENGINES, ROUNDINGS
 from ..errors import InputError
 from .help import option
-from .options import collecting
+from .options import QuestionOptions, collecting
 from .output import say
 
 # The widths by which formats are known, with the bits of their significands.
@@ -39,7 +39,7 @@ def _dtype(_context: click.Context, _option: click.Parameter, text: str) -> str 
 dtype_option = option(
     "--dtype FORMAT",
     "The number format: half (float16), bfloat16, single (float32), double (float64), "
-    "longdouble (x87), quad, or a number of significand bits.",
+    "longdouble (64 bits), quad, or a number of significand bits.",
     required=True,
     callback=_dtype,
 )
@@ -77,6 +77,13 @@ class Arithmetic:
             constants=self.constants or "rounded",
             table=self.table,
         )
+
+    def check_region(self, query: QuestionOptions) -> None:
+        if self.half_width is not None and query.is_draw:
+            raise InputError(
+                "--half-width gives a centred box, which that of a draw is not; give the "
+                "program's bounds with --float-lower and --float-upper"
+            )
 
     def engine(self, name: str) -> str | vf.FloatModel:
         """Return the float model if `name` is a float engine, and otherwise the name itself."""

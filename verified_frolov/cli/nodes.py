@@ -13,7 +13,17 @@ from ..runtime import limits
 from .help import command, option
 from .models import Arithmetic, arithmetic_options
 from .options import QuestionOptions, picture, shared
-from .output import Status, ambiguous_lines, counted, finite, label, on_terminal, print_json, say
+from .output import (
+    Status,
+    ambiguous_lines,
+    counted,
+    finite,
+    interval,
+    label,
+    on_terminal,
+    print_json,
+    say,
+)
 from .question import number_text
 
 
@@ -56,6 +66,7 @@ def nodes(
     """
     from ..files.writing import Target
 
+    arithmetic.check_region(query)
     if indices and coordinates not in (None, "indices"):
         raise InputError(f"--indices contradicts --coordinates {coordinates}")
     coordinates, to_file = "indices" if indices else coordinates, output not in (None, "-")
@@ -94,8 +105,9 @@ def nodes(
     if written is None:
         say(f"drew the points in {plot}\n{question}")
         return Status.DONE
-    ambiguous, weight = written["ambiguous"], question.scale and 1 / question.scale
+    ambiguous, weight = written["ambiguous"], question.weight
     summary = written | question.json() | ({"weight": float(weight)} if weight else {})
+    summary["margins"] = list(map(interval, written["margins"]))
     if as_json and to_file:
         print_json(summary)
     elif as_json:
@@ -106,8 +118,11 @@ def nodes(
         where = f" to {output}" if to_file else ""
         state = f", {label(written['certified'])}"
         if ambiguous:
-            state = f"; left out, {ambiguous_lines(ambiguous)}"
+            state = f"; left out, {ambiguous_lines(ambiguous, written['margins'])}"
         say(f"wrote {counted(written['count'], 'point')}{where}{state}\n{question}")
         if weight:
-            say(f"on a cube of volume 1, each node has the weight 1/N = {number_text(weight)}")
+            formula = "1/(N u_1 ... u_d)" if question.draw else "1/N"
+            say(
+                f"on a cube of volume 1, each node has the weight {formula} = {number_text(weight)}"
+            )
     return Status.UNDECIDED if ambiguous else Status.DONE

@@ -13,7 +13,7 @@ import click
 import verified_frolov as vf
 
 from ..choices import COORDINATES, ENGINES, LAYOUTS, ORDERS, PAPER_DIMS
-from ..errors import InputError
+from ..errors import InputError, whole_number
 from ..runtime import limits
 from ..runtime.atomic import to_path
 from .help import option
@@ -37,6 +37,24 @@ def picture(name: str | None) -> AbstractContextManager[Axes | None]:
     from ..plots.style import saved_to
 
     return saved_to(to_path(name))
+
+
+def drawn(rule: vf.Rule, dilation: str | None, shift: str | None, seed: int | None) -> vf.Rule:
+    """The draw of a rule that --dilation and --shift, or else --seed, ask for."""
+    u, v = (None if text is None else text.split(",") for text in (dilation, shift))
+    return rule.randomized(seed, u=u, v=v)
+
+
+def draw_text(dilation: str | None, shift: str | None, seed: int | None) -> str:
+    if seed is not None:
+        return f"the seed {seed}"
+    return f"the dilation {dilation or 1} and the shift {shift or 0}"
+
+
+def powers_of_two(first: int, last: int) -> list[str]:
+    """The scales that --min-log2 and --max-log2 ask for."""
+    last = whole_number("--max-log2", last, 0, 100)
+    return [f"2^{m}" for m in range(whole_number("--min-log2", first, 0, last), last + 1)]
 
 
 @dataclass(frozen=True)
@@ -79,12 +97,35 @@ class QuestionOptions(LatticeOptions):
 
     scale: str | None = None
     max_nodes: str | None = None
+    dilation: str | None = None
+    shift: str | None = None
+    seed: int | None = None
     lower: str | None = None
     upper: str | None = None
     box: str | None = None
     box_layout: str | None = None
     is_open: bool = False
     half_open: bool = False
+
+    @property
+    def is_draw(self) -> bool:
+        return (self.dilation, self.shift, self.seed) != (None, None, None)
+
+    def _drawn(self, lattice: vf.Lattice, faces: Opening) -> Question:
+        rule = vf.Rule(lattice=lattice, scale=self.scale)
+        rule = drawn(rule, self.dilation, self.shift, self.seed)
+        box = vf.Box(rule.box.lower, rule.box.upper, open=faces) if faces else rule.box
+        text = draw_text(self.dilation, self.shift, self.seed)
+        return Question(lattice, box, rule.scale, draw=text, weight=rule.weight)
+
+    def typed(self) -> list[str]:
+        """The options that ask this question again, for a closed box and a primal lattice."""
+        given = ((field.name, getattr(self, field.name)) for field in fields(self))
+        words = []
+        for name, value in given:
+            if value is not None and not isinstance(value, bool):
+                words += [f"--{name.replace('_', '-')}", str(value)]
+        return words
 
     def resolve(
         self, threads: int | None, check_budget: Callable[[int, int], object] = lambda *_: None
@@ -103,9 +144,13 @@ class QuestionOptions(LatticeOptions):
         if self.is_open and self.half_open:
             raise InputError("give --open or --half-open, not both")
         faces: Opening = "upper" if self.half_open else self.is_open
+        if self.is_draw:
+            if given != {"scale"}:
+                raise InputError("--dilation, --shift and --seed need --scale N as the region")
+            return self._drawn(lattice, faces)
         if given == {"scale"}:
-            cube = lattice.cube(str(self.scale), open=faces)
-            return Question(lattice, cube, to_real(self.scale))
+            cube, scale = lattice.cube(str(self.scale), open=faces), to_real(self.scale)
+            return Question(lattice, cube, scale, weight=1 / scale)
         if given == {"max_nodes"}:
             if faces:
                 raise InputError("--max-nodes cannot take an open or a half-open cube")
@@ -114,7 +159,7 @@ class QuestionOptions(LatticeOptions):
             with limits.naming_a_size(sizes, lambda m: check_budget(2**m, lattice.dim), name):
                 check_budget(budget, lattice.dim)
             scale = to_real(vf.largest_scale(lattice, budget, threads=threads))
-            return Question(lattice, lattice.cube(scale), scale, max_nodes=budget)
+            return Question(lattice, lattice.cube(scale), scale, max_nodes=budget, weight=1 / scale)
         if given == {"lower", "upper"}:
             lower, upper = str(self.lower).split(","), str(self.upper).split(",")
             return Question(lattice, vf.Box(lower, upper, open=faces))
@@ -133,6 +178,19 @@ class QuestionOptions(LatticeOptions):
 
 
 _MAX_NODES = option("--max-nodes n", "In place of --scale: the largest N with at most n nodes.")
+_DRAW_OPTIONS = [
+    option(
+        "--dilation U",
+        "With --scale, the randomised rule with this dilation u: one number for all axes, or one "
+        "for each with commas. [default: 1]",
+    ),
+    option("--shift V", "The shift v of that rule, in the same form. [default: 0]"),
+    option(
+        "--seed S",
+        "In place of those two, a random draw. Every command makes the same draw from a seed.",
+        type=click.IntRange(0),
+    ),
+]
 _LATTICE_OPTIONS = [
     option("--dim D", "The Chebyshev lattice of dimension 1, 2, 4, ..., 64.", type=int),
     option(
@@ -154,6 +212,7 @@ _REGION_OPTIONS = [
         "--scale N", "The cube around the origin that holds about N points, such as 1e6 or 2^30."
     ),
     _MAX_NODES,
+    *_DRAW_OPTIONS,
     option(
         "--lower B", "The lower bounds of a box: one for all axes, or one for each with commas."
     ),
@@ -215,6 +274,7 @@ _SHARED: dict[str, Callable[[Command], Command]] = {
     "query": collecting(QuestionOptions, _LATTICE_OPTIONS + _REGION_OPTIONS),
     "layout": partial(with_options, options=_LAYOUT_OPTIONS),
     "max-nodes": _MAX_NODES,
+    "draw": partial(with_options, options=_DRAW_OPTIONS),
     "memory": option("--max-memory SIZE", "The most memory that each process may use, such as 2G."),
     "bits": option(
         "--bits P",

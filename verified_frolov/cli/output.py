@@ -1,15 +1,21 @@
 """Results go to standard output, and everything else to standard error."""
 
+from __future__ import annotations
+
 import json
 import math
 import sys
 from collections.abc import Sequence
 from contextlib import redirect_stdout, suppress
 from enum import IntEnum
+from typing import TYPE_CHECKING
 
 import click
 
 from ..runtime.atomic import open_descriptor, to_path
+
+if TYPE_CHECKING:
+    from flint import arb
 
 _SHOWN = 20
 
@@ -62,9 +68,17 @@ def label(certified: bool) -> str:
     return "certified" if certified else "uncertified"
 
 
-def ambiguous_lines(vectors: Sequence[Sequence[int]]) -> str:
+def interval(ball: arb) -> list[float]:
+    """Two doubles that enclose a ball."""
+    from ..exact.balls import float_above, float_below
+
+    return [float_below(ball), float_above(ball)]
+
+
+def ambiguous_lines(vectors: Sequence[Sequence[int]], margins: Sequence[arb]) -> str:
     lines = [f"{counted(len(vectors), 'point')} could not be told from the boundary:"]
-    lines += [f"  k = {list(k)}" for k in vectors[:_SHOWN]]
+    for k, ball in zip(vectors[:_SHOWN], margins, strict=False):
+        lines.append(f"  k = {list(k)}, with a margin in {ball.str(3, more=True)}")
     if len(vectors) > _SHOWN:
         lines.append(f"  and {len(vectors) - _SHOWN} more, which --json lists")
     return "\n".join(lines)

@@ -65,9 +65,21 @@ class Question:
     scale: vf.Real | None = None  # if the region is the cube of a scale
     set_aside: list[str] | None = None  # the parts of the box's file that were not read, if any
     max_nodes: int | None = None  # the budget from which the scale was found, if it was
+    draw: str = ""  # how the box of a randomised rule was given, if it is one
+    weight: vf.Real | None = None  # of each node, if there is a scale
+
+    @property
+    def is_symmetric(self) -> bool:
+        """Whether the box holds either all of an orbit or none of it."""
+        from ..exact.box import is_centred, is_cube
+
+        is_chebyshev = isinstance(self.lattice, vf.ChebyshevLattice)
+        return is_centred(self.box) and (is_cube(self.box) or not is_chebyshev)
 
     def __str__(self) -> str:
         region = box_text(self.box, self.lattice.dim, self.scale)
+        if self.draw:
+            region = f"{region.replace('cube', 'draw')} with {self.draw}"
         text = f"for {lattice_text(self.lattice)} and {region}"
         if self.max_nodes is not None:
             text += f", the largest with at most {self.max_nodes} nodes"

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from .output import counted
+from .output import counted, interval
 
 if TYPE_CHECKING:
     from flint import arb
@@ -33,14 +33,11 @@ def replay_note(model: vf.FloatModel) -> str:
 
 
 def point_json(point: vf.BoundaryPoint) -> dict[str, object]:
-    from ..exact.balls import float_above, float_below
-
-    ball = point.margin_ball
     return {
         "k": point.k,
         "x": point.x,
         "margin": point.margin,
-        "margin_interval": [float_below(ball), float_above(ball)],
+        "margin_interval": interval(point.margin_ball),
         "inside": point.inside,
         "on_face": point.on_face,
         "axis": point.axis,
@@ -75,12 +72,13 @@ def _loop_line(point: vf.Miscount) -> str:
     )
 
 
-def miscount_lines(kind: str, points: Sequence[vf.Miscount]) -> list[str]:
-    """Describe the first few orbits of wrong points, each by one of its points."""
+def miscount_lines(kind: str, points: Sequence[vf.Miscount], *, by_orbits: bool) -> list[str]:
+    """Describe the first few wrong points, or the first few orbits, each by one of its points."""
     lines: list[str] = []
     left = {point.k: point for point in points}
     while left and len(lines) < _LINES_PER_ORBIT * _ORBITS_SHOWN:
-        orbit = next(iter(left.values())).orbit
+        first = next(iter(left.values()))
+        orbit = first.orbit if by_orbits else (first.k,)
         wrong = [left.pop(k) for k in orbit if k in left]
         point = wrong[0]
         ulps = "" if point.ulps is None else f" ({abs(point.ulps):.3g} of a last place)"
@@ -92,8 +90,9 @@ def miscount_lines(kind: str, points: Sequence[vf.Miscount]) -> list[str]:
         causes = Counter(_CAUSES[member.cause] for member in wrong)
         blames = (f"{cause} for {number}" for cause, number in causes.most_common())
         blame = ", and ".join(causes if len(causes) == 1 else blames)
+        share = f"{len(wrong)} of the {len(orbit)} points in the orbit of " * by_orbits
         lines += [
-            f"{kind}: {len(wrong)} of the {len(orbit)} points in the orbit of k = {list(point.k)}",
+            f"{kind}: {share}k = {list(point.k)}",
             f"  this point lies {place} the {point.side} face of axis {point.axis}",
             _loop_line(point),
             f"  the cause is {blame}",

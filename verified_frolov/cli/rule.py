@@ -6,28 +6,25 @@ import secrets
 import sys
 from typing import Any
 
-import click
-
 import verified_frolov as vf
 
 from ..errors import InputError
 from .help import command, option
-from .options import LatticeOptions, shared
+from .options import LatticeOptions, draw_text, drawn, shared
 from .output import counted, on_terminal, print_json, say
 from .question import lattice_json, lattice_text, number_text, primal
 
 
-def _question(rule: vf.Rule, written: dict[str, Any], seed: int | None) -> str:
+def _question(rule: vf.Rule, written: dict[str, Any], draw: str) -> str:
     sides = [
         "[{}, {}]".format(*(number_text(end) if isinstance(end, vf.Real) else end for end in side))
         for side in zip(rule.lower, rule.upper, strict=True)
     ]
     box = f"{sides[0]}^{len(sides)}" if len(set(sides)) == 1 else " x ".join(sides)
     scale = number_text(written["scale"])
-    drawn = "" if seed is None else f", drawn with the seed {seed}"
     return (
         f"for the box {box}, from {lattice_text(rule.lattice)} at the scale "
-        f"N = {scale}, with smoothing of order {written['smoothing']}{drawn}"
+        f"N = {scale}, with smoothing of order {written['smoothing']}{draw}"
     )
 
 
@@ -43,14 +40,11 @@ def _question(rule: vf.Rule, written: dict[str, Any], seed: int | None) -> str:
 @option("--upper C", "The upper limits, in the same form.", required=True)
 @option("--max-nodes n", "The most nodes that the file may hold, in all replicates together.")
 @option("--scale N", "In place of that, about how many each rule has. [default: 2^14]")
-@shared("lattice", "digits")
+@shared("lattice", "draw", "digits")
 @option(
     "--smoothing K",
     "The order of the change of variables, from 0 (none) to 12. [default: by the scale]",
     type=int,
-)
-@option(
-    "--seed S", "Draw a random rule, whose value is an unbiased estimate.", type=click.IntRange(0)
 )
 @option("--replicates R", "Draw R independent rules, and number them in a first column.", type=int)
 @option("-o --output FILE", "A .csv or .npz file. [default: print CSV]")
@@ -59,6 +53,8 @@ def rule(
     lower: str,
     upper: str,
     smoothing: int | None,
+    dilation: str | None,
+    shift: str | None,
     seed: int | None,
     replicates: int | None,
     digits: int | None,
@@ -76,6 +72,9 @@ def rule(
     to_file = output not in (None, "-")
     if as_json and not to_file:
         raise InputError("--json reports on a file: name one with -o")
+    is_given = dilation is not None or shift is not None
+    if is_given and (seed is not None or replicates is not None):
+        raise InputError("give --dilation and --shift, or else --seed or --replicates, not both")
     if replicates is not None and seed is None:
         seed = secrets.randbits(32)
     made = vf.Rule(
@@ -85,16 +84,18 @@ def rule(
         smoothing=True if smoothing is None else smoothing,
         **options,
     )
+    made = drawn(made, dilation, shift, None) if is_given else made
     file = str(output) if to_file else sys.stdout.buffer
     written = made.write(
         file, digits=digits, rng=seed, replicates=replicates, progress=on_terminal()
     )
     if as_json:
         lattice = {"polynomial": primal(made.lattice).polynomial, **lattice_json(made.lattice)}
-        drawn = {"replicates": replicates, "seed": seed}
-        print_json(written | {"scale": float(written["scale"])} | drawn | lattice)
+        random = {"replicates": replicates, "seed": seed}
+        print_json(written | {"scale": float(written["scale"])} | random | lattice)
         return
     sys.stdout.flush()
     what = counted(written["count"], "node")
     what += "" if replicates is None else f" in {counted(replicates, 'replicate')}"
-    say(f"wrote {what}{f' to {output}' * to_file}\n{_question(made, written, seed)}")
+    draw = f", drawn with {draw_text(dilation, shift, seed)}" * (is_given or seed is not None)
+    say(f"wrote {what}{f' to {output}' * to_file}\n{_question(made, written, draw)}")

@@ -1,5 +1,6 @@
 """Printing a table of results, row by row as they come, as text, CSV or LaTeX."""
 
+import re
 from collections.abc import Mapping, Sequence
 from functools import wraps
 from typing import Any, NamedTuple
@@ -30,6 +31,13 @@ class Math(NamedTuple):
 
     def __str__(self) -> str:
         return self.text
+
+
+def scale_cell(typed: str) -> Math | str:
+    """An integer or its power is set as mathematics, and any other scale as it was typed."""
+    if power := re.fullmatch(r"([0-9]+)(?:\^([0-9]+))?", typed):
+        return Math(typed, f"{power[1]}^{{{power[2]}}}" if power[2] else power[1])
+    return typed
 
 
 def _latex(value: object) -> str:

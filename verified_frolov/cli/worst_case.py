@@ -17,10 +17,10 @@ from ..choices import CUBES
 from ..errors import InputError, whole_number
 from ..files.escaping import plot_label
 from .help import command, option
-from .options import LatticeOptions, picture, shared
+from .options import LatticeOptions, picture, powers_of_two, shared
 from .output import counted, on_terminal, print_json
 from .question import lattice_text
-from .tables import Column, Math, TablePrinter, table_options
+from .tables import Column, Math, TablePrinter, scale_cell, table_options
 
 if TYPE_CHECKING:
     from flint import arb
@@ -43,9 +43,7 @@ def _scales(scale: str | None, first: int | None, last: int | None) -> list[str 
         return [scale]
     if last is None:
         last = max(_LAST, first or 0)
-    last = whole_number("--max-log2", last, 0, 100)
-    first = whole_number("--min-log2", min(_FIRST, last) if first is None else first, 0, last)
-    return [f"2^{m}" for m in range(first, last + 1)]
+    return [*powers_of_two(min(_FIRST, last) if first is None else first, last)]
 
 
 class _Measured(NamedTuple):
@@ -91,13 +89,6 @@ def _stored_rules(
         title = name if len(rules) == 1 else f"{name}, replicate {number}"
         measured.append(_Measured(title, str(size), size, error, question, dim, rule.set_aside))
     return measured
-
-
-def _label(rule: _Measured) -> Math | str:
-    """An integer or its power is set as mathematics, and any other scale as it was typed."""
-    if power := re.fullmatch(r"([0-9]+)(?:\^([0-9]+))?", rule.label):
-        return Math(rule.label, f"{power[1]}^{{{power[2]}}}" if power[2] else power[1])
-    return rule.label
 
 
 def _as_json(rule: _Measured, r: int, error: arb) -> dict[str, object]:
@@ -189,7 +180,10 @@ def worst_case(
                 error = rule.error(r)
                 middle = error.str(8, radius=False)
                 shown = Math(error.str(8), re.sub(r"e(-?\d+)", r" \\times 10^{\1}", middle))
-                row = _as_json(rule, r, error) | {"the scale": _label(rule), "the error": shown}
+                row = _as_json(rule, r, error) | {
+                    "the scale": scale_cell(rule.label),
+                    "the error": shown,
+                }
                 table.row(row | {"lower": float_below(error), "upper": float_above(error)})
                 rows.append(_as_json(rule, r, error))
                 series.setdefault(plot_label(f"{rule.name}, r = {r}"), {})[rule.scale] = error

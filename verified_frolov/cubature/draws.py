@@ -1,8 +1,7 @@
 """The randomisation of Frolov's rule: a dilation u and a shift v, as in Section 4 of the paper."""
 
 import math
-from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +11,7 @@ from ..exact.box import Box
 from ..exact.convert import to_real
 from ..exact.real import ONE, Real, rational
 from ..lattices.base import Lattice
+from ..lattices.drawn import DrawnBox
 from ..runtime import limits
 
 RANDOMIZATIONS = ("paper", "fixed-volume")
@@ -26,11 +26,6 @@ class Draw(NamedTuple):
     weight: Real
     u: tuple[float, ...]
     v: tuple[float, ...]
-
-
-def dilated_side(half_width: Any, u: Any, shift: Any) -> tuple[Any, Any]:
-    """One axis of a randomised rule's box. `shift` is that coordinate of T v."""
-    return -shift - half_width * u, -shift + half_width * u
 
 
 def checked_randomization(name: str | None, dim: int) -> str:
@@ -55,15 +50,14 @@ def _dilation(draws: list[int], randomization: str) -> list[Real]:
     return [rational(size, sizes[i - 1]) for i, size in enumerate(sizes)]
 
 
+def given(lattice: Lattice, scale: Real, u: object, v: object) -> Draw:
+    """The draw with this dilation and this shift."""
+    box = DrawnBox(lattice, scale, u, v)
+    weight = (scale * math.prod(box.u, start=ONE)).inverse()
+    return Draw(box, weight, u=tuple(map(float, box.u)), v=tuple(map(float, box.v)))
+
+
 def drawn(lattice: Lattice, scale: Real, integers: NDArray[np.int64], randomization: str) -> Draw:
     """The draw that two rows of `random_integers` stand for."""
     dilation, shift = integers.tolist()
-    factors = _dilation(dilation, randomization)
-    moved = [x / _GRAIN for x in lattice.exact_point(shift)]  # T v
-    sides = map(partial(dilated_side, lattice.cube(scale).upper[0]), factors, moved)
-    return Draw(
-        Box(*zip(*sides, strict=True)),
-        weight=(scale * math.prod(factors, start=ONE)).inverse(),
-        u=tuple(map(float, factors)),
-        v=tuple(entry / _GRAIN for entry in shift),
-    )
+    return given(lattice, scale, _dilation(dilation, randomization), [n / _GRAIN for n in shift])

@@ -14,7 +14,7 @@ from ..enumeration.job import checked_box
 from ..enumeration.listing import BLOCK_SIZE, Listing
 from ..errors import InputError, excerpt, whole_number
 from ..exact.balls import precision
-from ..exact.box import UNIT_CUBE, Box
+from ..exact.box import UNIT_CUBE, Bounds, Box
 from ..exact.convert import Number, to_real
 from ..exact.pickling import Versioned
 from ..exact.real import Sign
@@ -25,7 +25,7 @@ from ..runtime.environment import guarded
 from .draws import Draw
 from .estimates import REPLICATES, Estimate, Seed, checked_replicates, from_replicates
 from .exact_nodes import EXACT_BLOCK, node_balls, value_at
-from .integrands import Function, Integrand, plain
+from .integrands import CubeIntegrand, Function, Integrand, plain
 from .rules import Rule
 from .sums import Sum
 from .worst_case.enclosure import checked_smoothness
@@ -68,6 +68,11 @@ class FrolovRule(Versioned):
 
     def __repr__(self) -> str:
         return repr(self._rule)
+
+    def __setattr__(self, name: str, value: object) -> None:
+        if name in ("u", "v"):
+            raise AttributeError(f"a rule's {name} cannot be set: call randomized(u=..., v=...)")
+        super().__setattr__(name, value)
 
     def _state(self) -> dict[str, Any]:
         return {"rule": self._rule}
@@ -113,7 +118,14 @@ class FrolovRule(Versioned):
         """
         return float(self._rule.factor)
 
-    def randomized(self, rng: Seed = None, *, randomization: str = "paper") -> FrolovRule:
+    def randomized(
+        self,
+        rng: Seed = None,
+        *,
+        randomization: str = "paper",
+        u: Bounds | None = None,
+        v: Bounds | None = None,
+    ) -> FrolovRule:
         """Draw a randomised rule, whose value is an unbiased estimate of the integral.
 
         The nodes are U^-1 s(N) T (k + v), for a random dilation u and a shift v from [0, 1]^d.
@@ -122,12 +134,14 @@ class FrolovRule(Versioned):
             rng: A seed or a NumPy Generator.
             randomization: "paper" draws u from [1/2, 3/2]^d. "fixed-volume" draws a u whose product
                 is 1, so that each rule has about N nodes, which is far more accurate.
+            u, v: In place of a random draw, your own dilation and shift. Each is one exact number
+                for all axes, or one for each. If you give only one of them, u is 1 or v is 0.
 
         Returns:
             A new `FrolovRule`. The present rule is unchanged.
 
         Raises:
-            InputError: `rng` or `randomization` is invalid.
+            InputError: An argument is invalid, or `u` or `v` comes with `rng`.
 
         See Also:
             `estimate`: The mean of several randomised rules.
@@ -136,9 +150,13 @@ class FrolovRule(Versioned):
             >>> from verified_frolov import chebyshev_lattice
             >>> FrolovRule(chebyshev_lattice(2), 64).randomized(0)
             <randomised Frolov rule: chebyshev_lattice(2), N = 64>
+            >>> own = FrolovRule(chebyshev_lattice(2), 64).randomized(u=["1/2", 1], v="0.3")
+            >>> own.weight, len(own.nodes())
+            (0.03125, 33)
         """
-        drawn = copy.copy(self)
-        drawn._rule = self._rule.randomized(rng, randomization=randomization)
+        is_given = randomization == "paper" and not (u is None and v is None)
+        drawn, method = copy.copy(self), None if is_given else randomization
+        drawn._rule = self._rule.randomized(rng, randomization=method, u=u, v=v)
         return drawn
 
     @guarded
@@ -366,14 +384,17 @@ class FrolovRule(Versioned):
             return value + (acb(band, band) if isinstance(value, acb) else band)
 
     @guarded
-    def rounding_effect(self, f: Function, audit: Audit) -> Any:
+    def rounding_effect(self, f: Function, audit: Audit, *, zero_outside: bool = False) -> Any:
         """The amount by which a float run's spurious and missed nodes change Q(f).
 
-        f is evaluated at the spurious nodes too, although they lie just outside the cube.
+        This leaves out the rounding of all the other nodes, which usually matters far more.
+        `integration_audit` gives both parts.
 
         Args:
             f: Takes nodes of shape (n, d) to real or complex values of shape (n, ...).
             audit: The result of `audit` for this rule's lattice and box.
+            zero_outside: Whether to take f as zero at the spurious nodes, which lie just outside
+                the cube. By default f is evaluated there.
 
         Returns:
             The weight times the sum of f over the spurious nodes, minus the same for the missed.
@@ -383,6 +404,7 @@ class FrolovRule(Versioned):
 
         See Also:
             verified_frolov.audit: Finds the spurious and the missed nodes.
+            verified_frolov.integration_audit: The whole change that rounding makes.
 
         Examples:
             >>> from verified_frolov import audit, chebyshev_lattice
@@ -394,10 +416,10 @@ class FrolovRule(Versioned):
         is_own = isinstance(audit, Audit) and isinstance(self.lattice, ChebyshevLattice)
         if not (is_own and audit.rounded.box == self.box):
             raise InputError("this needs the audit of the rule's own lattice and box")
-        integrand = Integrand(f, self.lattice.dim)
+        integrand = CubeIntegrand(f, self.lattice.dim, zero_outside=zero_outside)
         total = Sum(integrand.zero, self._rule.factor)
         for sign, points in ((1, audit.spurious), (-1, audit.missed)):
-            if points:
+            if points and not (zero_outside and sign == 1):
                 with precision(256):
                     balls = node_balls(self.lattice, self.box, [p.k for p in points])
                     nodes = [floats(node) for node in balls]

@@ -126,6 +126,34 @@ class Integrand:
             raise _not_finite(np.nan, point)
 
 
+class CubeIntegrand(Integrand):
+    """An integrand on [-1/2, 1/2]^d, at nodes that rounding may have put just outside that cube."""
+
+    def __init__(self, function: Function, dim: int, *, zero_outside: bool) -> None:
+        super().__init__(function, dim)
+        self._zero_outside = zero_outside
+
+    def __call__(self, points: Floats) -> Values:
+        is_outside = (np.abs(points) > 0.5).any(axis=1)
+        if not is_outside.any():
+            return super().__call__(points)
+        inside = super().__call__(points[~is_outside]) if not is_outside.all() else self.zero
+        outside = self.zero if self._zero_outside else self._outside(points[is_outside])
+        values = np.empty((len(points), *self.zero.shape), np.result_type(inside, outside))
+        values[~is_outside], values[is_outside] = inside, outside
+        return values
+
+    def _outside(self, points: Floats) -> Values:
+        values = self._checked(self._call(points), points)
+        for row, *_ in np.argwhere(~np.isfinite(values)):
+            raise InputError(
+                f"the integrand is {excerpt(values[row])} at {points[row].tolist()}, a node that "
+                "the float run has just outside the cube; to take the integrand as zero outside "
+                "the cube, pass zero_outside=True"
+            )
+        return values
+
+
 def _not_finite(value: object, point: Floats) -> InputError:
     return InputError(
         f"the integrand is {excerpt(value)} at the node {point.tolist()}. Nodes come very near the "

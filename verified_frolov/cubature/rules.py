@@ -12,7 +12,7 @@ from typing import Any, BinaryIO, NamedTuple, NoReturn
 
 import numpy as np
 from flint import arb
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from ..engines.interface import Floats
 from ..engines.workers import Workers, thread_count
@@ -65,6 +65,13 @@ class Placed(NamedTuple):
     nodes: Floats  # in [-1/2, 1/2]^d
     points: Floats  # in the region
     jacobians: Floats  # a point's weight is this times the rule's `factor`
+
+
+def _frozen(values: ArrayLike) -> Floats:
+    """An array that refuses assignments, which would change no rule."""
+    array = np.array(values, float)
+    array.flags.writeable = False
+    return array
 
 
 class Rule(Versioned):
@@ -143,11 +150,12 @@ class Rule(Versioned):
         vars(self)["_request"] = _Request(lattice, region, size, budget, order, threads)
 
     def __setattr__(self, name: str, value: object) -> NoReturn:
-        raise AttributeError(f"a Rule is immutable: make a new one, rather than set its {name}")
+        call = "randomized(u=..., v=...)" if name in ("u", "v") else "Rule(...)"
+        raise AttributeError(f"a rule's {name} cannot be set: call {call} for a new rule")
 
     def __repr__(self) -> str:
         request = self._request
-        kind = "randomised " if any(self.v) else ""
+        kind = "randomised " if any(self.v) or any(self.u != 1) else ""
         size = f"N = {request.scale}" if request.scale else f"at most {request.max_nodes} nodes"
         return f"<{kind}Frolov rule: {self.lattice!r}, {size}>"
 
@@ -232,12 +240,17 @@ class Rule(Versioned):
     @property
     def u(self) -> Floats:
         """The dilation of a randomised rule, and otherwise ones."""
-        return np.array(self.draw.u) if self._request.draw else np.ones(self.lattice.dim)
+        return _frozen(self.draw.u if self._request.draw else np.ones(self.lattice.dim))
 
     @property
     def v(self) -> Floats:
         """The shift of a randomised rule, and otherwise zeros."""
-        return np.array(self.draw.v) if self._request.draw else np.zeros(self.lattice.dim)
+        return _frozen(self.draw.v if self._request.draw else np.zeros(self.lattice.dim))
+
+    @property
+    def weight(self) -> Real:
+        """The exact weight 1/(N u_1 ... u_d) of each node, before any change of variables."""
+        return self.draw.weight
 
     @property
     def factor(self) -> Real:
@@ -409,7 +422,14 @@ class Rule(Versioned):
     # Random rules
 
     @guarded
-    def randomized(self, rng: Seed = None, *, randomization: str | None = None) -> Rule:
+    def randomized(
+        self,
+        rng: Seed = None,
+        *,
+        randomization: str | None = None,
+        u: Bounds | None = None,
+        v: Bounds | None = None,
+    ) -> Rule:
         """Draw a random rule, whose value is an unbiased estimate of the integral.
 
         Before the change of variables its nodes are U^-1 s(N) T (k + v), for a random dilation u
@@ -421,12 +441,15 @@ class Rule(Versioned):
             randomization: "paper" draws u from [1/2, 3/2]^d. "fixed-volume" draws a u whose product
                 is 1, so that each rule has about N nodes, which is far more accurate. That is the
                 default, unless d is 1.
+            u, v: In place of a random draw, your own dilation and shift. Each is one exact number
+                for all axes, or one for each. If you give only one of them, u is 1 or v is 0.
 
         Returns:
             A new `Rule`.
 
         Raises:
-            InputError: `rng` or `randomization` is invalid, or the budget is too small.
+            InputError: An argument is invalid, the budget is too small, or `u` or `v` comes with
+                `rng`, `randomization` or a budget.
             LimitError: By a rare chance the draw is over the budget.
 
         See Also:
@@ -436,7 +459,13 @@ class Rule(Versioned):
             >>> Rule([0, 0], 1, scale=64).randomized(0)
             <randomised Frolov rule: polynomial_lattice('x^2+x-1'), N = 64>
         """
-        return self.replicates(1, rng, randomization=randomization)[0]
+        if u is None and v is None:
+            return self.replicates(1, rng, randomization=randomization)[0]
+        if rng is not None or randomization is not None:
+            raise InputError("give your own dilation and shift, or else have them drawn, not both")
+        if self._request.max_nodes is not None:
+            raise InputError("a given dilation or shift needs a `scale`, and not `max_nodes`")
+        return self.changed(draw=draws.given(self.lattice, self.scale, u, v))
 
     @guarded
     def replicates(

@@ -6,7 +6,9 @@ from concurrent.futures import Executor
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..engines.interface import Counter, Use
+from flint import arb
+
+from ..engines.interface import Use
 from ..errors import InputError
 from ..exact.box import Box
 from ..exact.pickling import Versioned
@@ -33,6 +35,7 @@ class Count(Versioned):
         certified: Whether `count` is proved.
         count_min, count_max: Proved bounds on the number; None from a float engine.
         ambiguous: The vectors k of the undecided points, sorted.
+        margins: For each of those, a ball that holds its least distance inside any face.
         tiers: How many of the `count_min` points the filter, balls and algebra each admitted.
         rejected: How many points passed the filter as doubtful and were then proved outside.
         engine: The name of the engine that ran.
@@ -57,16 +60,19 @@ class Count(Versioned):
     rejected: int = field(repr=False, compare=False)
     engine: str = field(repr=False, compare=False)
     seconds: float = field(repr=False, compare=False)
+    margins: tuple[arb, ...] = field(default=(), repr=False, compare=False)
 
 
-def _as_count(found: Subtotal, counter: Counter, seconds: float) -> Count:
+def _as_count(job: Job, found: Subtotal, seconds: float) -> Count:
+    counter, ambiguous = job.counter, tuple(sorted(found.ambiguous))
     proved = counter.certified
     return Count(
         count=None if found.ambiguous else found.count,
         certified=proved and not found.ambiguous,
         count_min=found.admitted if proved else None,
         count_max=found.admitted + len(found.ambiguous) if proved else None,
-        ambiguous=tuple(sorted(found.ambiguous)),
+        ambiguous=ambiguous,
+        margins=job.margins(ambiguous),
         tiers=dict(zip(TIERS, found.tiers, strict=True)) if proved else {},
         rejected=found.rejected,
         engine=counter.name,
@@ -95,7 +101,7 @@ def run_count(
         found = sum(subtotals, Subtotal())
         if certify and not found.ambiguous:
             certificate = contents.to_json(job.lattice, job.box, split, subtotals, counter.name)
-    return _as_count(found, counter, time.perf_counter() - started), certificate
+    return _as_count(job, found, time.perf_counter() - started), certificate
 
 
 @guarded

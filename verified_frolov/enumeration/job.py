@@ -10,6 +10,8 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import repeat
 
+from flint import arb
+
 from ..choices import ENGINES, FLOAT_ENGINES
 from ..engines.choosing import Planner
 from ..engines.interface import Counter, FirstHalf, Lister, ShellLister, Tally, Use
@@ -24,7 +26,7 @@ from ..lattices.base import Lattice, check_lattice
 from ..runtime import limits
 from ..runtime.locks import cached_property
 from . import known_answers
-from .judge import Judge, Subtotal
+from .judge import Judge, Subtotal, Vector, rough_margins
 
 MAX_BITS = 1 << 16
 MAX_DIM = 64  # the join's weights are bytes, and an orbit has up to 2d points
@@ -110,6 +112,10 @@ class Job:
         if isinstance(frame, UnitFrame) and not frame.scaled and frame.shift == list(centre):
             return self
         return Job(self.lattice, self.box, self.options, centre=centre)
+
+    def margins(self, undecided: Sequence[Vector]) -> tuple[arb, ...]:
+        """The balls that leave these points in doubt."""
+        return rough_margins(self.lattice, undecided, self.box, self.options.bits)
 
     # Counting
 

@@ -48,15 +48,18 @@ def refuse_undecided(k: Vector) -> NoReturn:
     raise UndecidedError(f"the point k = {excerpt(list(k), 200)} cannot be told from a face")
 
 
+def _first_bits(k: Vector, bits: int | None) -> int:
+    return bits or _FIRST_BITS + max(abs(entry) for entry in k).bit_length() // 64 * 64
+
+
 def decide(lattice: Lattice, k: Vector, box: Box, bits: int | None = None) -> tuple[Verdict, str]:
     """Decide whether T k is in the box, and name the tier that decided.
 
     With `bits`, only balls of that precision are used, and no algebra.
     """
     lower, upper = box.lower, box.upper
-    size = max(abs(entry) for entry in k).bit_length()
     near_faces = []
-    with precision(bits or _FIRST_BITS + size // 64 * 64):
+    with precision(_first_bits(k, bits)):
         for axis, x in enumerate(lattice.point_balls(k)):
             for face, low, high in (
                 (Face(axis, upper=False), lower[axis].evaluate(), x),
@@ -92,6 +95,19 @@ def is_inside(lattice: Lattice, k: Vector, box: Box) -> bool:
     if verdict is Verdict.UNKNOWN:
         refuse_undecided(k)
     return verdict is Verdict.YES
+
+
+def rough_margins(
+    lattice: Lattice, vectors: Sequence[Vector], box: Box, bits: int | None
+) -> tuple[arb, ...]:
+    """Enclose the margins of undecided points at the precision that failed to decide them."""
+
+    def least_slack(k: Vector) -> arb:
+        with precision(_first_bits(k, bits)):
+            sides = zip(box.lower, lattice.point_balls(k), box.upper, strict=True)
+            return reduce(arb.min, ((x - b.evaluate()).min(c.evaluate() - x) for b, x, c in sides))
+
+    return tuple(map(least_slack, vectors))
 
 
 def margin(lattice: Lattice, k: Vector, box: Box) -> Margin:

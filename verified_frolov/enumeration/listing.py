@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 import numpy as np
+from flint import arb
 from numpy.typing import NDArray
 
 from ..engines.interface import Floats, Lister, Placement, Rows, ShellPart, Writer
@@ -93,6 +94,7 @@ class Points(Versioned):
         x: Their coordinates T k in float64, shape (n, d), rounded so as to stay in the box.
         error: For each axis, a proved bound on the error of `x`.
         ambiguous: The vectors of points that could not be decided. They are not in `k`.
+        margins: For each of those, a ball that holds its least distance inside any face.
         certified: Whether these are proved to be all the points. A float engine proves nothing,
             and gives `x` as it computed it, in the box or not.
 
@@ -112,6 +114,7 @@ class Points(Versioned):
     error: Floats
     ambiguous: tuple[Vector, ...]
     certified: bool
+    margins: tuple[arb, ...] = ()
 
     def __len__(self) -> int:
         return len(self.k)
@@ -183,7 +186,8 @@ class Listing:
         reported = tuple(sorted(ambiguous))
         ambiguous.clear()
         certified = self.certified and not reported
-        return Points(k=k, x=x, error=error.copy(), ambiguous=reported, certified=certified)
+        undecided: dict[str, Any] = {"ambiguous": reported, "margins": self.job.margins(reported)}
+        return Points(k=k, x=x, error=error.copy(), certified=certified, **undecided)
 
     def planned_points(self) -> Callable[[], Points]:
         """Check that all the points fit the memory, and return the function that lists them."""

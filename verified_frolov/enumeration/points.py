@@ -206,4 +206,5 @@ def write_points(
         else:
             total = (writing.write_csv if is_csv else writing.write_json_rows)(opened, blocks)
     certified = listing.certified and not ambiguous
-    return {"count": total, "certified": certified, "ambiguous": sorted(ambiguous), **summary}
+    undecided = {"ambiguous": sorted(ambiguous), "margins": listing.job.margins(sorted(ambiguous))}
+    return {"count": total, "certified": certified, **undecided, **summary}

@@ -1,7 +1,7 @@
 """The constants from which a float run starts, and how far they may be from the true ones."""
 
 from fractions import Fraction
-from typing import NamedTuple
+from typing import NamedTuple, TypeGuard
 
 from flint import arb, fmpq
 
@@ -10,7 +10,9 @@ from ..exact.balls import precision, to_ball
 from ..exact.box import Box, centred_box, in_dimension
 from ..lattices.base import Cube
 from ..lattices.chebyshev import ChebyshevLattice
+from ..lattices.drawn import DrawnBox
 from . import tables
+from .draws import computed_draw
 from .formats import Format, exact_value
 from .model import FloatModel
 from .tables import Table
@@ -45,19 +47,21 @@ def computed_half_width(number_format: Format, dim: int, scale: Fraction | int) 
     return exact_value(do.div(do.pow(volume, scalar(Fraction(1, dim))), 2))
 
 
-def computes_half_width(model: FloatModel, box: Box) -> bool:
-    """Whether the program finds its bounds from the scale N."""
-    is_frolov_cube = isinstance(box, Cube) and isinstance(box.lattice, ChebyshevLattice)
-    return is_frolov_cube and model.constants == "computed" and model.bounds is None
+def computes_bounds(box: Box, model: FloatModel) -> TypeGuard[Cube | DrawnBox]:
+    """Whether the program finds its bounds from the scale N, and from u and v if it has them."""
+    has_scale = isinstance(box, Cube | DrawnBox) and isinstance(box.lattice, ChebyshevLattice)
+    return has_scale and box.is_exact and model.constants == "computed" and model.bounds is None
 
 
 def program_box(model: FloatModel, box: Box) -> Box:
     """The bounds that the program is given or computes, before they are rounded to its format."""
     dim = len(box.lower)
-    if isinstance(box, Cube) and computes_half_width(model, box) and box.is_exact:
-        half_width = computed_half_width(model.format, dim, model.format.nearest(box.scale))
-        return in_dimension(centred_box([half_width]), dim)
-    return box if model.bounds is None else in_dimension(model.bounds, dim)
+    if not computes_bounds(box, model):
+        return box if model.bounds is None else in_dimension(model.bounds, dim)
+    half_width = computed_half_width(model.format, dim, model.format.nearest(box.scale))
+    if isinstance(box, DrawnBox):
+        return computed_draw(model, program_table(model, dim), half_width, box)
+    return in_dimension(centred_box([half_width]), dim)
 
 
 def roundoff(model: FloatModel) -> arb:

@@ -14,7 +14,16 @@ from ..exact.balls import fraction, precision, to_ball
 from ..exact.box import Box, require_closed
 from ..exact.real import Real, map_once
 from ..lattices.chebyshev import chebyshev_lattice, diagonal_balls
-from .constants import Allowance, program_box, program_table, roundoff, table_errors
+from ..lattices.drawn import DrawnBox
+from .constants import (
+    Allowance,
+    computes_bounds,
+    program_box,
+    program_table,
+    roundoff,
+    table_errors,
+)
+from .draws import draw_bounds
 from .formats import Format
 from .model import FloatModel
 from .tables import reciprocals
@@ -80,6 +89,14 @@ def _drift(size: list[arb], number_format: Format, u: arb, table: list[arb]) -> 
     return drift
 
 
+def drift_within(
+    model: FloatModel, sizes: list[arb], offsets: list[arb], table: list[arb]
+) -> Drift:
+    """The drift of any run whose bounds are within `offsets` of true bounds of these `sizes`."""
+    with precision(64):
+        return _from_true_box(model, _sums(sizes, offsets), offsets, table)
+
+
 def _from_true_box(
     model: FloatModel, sizes: list[arb], offsets: list[arb], table: list[arb]
 ) -> Drift:
@@ -98,7 +115,13 @@ def widest_shell(box: Box, model: FloatModel, allowance: Allowance) -> arb:
     sizes = _larger_ends(box.lower, box.upper)
     with precision(64):
         offsets = [(size * allowance.bounds).upper() for size in sizes]
-        return _from_true_box(model, _sums(sizes, offsets), offsets, allowance.table).width
+        if computes_bounds(box, model) and isinstance(box, DrawnBox):
+            h, u, v = (
+                _larger_ends(x, x) for x in (box.lattice.cube(box.scale).upper, box.u, box.v)
+            )
+            reach = h[0].max(1) * max(u).max(1)
+            _, offsets = draw_bounds(model.format, reach, max(v), *allowance)
+    return drift_within(model, sizes, offsets, allowance.table).width
 
 
 class RoundedBox:

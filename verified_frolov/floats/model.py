@@ -23,7 +23,8 @@ class FloatModel(Versioned):
 
     Args:
         dtype: "half" or "float16", "bfloat16", "single" or "float32", "double" or "float64",
-            "longdouble" (x87), "quad"; a NumPy type; or a number of significand bits.
+            "longdouble" (C's long double on x86), "quad"; a NumPy type; or a number of significand
+            bits.
         divide: Whether the program divides by D_n, rather than multiplying by reciprocals.
         fma: Whether each x + D z and x - D z is one fused operation.
         rounding: The rounding mode in the loops: "nearest", "zero", "up" or "down". Constants are
@@ -31,8 +32,9 @@ class FloatModel(Versioned):
         bounds: The box as the program computed it. The default is the exact box, rounded once.
         constants: "rounded" if the table of D_n and the bounds are the true values, rounded once.
             "computed" if the program gets the table from `cos`, and a cube's half-width from `pow`,
-            as the paper's own does. Both functions are taken to be correctly rounded. A `table`
-            or `bounds` that you give are used in place of computed ones.
+            as the paper's own does. Both functions are taken to be correctly rounded. Such a
+            program also computes the box of a randomised rule from u and v. A `table` or `bounds`
+            that you give are used in place of computed ones.
         table: The program's own entries of D_0, D_1, and so on: a flat list, or the name of a file.
             They are rounded to the format. Dimension d uses the first d - 1 of them.
 

@@ -213,17 +213,18 @@ class Lattice(ABC):
             raise LimitError(f"the coordinates of k = {excerpt(k)} lose too many digits")
         return point
 
-    def point(self, k: Iterable[int]) -> tuple[Real, ...]:
-        """The exact lattice point T k, whose coordinates can serve as bounds of a box.
+    def point(self, k: Iterable[Number]) -> tuple[Real, ...]:
+        """The exact point T k, whose coordinates can serve as bounds of a box.
 
         Args:
-            k: The point's d integer coefficients.
+            k: The point's d coefficients. Integers give a lattice point. Other rational numbers,
+                such as the shift v of a randomised rule, are taken exactly too.
 
         Returns:
             The d coordinates, as `Real` numbers.
 
         Raises:
-            InputError: `k` is not a sequence of d integers.
+            InputError: `k` is not a sequence of d rational numbers.
 
         See Also:
             generator: The matrix T in doubles.
@@ -233,10 +234,17 @@ class Lattice(ABC):
             >>> chebyshev_lattice(2).point([3, 1])
             (<Real 3+2*cos(pi/4)>, <Real 3-2*cos(pi/4)>)
         """
-        vector = list(k) if isinstance(k, Iterable) else []
-        if len(vector) != self.dim or not all(isinstance(e, Integral) for e in vector):
-            raise InputError(f"k must be {self.dim} integers, not {excerpt(k)}")
-        return tuple(self.exact_point([int(entry) for entry in vector]))
+        given = list(k) if isinstance(k, Iterable) and not isinstance(k, str) else []
+        with concerning("k"):
+            entries: list[Any] = [
+                e if isinstance(e, Integral) else to_real(e).rational for e in given
+            ]
+        if len(entries) != self.dim or any(entry is None for entry in entries):
+            raise InputError(f"k must be {self.dim} integers or rational numbers, not {excerpt(k)}")
+        ratios = [Fraction(int(e.numerator), int(e.denominator)) for e in entries]
+        common = math.lcm(*(ratio.denominator for ratio in ratios))
+        point = self.exact_point([int(ratio * common) for ratio in ratios])
+        return tuple(point if common == 1 else (x / common for x in point))
 
     @abstractmethod
     def columns(self) -> list[fmpq_poly]:

@@ -229,3 +229,14 @@ def running_totals(
     ax.set_ylim(bottom=0)
     ax.grid(color="0.9")
     ax.legend(**BELOW)
+
+
+def bits_needed(bits: Mapping[Any, Any], dim: int, ax: Axes) -> None:
+    """Draw the significand bits that each scale needs, beside those of the usual formats."""
+    known = {scale: number for scale, number in bits.items() if number is not None}
+    for name, number, style in (("float32", 24, ":"), ("float64", 53, "--")):
+        if number < 2 * max(known.values(), default=0) or number == 24:
+            ax.axhline(number, color="0.4", linestyle=style, linewidth=1, label=name)
+    _lines(ax, [(f"d = {dim}", known)])
+    ax.set_xscale("log", base=2)
+    ax.set(xlabel="the scale $N$", ylabel="significand bits", title="The precision that is needed")

@@ -23,6 +23,7 @@ from ..floats.model import FloatModel, FormatName, to_model
 from ..floats.tables import ulps_off
 from ..lattices.base import Cube, Lattice
 from ..lattices.chebyshev import require_chebyshev
+from ..lattices.drawn import DrawnBox
 from ..runtime import limits
 from ..runtime.display import html_table
 from ..runtime.environment import guarded
@@ -69,6 +70,8 @@ class SelfChecker:
         doubled = Box([b - g for b, _, g in sides], [c + g for _, c, g in sides])
         if isinstance(box, Cube):  # whose half-width a program may compute from the scale
             doubled = box.lattice.cube(2 * box.scale)
+        elif isinstance(box, DrawnBox):
+            doubled = DrawnBox(box.lattice, 2 * box.scale, box.u, box.v)
         model = replace(rounded.model, bounds=None)
         self._emulator = Emulator(RoundedBox(doubled, model))
         options = replace(options, engine=model)
@@ -141,6 +144,8 @@ class Audit(Versioned):
         table, bounds, loops = self.model.assumes.split("; ")
         if self.rounded.given is self.rounded.box:  # as for a box that is no cube
             bounds = FloatModel().assumes.split("; ")[1]
+        elif isinstance(self.rounded.box, DrawnBox) and self.model.bounds is None:
+            bounds += ", and the box from u and v"
         return f"{table}; {bounds}; {loops}"
 
     def _state(self) -> dict[str, Any]:

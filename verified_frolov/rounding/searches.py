@@ -11,7 +11,7 @@ from ..errors import InputError, LimitError, excerpt, whole_number
 from ..exact.box import Box, centred_box, require_closed
 from ..exact.convert import Number
 from ..exact.pickling import Versioned
-from ..floats.constants import computes_half_width, computing_errors
+from ..floats.constants import computes_bounds, computing_errors
 from ..floats.drift import RoundedBox, widest_shell
 from ..floats.formats import MAX_BITS, MIN_BITS
 from ..floats.model import FloatModel, FormatName, to_model
@@ -199,7 +199,7 @@ def _width(box: Box, model: FloatModel, bits: int) -> arb:
             return RoundedBox(box, model).shell_width
         # The errors of computed constants jump about as the bits grow, but their bounds do not.
         allowance = computing_errors(model.format, len(box.lower))
-        if not computes_half_width(model, box):
+        if not computes_bounds(box, model):
             allowance = allowance._replace(bounds=arb(0))
         return widest_shell(box, model, allowance)
     except LimitError:

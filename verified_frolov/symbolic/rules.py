@@ -5,7 +5,6 @@ import math
 import numpy as np
 from flint import arb, fmpq
 
-from ..cubature.draws import dilated_side
 from ..cubature.exact_nodes import to_unit_side
 from ..cubature.frolov_rule import FrolovRule
 from ..enumeration.counting import count
@@ -17,6 +16,7 @@ from ..exact.functions import power
 from ..exact.real import ONE, Real, rational
 from ..lattices.base import Lattice
 from ..lattices.chebyshev import chebyshev_lattice, exact_diagonal, times_generator
+from ..lattices.drawn import dilated_side
 from .checks import require
 from .gram import generator_gram
 from .solver import require_valid, uses_z3

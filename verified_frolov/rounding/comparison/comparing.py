@@ -3,6 +3,8 @@
 import os
 from collections.abc import Iterable
 from dataclasses import dataclass
+from numbers import Integral
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -10,19 +12,23 @@ from numpy.typing import ArrayLike, NDArray
 from ...enumeration.job import checked_box
 from ...enumeration.placing import Convention, conventions
 from ...enumeration.sizes import planned
+from ...errors import InputError, excerpt
 from ...exact.balls import float_below
-from ...exact.box import Box
+from ...exact.box import Box, require_closed
 from ...exact.convert import Number
 from ...exact.pickling import Versioned
 from ...files.labels import in_order
 from ...files.layout import ambiguous_heading, arranged
 from ...files.reading import read_table
 from ...files.tables import Layout, Sheet, Source
+from ...floats.model import FloatModel
 from ...frames.reduced_frame import ReducedFrame
 from ...lattices.base import Lattice
+from ...lattices.chebyshev import require_chebyshev
 from ...runtime.environment import guarded
 from ..margins import BoundaryPoint
 from .decoding import Decoded, Reading, best_fitting
+from .identifying import explaining_models
 from .matching import Vectors, distinct, first_equal, in_box, widened
 from .truth import Truth
 
@@ -110,8 +116,46 @@ class Comparison(Versioned):
             -4.0
         """
         lattice, box = self._region
-        lattice.point(vector := tuple(k))  # raises InputError if this is no vector of the lattice
+        vector = tuple(k) if isinstance(k, Iterable) else ()
+        if len(vector) != lattice.dim or not all(isinstance(e, Integral) for e in vector):
+            raise InputError(f"k must be {lattice.dim} integers, not {excerpt(k)}")
         return BoundaryPoint(lattice, tuple(map(int, vector)), box)
+
+    @guarded
+    def identify(self, *, threads: int | None = None) -> list[FloatModel]:
+        """Find the float models that get exactly the same points wrong as the table does.
+
+        The 24 models that are tried are in float32, float64 and longdouble, with or without
+        division and fused operations, and with rounded or computed constants. A table with more
+        wrong points tells more models apart, and one with none fits every model that is right.
+
+        Args:
+            threads: How many threads to use. The default is all cores.
+
+        Returns:
+            The models that fit. There are none if the table repeats a point or is off the lattice.
+
+        Raises:
+            InputError: The lattice is not a Chebyshev lattice, or the box is not closed.
+            LimitError: The audit of a model that may fit is past a limit.
+
+        See Also:
+            verified_frolov.audit: Explains the wrong points in one of these models.
+
+        Examples:
+            >>> from verified_frolov import chebyshev_lattice, points
+            >>> lattice = chebyshev_lattice(8)
+            >>> rows = points(lattice, lattice.cube(3225), engine="float32").k
+            >>> [str(model) for model in compare(lattice, lattice.cube(3225), rows).identify()]
+            ['float32']
+        """
+        lattice, box = self._region
+        require_chebyshev(lattice, "Algorithm 2")
+        require_closed(box, "Algorithm 2 in floating point")
+        if len(self.duplicates) or len(self.off_lattice_lines):
+            return []
+        spurious, missed = (set(map(tuple, k.tolist())) for k in (self.spurious, self.missed))
+        return explaining_models(box, spurious, missed, self.depth, threads)
 
     def __repr__(self) -> str:
         kinds = {"spurious": self.spurious, "missed": self.missed, "duplicated": self.duplicates}
@@ -207,9 +251,37 @@ def compare(
     candidates = conventions(box, coordinates, order)
     layout = Layout(skip_rows, skip_footer, first_column, transposed, array)
     truth = planned(box, lambda region: Truth(lattice, region, within, threads))
-    source = Source(str(nodes) if isinstance(nodes, str | os.PathLike) else "the array")
-    convention, found, lines = _decoded(truth, candidates, nodes, layout, source)
+    source = _source(nodes)
+    convention, found, table = _decoded(truth, candidates, nodes, layout, source)
+    lines = table.lines
+    del table  # the coordinates take more memory than all that follows
+    return _comparison(truth, convention, found, lines, source)
 
+
+def compared_rows(
+    lattice: Lattice,
+    box: Box,
+    nodes: object,
+    coordinates: str | None,
+    order: str | None,
+    threads: int | None,
+) -> tuple[Comparison, Vectors, NDArray[Any], NDArray[Any]]:
+    """A comparison, the rows' vectors and numbers, and the lattice's axis for each column."""
+    truth = planned(box, lambda region: Truth(lattice, region, None, threads))
+    source, candidates = _source(nodes), conventions(box, coordinates, order)
+    convention, found, table = _decoded(truth, candidates, nodes, Layout(), source)
+    comparison = _comparison(truth, convention, found, table.lines, source)
+    return comparison, found.vectors, table.values, convention.axes(lattice)
+
+
+def _source(nodes: object) -> Source:
+    return Source(str(nodes) if isinstance(nodes, str | os.PathLike) else "the array")
+
+
+def _comparison(
+    truth: Truth, convention: Convention, found: Decoded, lines: NDArray[np.int64], source: Source
+) -> Comparison:
+    lattice, box = truth.lattice, truth.box
     vectors, count = found.vectors, len(truth.vectors)
     # The true vectors come first, so a row equals a point of the box if its `first` < count.
     first = first_equal(np.concatenate([truth.vectors, vectors]))[count:]
@@ -219,7 +291,7 @@ def compare(
     np.minimum.at(earliest, first, numbers)
     repeated = earliest[first] < numbers
     spurious, deeper = (first >= count) & ~repeated, 0
-    if within is not None:
+    if truth.depth is not None:
         inside = in_box(lattice, box, vectors[spurious])
         spurious[spurious], deeper = ~inside, int(inside.sum())
     missed = truth.vectors[earliest[:count] == len(vectors)]
@@ -248,11 +320,8 @@ def compare(
 
 def _decoded(
     truth: Truth, candidates: list[Convention], nodes: object, layout: Layout, source: Source
-) -> tuple[Convention, Decoded, NDArray[np.int64]]:
-    """Read the nodes, and return their convention, their vectors and the line of each row.
-
-    The coordinates themselves are not returned, so that their memory is freed.
-    """
+) -> tuple[Convention, Decoded, Sheet]:
+    """Read the nodes, and return their convention, their vectors and their rows."""
     dim = truth.lattice.dim
     table, _, heading = arranged(read_table(nodes, source, layout, dim), source, layout, dim)
     if layout.first_column is None and not in_order(table.names):
@@ -261,12 +330,12 @@ def _decoded(
     reading = _best_reading(truth, candidates, body, source.name)
     found = reading.decode(body.values)
     if heading is None:
-        return reading.convention, found, table.lines
+        return reading.convention, found, table
     is_heading = _is_heading(reading.decode(table.values[:1]).vectors, found.vectors, truth)
     if is_heading is None:
         raise ambiguous_heading(table, heading, source)
     if is_heading:
         source.skip(f"line {table.lines[0]}, {heading}")
-        return reading.convention, found, body.lines
+        return reading.convention, found, body
     source.note(f"the first row is read as a node; if it is {heading}, say so with `skip_rows`")
-    return reading.convention, reading.decode(table.values), table.lines
+    return reading.convention, reading.decode(table.values), table
