@@ -82,7 +82,7 @@ def test_a_pickle_names_only_public_classes_and_the_parts_of_numbers_and_lattice
             return super().find_class(module, name)
 
     assert results.contents(Watching(io.BytesIO(pickle.dumps(made))).load()) == read
-    lattices = {"PolynomialLattice", "ModuleLattice", "DualLattice", "Cube"}
+    lattices = {"PolynomialLattice", "ModuleLattice", "DualLattice", "Cube", "DrawnBox"}
     assert named - set(vf.__all__) == {*lattices, "Outcomes", "restore_ball"}
 
 

@@ -1,5 +1,6 @@
 """Programs that compute their constants, or that have a table of their own."""
 
+import csv
 import json
 import math
 import pickle
@@ -130,7 +131,7 @@ def test_the_precision_for_computed_constants():
 
 def test_only_a_cube_has_its_half_width_computed():
     lattice, model = vf.chebyshev_lattice(8), vf.FloatModel("float32", constants="computed")
-    cube = lattice.cube(5811)
+    cube = lattice.cube(2**24)
     cases = [(cube, model), (vf.Box(cube.lower, cube.upper), model), (cube, "float32")]
     computed, plain, rounded = (vf.audit(lattice, *case, shell_only=True) for case in cases)
     assert plain.bounds == rounded.bounds != computed.bounds
@@ -209,6 +210,8 @@ def test_a_table_as_programs_print_it(tmp_path, text, encoding):
         (TRUE[:3], "dimension 8 needs 7"),
         ([f"{entry:f}" for entry in HELD], "too few digits"),
         ([f"{entry:.7f}" for entry in HELD], "too few digits"),
+        ([round(entry, 7) for entry in HELD[:3]], "too few digits"),
+        ([json.dumps({"table": [round(entry, 5) for entry in HELD]})], "too few digits"),
         ([f"{entry:g}" for entry in HELD], "too few digits"),
         ([str(entry).replace(".", ",") for entry in HELD], "has 14 numbers"),
         (["D", *TRUE], "line 1: 'D' is no decimal"),
@@ -261,3 +264,34 @@ def test_a_sweep_says_what_it_assumed(frolov, options, assumed):
     line = f"sweep --dim 2 --dtype single --max-scale 9 {options}"
     assert assumed in frolov(f"{line} --json").json["assumes"]
     assert f"assuming that {frolov(f'{line} --json').json['assumes']}\n" in frolov(line).out
+
+
+@pytest.mark.parametrize("dim", [2, 4, 8, 16])
+def test_the_manual_s_list_of_wrong_scales(dim):
+    with open(Path(__file__).parents[2] / "docs/wrong-scales.csv") as file:
+        rows = [row for row in csv.DictReader(file) if row["dim"] == str(dim)]
+    lattice, model = vf.chebyshev_lattice(dim), vf.FloatModel(constants="computed")
+    for row in rows[0], rows[1]:
+        scale = int(row["scale"])
+        listed = [(scale, int(row["spurious"]), int(row["missed"]))]
+        assert vf.wrong_scales(lattice, scale - 3, scale + 3, model) == listed
+        assert vf.safe_constants(lattice, "float64", scale).holds_for == row["cured_for"]
+
+
+def test_a_wide_format_keeps_every_digit_of_a_table(tmp_path):
+    digits = "1.41421356237309504880"
+    (tmp_path / "table.json").write_text(f'{{"table": [{digits}]}}')
+    read = vf.FloatModel("longdouble", table=tmp_path / "table.json").table
+    assert read == tables.rounded_table(to_format("longdouble"), 1)
+    (tmp_path / "table.txt").write_text(f"{digits}f")
+    with pytest.raises(vf.InputError, match="literal in single precision"):
+        vf.FloatModel("double", table=tmp_path / "table.txt")
+
+
+@pytest.mark.parametrize("dtype", ["half", "single", 40, 52, "double", "longdouble"])
+@pytest.mark.parametrize("source", ["rounded", "computed"])
+def test_written_json_reads_back(tmp_path, dtype, source):
+    for dim in 2, 4, 8, 16, 32, 64:
+        found = vf.safe_constants(vf.chebyshev_lattice(dim), vf.FloatModel(dtype, constants=source))
+        (tmp_path / "table.json").write_text(found.source("json"))
+        assert vf.FloatModel(dtype, table=tmp_path / "table.json").table == found.table

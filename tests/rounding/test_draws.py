@@ -176,3 +176,27 @@ def test_refusals(frolov, line, cause):
     outcome = frolov(line)
     assert outcome.status == 2
     assert cause in outcome.err
+
+
+def test_the_draw_of_a_seed_can_be_given_again(frolov):
+    line = "nodes --dim 4 --scale 99 --json"
+    drawn = frolov(f"{line} --seed 1").json
+    u, v = (",".join(drawn[key]) for key in ("dilation", "shift"))
+    assert frolov(f"{line} --dilation {u} --shift {v}").json["nodes"] == drawn["nodes"]
+
+
+def test_a_wrong_draw_of_a_sample_can_be_audited(frolov):
+    line = "audit --dim 2 --scale 2^22 --dtype float32 --constants computed"
+    report = frolov(f"{line} --random --draws 8 --seed 1").out
+    assert "the box from u and v" in report
+    found = frolov(f"{line} --json {report.split('first, give ')[1].splitlines()[0]}").json
+    assert found["spurious"] or found["missed"]
+
+
+def test_models_that_cannot_be_tried_are_named():
+    lattice, far = (
+        vf.chebyshev_lattice(2),
+        vf.Box([2 * 10**7, -2 * 10**7 - 9], [2 * 10**7 + 9, -2 * 10**7]),
+    )
+    with pytest.warns(match="float32 with .* constants were not tried"):
+        vf.compare(lattice, far, vf.points(lattice, far).k, coordinates="indices").identify()

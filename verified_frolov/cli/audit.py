@@ -107,6 +107,9 @@ def _audit_draws(
     click.echo(f"{model}: the chance that a draw has a wrong set is proved to be at most {bound:g}")
     if draws:
         click.echo(f"{found.wrong} of {counted(draws, 'draw')} with the seed {seed} had one")
+    for u, v in found.wrong_draws[:1]:
+        dilation, shift = (",".join(map(float.hex, part)) for part in (u, v))
+        click.echo(f"to audit the first, give --dilation {dilation} --shift {shift}")
     click.echo(f"assuming that {found.assumes}")
     size = number_text(question.scale) if question.scale else scale
     click.echo(f"for {lattice_text(lattice)} and the randomised rule of scale N = {size}")
@@ -123,7 +126,11 @@ def _audit_draws(
 @arithmetic_options
 @option("--self-check", "Also run the paper's check at twice the scale.")
 @option("--random", "Bound the chance that a draw of the paper's randomised rule has a wrong set.")
-@option("--draws R", "With --random, also audit R draws, for which --seed is the seed.", type=int)
+@option(
+    "--draws R",
+    "With --random, also audit R of the paper's draws, which --seed then seeds.",
+    type=int,
+)
 def audit(
     query: QuestionOptions,
     dtype: str | int,

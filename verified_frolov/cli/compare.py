@@ -103,7 +103,7 @@ def _model_json(model: vf.FloatModel, query: QuestionOptions) -> dict[str, Any]:
 
 def _models_text(found: vf.Comparison, models: list[vf.FloatModel], query: QuestionOptions) -> str:
     if not models:
-        return "no float model of the family gives exactly these wrong points"
+        return "no float model that was tried gives exactly these wrong points"
     if found.matches:
         fitting = "; ".join(map(str, models))
         return f"no point is wrong, as in each of these models, so try a larger scale: {fitting}"

@@ -37,7 +37,9 @@ def _flag(option: click.Parameter) -> str:
     return next((name[2:] for name in option.opts if name.startswith("--")), "")
 
 
-def _group_of(option: click.Parameter) -> str:
+def _group_of(option: click.Parameter, command: click.Command) -> str:
+    if _flag(option) == "seed" and "dilation" not in map(_flag, command.params):
+        return _OWN  # it does not draw a box
     return next((name for name, flags in _GROUPS.items() if _flag(option) in flags.split()), _OWN)
 
 
@@ -46,7 +48,7 @@ class GroupedCommand(click.Command):
         groups: dict[str, list[tuple[str, str]]] = {name: [] for name in _ORDER}
         for option in self.get_params(ctx):
             if record := option.get_help_record(ctx):
-                groups[_group_of(option)].append(record)
+                groups[_group_of(option, self)].append(record)
         for name, records in groups.items():
             if records:
                 with formatter.section(name):

@@ -116,7 +116,7 @@ class QuestionOptions(LatticeOptions):
         rule = drawn(rule, self.dilation, self.shift, self.seed)
         box = vf.Box(rule.box.lower, rule.box.upper, open=faces) if faces else rule.box
         text = draw_text(self.dilation, self.shift, self.seed)
-        return Question(lattice, box, rule.scale, draw=text, weight=rule.weight)
+        return Question(lattice, box, rule.scale, draw=text, drawn=rule.box, weight=rule.weight)
 
     def typed(self) -> list[str]:
         """The options that ask this question again, for a closed box and a primal lattice."""
@@ -187,7 +187,8 @@ _DRAW_OPTIONS = [
     option("--shift V", "The shift v of that rule, in the same form. [default: 0]"),
     option(
         "--seed S",
-        "In place of those two, a random draw. Every command makes the same draw from a seed.",
+        "In place of those two, the random draw that `rule` makes from this seed, whose u has the "
+        "product 1. --json shows u and v.",
         type=click.IntRange(0),
     ),
 ]

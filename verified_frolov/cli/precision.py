@@ -108,11 +108,12 @@ def precision(
             from ..plots.series import bits_needed
 
             bits_needed({row["scale"]: row["bits"] for row in rows}, question.lattice.dim, ax)
+    assumes = model.assumes.replace("pow;", "pow, and the box from u and v;", query.is_draw)
     if not is_table:
         _report(question, found, style)
     elif style == "json":
-        print_json({"rows": rows, "assumes": model.assumes} | question.json())
+        print_json({"rows": rows, "assumes": assumes} | question.json())
     else:
         region = f"the draws with {question.draw}" if question.draw else "the cubes"
         subject = f"for {lattice_text(question.lattice)} and {region} of scale N"
-        table.finish(f"assuming that {model.assumes}", subject)
+        table.finish(f"assuming that {assumes}", subject)

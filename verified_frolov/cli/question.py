@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 import verified_frolov as vf
 
@@ -44,6 +45,11 @@ def lattice_text(lattice: vf.Lattice) -> str:
     return f"{dual}the lattice of {own.polynomial}"
 
 
+def draw_json(box: Any) -> dict[str, list[str]]:
+    """The exact u and v of a randomised rule's box, as --dilation and --shift take them."""
+    return {"dilation": list(map(str, box.u)), "shift": list(map(str, box.v))}
+
+
 def box_text(box: vf.Box, dim: int, scale: vf.Real | None) -> str:
     if scale is not None:
         kind = "half-open " if isinstance(box.open, str) else "open " if box.open else ""
@@ -66,6 +72,7 @@ class Question:
     set_aside: list[str] | None = None  # the parts of the box's file that were not read, if any
     max_nodes: int | None = None  # the budget from which the scale was found, if it was
     draw: str = ""  # how the box of a randomised rule was given, if it is one
+    drawn: Any = None  # that box, with its exact u and v
     weight: vf.Real | None = None  # of each node, if there is a scale
 
     @property
@@ -86,10 +93,12 @@ class Question:
         return text
 
     def json(self) -> dict[str, object]:
-        """The keys that a result gains from a module's basis, a budget, or the file of its box."""
+        """The keys that a result gains from a basis, a budget, a draw, or the file of its box."""
         keys: dict[str, object] = {**lattice_json(self.lattice)}
         if self.max_nodes is not None and self.scale is not None:
             keys["scale"] = int(self.scale)
+        if self.drawn is not None:
+            keys |= draw_json(self.drawn)
         if self.set_aside is not None:
             keys["set_aside"] = self.set_aside
         return keys

@@ -41,7 +41,7 @@ def _remark(row: dict[str, Any], *, first: bool) -> str:
 def _risk_assumes(model: vf.FloatModel, ulps: int, table_ulps: str | None) -> str:
     table = model.assumes.partition(";")[0]
     if table_ulps is not None:
-        table = f"each entry of D_n is within {table_ulps} last places"
+        table = f"each entry of D_n is within {table_ulps} last places of its true value"
     computed = "from a correctly rounded pow, or " * (model.constants == "computed")
     return f"{table}; the half-width is {computed}within {counted(ulps, 'last place')}"
 
@@ -190,7 +190,9 @@ class _Sweep:
     is_flag=False,
     flag_value=2,
 )
-@option("--table-ulps K", "With --at-risk: each entry of D_n is off by at most K last places.")
+@option(
+    "--table-ulps K", "With --at-risk: each entry of D_n is within K last places of its true value."
+)
 @option("--first", "Stop at the first N that is wrong, or at risk.")
 @table_options
 def sweep(

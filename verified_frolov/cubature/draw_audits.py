@@ -13,7 +13,7 @@ from ..exact.pickling import Versioned
 from ..floats.constants import table_errors
 from ..floats.draws import draw_bounds
 from ..floats.drift import RoundedBox, drift_within
-from ..floats.model import FloatModel, FormatName, to_model
+from ..floats.model import FloatModel, FormatName, assumed_of_draws, to_model
 from ..lattices.base import Lattice, to_scale
 from ..lattices.chebyshev import require_chebyshev
 from ..rounding.auditing import audit
@@ -54,7 +54,7 @@ class DrawAudit(Versioned):
 
     @property
     def assumes(self) -> str:
-        return f"u and v are uniform in [1/2, 3/2]^d and [0, 1]^d; {self.model.assumes}"
+        return f"u and v are uniform in [1/2, 3/2]^d and [0, 1]^d; {assumed_of_draws(self.model)}"
 
 
 def chance_bound(lattice: Lattice, scale: Number, model: FloatModel) -> float:

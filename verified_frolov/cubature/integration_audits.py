@@ -99,7 +99,8 @@ class _TrueNodes:
 
 
 def _modelled(lattice: Lattice, cube: Box, model: FloatModel, size: int, options: Options) -> _Run:
-    kind, found = model.format.dtype, audit(lattice, cube, model, shell_only=True)
+    found = audit(lattice, cube, model, shell_only=True, threads=options.threads)
+    kind = model.format.dtype
     points = Listing(Job(lattice, cube, options)).iter_points(size)
     lower, upper = (np.array(side, kind) for side in (found.rounded.lower, found.rounded.upper))
     blocks = ((block.k, (block.x.astype(kind) / (upper - lower)).astype(float)) for block in points)
@@ -109,6 +110,8 @@ def _modelled(lattice: Lattice, cube: Box, model: FloatModel, size: int, options
 
 def _written(lattice: Lattice, cube: Box, nodes: object, size: int, **reading: Any) -> _Run:
     found, vectors, values, axes = compared_rows(lattice, cube, nodes, **reading)
+    if not len(values):
+        raise InputError("there are no nodes")
     if found.coordinates == "indices":
         raise InputError("these rows are vectors k, which do not show where the nodes were put")
     if len(found.off_lattice_lines):

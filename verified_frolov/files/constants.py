@@ -7,6 +7,8 @@ from decimal import Context, Decimal
 from fractions import Fraction
 from typing import Any
 
+import orjson
+
 from ..errors import InputError, excerpt
 from .reading import read_short
 from .tables import Source
@@ -29,7 +31,7 @@ Constants = Mapping[str, Fraction | Sequence[Fraction]]
 
 def _from_json(text: str, source: Source) -> list[Any]:
     try:
-        entries = json.loads(text).get("table")
+        entries = json.loads(text, parse_float=str).get("table")
     except (ValueError, RecursionError) as error:
         raise source.fault(f"it is not valid JSON: {excerpt(error, 100)}") from None
     if not isinstance(entries, list):
@@ -37,8 +39,11 @@ def _from_json(text: str, source: Source) -> list[Any]:
     return entries
 
 
-def read_entries(file: object) -> list[Any]:
-    """The numbers in a file of a table, in their order, whatever lines or brackets divide them."""
+def read_entries(file: object, bits: int) -> list[Any]:
+    """The numbers in a file of a table, in their order, whatever lines or brackets divide them.
+
+    The program's format has so many significand `bits`.
+    """
     source = Source(str(file))
     text = read_short(file, source)
     if not isinstance(text, str):
@@ -49,7 +54,11 @@ def read_entries(file: object) -> list[Any]:
     for number, line in enumerate(bare.split("\n"), 1):
         for word in re.findall(r"""[^\s,;&()\[\]{}"']+""", line):
             if not (literal := _LITERAL.fullmatch(word)):
-                cause = "is no decimal or hexadecimal number; start a title with #"
+                advice = "give only the table's numbers, and start any other line with #"
+                cause = f"is no decimal or hexadecimal number; {advice}"
+                raise source.fault(f"{excerpt(word)} {cause}", number)
+            if bits > 24 and word[literal.end(1) if literal[1] else literal.end(2) :] in ("f", "F"):
+                cause = "is a literal in single precision; print the value that the program holds"
                 raise source.fault(f"{excerpt(word)} {cause}", number)
             entries.append(literal[1] or literal[2].lower().replace("d", "e"))
     if not entries:
@@ -69,11 +78,12 @@ def check_digits(
         for text, held in zip(entries, table, strict=True)
         if isinstance(text, str) and re.fullmatch(_DECIMAL, text)
     ]
-    # Printing fixes either the place of the last digit, or the number of digits less final zeros.
-    places = {int(number.as_tuple().exponent) for number, _ in decimals}
+    # Printing fixes the last place or the number of digits, and may then drop final zeros.
+    # The text does not show which, so the coarser of the two counts.
+    last = min((int(number.as_tuple().exponent) for number, _ in decimals), default=0)
     digits = max((len(number.as_tuple().digits) for number, _ in decimals), default=0)
     for number, held in decimals:
-        place = min(places) if len(places) == 1 else number.adjusted() + 1 - digits
+        place = max(last, number.adjusted() + 1 - digits)
         if Fraction(number) != held and Fraction(10) ** place > ulp(held):
             raise InputError(
                 f"the table's entry {number} has too few digits to tell which number the program "
@@ -145,3 +155,12 @@ def source_code(language: str, constants: Constants, bits: int, remarks: Sequenc
     """Declarations of numbers and lists of numbers with so many bits, under some comments."""
     write = {"c": _c, "fortran": _fortran, "python": _python}[language]
     return "\n".join(write(constants, bits, remarks)) + "\n"
+
+
+def json_text(content: Mapping[str, Any], bits: int) -> str:
+    """JSON whose fractions have so many bits. They get enough digits to pass `check_digits`."""
+
+    def number(value: Fraction) -> object:
+        return orjson.Fragment(f"{float(value):.17e}") if bits <= 53 else hexadecimal(value)
+
+    return orjson.dumps(content, default=number).decode() + "\n"

@@ -42,7 +42,7 @@ def computed_half_width(number_format: Format, dim: int, scale: Fraction | int) 
     if not volume.is_finite():
         raise LimitError(
             f"a program in {number_format} cannot compute the half-width for N = {excerpt(scale)} "
-            f"in dimension {dim}, since N times the determinant overflows; give its `half_width`"
+            f"in dimension {dim}, since N times the determinant overflows"
         )
     return exact_value(do.div(do.pow(volume, scalar(Fraction(1, dim))), 2))
 

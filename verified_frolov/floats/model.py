@@ -112,6 +112,11 @@ class FloatModel(Versioned):
         return f"{self.format} ({chosen})" if chosen else str(self.format)
 
 
+def assumed_of_draws(model: FloatModel) -> str:
+    """Like `FloatModel.assumes`, for the box of a randomised rule."""
+    return model.assumes.replace("pow;", "pow, and the box from u and v;")
+
+
 def to_model(model: FloatModel | FormatName) -> FloatModel:
     """Return a FloatModel unchanged, or make the default model for the name of a format."""
     return model if isinstance(model, FloatModel) else FloatModel(model)

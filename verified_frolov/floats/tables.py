@@ -112,7 +112,8 @@ def _check_entries(number_format: Format, table: Table) -> None:
 
 def checked_table(number_format: Format, given: GivenTable) -> Table:
     """A program's table as numbers of its format, from a file or from a list."""
-    entries: Any = read_entries(given) if isinstance(given, str | os.PathLike) else given
+    is_file = isinstance(given, str | os.PathLike)
+    entries: Any = read_entries(given, number_format.bits) if is_file else given
     if not isinstance(entries, Sequence | np.ndarray) or getattr(entries, "ndim", 1) != 1:
         raise InputError(f"the table must be a file or a flat list, not {excerpt(given)}")
     if len(entries) & (len(entries) + 1) or len(entries) >= MAX_DIM:

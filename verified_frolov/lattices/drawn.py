@@ -18,11 +18,12 @@ def dilated_side(half_width: Any, u: Any, shift: Any) -> tuple[Any, Any]:
 
 
 def _for_each_axis(name: str, given: object, dim: int) -> tuple[Real, ...]:
-    values = np.array(given, object)
-    if values.ndim > 1 or values.size not in (1, dim):
+    is_list = isinstance(given, Sequence) and not isinstance(given, str)
+    values: Any = given if is_list else np.atleast_1d(np.asarray(given, object))
+    if len(values) not in (1, dim):
         raise InputError(f"{name} must be one number or {dim}, not {excerpt(given)}")
     with concerning(name):
-        numbers = tuple(map(to_real, values.flat))
+        numbers = tuple(map(to_real, values))
     if not all(number.is_exact for number in numbers):
         raise InputError(f"{name} must be exact, and not a ball")
     return numbers * (dim // len(numbers))
@@ -43,8 +44,9 @@ class DrawnBox(Box):
         self.lattice, self.scale = lattice, scale
         self.u = _for_each_axis("the dilation u", ONE if u is None else u, lattice.dim)
         self.v = _for_each_axis("the shift v", 0 if v is None else v, lattice.dim)
-        if any(factor.sign() is not Sign.POSITIVE for factor in self.u):
-            raise InputError(f"the dilation u must be positive, not {excerpt(u)}")
+        for factor in self.u:
+            if factor.sign() is not Sign.POSITIVE:
+                raise InputError(f"the dilation u must be positive, not {excerpt(factor)}")
         half_width, moved = lattice.cube(scale).upper[0], _times_generator(lattice, self.v)
         sides = [dilated_side(half_width, *axis) for axis in zip(self.u, moved, strict=True)]
         super().__init__(*zip(*sides, strict=True))

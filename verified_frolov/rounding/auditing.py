@@ -19,7 +19,7 @@ from ..exact.pickling import Versioned
 from ..exact.real import rational
 from ..floats.drift import RoundedBox
 from ..floats.formats import exact_value
-from ..floats.model import FloatModel, FormatName, to_model
+from ..floats.model import FloatModel, FormatName, assumed_of_draws, to_model
 from ..floats.tables import ulps_off
 from ..lattices.base import Cube, Lattice
 from ..lattices.chebyshev import require_chebyshev
@@ -141,11 +141,11 @@ class Audit(Versioned):
     @property
     def assumes(self) -> str:
         """What the audit assumed of the program, in one line."""
-        table, bounds, loops = self.model.assumes.split("; ")
+        is_draw = isinstance(self.rounded.box, DrawnBox)
+        assumed = assumed_of_draws(self.model) if is_draw else self.model.assumes
+        table, bounds, loops = assumed.split("; ")
         if self.rounded.given is self.rounded.box:  # as for a box that is no cube
             bounds = FloatModel().assumes.split("; ")[1]
-        elif isinstance(self.rounded.box, DrawnBox) and self.model.bounds is None:
-            bounds += ", and the box from u and v"
         return f"{table}; {bounds}; {loops}"
 
     def _state(self) -> dict[str, Any]:

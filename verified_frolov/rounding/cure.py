@@ -4,7 +4,6 @@ Rounding is monotone, so a larger half-width never makes a run lose a point. The
 without spurious points therefore end at some number, and those without missed points begin at one.
 """
 
-import json
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -21,7 +20,7 @@ from ..exact.box import UNIT_CUBE, centred_box, in_dimension
 from ..exact.convert import Number
 from ..exact.pickling import Versioned
 from ..exact.real import Real
-from ..files.constants import hexadecimal, source_code
+from ..files.constants import json_text, source_code
 from ..floats.constants import has_own_table, program_table
 from ..floats.drift import RoundedBox
 from ..floats.formats import Format
@@ -80,7 +79,8 @@ class SafeConstants(Versioned):
             return "no scale was given, so there is no half-width"
         if self.half_width is None:
             return f"no half-width gives the true set at N = {self.scale} in this model"
-        return f"the half-width gives exactly the true set at N = {self.scale} in {self.holds_for}"
+        scope = f"in {self.holds_for} with this table"
+        return f"the half-width gives exactly the true set at N = {self.scale} {scope}"
 
     def _remarks(self) -> list[str]:
         origin = "the program's own" if has_own_table(self.model) else "correctly rounded"
@@ -89,7 +89,7 @@ class SafeConstants(Versioned):
             f"The table is {origin}. It lists D_0, D_1, and so on, and D_n has 2^n entries.",
         ]
         if self.scale is not None:
-            remarks.append(f"Proved, with this table: {self.verdict}.")
+            remarks.append(f"Proved: {self.verdict}.")
         if self.holds_for == "every model":
             remarks.append("That covers all rounding modes, division and fused multiply-adds.")
         if self.bracket is not None:
@@ -123,9 +123,11 @@ class SafeConstants(Versioned):
         bits = self.model.format.bits
         if one_of("`language`", language, LANGUAGES) == "json":
             plain = {"dim": len(self.table) + 1, "dtype": str(self.model.format)}
+            plain |= {name: getattr(self.model, name) for name in ("divide", "fma", "rounding")}
+            plain["scale"] = self.scale and str(self.scale)
             names = "table", "reciprocals", "half_width", "holds_for", "bracket"
             content = plain | {name: getattr(self, name) for name in names}
-            return json.dumps(content, default=float if bits <= 53 else hexadecimal) + "\n"
+            return json_text(content, bits)
         inner, outer = self.bracket or (None, None)
         numbers: dict[str, Any] = {"table": self.table, "reciprocals": self.reciprocals}
         numbers |= {"half_width": self.half_width, "inner": inner, "outer": outer}

@@ -340,7 +340,7 @@ def scales_at_risk(
         constants: "computed" if the program computes its table and its half-width, as `FloatModel`
             describes. Its half-width may then also be any that `ulps` allows.
         table: The program's own entries of D_n, as for `FloatModel`.
-        table_ulps: In place of those two: by how many last places each entry may be off.
+        table_ulps: In place of those two: how many last places an entry may be from the truth.
         first_only: Whether to stop at the first such scale.
         lazy: Whether to return an iterator, which yields each scale when it is found.
         threads: How many threads to use. The default is all cores.

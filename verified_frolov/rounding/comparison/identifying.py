@@ -1,7 +1,6 @@
 """Finding the float models that get exactly the same points wrong as a program did."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 from itertools import product
 
 from ...choices import CONSTANTS
@@ -10,6 +9,7 @@ from ...errors import LimitError
 from ...exact.box import Box
 from ...floats.drift import RoundedBox
 from ...floats.model import FloatModel
+from ...runtime.environment import warn
 from ..auditing import audit
 from ..replay import Emulator
 
@@ -42,8 +42,12 @@ def explaining_models(
     box: Box, spurious: set[Vector], missed: set[Vector], depth: float | None, threads: int | None
 ) -> list[FloatModel]:
     """The models with these wrong points. Missed points below the `depth` could not be seen."""
-    runs = []
+    runs, untried = [], {}
     for model in family():
-        with suppress(LimitError):  # a program in this model could not have run on this box
+        try:
             runs.append(RoundedBox(box, model))
+        except LimitError as error:
+            untried[f"{model.format} with {model.constants} constants"] = error
+    for kind, reason in untried.items():
+        warn(f"the models of {kind} were not tried: {reason}")
     return [run.model for run in runs if _explains(run, spurious, missed, depth, threads)]
