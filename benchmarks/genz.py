@@ -1,4 +1,4 @@
-"""Random members of Genz's six families of integrands on [0, 1]^d, with their integrals."""
+"""Random integrands on [0, 1]^d, with their integrals: Genz's six families, and one more."""
 
 import itertools
 import math
@@ -44,12 +44,19 @@ def discontinuous(a, u):
     return lambda x: np.exp(x @ a) * (x[:, :2] < u[:2]).all(axis=1), integral
 
 
-# Each with the sum of its a_i, which sets the difficulty. These are the customary values.
+def finite_smoothness(a, u):
+    """Not one of Genz's: its third derivative on each axis is singular."""
+    integral = np.prod(1 + a * (u**3.5 + (1 - u) ** 3.5) / 3.5)
+    return lambda x: np.prod(1 + a * np.abs(x - u) ** 2.5, axis=1), integral
+
+
+# Each with the sum of its a_i, which sets the difficulty. Genz's have the customary values.
 FAMILIES = {
     oscillatory: 9.0,
     product_peak: 7.25,
     corner_peak: 1.85,
     gaussian: 7.03,
+    finite_smoothness: 20.0,
     continuous: 20.4,
     discontinuous: 4.3,
 }

@@ -24,7 +24,7 @@ def main():
     warnings.simplefilter("ignore")
     header("Family", "Runs", "Converged", "Within the tolerance", "Largest error over it")
     rng = np.random.default_rng(0)
-    for family in genz.FAMILIES:
+    for family in (family for family in genz.FAMILIES if family is not genz.finite_smoothness):
         runs = list(outcomes(family, rng))
         errors = np.array([error for converged, error in runs if converged])
         name = family.__name__.replace("_", " ")

@@ -1,6 +1,6 @@
 """Times this checkout beside another, such as that of a release, in turns.
 
-python benchmarks/versions.py OTHER_CHECKOUT
+python benchmarks/versions.py OTHER_CHECKOUT [worst-case]
 """
 
 import json
@@ -26,6 +26,7 @@ JOBS = [
     ("count", 8, 40),
     ("count", 8, 44),
 ]
+WORST_CASES = [("worst-case", "default:4", 16), ("worst-case", "default:2", 18)]
 SMALL_COMMAND = "--dim 4 --scale 3000"
 FIRST_RUNS = [SMALL_COMMAND, "--dim 16 --scale 2^30"]
 
@@ -36,6 +37,11 @@ def measure(kind, name, m):
         boxes = random_boxes(lattice)
         found, seconds = warm(lambda: sum(len(vf.points(lattice, vf.Box(*b))) for b in boxes), 0.6)
         return found, seconds / len(boxes)
+    if kind == "worst-case":
+        rule = vf.FrolovRule(lattice, 2**m, threads=2)
+        vf.FrolovRule(lattice, 2**13).worst_case_error(2)  # this loads the kernels
+        error, seconds = once(lambda: f"{float(rule.worst_case_error(2)):.5e}")
+        return error, seconds
 
     def work(scale=2**m):
         if kind == "nodes":
@@ -65,11 +71,13 @@ def main():
     checkouts, script = (Path(sys.argv[1]).resolve(), Path(__file__).resolve().parents[1]), __file__
     print(machine())
     header("Work", "Other", "This", "Ratio")
-    for job in JOBS:
+    for job in WORST_CASES if sys.argv[2:] == ["worst-case"] else JOBS:
         runs = [run(checkout, script, "--measure", json.dumps(job)) for checkout in checkouts]
         counts, (old, new) = zip(*(json.loads(done.stdout) for done in runs), strict=True)
         agree(*counts)
         row("{}, {}, 2^{}".format(*job), duration(old), duration(new), f"{old / new:.2f}x")
+    if sys.argv[2:]:
+        return None
     arguments = "-m", "verified_frolov", "count", *SMALL_COMMAND.split()
     old, new = (warm(partial(run, checkout, *arguments), 3)[1] for checkout in checkouts)
     row(f"the command, {SMALL_COMMAND}", duration(old), duration(new), f"{old / new:.2f}x")

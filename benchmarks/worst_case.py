@@ -4,17 +4,17 @@ python benchmarks/worst_case.py docs/worst-case.png
 python benchmarks/worst_case.py
 """
 
+import csv
 import sys
-from functools import partial
 
 import qmcpy
 from matplotlib.figure import Figure
 from scipy.stats import qmc
-from timing import duration, header, once, row
+from timing import duration, header, measured, row
 
 import verified_frolov as vf
 
-SCALES = [2**m for m in range(4, 14)]
+SCALES = [4**m for m in range(2, 11)]
 
 
 def frolov(dim, size, r):
@@ -38,12 +38,13 @@ def draw(path):
         first, last = SCALES[0], SCALES[-1]
         height = float(series[last])
         decay.plot([first, last], [height * (last / first) ** r, height], "k:", linewidth=1)
-        print(f"r = {r}: the last doubling gains {float(series[last // 2]) / height:.3g}")
+        print(f"r = {r}: the last step gains {float(series[last // 4]) / height:.3g}")
     methods = {"Frolov": frolov, "Sobol'": sobol, "rank-1 lattice": rank_one}
     for dim, ax in zip((2, 4, 8), others, strict=True):
-        errors = {name: {n: error(dim, n, 2) for n in SCALES} for name, error in methods.items()}
+        scales = SCALES if dim < 8 else SCALES[:6]
+        errors = {name: {n: error(dim, n, 2) for n in scales} for name, error in methods.items()}
         vf.plots.convergence(errors, ax=ax).set_title(f"d = {dim}, r = 2")
-        print(dim, {name: f"{float(series[SCALES[-1]]):.2g}" for name, series in errors.items()})
+        print(dim, {name: [f"{float(e):.2g}" for e in errors[name].values()] for name in errors})
     for ax in figure.axes:
         ax.legend(loc="lower left")
         ax.set_ylabel("worst-case error" if ax is decay else "")
@@ -53,10 +54,13 @@ def draw(path):
 def main():
     if sys.argv[1:]:
         return draw(sys.argv[1])
-    header("d", "N", "r", "Worst-case error", "Time")
-    for dim, m, r in (4, 12, 2), (4, 16, 2), (8, 16, 2):
-        error, seconds = once(partial(frolov, dim, 2**m, r))
-        row(dim, f"2^{m}", r, error.str(8), duration(seconds))
+    header("d", "N", "Worst-case error for r = 2", "Time", "Peak memory")
+    for dim, m in (2, 18), (2, 22), (4, 16), (4, 20), (8, 14):
+        line = f"worst-case --polynomial default:{dim} --scale 2^{m} --csv"
+        run = measured("-m", "verified_frolov", *line.split())
+        (found,) = csv.DictReader(run.output.splitlines())
+        error = f"{float(found['error']):.7e}"
+        row(dim, f"2^{m}", error, duration(run.seconds), f"{run.mebibytes:.0f} MiB")
 
 
 if __name__ == "__main__":

@@ -48,6 +48,7 @@ LINES = [
     "rule --lower 0,0 --upper 1 --scale 9 --seed 1 --replicates 2 -o rule.npz",
     "rule --lower 0,0 --upper 1 --max-nodes 9 -o rule.csv --digits 5",
     "rule --lower 0,0 --upper 1 --max-nodes 999 --seed 1 -o rule.csv",
+    "rule --distribution normal --dim 3 --max-nodes 9 -o rule.csv",
     "scales --dim 2 --max-scale 9",
     "scales --dim 1 --min-scale 2 --max-scale 9 -o counts.csv --plot counts.svg",
     "compare rows.csv --dim 2 --scale 9",

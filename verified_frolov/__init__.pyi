@@ -4,6 +4,7 @@ from .cubature.draw_audits import DrawAudit as DrawAudit
 from .cubature.draw_audits import audit_draws as audit_draws
 from .cubature.estimates import Estimate as Estimate
 from .cubature.frolov_rule import FrolovRule as FrolovRule
+from .cubature.integration import expectation as expectation
 from .cubature.integration import integrate as integrate
 from .cubature.integration_audits import IntegrationAudit as IntegrationAudit
 from .cubature.integration_audits import integration_audit as integration_audit

@@ -21,7 +21,7 @@ JOIN, PLAN, JOIN_ENGINE = "engines/join/bound.py", "engines/join/plan.py", "engi
 SPHERE, COSETS = "engines/sphere_walk/bound.py", "engines/cosets/bound.py"
 BALLS, GAP, PLACING = "exact/balls.py", "exact/separation.py", "enumeration/placing.py"
 SCALES, DRIFT, RISK = "enumeration/scales/entering.py", "floats/drift.py", "rounding/every_scale.py"
-TERMS, CONSTANTS = "cubature/worst_case/enclosure.py", "floats/constants.py"
+TERMS, CONSTANTS = "cubature/worst_case/pairs.py", "floats/constants.py"
 
 # What is broken: the file, the text, its replacement, and words from the name of the test.
 MUTATIONS = {
@@ -125,6 +125,7 @@ MUTATIONS = {
     "risk: above * 0.95": (RISK, "float_above(above)", "float_above(0.95 * above)", "last_places_off"),
     "risk: half a last place": (CONSTANTS, "arb((2 * ulps,", "arb((ulps,", "last_places_off"),
     "risk: no guard": (RISK, "if not share < 0.5:", "if False:", "too_coarse"),
+    "dominance: product_error / 8": ("cubature/worst_case/dominance.py", "factors * (limbs + 3)", "factors * (limbs + 3) // 8", "products_of_the_dominance"),
     "term_error / 12": (TERMS, "(of_kernel + limbs + 1))", "(of_kernel + limbs + 1)) // 12", "test_one_axis"),
 }  # fmt: skip
 

@@ -69,3 +69,29 @@ def test_weights_in_an_array_of_their_own(frolov, tmp_path):
     for path in tmp_path.iterdir():
         (row,) = frolov("worst-case --dim 2 --json --nodes", path).json["rows"]
         assert row["error"] == float(vf.worst_case_error(NODES, 2, weights=WEIGHTS))
+
+
+def test_a_smoothness_for_each_axis_and_the_relative_error(frolov):
+    line = "worst-case --dim 2 --scale 64 -r 1,2 -r 2"
+    mixed, plain = frolov(f"{line} --json").json["rows"]
+    rule = vf.FrolovRule(vf.chebyshev_lattice(2), 64)
+    assert (mixed["smoothness"], plain["smoothness"]) == ([1, 2], 2)
+    assert mixed["error"] == pytest.approx(float(rule.worst_case_error([1, 2])))
+    assert plain["relative_error"] == pytest.approx(plain["error"] * 720)
+    assert '"1,2"' in frolov(f"{line} --csv").out
+    assert "one number or 2" in frolov(f"{line} -r 1,2,2").err
+
+
+def test_the_files_of_one_family_share_a_line(frolov, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    sizes = {"sobol-d2-4.csv": 4, "sobol-d2-16.csv": 16, "seed1.csv": 8, "seed2.csv": 8}
+    for name, size in sizes.items():
+        np.savetxt(name, np.random.default_rng(size).random((size, 2)), delimiter=",")
+    drawn = {}
+    monkeypatch.setattr(vf.plots, "convergence", lambda series, ax: drawn.update(series))
+    frolov("worst-case --dim 2 --plot errors.svg " + " ".join(f"--nodes {name}" for name in sizes))
+    assert {name: list(line) for name, line in drawn.items()} == {
+        "sobol-d2-*.csv, r = 2": [4, 16],
+        "seed1.csv, r = 2": [8],
+        "seed2.csv, r = 2": [8],
+    }

@@ -69,7 +69,7 @@ def test_the_bound_is_the_root_of_the_kernels_diagonal(r):
         first * space.monomial(x, rest, r, a) * second * space.monomial(rest, x, r, a)
         for a, (first, second) in enumerate(space.coefficients(r))
     )
-    found = float(probes._largest_value([-0.375], r))
+    found = float(probes._largest_value([-0.375], (r,)))
     assert found == pytest.approx(math.sqrt(diagonal), rel=1e-12, abs=0)
 
 

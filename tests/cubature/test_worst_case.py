@@ -1,5 +1,6 @@
 import json
 import math
+import random
 from fractions import Fraction
 from functools import cache
 from pathlib import Path
@@ -12,12 +13,15 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import verified_frolov as vf
-from verified_frolov.cubature.worst_case import enclosure, space
+from verified_frolov.choices import CUBES
+from verified_frolov.cubature.exact_nodes import node_limbs
+from verified_frolov.cubature.worst_case import costs, dominance, enclosure, limbs, pairs, space
 from verified_frolov.engines.workers import Workers
 from verified_frolov.exact.balls import ends
 from verified_frolov.exact.convert import to_real
 
 KNOWN = json.loads((Path(__file__).parents[1] / "data/worst-case.json").read_text())
+LARGE = json.loads((Path(__file__).parents[1] / "data/large-worst-case.json").read_text())
 X, Y, T = sympy.symbols("x y t")
 ORDERS = 1, 2, 3, 4
 
@@ -45,19 +49,38 @@ def mean(r):
     return sympy.expand(integral(below, 0, T) + integral(above, T, 1)).subs(T, X)
 
 
-def exact_square(nodes, weights, r):
-    terms = [(powers, Fraction(c.p, c.q)) for powers, c in kernel(r).terms()]
+def exact_square(nodes, weights, orders):
+    terms = {r: [(powers, Fraction(c.p, c.q)) for powers, c in kernel(r).terms()] for r in orders}
 
-    def pair(x, y):
-        return sum(c * min(x, y) ** i * max(x, y) ** j for (i, j), c in terms)
+    def pair(r, x, y):
+        return sum(c * min(x, y) ** i * max(x, y) ** j for (i, j), c in terms[r])
 
-    total = Fraction(integral(mean(r))) ** len(nodes[0])
+    total = math.prod(Fraction(integral(mean(r))) for r in orders)
     for x, w in zip(nodes, weights, strict=True):
-        total -= 2 * w * math.prod(Fraction(mean(r).subs(X, t)) for t in x)
+        total -= 2 * w * math.prod(map(lambda r, t: Fraction(mean(r).subs(X, t)), orders, x))
         total += w * sum(
-            v * math.prod(map(pair, x, y)) for y, v in zip(nodes, weights, strict=True)
+            v * math.prod(map(pair, orders, x, y)) for y, v in zip(nodes, weights, strict=True)
         )
     return total
+
+
+@pytest.fixture(params=["pairs", "dominance"])
+def method(request, monkeypatch):
+    """Have every worst-case error found by this method."""
+    own = getattr(costs, f"_by_{request.param}")
+    monkeypatch.setattr(costs, "_by_pairs", own)
+    monkeypatch.setattr(costs, "_by_dominance", own)
+
+
+@pytest.mark.parametrize(
+    "case",
+    [pytest.param(case, marks=[pytest.mark.long] * (case != LARGE[0])) for case in LARGE],
+    ids=lambda case: str(list(case.values())[:2]),
+)
+def test_large_rules(case):
+    rule = vf.FrolovRule(vf.polynomial_lattice(case["polynomial"]), 2 ** case["log2_scale"])
+    error = rule.worst_case_error(case["smoothness"])
+    assert float(error) == pytest.approx(case["error"], rel=1e-5, abs=0)
 
 
 @pytest.mark.parametrize("case", KNOWN, ids=lambda case: str(list(case.values())[:3]))
@@ -95,32 +118,134 @@ def test_the_factors_are_as_small_as_the_error_bound_takes_them(r):
 
 @st.composite
 def small_rules(draw):
-    dim, unit = draw(st.integers(1, 3)), st.fractions(0, 1, max_denominator=50)
-    nodes = draw(st.lists(st.tuples(*[unit] * dim), min_size=1, max_size=4))
-    return nodes, [draw(st.fractions(-2, 2, max_denominator=9)) for _ in nodes]
+    """Small denominators make many coordinates equal, and put some on faces."""
+    dim, unit = (
+        draw(st.integers(1, 3)),
+        st.fractions(0, 1, max_denominator=draw(st.integers(2, 50))),
+    )
+    size = draw(st.sampled_from([1, 2, 4, 15]))
+    nodes = draw(st.lists(st.tuples(*[unit] * dim), min_size=size, max_size=size))
+    weights = [draw(st.fractions(-2, 2, max_denominator=9)) for _ in nodes]
+    return nodes, weights, draw(st.tuples(*[st.sampled_from(ORDERS)] * dim))
 
 
-def holds_square(nodes, weights, r, limbs):
-    def scaled(bits):
-        yield np.array([[math.floor(t * 2**bits) for t in x] for x in nodes], object)
+def square_ball(nodes, weights, orders, method, size, threads=1):
+    def source(size):
+        units = np.array([[math.floor(t * limbs.ONE**size) for t in x] for x in nodes], object)
+        exact = limbs.exact_weights(list(map(to_real, weights)), len(nodes), size)
+        return limbs.from_integers(units, size), exact
 
-    with Workers(1) as workers:
-        ball = enclosure.squared_error(scaled, list(map(to_real, weights)), r, limbs, workers)
-    low, high = ends(ball)
-    return low <= exact_square(nodes, weights, r) <= high
+    with Workers(threads) as workers:
+        return enclosure.squared_error(source, orders, method, size, workers)
+
+
+def holds_square(rule, method, size):
+    low, high = ends(square_ball(*rule, method, size))
+    return low <= exact_square(*rule) <= high
+
+
+PLANS = [("pairs", 1), ("pairs", 3), ("dominance", 2), ("dominance", 6)]
+
+
+@settings(max_examples=60)
+@given(small_rules(), st.sampled_from(PLANS))
+def test_the_ball_holds_the_exact_square_at_any_precision(rule, plan):
+    assert holds_square(rule, *plan)
+
+
+@pytest.mark.parametrize(
+    ("module", "bound", "plan"),
+    [(pairs, "term_error", ("pairs", 1)), (dominance, "product_error", ("dominance", 2))],
+)
+def test_it_would_not_without_the_error_of_its_terms(monkeypatch, module, bound, plan):
+    rule = [(Fraction(3, 7),) * 3, (Fraction(6, 11),) * 3], [1, 1], (4, 4, 4)
+    assert holds_square(rule, *plan)
+    monkeypatch.setattr(module, bound, lambda *_: 0)
+    assert not holds_square(rule, *plan)
+
+
+@pytest.mark.parametrize("orders", [(3,), (1, 4), (2, 2, 2), (4, 3, 2), (2, 1, 1, 2, 1)])
+@pytest.mark.parametrize("grid", [3, 40, 2**70])
+def test_each_method_tests_the_other(orders, grid, monkeypatch):
+    """On a coarse grid whole nodes are equal, and on the finest some differ only past 60 bits."""
+    rng = random.Random(grid)
+    monkeypatch.setattr(dominance, "_BLOCK", 256)
+    monkeypatch.setattr(costs, "TASK_MEMORY", 2**18)  # the terms are then shared among tasks
+    steps = [rng.randint(0, grid) for _ in range(200)] + [grid // 3 + i % 2 for i in range(9)]
+    nodes = [[Fraction(rng.choice(steps), grid) for _ in orders] for _ in range(600)]
+    rule = nodes, [Fraction(rng.randint(-3, 9), 1800) for _ in nodes], orders
+    one, other = square_ball(*rule, "pairs", 3), square_ball(*rule, "dominance", 6, threads=2)
+    assert one.overlaps(other)
+    assert min(one.rel_accuracy_bits(), other.rel_accuracy_bits()) > 30
 
 
 @settings(max_examples=40)
-@given(small_rules(), st.sampled_from(ORDERS), st.sampled_from([1, 3]))
-def test_the_ball_holds_the_exact_square_at_any_precision(rule, r, limbs):
-    assert holds_square(*rule, r, limbs)
+@given(st.integers(1, 5), st.integers(1, 300), st.integers(0, 99), st.booleans())
+def test_the_dominance_sums(dim, count, seed, is_diagonal):
+    rng = np.random.default_rng(seed)
+    order = np.tile(np.arange(count, dtype=np.int32), (dim, 1))
+    ranks = order if is_diagonal else rng.permuted(order, axis=1)
+    sources, targets = rng.integers(-(2**40), 2**40, (count, 3)), np.zeros((count, 3), np.int64)
+    list(dominance.add_below(ranks, sources, targets))
+    assert (targets == (ranks[:, :, None] > ranks[:, None, :]).all(axis=0) @ sources).all()
 
 
-def test_it_would_not_without_the_error_of_its_terms(monkeypatch):
-    rule = [(Fraction(3, 7),) * 3, (Fraction(6, 11),) * 3], [1, 1]
-    assert holds_square(*rule, 4, 1)
-    monkeypatch.setattr(enclosure, "term_error", lambda *_: 0)
-    assert not holds_square(*rule, 4, 1)
+@pytest.mark.parametrize("dtype", [np.float16, np.float32, np.float64, np.longdouble])
+@pytest.mark.parametrize("coordinates", ["unit", "centred", "symmetric"])
+def test_floats_are_the_exact_numbers_that_they_are(method, dtype, coordinates):
+    rng, (low, high) = np.random.default_rng(0), CUBES[coordinates]
+    nodes = (rng.uniform(low, high, (9, 2)).astype(dtype) / 3 * 3).clip(low, high)
+    nodes[:3] = (
+        [low, high],
+        [1e-7, 0.25],
+        [np.finfo(dtype).smallest_subnormal if dtype != np.longdouble else 0, 0.5],
+    )
+    weights = rng.normal(0.1, 0.1, 9).astype(dtype)
+    exact = np.frompyfunc(lambda x: Fraction(*x.as_integer_ratio()), 1, 1)
+    unit, volume = (
+        (exact(nodes.astype(np.longdouble)) - Fraction(low)) / int(high - low),
+        int(high - low) ** 2,
+    )
+    least, most = ends(vf.worst_case_error(nodes, [1, 3], weights=weights, coordinates=coordinates))
+    square = exact_square(unit.tolist(), exact(weights.astype(np.longdouble)) / volume, (1, 3))
+    assert least**2 <= square <= most**2
+
+
+@pytest.mark.parametrize("shift", [0, 10**30])
+def test_a_rule_s_nodes_in_limbs_are_within_two_units(shift):
+    """The box has points on its faces, and the vectors of the distant one pass 64 bits."""
+    lattice, box = vf.chebyshev_lattice(4), vf.Box([shift] * 4, shift + 7)
+    vectors = vf.points(lattice, box).k
+    found = limbs.to_integers(node_limbs(lattice, box, vectors, 3))
+    for k, units in zip(vectors.tolist(), found.tolist(), strict=True):
+        for x, own in zip(lattice.point(k), units, strict=True):
+            assert abs(float((x - shift) / 7 * 2**60 - own)) < 2
+    assert (found.min(), found.max()) == (0, 2**60)
+
+
+def test_a_smoothness_for_each_axis_and_the_relative_error(method):
+    """A product rule's kernel sums are products of those of its factors."""
+    line = [Fraction(1, 4), Fraction(2, 3)]
+    nodes, weights = [(x, y) for x in line for y in line], [Fraction(1, 4)] * 4
+    relative = vf.worst_case_error(nodes, (1, 2), relative=True)
+    square = exact_square(nodes, weights, (1, 2)) * 12 * 720
+    assert float(relative) == pytest.approx(math.sqrt(square), rel=1e-7)
+    rule = vf.FrolovRule(vf.chebyshev_lattice(2), 64)
+    assert rule.worst_case_error([2, 2]).overlaps(rule.worst_case_error(2))
+    ball = rule.enclose_integral(
+        lambda x: (0.25 - x[0] * x[0]) * (0.25 - x[1] * x[1]) ** 2, [1, 2], 1
+    )
+    assert ball.contains(arb(fmpq(1, 180)))
+    with pytest.raises(vf.InputError, match="across each face"):
+        rule.enclose_integral(lambda x: (0.25 - x[0] * x[0]) * (0.25 - x[1] * x[1]), [1, 2], 9)
+
+
+def test_too_low_a_guess_of_the_precision_is_raised(method, monkeypatch):
+    rule = vf.FrolovRule(vf.chebyshev_lattice(2), 2**10)
+    sharp = rule.worst_case_error(3)
+    monkeypatch.setattr(costs, "first_bits", lambda *_: 1)
+    assert rule.worst_case_error(3).overlaps(sharp)
+    assert rule.worst_case_error(3).rel_accuracy_bits() >= 22
 
 
 @pytest.mark.parametrize("r", ORDERS)
@@ -166,7 +291,7 @@ def test_tiles_threads_and_doubles_agree_with_the_true_nodes():
         assert float(given) == pytest.approx(float(error), rel=1e-7, abs=0)
 
 
-def test_a_rule_with_no_node_errs_by_the_norm_of_the_integral():
+def test_a_rule_with_no_node_errs_by_the_norm_of_the_integral(method):
     rule = vf.FrolovRule(vf.chebyshev_lattice(1), "1/1000").randomized(0)
     assert len(rule.nodes()) == 0
     assert float(rule.worst_case_error(1)) == pytest.approx(12**-0.5)
@@ -199,7 +324,8 @@ def test_a_proved_integral():
         ([["sqrt(2)/2"]], {}, "rational"),
         ([[0.5]], {"weights": [1, 2]}, "one weight"),
         ([[0.5]], {"weights": arb(1, 1)}, "exact"),
-        (np.zeros((2**19, 8)), {}, "products"),
+        ([[0.5, 0.5]], {"r": [1, 2, 2]}, "one number or 2"),
+        (np.zeros((2**19, 12)), {}, "work limit"),
     ],
 )
 def test_bad_rules(nodes, options, cause):

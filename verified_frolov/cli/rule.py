@@ -6,38 +6,64 @@ import secrets
 import sys
 from typing import Any
 
+import click
+
 import verified_frolov as vf
 
-from ..errors import InputError
+from ..errors import InputError, whole_number
 from .help import command, option
 from .options import LatticeOptions, draw_text, drawn, shared
 from .output import counted, on_terminal, print_json, say
 from .question import lattice_json, lattice_text, number_text, primal
 
 
-def _question(rule: vf.Rule, written: dict[str, Any], draw: str) -> str:
+def _region(
+    query: LatticeOptions, lower: str | None, upper: str | None, distribution: str | None
+) -> dict[str, Any]:
+    """The arguments of `Rule` that say what is integrated over, and with which lattice."""
+    has_lattice = query != LatticeOptions()
+    if distribution is None and lower is not None and upper is not None:
+        limits = {"lower": lower.split(","), "upper": upper.split(",")}
+        return {**limits, "lattice": query.lattice() if has_lattice else None}
+    if distribution is None or (lower, upper) != (None, None):
+        raise InputError("give --lower and --upper, or else --distribution")
+    if not has_lattice:
+        raise InputError("--distribution needs --dim D, or a lattice")
+    if query == LatticeOptions(query.dim):
+        return {"distribution": [distribution] * whole_number("--dim", query.dim, 1, 64)}
+    return {"distribution": distribution, "lattice": query.lattice()}
+
+
+def _question(rule: vf.Rule, written: dict[str, Any], distribution: str | None, draw: str) -> str:
     sides = [
         "[{}, {}]".format(*(number_text(end) if isinstance(end, vf.Real) else end for end in side))
         for side in zip(rule.lower, rule.upper, strict=True)
     ]
     box = f"{sides[0]}^{len(sides)}" if len(set(sides)) == 1 else " x ".join(sides)
+    region = counted(len(sides), "standard normal variable") if distribution else f"the box {box}"
     scale = number_text(written["scale"])
     return (
-        f"for the box {box}, from {lattice_text(rule.lattice)} at the scale "
+        f"for {region}, from {lattice_text(rule.lattice)} at the scale "
         f"N = {scale}, with smoothing of order {written['smoothing']}{draw}"
     )
 
 
 @command(
-    "Write nodes and weights for integrating over a box.",
+    "Write nodes and weights for an integral or an expectation.",
     "rule --lower 0,0,0,0 --upper 1 --max-nodes 10000 -o rule.csv",
+    "rule --distribution normal --dim 3 --max-nodes 10000 -o rule.csv",
 )
 @option(
     "--lower B",
     "The lower limits: one, or one for each axis with commas. A limit may be -inf or inf.",
-    required=True,
 )
-@option("--upper C", "The upper limits, in the same form.", required=True)
+@option("--upper C", "The upper limits, in the same form.")
+@option(
+    "--distribution",
+    "In place of limits, a rule for the expected value over independent standard normal variables. "
+    "--dim may then be any dimension, and gets the best lattice for it.",
+    type=click.Choice(["normal"]),
+)
 @option("--max-nodes n", "The most nodes that the file may hold, in all replicates together.")
 @option("--scale N", "In place of that, about how many each rule has. [default: 2^14]")
 @shared("lattice", "draw", "digits")
@@ -50,8 +76,9 @@ def _question(rule: vf.Rule, written: dict[str, Any], draw: str) -> str:
 @option("-o --output FILE", "A .csv or .npz file. [default: print CSV]")
 def rule(
     query: LatticeOptions,
-    lower: str,
-    upper: str,
+    lower: str | None,
+    upper: str | None,
+    distribution: str | None,
     smoothing: int | None,
     dilation: str | None,
     shift: str | None,
@@ -62,7 +89,7 @@ def rule(
     as_json: bool,
     **options: Any,
 ) -> None:
-    """Write nodes and weights for integrating over a box.
+    """Write nodes and weights for an integral over a box, or for an expected value.
 
     The sum of each weight times the integrand at its node approximates the integral. A .csv file
     has a header and a row for each node, with the weight last. A .npz file has the arrays nodes and
@@ -77,13 +104,8 @@ def rule(
         raise InputError("give --dilation and --shift, or else --seed or --replicates, not both")
     if replicates is not None and seed is None:
         seed = secrets.randbits(32)
-    made = vf.Rule(
-        lower.split(","),
-        upper.split(","),
-        lattice=None if query == LatticeOptions() else query.lattice(),
-        smoothing=True if smoothing is None else smoothing,
-        **options,
-    )
+    region = _region(query, lower, upper, distribution)
+    made = vf.Rule(smoothing=True if smoothing is None else smoothing, **region, **options)
     made = drawn(made, dilation, shift, None) if is_given else made
     file = str(output) if to_file else sys.stdout.buffer
     written = made.write(
@@ -98,4 +120,4 @@ def rule(
     what = counted(written["count"], "node")
     what += "" if replicates is None else f" in {counted(replicates, 'replicate')}"
     draw = f", drawn with {draw_text(dilation, shift, seed)}" * (is_given or seed is not None)
-    say(f"wrote {what}{f' to {output}' * to_file}\n{_question(made, written, draw)}")
+    say(f"wrote {what}{f' to {output}' * to_file}\n{_question(made, written, distribution, draw)}")

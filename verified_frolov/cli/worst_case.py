@@ -14,7 +14,7 @@ from click.core import ParameterSource
 import verified_frolov as vf
 
 from ..choices import CUBES
-from ..errors import InputError, whole_number
+from ..errors import InputError, excerpt, whole_number
 from ..files.escaping import plot_label
 from .help import command, option
 from .options import LatticeOptions, picture, powers_of_two, shared
@@ -25,6 +25,8 @@ from .tables import Column, Math, TablePrinter, scale_cell, table_options
 if TYPE_CHECKING:
     from flint import arb
 
+Smoothness = int | tuple[int, ...]
+
 _FIRST, _LAST = 4, 12
 _COLUMNS = [
     Column("the scale", "N", "$N$", 8),
@@ -32,7 +34,9 @@ _COLUMNS = [
     Column("smoothness", "r", "$r$", 2),
     Column("the error", "worst-case error", "worst-case error", -30),
     *(Column(key, "", "", 0) for key in ("error", "lower", "upper")),
+    Column("the share", "relative", "relative", -11),
     Column("rule", "rule", "rule", -1),
+    Column("relative_error", "", "", 0),
 ]
 
 
@@ -52,13 +56,13 @@ class _Measured(NamedTuple):
     name: str
     label: str  # N for a Frolov rule, and for a file the number of nodes
     scale: float
-    error: Callable[[int], arb]
+    error: Callable[[Smoothness], arb]
     question: str  # how the rule was read
     dim: int
     set_aside: Sequence[str] = ()
 
 
-def _frolov_rule(rule: vf.Rule, label: str | None, largest_r: int) -> _Measured:
+def _frolov_rule(rule: vf.Rule, label: str | None, largest_r: Smoothness) -> _Measured:
     error = cache(partial(rule.worst_case_error, progress=on_terminal()))
     if label is None:
         error(largest_r)  # this refuses too large a budget before its scale is searched for
@@ -91,19 +95,71 @@ def _stored_rules(
     return measured
 
 
-def _as_json(rule: _Measured, r: int, error: arb) -> dict[str, object]:
+def _orders(typed: Sequence[str]) -> list[Smoothness]:
+    """Each smoothness that was asked for, the cheapest first."""
+    lists = set()
+    for text in typed or ["2"]:
+        if not re.fullmatch(r"\s*[-+]?[0-9]{1,9}\s*(,\s*[-+]?[0-9]{1,9}\s*)*", text):
+            raise InputError(f"the smoothness r must be like 2 or 1,2,2, not {excerpt(text)}")
+        lists.add(tuple(whole_number("the smoothness r", int(r), 1, 4) for r in text.split(",")))
+    in_order = sorted(lists, key=lambda orders: (sum(orders) / len(orders), orders))
+    return [orders if len(orders) > 1 else orders[0] for orders in in_order]
+
+
+@cache
+def _empty_rule_error(dim: int, r: Smoothness) -> arb:
+    return vf.worst_case_error([[0] * dim], r, weights=0)
+
+
+def _as_json(rule: _Measured, r: Smoothness) -> dict[str, object]:
     from ..exact.balls import float_above, float_below
 
+    error = rule.error(r)
     bounds = {"error": float(error), "error_interval": [float_below(error), float_above(error)]}
-    return {"rule": rule.name, "scale": rule.scale, "smoothness": r} | bounds
+    relative = {"relative_error": float(error / _empty_rule_error(rule.dim, r))}
+    return {"rule": rule.name, "scale": rule.scale, "smoothness": r} | bounds | relative
+
+
+def _cells(rule: _Measured, r: Smoothness) -> dict[str, object]:
+    """A row of the table, in all its styles."""
+
+    def number(text: str, middle: str) -> Math:
+        return Math(text, re.sub(r"e\+?(-?)0*(\d+)", r" \\times 10^{\1\2}", middle))
+
+    row: dict[str, Any] = _as_json(rule, r)
+    error, share = rule.error(r), f"{row['relative_error']:.6g}"
+    row["lower"], row["upper"] = row["error_interval"]
+    return row | {
+        "smoothness": r if isinstance(r, int) else ",".join(map(str, r)),
+        "the scale": scale_cell(rule.label),
+        "the error": number(error.str(8), error.str(8, radius=False)),
+        "the share": number(share, share),
+    }
+
+
+def _line_names(rules: Sequence[_Measured]) -> list[str]:
+    """For each rule, its line in the picture.
+
+    Files are one family if they differ in their sizes, and their names only in numbers.
+    """
+    families: dict[tuple[str, ...], list[_Measured]] = {}
+    for rule in rules:
+        families.setdefault(tuple(re.split("[0-9]+", rule.name)), []).append(rule)
+    names: dict[str, str] = {}
+    for family in families.values():
+        if len({rule.scale for rule in family}) == len(family):
+            parts = zip(*(re.split("([0-9]+)", rule.name) for rule in family), strict=True)
+            shared = "".join(part[0] if len(set(part)) == 1 else "*" for part in parts)
+            names |= {rule.name: shared for rule in family}
+    return [names.get(rule.name, rule.name) for rule in rules]
 
 
 @command("Enclose the worst-case error of a cubature rule.", "worst-case --dim 2 --scale 1000 -r 2")
 @shared("lattice", "max-nodes", "layout", "plot")
 @option(
-    "-r --smoothness",
-    "The smoothness r, from 1 to 4. Repeat it for several. [default: 2]",
-    type=int,
+    "-r --smoothness R",
+    "The smoothness r, from 1 to 4: one for all axes, or one for each with commas. Repeat it for "
+    "several. [default: 2]",
     multiple=True,
 )
 @option("--scale N", "Frolov's rule of this scale.")
@@ -111,7 +167,8 @@ def _as_json(rule: _Measured, r: int, error: arb) -> dict[str, object]:
 @option("--max-log2 M", f"To N = 2^M. [default: {_LAST}]", type=int)
 @option(
     "--nodes FILE",
-    "A file of nodes, and perhaps weights. Repeat it for several rules.",
+    "A file of nodes, and perhaps weights. Repeat it for several rules. A picture joins "
+    "files whose names differ only in numbers.",
     name="files",
     multiple=True,
 )
@@ -129,7 +186,7 @@ def _as_json(rule: _Measured, r: int, error: arb) -> dict[str, object]:
 @table_options
 def worst_case(
     query: LatticeOptions,
-    smoothness: tuple[int, ...],
+    smoothness: tuple[str, ...],
     scale: str | None,
     max_nodes: str | None,
     min_log2: int | None,
@@ -143,12 +200,11 @@ def worst_case(
     """Enclose the worst-case error of Frolov's rules, or of any nodes.
 
     It is the largest error over the integrands that vanish on the boundary and whose derivative of
-    order r in every variable has L2 norm 1. With --nodes, --dim may be any dimension, and Frolov's
-    rules are added only if a scale or a range is given.
+    order r in every variable has L2 norm 1. The relative error is its share of the error of the
+    rule without nodes. With --nodes, --dim may be any dimension, and Frolov's rules are added only
+    if a scale or a range is given.
     """
-    from ..exact.balls import float_above, float_below
-
-    orders = sorted({whole_number("the smoothness r", r, 1, 4) for r in smoothness or [2]})
+    orders = _orders(smoothness)
     source, rules = click.get_current_context().get_parameter_source, []
     for name in () if files else reading:
         if source(name) is not ParameterSource.DEFAULT:
@@ -172,21 +228,17 @@ def worst_case(
             for size in reversed(sizes):
                 own = vf.Rule(lattice=lattice, scale=size, max_nodes=max_nodes, threads=threads)
                 rules.insert(0, _frolov_rule(own, size, orders[-1]))
+        for r in orders:
+            _empty_rule_error(rules[0].dim, r)  # this refuses a list of the wrong length
         # The largest comes first, so that nothing is computed in vain if it is past a limit.
         max(rules, key=lambda rule: rule.scale).error(orders[-1])
         rows, series, table = [], dict[str, dict[float, Any]](), TablePrinter(style, _COLUMNS)
         for r in orders:
-            for rule in rules:
-                error = rule.error(r)
-                middle = error.str(8, radius=False)
-                shown = Math(error.str(8), re.sub(r"e(-?\d+)", r" \\times 10^{\1}", middle))
-                row = _as_json(rule, r, error) | {
-                    "the scale": scale_cell(rule.label),
-                    "the error": shown,
-                }
-                table.row(row | {"lower": float_below(error), "upper": float_above(error)})
-                rows.append(_as_json(rule, r, error))
-                series.setdefault(plot_label(f"{rule.name}, r = {r}"), {})[rule.scale] = error
+            for rule, name in zip(rules, _line_names(rules), strict=True):
+                table.row(cells := _cells(rule, r))
+                rows.append(_as_json(rule, r))
+                line = series.setdefault(plot_label(f"{name}, r = {cells['smoothness']}"), {})
+                line[rule.scale] = rule.error(r)
         if ax is not None:
             dims = ", ".join(map(str, sorted({rule.dim for rule in rules})))
             vf.plots.convergence(series, ax=ax)

@@ -31,7 +31,7 @@ def lattice_of_dimension(dim: int) -> Lattice:
     if dim & (dim - 1):
         raise InputError(
             f"there is a default lattice in dimensions 1 to 16, 32 and 64, but not {dim}; "
-            "pass lattice=polynomial_lattice(...), or better use scipy.integrate.qmc_quad"
+            "name a lattice of your own, or better use Sobol' points, such as SciPy's"
         )
     return chebyshev_lattice(dim)
 

@@ -28,8 +28,8 @@ from .exact_nodes import EXACT_BLOCK, node_balls, value_at
 from .integrands import CubeIntegrand, Function, Integrand, plain
 from .rules import Rule
 from .sums import Sum
-from .worst_case.enclosure import checked_smoothness
 from .worst_case.probes import check_integrand
+from .worst_case.space import Smoothness, checked_orders
 
 
 class FrolovRule(Versioned):
@@ -308,14 +308,17 @@ class FrolovRule(Versioned):
         with precision(bits):
             return total * self._rule.factor.evaluate()
 
-    def worst_case_error(self, r: int, *, progress: bool = False) -> arb:
+    def worst_case_error(
+        self, r: Smoothness, *, relative: bool = False, progress: bool = False
+    ) -> arb:
         """Enclose the rule's largest error over the integrands of smoothness r and norm 1.
 
         Such an integrand vanishes on each face, as do its first r - 1 derivatives across the face.
         The norm is the L2 norm of the derivative of order r in every variable.
 
         Args:
-            r: The smoothness, from 1 to 4.
+            r: The smoothness, from 1 to 4: one number for all axes, or one for each.
+            relative: Whether to divide by the error of the rule that has no nodes.
             progress: Whether to show a bar on standard error.
 
         Returns:
@@ -334,11 +337,11 @@ class FrolovRule(Versioned):
             >>> FrolovRule(chebyshev_lattice(2), 2**8).worst_case_error(2).str(8, radius=False)
             '2.6708994e-7'
         """
-        return self._rule.worst_case_error(r, progress=progress)
+        return self._rule.worst_case_error(r, relative=relative, progress=progress)
 
     @guarded
     def enclose_integral(
-        self, f: Callable[[list[arb]], Any], r: int, norm: Number, *, bits: int = 128
+        self, f: Callable[[list[arb]], Any], r: Smoothness, norm: Number, *, bits: int = 128
     ) -> arb | acb:
         """A ball that holds the integral of f over [-1/2, 1/2]^d.
 
@@ -350,8 +353,8 @@ class FrolovRule(Versioned):
         Args:
             f: Takes one point, as a list of d `arb` balls, to an `arb` or an `acb`. On a face it
                 may give nan, or raise ArithmeticError or ValueError; that probe is then skipped.
-            r: The smoothness, from 1 to 4. On each face f must vanish, and so must its first
-                r - 1 derivatives across that face.
+            r: The smoothness, from 1 to 4, for all axes or for each. On each face f must vanish,
+                and so must its first r - 1 derivatives across that face.
             norm: An upper bound on the L2 norm of f's derivative of order r in every variable.
             bits: The precision at which f is evaluated at the nodes.
 
@@ -376,7 +379,7 @@ class FrolovRule(Versioned):
         bound = to_real(norm)
         if bound.sign() is Sign.NEGATIVE:
             raise InputError(f"a norm cannot be negative, as {excerpt(norm)} is")
-        check_integrand(f, self.lattice.dim, checked_smoothness(r), bound)
+        check_integrand(f, checked_orders(r, self.lattice.dim), bound)
         size, error = bound.ball(checked_bits(bits)), self.worst_case_error(r)
         value = self.enclose(f, bits=bits)
         with precision(bits):

@@ -1,10 +1,10 @@
-"""Integration over a box, by the randomised rule."""
+"""Integrals over a box, and expected values, by the randomised rule."""
 
 import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -18,6 +18,7 @@ from ..runtime.environment import can_show_progress, guarded, warn
 from ..runtime.old_names import formerly
 from . import estimates
 from .defaults import DEFAULT_SCALE, poor_choice
+from .distributions import Distributions
 from .draws import checked_randomization
 from .estimates import REPLICATES, Estimate, Evidence, Goal, Seed
 from .integrands import Integrand, block_size_for, probe_sizes
@@ -155,6 +156,59 @@ def _refine(
     return replace(last, converged=objection is None), objection
 
 
+class _Asked(NamedTuple):
+    """The arguments of `integrate` that its rule does not hold."""
+
+    args: tuple[Any, ...]
+    scale: Number | None
+    rtol: Bounds | None
+    atol: Bounds | None
+    max_evaluations: int | float
+    replicates: int
+    randomization: str | None
+    rng: Seed
+
+
+def _estimate(f: Callable[..., Any], rule: Rule, asked: _Asked, *, progress: bool) -> Estimate:
+    args, scale, rtol, atol, max_evaluations, replicates, randomization, rng = asked
+    region = rule.region
+    method = checked_randomization(randomization, region.dim)
+    replicates, source = estimates.checked_replicates(replicates), estimates.generator(rng)
+    budget = _Budget(max_evaluations, region.dim)
+    has_goal = atol is not None or rtol is not None
+    if has_goal and scale is not None:
+        raise InputError("give a scale or a tolerance, not both")
+    integrand = Integrand(f, region.dim, region, args)
+    zero = integrand.zero
+    limits.check_memory(math.log2(replicates * (_VALUE_BYTES + 4 * zero.nbytes)))
+    goal = Goal(atol, rtol, zero.shape, replicates) if has_goal else None
+    if region.is_empty:
+        nothing = estimates.from_replicates([zero, zero], float(rule.scale), 0)
+        return replace(nothing, converged=True if has_goal else None)
+
+    def rules_at(size: Number) -> Sequence[Rule]:
+        return rule.changed(scale=to_scale(size)).replicates(
+            replicates, source, randomization=method
+        )
+
+    if goal is None:
+        rule.check_listing()
+        rules = _fixed_rules(rules_at, None if scale is None else rule.scale, replicates, budget)
+        with _bar(progress, replicates * float(rules[0].scale)) as advance:
+            evidence = _evidence(rules, integrand, advance)
+        found = evidence.estimate
+        objection = estimates.doubt(evidence) if found.evaluations > _FEW_NODES else None
+    else:
+        with _bar(progress, None) as advance:
+            found, objection = _refine(integrand, rules_at, goal, budget, advance)
+    if objection is not None:
+        state = "the standard error may mean nothing" if goal is None else "not converged"
+        warn(f"{state} after {found.evaluations} evaluations: {objection}")
+    if warning := poor_choice(region.dim, found.scale):
+        warn(warning)
+    return found
+
+
 @formerly("tolerance", "atol")
 @guarded
 def integrate(
@@ -205,6 +259,7 @@ def integrate(
         LimitError: No estimate fits into `max_evaluations`, or the job is past another limit.
 
     See Also:
+        expectation: Far more accurate than infinite limits, for a Gaussian or another weight.
         Rule: A single rule, with its nodes and weights.
 
     Examples:
@@ -213,39 +268,62 @@ def integrate(
         True
     """
     rule = Rule(lower, upper, scale=scale, lattice=lattice, smoothing=smoothing, threads=threads)
-    region = rule.region
-    method = checked_randomization(randomization, region.dim)
-    replicates, source = estimates.checked_replicates(replicates), estimates.generator(rng)
-    budget = _Budget(max_evaluations, region.dim)
-    has_goal = atol is not None or rtol is not None
-    if has_goal and scale is not None:
-        raise InputError("give a scale or a tolerance, not both")
-    integrand = Integrand(f, region.dim, region, args)
-    zero = integrand.zero
-    limits.check_memory(math.log2(replicates * (_VALUE_BYTES + 4 * zero.nbytes)))
-    goal = Goal(atol, rtol, zero.shape, replicates) if has_goal else None
-    if region.is_empty:
-        nothing = estimates.from_replicates([zero, zero], float(rule.scale), 0)
-        return replace(nothing, converged=True if has_goal else None)
+    asked = _Asked(args, scale, rtol, atol, max_evaluations, replicates, randomization, rng)
+    return _estimate(f, rule, asked, progress=progress)
 
-    def rules_at(size: Number) -> Sequence[Rule]:
-        return rule.changed(scale=to_scale(size)).replicates(
-            replicates, source, randomization=method
-        )
 
-    if goal is None:
-        rule.check_listing()
-        rules = _fixed_rules(rules_at, None if scale is None else rule.scale, replicates, budget)
-        with _bar(progress, replicates * float(rules[0].scale)) as advance:
-            evidence = _evidence(rules, integrand, advance)
-        found = evidence.estimate
-        objection = estimates.doubt(evidence) if found.evaluations > _FEW_NODES else None
-    else:
-        with _bar(progress, None) as advance:
-            found, objection = _refine(integrand, rules_at, goal, budget, advance)
-    if objection is not None:
-        state = "the standard error may mean nothing" if goal is None else "not converged"
-        warn(f"{state} after {found.evaluations} evaluations: {objection}")
-    if warning := poor_choice(region.dim, found.scale):
-        warn(warning)
-    return found
+@guarded
+def expectation(
+    f: Callable[..., Any],
+    distributions: Distributions,
+    *,
+    args: tuple[Any, ...] = (),
+    scale: Number | None = None,
+    rtol: Bounds | None = None,
+    atol: Bounds | None = None,
+    max_evaluations: int | float = _MOST_EVALUATIONS,
+    replicates: int = REPLICATES,
+    smoothing: bool | int = True,
+    randomization: str | None = None,
+    lattice: Lattice | None = None,
+    rng: Seed = None,
+    threads: int | None = None,
+    progress: bool = False,
+) -> Estimate:
+    """Estimate the expected value of f(X), for independent random variables X_1, ..., X_d.
+
+    The nodes of `integrate` are passed through the quantile function of each variable. For
+    correlated normal variables, multiply by a Cholesky factor inside f.
+
+    Args:
+        f: `f(x, *args)` takes points of shape (n, d) to real or complex values of shape (n, ...).
+        distributions: A list with the distribution of each variable: "normal" for the standard
+            normal one, or any object with SciPy's methods `ppf` and `isf`, such as
+            `scipy.stats.gamma(2)`. A single distribution serves for all the axes of `lattice`, and
+            without a lattice it means d = 1.
+        args, scale, rtol, atol, max_evaluations, replicates, smoothing: As for `integrate`.
+        randomization, lattice, rng, threads, progress: As for `integrate`.
+
+    Returns:
+        An `Estimate`, whose `integral` is the expected value. It is not certified.
+
+    Raises:
+        InputError: An argument is bad, or f or a distribution gives a value that is not finite.
+        LimitError: No estimate fits into `max_evaluations`, or the job is past another limit.
+
+    See Also:
+        integrate: The integral over a box.
+        Rule: Gives the nodes and the weights, if you pass it a `distribution`.
+
+    Examples:
+        >>> a = np.array([1, 1 / 2, 1 / 3, 1 / 4])
+        >>> found = expectation(lambda z: np.exp(z @ a), ["normal"] * 4, rng=0)
+        >>> bool(abs(found.integral - np.exp(a @ a / 2)) < 1e-7)
+        True
+    """
+    if distributions is None:
+        raise InputError("give a distribution for each variable, such as ['normal', 'normal']")
+    options: dict[str, Any] = {"lattice": lattice, "smoothing": smoothing, "threads": threads}
+    rule = Rule(distribution=distributions, scale=scale, **options)
+    asked = _Asked(args, scale, rtol, atol, max_evaluations, replicates, randomization, rng)
+    return _estimate(f, rule, asked, progress=progress)

@@ -19,7 +19,7 @@ from ..exact.real import ONE, SEARCH_BITS, Real, Sign
 
 MAX_ORDER = 12
 _INFINITIES = "inf", "oo", "infinity"
-_NEAREST = 2.0**-100  # the least distance to an infinite face, so that no point is beyond 2^100
+NEAREST = 2.0**-100  # the least distance to an infinite face, so that no point is beyond 2^100
 
 Limit = Real | float  # a float is infinite
 
@@ -119,7 +119,7 @@ class Region:
             # Only an infinite face is kept at a distance: a finite one may hold much of the mass.
             is_low, near = nodes[:, axis] < 0, distance[:, axis]
             is_infinite = np.where(is_low, *self._open[:, axis])
-            near = np.where(is_infinite, np.maximum(near, _NEAREST), near)
+            near = np.where(is_infinite, np.maximum(near, NEAREST), near)
             t, s = np.where(is_low, near, 1 - near), np.where(is_low, 1 - near, near)
             offset, slope = unbounded(t, s, self.sides[axis])
             points[:, axis] = lower[axis] + upper[axis] + offset
@@ -130,7 +130,7 @@ class Region:
 
     def held_back(self, order: int) -> Floats:
         """For each face, lower ones first, the depth within which all nodes go to one point."""
-        depth = (_NEAREST / math.comb(2 * order + 1, order)) ** (1 / (order + 1))
+        depth = (NEAREST / math.comb(2 * order + 1, order)) ** (1 / (order + 1))
         return np.where(self._open.ravel(), depth, 0.0)
 
     def reach(self, points: Floats) -> Floats:
@@ -141,6 +141,6 @@ class Region:
     def at_face(self, points: Floats) -> NDArray[np.bool_]:
         """Which points doubles can hardly tell from a face."""
         lower, upper = self._anchors
-        low = np.where(self._open[0], upper - 0.25 / _NEAREST, lower + 4 * np.spacing(abs(lower)))
-        high = np.where(self._open[1], lower + 0.25 / _NEAREST, upper - 4 * np.spacing(abs(upper)))
+        low = np.where(self._open[0], upper - 0.25 / NEAREST, lower + 4 * np.spacing(abs(lower)))
+        high = np.where(self._open[1], lower + 0.25 / NEAREST, upper - 4 * np.spacing(abs(upper)))
         return np.asarray(((points < low) | (points > high)).any(axis=1))

@@ -33,6 +33,7 @@ from ..runtime.environment import guarded, guarded_steps, warn
 from ..runtime.locks import cached_property
 from . import defaults, draws
 from .digits import rule_rows
+from .distributions import Distributions, QuantileRegion
 from .draws import Draw
 from .estimates import Seed, generator
 from .exact_nodes import exact_worst_case
@@ -40,7 +41,7 @@ from .integrands import Function, Integrand, block_size_for, plain
 from .regions import MAX_ORDER, Limit, Region
 from .sums import Sum
 from .worst_case import any_nodes, costs
-from .worst_case.enclosure import checked_smoothness
+from .worst_case.space import Smoothness, checked_orders
 
 MAX_REPLICATES = 10**6
 
@@ -84,6 +85,8 @@ class Rule(Versioned):
     Args:
         lower: The lower limits: one number for all axes, or one for each. A limit may be infinite.
         upper: The upper limits, in the same form. Reversed limits change the sign of the weights.
+        distribution: In place of limits, the distributions of independent random variables, as for
+            `expectation`. The rule then gives the expected value of f.
         scale: The paper's N, which is about the number of nodes. The default is 2^14.
         max_nodes: In place of `scale`, a budget that the rule never exceeds.
         lattice: The lattice of the nodes. With limits, the default is one of small discriminant.
@@ -118,6 +121,7 @@ class Rule(Versioned):
         lower: Bounds | None = None,
         upper: Bounds | None = None,
         *,
+        distribution: Distributions = None,
         scale: Number | None = None,
         max_nodes: Number | None = None,
         lattice: Lattice | None = None,
@@ -129,8 +133,14 @@ class Rule(Versioned):
         order = None if smoothing is True else 0 if smoothing is False else smoothing
         if order is not None or smoothing is None:
             order = whole_number("`smoothing`", order, 0, MAX_ORDER)
-        if lower is not None or upper is not None:
-            region = Region(lower, upper, None if lattice is None else lattice.dim)
+        has_limits, dim = (
+            lower is not None or upper is not None,
+            None if lattice is None else lattice.dim,
+        )
+        if has_limits and distribution is not None:
+            raise InputError("give limits or a `distribution`, not both")
+        if has_limits or distribution is not None:
+            region = Region(lower, upper, dim) if has_limits else QuantileRegion(distribution, dim)
             lattice = lattice or defaults.lattice_of_dimension(region.dim)
         elif lattice is None or order:
             raise InputError("a rule needs limits, or else a lattice and no `smoothing`")
@@ -171,7 +181,10 @@ class Rule(Versioned):
     def _state(self) -> dict[str, Any]:
         lattice, region, scale, max_nodes, smoothing, threads, draw = self._request
         lower, upper = (None, None) if region is None else (self.lower, self.upper)
-        arguments = {"lower": lower, "upper": upper, "scale": scale, "max_nodes": max_nodes}
+        arguments: dict[str, Any] = {"lower": lower, "upper": upper}
+        if isinstance(region, QuantileRegion):
+            arguments = {"distribution": region.distributions}
+        arguments |= {"scale": scale, "max_nodes": max_nodes}
         options = {"smoothing": True if smoothing is None else smoothing, "threads": threads}
         return {**arguments, **options, "lattice": lattice, "draw": draw and draw._asdict()}
 
@@ -351,6 +364,11 @@ class Rule(Versioned):
 
         return blocks()
 
+    def _checked_digits(self, digits: int | None) -> int | None:
+        if digits is not None and isinstance(self.region, QuantileRegion):
+            raise InputError("a distribution's quantiles are doubles, so `digits` cannot be given")
+        return None if digits is None else checked_digits(digits)
+
     def _weighted(self, block: Placed) -> tuple[Floats, Floats]:
         factor = float(self.factor)
         if abs(factor) >= sys.float_info.min:
@@ -387,7 +405,7 @@ class Rule(Versioned):
             ([['1.5707963267948966192']], ['3.1415926535897932385'])
         """
         size = whole_number("block_size", block_size, 1, 2**24)
-        digits = None if digits is None else checked_digits(digits)
+        digits = self._checked_digits(digits)
         self.check_listing()
         if digits is None or self.region.is_empty:
             return guarded_steps(self._weighted(block) for block in self.placed(size))
@@ -555,7 +573,9 @@ class Rule(Versioned):
         return plain(self.summed(Integrand(f, self.lattice.dim, self._request.region)).value())
 
     @guarded
-    def worst_case_error(self, r: int, *, progress: bool = False) -> arb:
+    def worst_case_error(
+        self, r: Smoothness, *, relative: bool = False, progress: bool = False
+    ) -> arb:
         """Enclose the rule's largest error over the integrands of smoothness r and norm 1.
 
         Such an integrand vanishes on each face, as do its first r - 1 derivatives across the face.
@@ -563,7 +583,8 @@ class Rule(Versioned):
         is measured at its exact nodes, and a rule for [0, 1]^d at its `nodes` and `weights`.
 
         Args:
-            r: The smoothness, from 1 to 4.
+            r: The smoothness, from 1 to 4: one number for all axes, or one for each.
+            relative: Whether to divide by the error of the rule that has no nodes.
             progress: Whether to show a bar on standard error.
 
         Returns:
@@ -583,16 +604,18 @@ class Rule(Versioned):
             >>> rule.worst_case_error(2).str(8, radius=False)
             '2.6708994e-7'
         """
-        r, dim, threads = checked_smoothness(r), self.lattice.dim, self._request.threads
+        dim, threads = self.lattice.dim, self._request.threads
+        orders = checked_orders(r, dim)
         if self._request.region and (self.lower, self.upper) != ((0,) * dim, (1,) * dim):
             raise InputError(
                 "a worst-case error needs a rule with the limits 0 and 1, or with none"
             )
-        with self._within(lambda size: costs.check_nodes(size, dim, r)):
+        options: dict[str, Any] = {"relative": relative, "progress": progress}
+        with self._within(lambda size: costs.check_nodes(size, orders)):
             if self._request.region is None:
-                return exact_worst_case(self.job(), self.draw.weight, r, progress=progress)
+                return exact_worst_case(self.job(), self.draw.weight, orders, **options)
             return any_nodes.worst_case_error(
-                self.nodes, r, weights=self.weights, threads=threads, progress=progress
+                self.nodes, orders, weights=self.weights, threads=threads, **options
             )
 
     @guarded
@@ -637,7 +660,7 @@ class Rule(Versioned):
             ['0.167,0.333', '0.500,0.333', '0.833,0.333', 'x1,weight']
         """
         dim, target = self.lattice.dim, writing.Target(file, ".csv", ".npz")
-        if digits is not None and checked_digits(digits) and target.suffix != ".csv":
+        if self._checked_digits(digits) and target.suffix != ".csv":
             raise InputError("`digits` needs a .csv file, since .npz holds doubles")
         number = 1 if replicates is None else replicates
         number = whole_number("`replicates`", number, 1, MAX_REPLICATES)

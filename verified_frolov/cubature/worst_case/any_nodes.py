@@ -1,7 +1,8 @@
 """The worst-case error of nodes and weights that the user gives."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,15 +10,18 @@ from flint import arb
 from numpy.typing import ArrayLike, NDArray
 
 from ...choices import CUBES
+from ...engines.interface import Ints
 from ...engines.workers import Workers, thread_count
 from ...errors import InputError, excerpt, one_of
 from ...exact.box import Bounds
 from ...exact.convert import Number, to_real
-from ...exact.real import Real, rational
+from ...exact.real import rational
 from ...runtime.environment import guarded
 from ...runtime.old_names import formerly
-from . import costs
-from .enclosure import Integers, checked_smoothness, enclose_error
+from . import costs, limbs
+from .enclosure import enclose_error
+from .limbs import Weights
+from .space import Smoothness, checked_orders
 
 _MAX_DIM = 64
 
@@ -46,26 +50,55 @@ def _table(nodes: object) -> NDArray[Any]:
     return table
 
 
-def _weights(weights: object, count: int, volume: int) -> list[Real]:
+def _is_floats(values: Any) -> bool:
+    """Whether these are finite floats, which need no slow conversion to exact numbers."""
+    is_array = isinstance(values, np.ndarray) and values.dtype.kind == "f"
+    return is_array and bool(np.isfinite(values).all())
+
+
+def _nodes(table: NDArray[Any], coordinates: str) -> Callable[[int], Ints]:
+    """For a number of limbs, the nodes in [0, 1]^d."""
+    low, high = map(Fraction, CUBES[coordinates])
+    values = table if _is_floats(table) else np.frompyfunc(_fraction, 1, 1)(table.astype(object))
+    if (outside := ((values < float(low)) | (values > float(high))).any(axis=1)).any():
+        hint = "; are they centred? Then say so with `coordinates`" * (coordinates == "unit")
+        raise InputError(f"node {outside.argmax() + 1} lies outside [{low}, {high}]^d{hint}")
+
+    def rounded(size: int) -> Ints:
+        if values.dtype == object:
+            return limbs.from_integers((values - low) * limbs.ONE**size // (high - low), size)
+        numbers = limbs.from_floats(values, size, -1 if high - low == 2 else 0)
+        numbers[0] -= int(low / (high - low) * limbs.ONE)
+        return numbers
+
+    return rounded
+
+
+def _weights(weights: Any, count: int, halvings: int) -> Callable[[int], Weights]:
+    """For a number of limbs, the weights divided by 2^halvings."""
     if weights is None:
-        return [rational(1, count)]
-    given = np.array(weights, object)
+        return partial(limbs.exact_weights, [rational(1, count)], count)
+    given = np.asarray(weights) if _is_floats(weights) else np.array(weights, object)
     if given.shape not in ((), (count,)) or np.ma.is_masked(weights):
         raise InputError(f"{count} nodes need one weight, or {count}, not shape {given.shape}")
+    if given.ndim and _is_floats(given):
+        return partial(limbs.float_weights, given, exponent=-halvings)
     exact = [to_real(weight) for weight in given.flat]
     if not all(weight.is_exact for weight in exact):
         raise InputError("a weight must be exact, not a ball")
-    return exact if volume == 1 else [weight / volume for weight in exact]
+    exact = [weight / 2**halvings for weight in exact] if halvings else exact
+    return partial(limbs.exact_weights, exact, count)
 
 
 @formerly("centred", "coordinates", False, lambda flag: "centred" if flag else "unit")
 @guarded
 def worst_case_error(
     nodes: ArrayLike | Sequence[Sequence[Number]],
-    r: int,
+    r: Smoothness,
     *,
     weights: Bounds | None = None,
     coordinates: str = "unit",
+    relative: bool = False,
     threads: int | None = None,
     progress: bool = False,
 ) -> arb:
@@ -75,11 +108,12 @@ def worst_case_error(
 
     Args:
         nodes: An array of shape (n, d), whose rows are points of the cube.
-        r: The smoothness, from 1 to 4.
+        r: The smoothness, from 1 to 4: one number for all axes, or one for each.
         weights: A single weight for all nodes, or a weight for each node, for the integral over the
             cube. The default is equal weights that add up to its volume.
         coordinates: The cube: [0, 1]^d ("unit"), [-1/2, 1/2]^d ("centred") or [-1, 1]^d
             ("symmetric"). The error is that of the rule mapped onto a cube of side 1.
+        relative: Whether to divide by the error of the rule that has no nodes.
         threads: How many threads to use. The default is all cores.
         progress: Whether to show a bar on standard error.
 
@@ -97,18 +131,13 @@ def worst_case_error(
         >>> print(worst_case_error([[0.25], [0.75]], 1).str(8, radius=False))
         0.14433757
     """
-    r, table = checked_smoothness(r), _table(nodes)
+    table = _table(nodes)
     count, dim = table.shape
-    costs.check_nodes(count, dim, r)
-    low, high = map(Fraction, CUBES[one_of("`coordinates`", coordinates, CUBES)])
-    factors = _weights(weights, count, int(high - low) ** dim)
-    exact = (np.frompyfunc(_fraction, 1, 1)(table.astype(object)) - low) / (high - low)
-    if (outside := ((exact < 0) | (exact > 1)).any(axis=1)).any():
-        hint = "; are they centred? Then say so with `coordinates`" * (coordinates == "unit")
-        raise InputError(f"node {outside.argmax() + 1} lies outside [{low}, {high}]^d{hint}")
-
-    def scaled(bits: int) -> Iterator[Integers]:
-        yield np.frompyfunc(lambda x: (x.numerator << bits) // x.denominator, 1, 1)(exact)
-
+    orders = checked_orders(r, dim)
+    costs.check_nodes(count, orders)
+    low, high = CUBES[one_of("`coordinates`", coordinates, CUBES)]
+    factors, places = _weights(weights, count, dim * (high - low == 2)), _nodes(table, coordinates)
     with Workers(thread_count(threads), progress=progress) as workers:
-        return enclose_error(scaled, factors, (count, dim), r, workers)
+        return enclose_error(
+            lambda size: (places(size), factors(size)), count, orders, workers, relative=relative
+        )

@@ -16,6 +16,7 @@ from ...errors import InputError, SetupError
 from ...exact.balls import power, precision
 from ...exact.real import Real
 from ...runtime.environment import call_user
+from .space import Orders
 
 Function = Callable[[list[arb]], Any]
 
@@ -38,14 +39,16 @@ def _beside_faces(dim: int, distance: float) -> Iterator[list[float]]:
                 yield [*point[:axis], side * (0.5 - distance), *point[axis + 1 :]]
 
 
-def _largest_value(point: list[float], r: int) -> arb:
+def _largest_value(point: list[float], orders: Orders) -> arb:
     """The square root of K(x, x): the most that a function of norm 1 can be at this point."""
-    divisor = (2 * r - 1) * factorial(r - 1) ** 2
-    diagonal = (power(0.25 - arb(x) * x, 2 * r - 1) / divisor for x in point)
+    diagonal = (
+        power(0.25 - arb(x) * x, 2 * r - 1) / ((2 * r - 1) * factorial(r - 1) ** 2)
+        for x, r in zip(point, orders, strict=True)
+    )
     return prod(diagonal, start=arb(1)).sqrt()
 
 
-def _excess(f: Function, point: list[float], r: int, norm: arb) -> str | None:
+def _excess(f: Function, point: list[float], orders: Orders, norm: arb) -> str | None:
     """The value of f at the point, in words, if it is proved too large."""
     with precision(_BITS):
         try:
@@ -57,23 +60,26 @@ def _excess(f: Function, point: list[float], r: int, norm: arb) -> str | None:
         # Other types are refused at the nodes. A ball that is nan compares as False.
         if isinstance(value, arb | acb | int):
             ball = arb(0) + value
-            if abs(ball) > norm * _largest_value(point, r):
+            if abs(ball) > norm * _largest_value(point, orders):
                 return f"it is {ball.str(3, radius=False)} at {point}"
     return None
 
 
-def check_integrand(f: Function, dim: int, r: int, norm: Real) -> None:
-    """Refuse an f that a few values prove not to have smoothness r and at most this norm."""
-    across = "first derivative" if r == 2 else f"first {r - 1} derivatives"
+def check_integrand(f: Function, orders: Orders, norm: Real) -> None:
+    """Refuse an f that a few values prove not to have this smoothness and at most this norm."""
+    dim, most = len(orders), max(orders)
+    r = most if min(orders) == most else list(orders)
+    across = "first derivative" if most == 2 else f"first {most - 1} derivatives"
+    across = across if r == most else "first r - 1 derivatives"
     too_small = "the integrand's norm is larger than the one given"
     too_steep = f"for smoothness {r}, the integrand's {across} across each face must vanish"
     stages = [
         (_beside_faces(dim, 0.0), "the integrand must vanish on the faces of [-1/2, 1/2]^d"),
         (_inner_points(dim), f"{too_small}, or its smoothness is less than {r}"),
-        (_beside_faces(dim, _NEAR), f"{too_steep}, or else {too_small}" if r > 1 else too_small),
+        (_beside_faces(dim, _NEAR), f"{too_steep}, or else {too_small}" if most > 1 else too_small),
     ]
     bound = norm.ball(_BITS)
     for points, complaint in stages:
         for point in points:
-            if (excess := _excess(f, point, r, bound)) is not None:
+            if (excess := _excess(f, point, orders, bound)) is not None:
                 raise InputError(f"{complaint}: {excess}")

@@ -1,4 +1,4 @@
-"""The double sum over the nodes, in fixed point of any length.
+"""The double sum over all pairs of nodes, in fixed point of any length.
 
 A number is L limbs v_0, ..., v_(L-1), and stands for the sum of the v_l 2^(-24 (l + 1)). Only the
 first has a sign, or may pass 2^24. A tile holds TILE numbers, limb after limb, in one flat array:
@@ -66,17 +66,17 @@ def _round(columns: Longs, result: Ints, limbs: Length) -> None:
 
 
 @kernel
-def _multiply(product: Ints, factor: Ints, limbs: Length) -> None:
+def multiply(product: Ints, factor: Ints, limbs: Length, bits: int) -> None:
     """Multiply each number of the tile `product` by its partner in `factor`, in place."""
     for j in range(TILE):
         column = 0
         for c in range(len(limbs) - 1, -1, -1):
-            column >>= LIMB_BITS
+            column >>= bits
             for first in range(c + 1):
                 column += np.int64(product[first * TILE + j]) * factor[(c - first) * TILE + j]
             if c + 1 < len(limbs):
-                product[(c + 1) * TILE + j] = column & _MASK
-        product[j] = column >> LIMB_BITS
+                product[(c + 1) * TILE + j] = column & (1 << bits) - 1
+        product[j] = column >> bits
 
 
 @kernel
@@ -99,7 +99,7 @@ def row_sums(
                     others = tables.factors[other, axis, a]
                     _add_term(own[i, axis, a], rank, others, ranks, columns, limbs)
                 _round(columns, factor, limbs)
-                _multiply(product, factor, limbs)
+                multiply(product, factor, limbs, LIMB_BITS)
             for limb in range(len(limbs)):
                 total = 0
                 for j in range(TILE):
