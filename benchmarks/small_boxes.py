@@ -1,40 +1,42 @@
-"""Lists many boxes of about ten points, beside fpylll and PARI/GP, which must be on the PATH.
+"""Lists many boxes of about ten points on one thread, beside a script on fpylll.
 
-Both peers search the ball around each box in floating point, and then filter. Neither is certified.
+That script searches the ball around each box in floating point, and then filters. It is not
+certified, and it gets only the first 2,000 boxes.
 """
 
-import subprocess
 from functools import partial
 
 import numpy as np
-from timing import agree, duration, header, machine, row, warm
+from timing import agree, duration, header, machine, once, row, warm
 
 import verified_frolov as vf
 
-BOXES, POINTS = 100, 10
+BOXES, PEER_BOXES, POINTS = 100_000, 2_000, 10
 SCALE = 2**40  # fpylll takes an integer basis
 
 
-def random_boxes(lattice):
-    rng, side = np.random.default_rng(0), (POINTS * float(lattice.determinant)) ** (1 / lattice.dim)
-    boxes = []
-    for _ in range(BOXES):
-        widths = np.exp(rng.uniform(-1, 1, lattice.dim))
-        widths *= side / widths.prod() ** (1 / lattice.dim)
-        lower = rng.uniform(-50, 50, lattice.dim)
-        boxes.append((lower.tolist(), (lower + widths).tolist()))
-    return boxes
+def random_boxes(lattice, number, ratio=None):
+    """Lower and upper bounds. With a `ratio`, two sides of every box differ by that factor."""
+    rng, dim = np.random.default_rng(0), lattice.dim
+    logs = rng.uniform(-1, 1, (number, dim))
+    if ratio:
+        logs[:, :2] = -1, 1
+        logs = rng.permuted(logs, axis=1) * np.log(ratio) / 2
+    widths = np.exp(logs - logs.mean(axis=1, keepdims=True))
+    lower = rng.uniform(-50, 50, (number, dim))
+    return lower, lower + widths * (POINTS * float(lattice.determinant)) ** (1 / dim)
 
 
-def by_us(lattice, boxes):
+def one_by_one(lattice, lower, upper):
+    boxes = zip(lower.tolist(), upper.tolist(), strict=True)
     return sum(len(vf.points(lattice, vf.Box(*box))) for box in boxes)
 
 
-def by_fpylll(generator, boxes):
+def by_fpylll(generator, lowers, uppers):
     from fpylll import GSO, LLL, Enumeration, IntegerMatrix
 
     dim, total = len(generator), 0
-    for lower, upper in np.array(boxes):
+    for lower, upper in zip(lowers, uppers, strict=True):
         half_widths, centre = (upper - lower) / 2, (upper + lower) / 2
         rows = np.rint(generator.T / half_widths * SCALE).astype(np.int64)
         basis = LLL.reduction(IntegerMatrix.from_matrix(rows.tolist()))
@@ -48,36 +50,22 @@ def by_fpylll(generator, boxes):
     return total
 
 
-def by_pari(generator, boxes):
-    """The count and the seconds. The box's centre enters `qfminim` as one more basis vector."""
-    matrix = ";".join(",".join(map(repr, row)) for row in generator.tolist())
-    script = f"""T = [{matrix}]; boxes = {[list(box) for box in boxes]}; d = #T; total = 0;
-        started = getwalltime(); {{foreach(boxes, box,
-            S = matdiagonal([2 / w | w <- box[2] - box[1]]); B = S * T; B *= qflll(B);
-            c = S * (box[1] + box[2])~ / 2; c -= B * round(B^-1 * c);
-            E = matconcat([B, -c; 0, sqrt(d)]); V = qfminim(E~ * E, 2.001 * d, , 2)[3];
-            for(j = 1, #V, if(abs(V[d + 1, j]) == 1, total += normlp((E * V[, j])[1..d]) <= 1)))}};
-        print(total, " ", getwalltime() - started)"""
-    output = subprocess.check_output(["gp", "-qf", "-s", "500M"], input=script, text=True)
-    total, milliseconds = map(int, output.split()[-2:])
-    return total, milliseconds / 1000
-
-
 def main():
     print(machine())
-    header("Lattice", "Ours", "fpylll", "PARI")
-    for name in (2, 4, 8, "default:3", "default:5", "default:8"):
-        is_chebyshev = isinstance(name, int)
-        lattice = vf.chebyshev_lattice(name) if is_chebyshev else vf.polynomial_lattice(name)
-        boxes, generator = random_boxes(lattice), lattice.generator
-        runs = [
-            warm(partial(by_us, lattice, boxes), 0.4),
-            warm(partial(by_fpylll, generator, boxes), 0.4),
-            by_pari(generator, boxes),
-        ]
-        agree(*(count for count, _ in runs))
-        times = (duration(seconds / BOXES) for _, seconds in runs)
-        row(f"Chebyshev, d = {name}" if is_chebyshev else f"`{name}`", *times)
+    header("Lattice", "Sides", "Count", "List", "fpylll", "Ratio of lists", "A call for each box")
+    for name in 2, 4, "default:5", 8:
+        lattice = vf.polynomial_lattice(name) if name == "default:5" else vf.chebyshev_lattice(name)
+        for ratio in None, 1000:
+            bounds = random_boxes(lattice, BOXES, ratio)
+            counts, counting = warm(partial(vf.count_boxes, lattice, *bounds, threads=1))
+            (_, offsets), listing = warm(partial(vf.points_in_boxes, lattice, *bounds, threads=1))
+            few = [side[:PEER_BOXES] for side in bounds]
+            theirs, peer = warm(partial(by_fpylll, lattice.generator, *few))
+            singly, single = once(partial(one_by_one, lattice, *few))
+            agree(theirs, singly, counts[:PEER_BOXES].sum(), offsets[PEER_BOXES])
+            each = counting / BOXES, listing / BOXES, peer / PEER_BOXES
+            cells = [f"{seconds * 1e6:.3g} us" for seconds in each] + [f"{each[2] / each[1]:.0f}x"]
+            row(name, ratio or "similar", *cells, duration(single / PEER_BOXES))
 
 
 if __name__ == "__main__":

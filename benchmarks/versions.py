@@ -11,7 +11,7 @@ import tempfile
 from functools import partial
 from pathlib import Path
 
-from small_boxes import random_boxes
+from small_boxes import one_by_one, random_boxes
 from timing import agree, duration, header, machine, once, row, warm
 
 import verified_frolov as vf
@@ -34,9 +34,8 @@ FIRST_RUNS = [SMALL_COMMAND, "--dim 16 --scale 2^30"]
 def measure(kind, name, m):
     lattice = vf.chebyshev_lattice(name) if isinstance(name, int) else vf.polynomial_lattice(name)
     if kind == "boxes":
-        boxes = random_boxes(lattice)
-        found, seconds = warm(lambda: sum(len(vf.points(lattice, vf.Box(*b))) for b in boxes), 0.6)
-        return found, seconds / len(boxes)
+        found, seconds = warm(partial(one_by_one, lattice, *random_boxes(lattice, 100)), 0.6)
+        return found, seconds / 100
     if kind == "worst-case":
         rule = vf.FrolovRule(lattice, 2**m, threads=2)
         vf.FrolovRule(lattice, 2**13).worst_case_error(2)  # this loads the kernels

@@ -40,6 +40,8 @@ COMMANDS = [
     "compare {0}/faulty.csv --dim 2 --lower 0 --upper 2 --coordinates lattice --identify",
     "precision --dim 2 --max-log2 2",
     "count --dim 4 --scale 999 --engine arb --bits 8",
+    "nodes --field x^2-5 --trace 3 --elements",
+    "count --dim 2 --scale 9 --seed 1",
     "scales --dim 2 --max-scale 9",
     "sweep --every --dim 16 --dtype float32 --max-scale 102",
     "sweep --at-risk --dim 16 --dtype float32 --max-scale 102",

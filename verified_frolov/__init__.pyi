@@ -64,3 +64,7 @@ from .symbolic.statements import Outcome as Outcome
 from .symbolic.statements import prove as prove
 
 __version__: str
+from .enumeration.batches import count_boxes as count_boxes
+from .enumeration.batches import points_in_boxes as points_in_boxes
+from .enumeration.points import totally_positive as totally_positive
+from .exact.slices import Slice as Slice

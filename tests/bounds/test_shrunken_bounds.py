@@ -21,6 +21,7 @@ JOIN, PLAN, JOIN_ENGINE = "engines/join/bound.py", "engines/join/plan.py", "engi
 SPHERE, COSETS = "engines/sphere_walk/bound.py", "engines/cosets/bound.py"
 BALLS, GAP, PLACING = "exact/balls.py", "exact/separation.py", "enumeration/placing.py"
 SCALES, DRIFT, RISK = "enumeration/scales/entering.py", "floats/drift.py", "rounding/every_scale.py"
+SEARCH = "engines/small/preparing.py"
 TERMS, CONSTANTS = "cubature/worst_case/pairs.py", "floats/constants.py"
 
 # What is broken: the file, the text, its replacement, and words from the name of the test.
@@ -126,6 +127,11 @@ MUTATIONS = {
     "risk: half a last place": (CONSTANTS, "arb((2 * ulps,", "arb((ulps,", "last_places_off"),
     "risk: no guard": (RISK, "if not share < 0.5:", "if False:", "too_coarse"),
     "dominance: product_error / 8": ("cubature/worst_case/dominance.py", "factors * (limbs + 3)", "factors * (limbs + 3) // 8", "products_of_the_dominance"),
+    "search: band / 32": (SEARCH, "(2 * dim + 12) *", "(2 * dim + 12) / 32 *", "band_of_the_search"),
+    "search: no band at the faces": ("engines/small/kernels.py", "walk.band[0] * abs(factor)", "0.0", "beside_a_face_is_put"),
+    "search: reach / 4": (SEARCH, "room = 2 * (radius", "room = 0.5 * (radius", "reach_covers"),
+    "search: no guard": (SEARCH, "if is_sound and largest_entry", "if largest_entry", "tolerance_is_declined"),
+    "search: a coordinate's error / 5": ("engines/small/basis.py", "(len(reach) + 3) *", "1 *", "error_of_listed"),
     "term_error / 12": (TERMS, "(of_kernel + limbs + 1))", "(of_kernel + limbs + 1)) // 12", "test_one_axis"),
 }  # fmt: skip
 

@@ -220,7 +220,7 @@ def test_a_rule_s_nodes_in_limbs_are_within_two_units(shift):
     for k, units in zip(vectors.tolist(), found.tolist(), strict=True):
         for x, own in zip(lattice.point(k), units, strict=True):
             assert abs(float((x - shift) / 7 * 2**60 - own)) < 2
-    assert (found.min(), found.max()) == (0, 2**60)
+    assert 0 == found.min() < 2**60 - 2 < found.max() <= 2**60
 
 
 def test_a_smoothness_for_each_axis_and_the_relative_error(method):

@@ -193,7 +193,7 @@ def test_coordinates_in_the_basis_of_pari_are_not_taken_for_elements(name, text)
 
 
 def test_elements_have_one_variable_and_are_not_bytes():
-    with pytest.raises(vf.InputError, match="has b"):
+    with pytest.raises(vf.InputError, match="has 'b'"):
         vf.field_lattice([1, 0, -10], ideal="a, 2*b")
     with pytest.raises(vf.InputError, match="bytes"):
         vf.field_lattice("x^2-10", ideal=b"2")

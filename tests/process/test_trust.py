@@ -30,6 +30,11 @@ def test_the_known_answers_are_right(dim):
     assert len(found) == known_answers.KNOWN_COUNTS[dim]
 
 
+def test_the_known_answer_of_the_search_is_right():
+    found = oracle.brute_force([oracle.value(-1)] * 4, [oracle.value(3)] * 4)
+    assert len(found) == known_answers.KNOWN_SEARCH
+
+
 def test_the_oldest_versions_are_those_declared():
     declared = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
     assert {f"{name}>={major}.{minor}" for name, (major, minor) in OLDEST.items()} <= {

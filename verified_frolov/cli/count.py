@@ -62,8 +62,9 @@ def executor_at(address: str | None) -> Iterator[Executor | None]:
     "Count the lattice points in a box, with proof.",
     "count --dim 4 --scale 1000 --certificate count.json",
     "count --field x^2-5 --lower 0 --upper 11 --open",
+    "count --field x^2-5 --dual --trace 1000",
 )
-@shared("query", "engine", "bits", "memory")
+@shared("query", "trace", "max-trace", "engine", "bits", "memory")
 @arithmetic_options
 @option("--certificate FILE", "Write a certificate that others can check.")
 @option("--checkpoint FILE", "Save the progress in FILE, and resume from there if it exists.")
@@ -72,6 +73,8 @@ def executor_at(address: str | None) -> Iterator[Executor | None]:
 def count(
     query: QuestionOptions,
     arithmetic: Arithmetic,
+    trace: str | None,
+    max_trace: str | None,
     scheduler: str | None,
     as_json: bool,
     engine: str,
@@ -86,11 +89,17 @@ def count(
     arithmetic.check_region(query)
     for name in filter(None, (options["certificate"], options["checkpoint"])):
         check_destination(to_path(name))  # before the search for a budget's scale
-    question, chosen = query.resolve(options["threads"]), arithmetic.engine(engine)
+    if (trace, max_trace) == (None, None):
+        question = query.resolve(options["threads"])
+    elif scheduler is None:
+        question = query.resolve_traces(trace, max_trace)
+    else:
+        raise InputError("the elements of a trace are counted in one piece, with no --scheduler")
+    region, chosen = question.traces or question.box, arithmetic.engine(engine)
     output.make_way_for(options["certificate"])
     with executor_at(scheduler) as executor:
         options |= {"executor": executor, "progress": output.on_terminal()}
-        result = vf.count(question.lattice, question.box, engine=chosen, one_off=True, **options)
+        result = vf.count(question.lattice, region, engine=chosen, one_off=True, **options)
     if result.count is None and options["certificate"]:
         say("no certificate was written, since the count is undecided")
     # This is the time that the user waited, with loading and compiling. The JSON has it without.

@@ -11,7 +11,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 _GROUPS = {
     "The lattice": "dim polynomial field ideal basis dual",
     "The region": "scale max-nodes dilation shift seed lower upper open half-open box box-layout "
-    "min-log2 max-log2 min-scale max-scale",
+    "trace max-trace min-log2 max-log2 min-scale max-scale",
     "The program's floating-point arithmetic": "dtype divide fma rounding constants table "
     "table-ulps half-width float-lower float-upper",
     "Reading the file": "skip-rows skip-footer first-column transposed array point-set "

@@ -42,13 +42,21 @@ class _RowsOfAnObject(io.RawIOBase):
     "Write the lattice points in a box, one to a row.",
     "nodes --dim 4 --scale 1000 -o nodes.csv",
     "nodes --dim 2 --lower 0 --upper 5 --indices",
+    "nodes --field a^2-10 --ideal 2,a --max-trace 12 --elements",
 )
-@shared("query", "coordinates", "order", "digits", "plot", "engine", "bits")
+@shared("query", "trace", "max-trace", "coordinates", "order", "digits", "plot", "engine", "bits")
 @option("-o --output FILE", "A .npy or .csv file. [default: print CSV]")
 @option("--indices", "Short for --coordinates indices.")
+@option(
+    "--elements",
+    "Write each field element with its trace and its norm, as in [x+3, 6, 4], for PARI or Sage. "
+    "A file's name must end in .gp or .txt.",
+)
 @arithmetic_options
 def nodes(
     query: QuestionOptions,
+    trace: str | None,
+    max_trace: str | None,
     output: str | None,
     indices: bool,
     coordinates: str | None,
@@ -70,9 +78,15 @@ def nodes(
     if indices and coordinates not in (None, "indices"):
         raise InputError(f"--indices contradicts --coordinates {coordinates}")
     coordinates, to_file = "indices" if indices else coordinates, output not in (None, "-")
-    key = "indices" if coordinates == "indices" else "nodes"
+    elements, is_slice = options["elements"], (trace, max_trace) != (None, None)
+    if plot is not None and (is_slice or elements):
+        raise InputError("--plot draws the points of a box, and takes no trace and no --elements")
+    if elements and (coordinates or order):
+        raise InputError("--elements are exact, and take no --indices, --coordinates or --order")
+    key = "elements" if elements else "indices" if coordinates == "indices" else "nodes"
     file: Any = output if to_file else _RowsOfAnObject(key) if as_json else sys.stdout.buffer
-    target, chosen = Target(file, ".csv", ".npy"), arithmetic.engine(engine)
+    suffixes = (".gp", ".txt") if elements else (".csv", ".npy")
+    target, chosen = Target(file, *suffixes), arithmetic.engine(engine)
 
     def check_budget(size: int, dim: int) -> None:
         limits.check(
@@ -82,7 +96,11 @@ def nodes(
         target.check_room(math.log2(size * dim * max(1, target.number_bytes(digits))))
 
     with picture(plot) as ax:
-        question = query.resolve(options["threads"], check_budget)
+        if is_slice:
+            question = query.resolve_traces(trace, max_trace)
+        else:
+            question = query.resolve(options["threads"], check_budget)
+        default = "lattice" if question.scale is None or elements else "centred"
         if ax is not None:
             vf.plots.nodes(question.lattice, question.box, ax=ax)
         if plot is not None and output is None and not as_json:
@@ -92,9 +110,9 @@ def nodes(
         else:
             written = vf.write_points(
                 question.lattice,
-                question.box,
+                question.traces or question.box,
                 file,
-                coordinates=coordinates or ("lattice" if question.scale is None else "centred"),
+                coordinates=coordinates or default,
                 order=order or "paper",
                 as_json=as_json and not to_file,
                 engine=chosen,
@@ -108,6 +126,7 @@ def nodes(
     ambiguous, weight = written["ambiguous"], question.weight
     summary = written | question.json() | ({"weight": float(weight)} if weight else {})
     summary["margins"] = list(map(interval, written["margins"]))
+    summary |= {"variable": question.lattice.variable} if elements else {}
     if as_json and to_file:
         print_json(summary)
     elif as_json:

@@ -118,6 +118,15 @@ class QuestionOptions(LatticeOptions):
         text = draw_text(self.dilation, self.shift, self.seed)
         return Question(lattice, box, rule.scale, draw=text, drawn=rule.box, weight=rule.weight)
 
+    def resolve_traces(self, trace: str | None, max_trace: str | None) -> Question:
+        """The question of --trace or --max-trace, which stand in place of every other region."""
+        lattice_only = (getattr(self, field.name) for field in fields(LatticeOptions))
+        if self != QuestionOptions(*lattice_only):
+            raise InputError("a trace is a region by itself, and takes no scale, bounds or faces")
+        traces = vf.Slice(trace=trace, max_trace=max_trace)
+        around = vf.Box(0, traces.trace or traces.max_trace)
+        return Question(self.lattice(), around, traces=traces)
+
     def typed(self) -> list[str]:
         """The options that ask this question again, for a closed box and a primal lattice."""
         given = ((field.name, getattr(self, field.name)) for field in fields(self))
@@ -276,6 +285,8 @@ _SHARED: dict[str, Callable[[Command], Command]] = {
     "layout": partial(with_options, options=_LAYOUT_OPTIONS),
     "max-nodes": _MAX_NODES,
     "draw": partial(with_options, options=_DRAW_OPTIONS),
+    "trace": option("--trace T", "As the region, the totally positive elements of this trace."),
+    "max-trace": option("--max-trace T", "The same, for all traces up to T."),
     "memory": option("--max-memory SIZE", "The most memory that each process may use, such as 2G."),
     "bits": option(
         "--bits P",

@@ -39,10 +39,11 @@ def lattice_text(lattice: vf.Lattice) -> str:
     dual = "the dual of " * (own is not lattice)
     if isinstance(own, vf.ChebyshevLattice):
         return f"{dual}the Chebyshev lattice of dimension {lattice.dim}"
+    polynomial = own.polynomial.replace("x", own.variable)
     if basis := lattice_json(lattice):
-        elements = ", ".join(basis["basis"])
-        return f"the module with the basis [{elements}] in the field of {own.polynomial}"
-    return f"{dual}the lattice of {own.polynomial}"
+        elements = ", ".join(basis["basis"]).replace("x", own.variable)
+        return f"the module with the basis [{elements}] in the field of {polynomial}"
+    return f"{dual}the lattice of {polynomial}"
 
 
 def draw_json(box: Any) -> dict[str, list[str]]:
@@ -74,6 +75,7 @@ class Question:
     draw: str = ""  # how the box of a randomised rule was given, if it is one
     drawn: Any = None  # that box, with its exact u and v
     weight: vf.Real | None = None  # of each node, if there is a scale
+    traces: vf.Slice | None = None  # if that is the region; the box then only surrounds it
 
     @property
     def is_symmetric(self) -> bool:
@@ -87,6 +89,9 @@ class Question:
         region = box_text(self.box, self.lattice.dim, self.scale)
         if self.draw:
             region = f"{region.replace('cube', 'draw')} with {self.draw}"
+        if self.traces:
+            trace = self.traces.trace or f"at most {self.traces.max_trace}"
+            region = f"the totally positive elements of trace {trace}"
         text = f"for {lattice_text(self.lattice)} and {region}"
         if self.max_nodes is not None:
             text += f", the largest with at most {self.max_nodes} nodes"

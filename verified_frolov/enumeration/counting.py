@@ -12,16 +12,17 @@ from ..engines.interface import Use
 from ..errors import InputError
 from ..exact.box import Box
 from ..exact.pickling import Versioned
+from ..exact.slices import Slice
 from ..floats.model import FloatModel
 from ..lattices.base import Lattice
 from ..runtime.atomic import check_destination, check_writable, to_path
 from ..runtime.environment import guarded
 from ..runtime.limits import to_bytes
 from .certificates import contents
-from .job import Job, Options, checked_box
+from .job import Job, Options, checked_region
 from .judge import TIERS, Subtotal, Vector
 from .shards.run import ShardedRun
-from .sizes import planned
+from .sizes import planned_region
 
 FileName = str | os.PathLike[str]
 
@@ -107,7 +108,7 @@ def run_count(
 @guarded
 def count(
     lattice: Lattice,
-    box: Box,
+    box: Box | Slice,
     *,
     engine: str | FloatModel = "auto",
     bits: int | None = None,
@@ -128,7 +129,7 @@ def count(
 
     Args:
         lattice: Any `Lattice`, such as `chebyshev_lattice(4)` or `field_lattice("x^2-5")`.
-        box: The box that bounds the coordinates T k, such as `lattice.cube(N)`.
+        box: The box that bounds the coordinates T k, such as `lattice.cube(N)`; or a `Slice`.
         engine: "auto" picks the fastest of the certified engines, which are "direct", "planar",
             "join", "cosets", "sphere" and "arb" (the slow reference). "float32", "float64" or a
             `FloatModel` runs the paper's Algorithm 2, which is not certified.
@@ -172,13 +173,13 @@ def count(
             raise InputError("the certificate and the checkpoint must be different files")
     is_split = any(reason is not None for reason in (certificate, checkpoint, executor, shards))
 
-    def plan(region: Box) -> Job:
+    def plan(region: Box | Slice) -> Job:
         job = Job(lattice, region, options)
         job = job.in_shards() if is_split else job
         job.check_count()
         return job
 
-    job, in_shards = planned(checked_box(lattice, box), plan), None
+    job, in_shards = planned_region(checked_region(lattice, box), plan), None
     if is_split:
         in_shards = ShardedRun(job, shards=shards, checkpoint=resumed, executor=executor)
     found, content = run_count(job, in_shards, started, certify=certificate is not None)

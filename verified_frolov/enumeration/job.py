@@ -15,10 +15,12 @@ from flint import arb
 from ..choices import ENGINES, FLOAT_ENGINES
 from ..engines.choosing import Planner
 from ..engines.interface import Counter, FirstHalf, Lister, ShellLister, Tally, Use
+from ..engines.small import SliceEngine
 from ..engines.splits import TraceSplit
 from ..engines.workers import Workers, thread_count
 from ..errors import InputError, LimitError, one_of, whole_number
-from ..exact.box import Box, in_dimension
+from ..exact.box import UNIT_CUBE, Box, in_dimension
+from ..exact.slices import Slice, trace_range
 from ..floats.model import FloatModel
 from ..frames.frame import Frame
 from ..frames.unit_frame import UnitFrame
@@ -27,6 +29,8 @@ from ..runtime import limits
 from ..runtime.locks import cached_property
 from . import known_answers
 from .judge import Judge, Subtotal, Vector, rough_margins
+
+Region = Box | Slice
 
 MAX_BITS = 1 << 16
 MAX_DIM = 64  # the join's weights are bytes, and an orbit has up to 2d points
@@ -41,6 +45,11 @@ def checked_box(lattice: Lattice, box: Box) -> Box:
             f"dimension {MAX_DIM}, not {lattice.dim}"
         )
     return in_dimension(box, lattice.dim)
+
+
+def checked_region(lattice: Lattice, region: Region) -> Region:
+    box = checked_box(lattice, UNIT_CUBE if isinstance(region, Slice) else region)
+    return region if isinstance(region, Slice) else box
 
 
 @dataclass(frozen=True)
@@ -73,18 +82,28 @@ DEFAULTS = Options()
 class Job:
     """The points of a lattice in a box. A job counts them, and a `Listing` of it lists them.
 
-    A `centre` fixes the origin of the frame, as a split by trace needs.
+    A `centre` fixes the origin of the frame, as a split by trace needs. For a slice, `box` is an
+    open cube at the origin that holds it, against which the judge decides a point's signs.
     """
 
     def __init__(
         self,
         lattice: Lattice,
-        box: Box,
+        region: Region,
         options: Options = DEFAULTS,
         *,
         centre: Sequence[int] | None = None,
     ) -> None:
-        self.lattice, self.box, self.options = lattice, checked_box(lattice, box), options
+        self.lattice, self.options, self._slice = lattice, options, None
+        if isinstance(region, Slice):
+            if options.engine != "auto" or options.bits is not None:
+                raise InputError(
+                    "a trace has one engine of its own, and takes no `engine` or `bits`"
+                )
+            least, most = trace_range(region)
+            region = checked_box(lattice, Box(0, 2 * most, open=True))
+            self._slice = SliceEngine(lattice, region, least, most)
+        self.box = checked_box(lattice, region)
         self._threads = thread_count(options.threads)
         self._memory = limits.table_memory(options.memory)
         engine, bits, use = options.engine, options.bits, options.use
@@ -102,6 +121,11 @@ class Job:
 
     def in_shards(self) -> Job:
         """The same job, with an engine that can split its count."""
+        if self._slice is not None:
+            raise InputError(
+                "the elements of a trace are counted in one piece, so a `certificate`, a "
+                "`checkpoint` and `shards` are not possible"
+            )
         if self.options.use is Use.IN_SHARDS:
             return self
         return Job(self.lattice, self.box, replace(self.options, use=Use.IN_SHARDS))
@@ -122,7 +146,7 @@ class Job:
     @cached_property
     def counter(self) -> Counter:
         """The engine that counts. Planning it raises LimitError if the count is past a limit."""
-        return self._planner.counter(symmetric=self.options.bits is None)
+        return self._slice or self._planner.counter(symmetric=self.options.bits is None)
 
     def check_count(self) -> None:
         """Refuse now a count that is past a limit."""
@@ -177,7 +201,9 @@ class Job:
     @cached_property
     def lister(self) -> Lister:
         """The engine that lists. Planning it raises LimitError if the list is past a limit."""
-        return self._planner.lister()
+        if self._slice is not None:
+            limits.check("size", self._slice.frame.log_points, limits.MAX_LISTED, "points")
+        return self._slice or self._planner.lister()
 
     def shell_lister(self) -> ShellLister:
         return self._planner.shell_lister()

@@ -9,22 +9,26 @@ import numpy as np
 
 from ..engines.choosing import Planner
 from ..engines.interface import Engine, Lister, ShellLister, Tally
+from ..engines.small import SliceEngine, search_boxes, short_basis
 from ..engines.workers import Workers
 from ..errors import SetupError
 from ..exact.box import Box, in_dimension
 from ..lattices.chebyshev import chebyshev_lattice
 from ..runtime.locks import LOADING
-from .judge import Judge
+from .judge import Judge, is_inside
 
 # The points of [-sqrt(2), 3]^d for each d. Some lie on faces, so all three tiers take part.
 KNOWN_COUNTS = {2: 9, 4: 13, 8: 21}
+KNOWN_SEARCH = 11  # points of [-1, 3]^4, two of which are corners
 
 
 def load(engine: Engine, dim: int, *, listing: bool) -> None:
     """Compile an engine for counting or for listing, and put it to its trial."""
     with LOADING:
         engine.load()
-    if engine.certified:
+    if isinstance(engine, SliceEngine):
+        load_search()
+    elif engine.certified:
         # The join has other kernels in dimensions 2 and 4. The other engines have one way.
         trial_dim = {"join": min(dim, 8), "planar": 2}.get(engine.name, 4)
         _pass_trial(engine.name, trial_dim, listing=listing)
@@ -54,7 +58,22 @@ def _pass_trial(name: str, dim: int, *, listing: bool) -> None:
             counter = planner.counter(symmetric=True)
             judge = Judge(counter.frame, None).add_tallies(counter.tallies(workers))
             found = judge.subtotal().admitted
-    if found != (known := KNOWN_COUNTS[dim]):
+    _compare(name, found, KNOWN_COUNTS[dim])
+
+
+@cache
+def load_search() -> None:
+    """Compile the search of batches and slices, and put it to its trial."""
+    lattice, box = chebyshev_lattice(4), in_dimension(Box(-1, 3), 4)
+    basis, counts, ones = short_basis(lattice), np.empty(1, np.int64), np.ones((1, 4))
+    with LOADING:
+        (part,) = search_boxes(basis, -ones, 3 * ones, counts, listing=False)
+    admitted = sum(is_inside(lattice, tuple(k), box) for k in basis.restore(part.rows).tolist())
+    _compare("small-box", int(counts[0]) + admitted, KNOWN_SEARCH)
+
+
+def _compare(name: str, found: int, known: int) -> None:
+    if found != known:
         raise SetupError(
             f"the {name} engine found {found} points in a test box that holds {known}, so this "
             "installation cannot be trusted; reinstall python-flint, numba and numpy"

@@ -8,25 +8,28 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
+from ..engines.interface import Rows
 from ..errors import InputError, whole_number
 from ..exact.balls import magnitude
-from ..exact.box import Box
+from ..exact.box import UNIT_CUBE, Box
+from ..exact.convert import Number
+from ..exact.slices import Slice
 from ..files import writing
 from ..floats.model import FloatModel
 from ..lattices.base import Lattice
 from ..runtime.environment import guarded
 from .digits import checked_digits, point_rows
-from .job import Job, Options, checked_box
+from .job import Job, Options, checked_region
 from .judge import Vector
 from .listing import BLOCK_SIZE, Listing, Points
 from .placing import conventions
-from .sizes import planned
+from .sizes import planned_region
 
 
 @guarded
 def points(
     lattice: Lattice,
-    box: Box,
+    box: Box | Slice,
     *,
     engine: str | FloatModel = "auto",
     bits: int | None = None,
@@ -39,7 +42,7 @@ def points(
 
     Args:
         lattice: Any `Lattice`, such as `chebyshev_lattice(4)` or `field_lattice("x^2-5")`.
-        box: The box that bounds the coordinates T k.
+        box: The box that bounds the coordinates T k, or a `Slice`.
         engine: The name of an engine, or a `FloatModel`, as for `count`.
         bits: Use balls of this precision only, and no algebra. Points may then stay ambiguous.
         threads: How many threads the joins use. The default is all cores.
@@ -63,14 +66,50 @@ def points(
         [[0, 0], [1, 0], [2, -1], [2, 0], [2, 1], [3, 0]]
     """
     options = Options(engine=engine, bits=bits, threads=threads, progress=progress)
-    box = checked_box(lattice, box)
-    return planned(box, lambda region: Listing(Job(lattice, region, options)).planned_points())()
+    box = checked_region(lattice, box)
+    return planned_region(
+        box, lambda region: Listing(Job(lattice, region, options)).planned_points()
+    )()
+
+
+def totally_positive(
+    lattice: Lattice,
+    *,
+    trace: Number | None = None,
+    max_trace: Number | None = None,
+    progress: bool = False,
+) -> Points:
+    """List the totally positive elements of one trace, or of all traces up to a bound, with proof.
+
+    Args:
+        lattice: The lattice of a ring, of an ideal or of a dual, in a field of degree up to 16.
+        trace: The trace, which may be any positive rational number.
+        max_trace: In place of that, the greatest trace.
+        progress: Whether to show a progress bar on standard error.
+
+    Returns:
+        The `Points`, in the order of their traces. `lattice.element(points.k)` gives them as text.
+
+    Raises:
+        InputError: There is not exactly one of `trace` and `max_trace`, or it is invalid.
+        LimitError: The search would take too long, or the elements do not fit the memory.
+
+    See Also:
+        Slice: The same region, for counting the elements or for streaming them.
+
+    Examples:
+        >>> from verified_frolov import field_lattice
+        >>> ring = field_lattice("x^2-5")
+        >>> sorted(ring.element(totally_positive(ring, trace=3).k))
+        ['-1/2*x+3/2', '1/2*x+3/2']
+    """
+    return points(lattice, Slice(trace=trace, max_trace=max_trace), progress=progress)
 
 
 @guarded
 def iter_points(
     lattice: Lattice,
-    box: Box,
+    box: Box | Slice,
     *,
     block_size: int = BLOCK_SIZE,
     engine: str | FloatModel = "auto",
@@ -84,7 +123,7 @@ def iter_points(
 
     Args:
         lattice: Any `Lattice`, such as `chebyshev_lattice(4)` or `field_lattice("x^2-5")`.
-        box: The box that bounds the coordinates T k.
+        box: The box that bounds the coordinates T k, or a `Slice`.
         block_size: The most points in one block.
         engine: The name of an engine, or a `FloatModel`, as for `count`.
         bits: Use balls of this precision only, and no algebra. Points may then stay ambiguous.
@@ -110,19 +149,28 @@ def iter_points(
     """
     size = whole_number("block_size", block_size, 1, 2**31)
     options = Options(engine=engine, bits=bits, threads=threads, progress=progress)
-    box = checked_box(lattice, box)
-    return planned(box, lambda region: Listing(Job(lattice, region, options)).iter_points(size))
+    box = checked_region(lattice, box)
+    return planned_region(
+        box, lambda region: Listing(Job(lattice, region, options)).iter_points(size)
+    )
+
+
+def _element_rows(lattice: Lattice, k: Rows) -> Rows:
+    """Each element, its trace and its norm, as text."""
+    columns: Any = lattice.element(k, lattice.variable), lattice.trace(k), lattice.norm(k)
+    return np.column_stack([np.frompyfunc(str, 1, 1)(column) for column in columns])
 
 
 @guarded
 def write_points(
     lattice: Lattice,
-    box: Box,
+    box: Box | Slice,
     file: str | os.PathLike[str] | BinaryIO,
     *,
     coordinates: str = "lattice",
     order: str = "paper",
     digits: int | None = None,
+    elements: bool = False,
     as_json: bool = False,
     engine: str | FloatModel = "auto",
     bits: int | None = None,
@@ -135,13 +183,16 @@ def write_points(
 
     Args:
         lattice: Any `Lattice`, such as `chebyshev_lattice(4)` or `field_lattice("x^2-5")`.
-        box: The box that bounds the coordinates T k.
+        box: The box that bounds the coordinates T k, or a `Slice`.
         file: A name that ends in .csv or .npy, or a binary stream, which gets CSV.
         coordinates: "indices" (the vectors k), "lattice" (the points T k), or the box mapped onto
             [-1/2, 1/2]^d ("centred"), [0, 1]^d ("unit") or [-1, 1]^d ("symmetric").
         order: "paper", or "natural" for the axes of a Chebyshev lattice by descending roots.
         digits: Write so many correct digits, and not doubles. This needs CSV. A coordinate gets
             more if that is needed to keep it off a face.
+        elements: Whether to write lines such as `[x+3, 6, 4]`, with each field element in the
+            lattice's `variable`, its trace and its norm. PARI's `readvec` reads them, and so does
+            Sage's `sage_eval`. The name of the file must then end in .gp or .txt.
         as_json: Whether a stream gets one JSON array of rows, and not CSV.
         engine: The name of an engine, or a `FloatModel`, as for `count`.
         bits: Use balls of this precision only, and no algebra. Points may then stay ambiguous.
@@ -169,8 +220,13 @@ def write_points(
         >>> stream.getvalue()
         b'3.41421356237,0.585786437627\\n'
     """
-    box, target = checked_box(lattice, box), writing.Target(file, ".csv", ".npy")
-    (convention,) = conventions(box, coordinates, order)
+    box = checked_region(lattice, box)
+    target = writing.Target(file, *((".gp", ".txt") if elements else (".csv", ".npy")))
+    if elements and (coordinates, order, digits) != ("lattice", "paper", None):
+        raise InputError("`elements` are exact, and take no `coordinates`, `order` or `digits`")
+    (convention,) = conventions(box if isinstance(box, Box) else UNIT_CUBE, coordinates, order)
+    if isinstance(box, Slice) and convention.target is not None:
+        raise InputError("the elements of a trace fill no box, and cannot be mapped onto a cube")
     options = Options(engine=engine, bits=bits, threads=threads, progress=progress)
     is_csv, indices = target.suffix == ".csv" and not as_json, coordinates == "indices"
     if as_json and target.path is not None:
@@ -181,17 +237,19 @@ def write_points(
             raise InputError("`digits` is for coordinates in CSV, from a certified engine")
     ambiguous: list[Vector] = []
 
-    def plan(region: Box) -> Listing:
+    def plan(region: Box | Slice) -> Listing:
         listing = Listing(Job(lattice, region, options), ambiguous.append)
         # An integer in text is about as long as the bounds are.
-        size = max(magnitude(bound.ball(0)) for bound in region.lower + region.upper)
+        size = max(magnitude(end.ball(0)) for end in listing.job.box.lower + listing.job.box.upper)
         number_bytes = target.number_bytes(max(0, size * 3 // 10 - 1) if indices else digits)
         target.check_room(listing.log_points + math.log2(lattice.dim * number_bytes))
         return listing
 
-    listing, axes, summary = planned(box, plan), convention.axes(lattice), {}
+    listing, axes, summary = planned_region(box, plan), convention.axes(lattice), {}
     stream: Generator[Any, None, None]
-    if indices:
+    if elements:
+        stream = (_element_rows(lattice, block) for block in listing.vectors())
+    elif indices:
         stream = listing.vectors()
     elif digits is not None:
         stream = point_rows(listing, convention.target, digits)
@@ -203,6 +261,8 @@ def write_points(
         if target.suffix == ".npy":
             kind = np.int64 if indices else np.float64
             total = writing.write_npy(opened, blocks, (lattice.dim,), kind)
+        elif elements and not as_json:
+            total = writing.write_vectors(opened, blocks)
         else:
             total = (writing.write_csv if is_csv else writing.write_json_rows)(opened, blocks)
     certified = listing.certified and not ambiguous

@@ -1,5 +1,6 @@
 """Naming a smaller box that would fit, when a job is refused for its size."""
 
+import math
 from collections.abc import Callable
 from typing import TypeVar, cast
 
@@ -7,6 +8,7 @@ from ..exact.balls import magnitude
 from ..exact.box import Box, Opening
 from ..exact.functions import MAX_BITS
 from ..exact.real import rational
+from ..exact.slices import Slice
 from ..lattices.base import Cube
 from ..runtime import limits
 
@@ -18,6 +20,16 @@ def _shrunk(box: Box, halvings: int) -> Box:
     share = rational(2**halvings - 1, 2 ** (halvings + 1))
     sides = [(b, c, (c - b) * share) for b, c in zip(box.lower, box.upper, strict=True)]
     return Box([b + cut for b, _, cut in sides], [c - cut for _, c, cut in sides], open=box.open)
+
+
+def planned_region(region: Box | Slice, plan: Callable[[Box | Slice], T]) -> T:
+    """Like `planned`, for a slice too."""
+    if isinstance(region, Box):
+        return planned(region, plan)
+    name = "trace" if region.trace else "max_trace"
+    sizes = limits.powers_below(math.ceil(getattr(region, name)))
+    with limits.naming_a_size(sizes, lambda m: plan(Slice(**{name: 2**m})), "the trace 2^{}"):
+        return plan(region)
 
 
 def planned(box: Box, plan: Callable[[Box], T]) -> T:

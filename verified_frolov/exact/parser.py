@@ -6,7 +6,8 @@ signed  = ("+" | "-") signed | atom [("^" | "**") signed]
 atom    = number | "(" sum ")" | name
 
 In a number a name is pi, a function with its argument, or root(polynomial; index). In a polynomial
-it is the variable, and the sign "*" may be left out. If it is e, numbers have no exponent.
+it is the variable, and the sign "*" may be left out. If it is e, numbers have no exponent. An
+element of a field may also have any nonzero divisor, and PARI's Mod(element, polynomial).
 """
 
 import re
@@ -18,7 +19,7 @@ from flint import fmpq, fmpq_poly, fmpz
 
 from ..errors import InputError, LimitError, concerning, excerpt
 from .functions import FUNCTIONS, MAX_BITS, MAX_DEPTH, TOO_DEEP, TOO_LARGE, power, within_limits
-from .polynomials import MAX_COEFFICIENT_BITS, check_size, check_totally_real
+from .polynomials import check_size, check_totally_real
 from .real import PI, Real
 
 MAX_LENGTH = 4096
@@ -31,6 +32,8 @@ _OTHER = r"[A-Za-z_]\w*|\*\*|\S|$"
 _TOKEN = re.compile(rf"\s*({_HEXADECIMAL.pattern}|{_NUMBER.pattern}|{_OTHER})")
 _TOKEN_WITHOUT_EXPONENT = re.compile(rf"\s*({_DECIMAL}|{_OTHER})")
 _END = ""
+_ELEMENT_BITS = 4096  # of a coefficient; a basis has far larger ones than its polynomial
+_NO_POLYNOMIAL = "a polynomial has whole powers only, and no divisor but a nonzero number"
 
 Value = TypeVar("Value", Real, fmpq_poly)
 
@@ -44,13 +47,23 @@ def parse(text: str) -> Real:
     return _read(_Numbers, text)
 
 
-def parse_polynomial(text: str, most_bits: int = MAX_COEFFICIENT_BITS) -> fmpq_poly:
-    return _read(partial(_Polynomials, most_bits=most_bits), text)
+def parse_polynomial(text: str) -> fmpq_poly:
+    return _read(_Polynomials, text)
+
+
+def parse_element(text: str, field: fmpq_poly, variable: str) -> fmpq_poly:
+    """An element of the field Q[variable]/(field), as PARI and Sage print it.
+
+    >>> parse_element("Mod(a + 1, a^2 - 5) / a", fmpq_poly([-5, 0, 1]), "a")
+    1/5*x + 1
+    """
+    return _read(partial(_Elements, field=field, variable=variable), text)
 
 
 def first_name(text: str) -> str | None:
     """The first name in an expression. In a polynomial, that is the variable."""
-    return next((token for token, *_ in _TOKEN.findall(text) if token.isidentifier()), None)
+    names = (token for token, *_ in _TOKEN.findall(text) if token.isidentifier())
+    return next((name for name in names if name != "Mod"), None)
 
 
 def _read(grammar: "Callable[[str], _Grammar[Value]]", text: str) -> Value:
@@ -197,39 +210,81 @@ class _Numbers(_Grammar[Real]):
 
 
 class _Polynomials(_Grammar[fmpq_poly]):
-    def __init__(self, text: str, depth: int = 0, most_bits: int = MAX_COEFFICIENT_BITS) -> None:
-        self._most_bits = most_bits
+    def __init__(self, text: str, depth: int = 0, variable: str | None = None) -> None:
         # "3e+1" is thirty in a polynomial of x, but not in one of e.
-        is_of_e = any(token in ("e", "E") for token, *_ in _TOKEN.findall(text))
+        is_of_e = {"e", "E"} & {variable, *(token for token, *_ in _TOKEN.findall(text))}
         super().__init__(text, depth, _TOKEN_WITHOUT_EXPONENT if is_of_e else _TOKEN)
-        self._variable: str | None = None
+        self._variable = variable
 
     def _number(self, value: fmpq) -> fmpq_poly:
         return fmpq_poly([value])
 
     def _checked(self, value: fmpq_poly) -> fmpq_poly:
-        return check_size(value, self._most_bits)
+        return check_size(value)
 
     def _times(self) -> str | None:
         if self._next == "(" or self._next.isidentifier():
             return "*"
         return super()._times()
 
+    def until(self, closing: str) -> fmpq_poly:
+        value = super().until(closing)
+        # Far more likely than a field of degree 1, "x2-5" is a slip for x^2-5.
+        if closing in (_END, ";") and len(self._variable or "") > 1 and value.degree() < 2:
+            raise InputError(
+                f"the polynomial is linear in {excerpt(self._variable)}; is ^ missing?"
+            )
+        return value
+
     def _name(self, name: str) -> fmpq_poly:
-        if len(name) > 1 or self._variable not in (None, name):
-            raise InputError(f"a polynomial has one variable, of one letter; found {excerpt(name)}")
+        if name in (*FUNCTIONS, "pi", "root", "Mod") or self._variable not in (None, name):
+            raise InputError(f"a polynomial has one variable, and no other name: {excerpt(name)}")
         self._variable = name
         return fmpq_poly([0, 1])
 
+    def _inverse(self, value: fmpq_poly) -> fmpq_poly:
+        if value.degree() != 0:
+            raise InputError(_NO_POLYNOMIAL)
+        return fmpq_poly([1 / value[0]])
+
     def _power(self, base: fmpq_poly, exponent: fmpq_poly) -> fmpq_poly:
         times = exponent[0]
-        if exponent.degree() > 0 or times.q != 1 or (times < 0 and base.degree() != 0):
-            raise InputError(
-                "a polynomial has whole powers only, and no divisor but a nonzero number"
-            )
-        if times < 0:
-            base = fmpq_poly([1 / base[0]])
-        result = fmpq_poly([1])
+        if exponent.degree() > 0 or times.q != 1:
+            raise InputError(_NO_POLYNOMIAL)
+        base, result = self._inverse(base) if times < 0 else base, fmpq_poly([1])
         for bit in f"{abs(int(times.p)):b}":
             result = self._checked(result * result * (base if bit == "1" else 1))
         return result
+
+
+class _Elements(_Polynomials):
+    def __init__(self, text: str, field: fmpq_poly, variable: str) -> None:
+        super().__init__(text, variable=variable)
+        self._field = field
+
+    def _checked(self, value: fmpq_poly) -> fmpq_poly:
+        return check_size(value % self._field, _ELEMENT_BITS)
+
+    def until(self, closing: str) -> fmpq_poly:
+        return _Grammar.until(self, closing)
+
+    def _name(self, name: str) -> fmpq_poly:
+        if name == self._variable:
+            return fmpq_poly([0, 1])
+        if name != "Mod":
+            raise InputError(
+                f"it has {excerpt(name)}, but the field's variable is {self._variable}"
+            )
+        self._expect("(")
+        value = self.until(",")
+        if not self.until(")").is_zero():
+            raise InputError("the modulus is not the field's polynomial")
+        return value
+
+    def _inverse(self, value: fmpq_poly) -> fmpq_poly:
+        if value.is_zero():
+            raise InputError("it divides by zero")
+        _, inverse, _ = value.xgcd(
+            self._field
+        )  # the divisor is 1, as the polynomial is irreducible
+        return self._checked(inverse)

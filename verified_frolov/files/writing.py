@@ -46,6 +46,15 @@ def write_csv(stream: BinaryIO, blocks: Blocks) -> int:
     return count
 
 
+def write_vectors(stream: BinaryIO, blocks: Blocks) -> int:
+    """Each row of text on a line in square brackets, as PARI and Sage write a vector."""
+    count = 0
+    for block in blocks:
+        stream.write("".join(f"[{', '.join(row)}]\n" for row in block.tolist()).encode())
+        count += len(block)
+    return count
+
+
 def write_json_rows(stream: BinaryIO, blocks: Blocks) -> int:
     """One JSON array of arrays."""
     count = 0
@@ -95,7 +104,7 @@ class Target:
 
     def number_bytes(self, digits: int | None = None) -> int:
         """The bytes that a number takes. In text, a double has 17 digits, a point and a comma."""
-        return (17 if digits is None else digits) + 3 if self.suffix == ".csv" else 8
+        return (17 if digits is None else digits) + 3 if self.suffix not in (".npy", ".npz") else 8
 
     def check_room(self, log_bytes: float) -> None:
         if self._folder is not None:

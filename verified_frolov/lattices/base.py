@@ -11,14 +11,14 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 from importlib.resources import files
 from inspect import isabstract
 from numbers import Integral
 from typing import Any, Self
 
 import numpy as np
-from flint import arb, arb_mat, fmpq, fmpq_mat, fmpq_poly, fmpz_mat, fmpz_poly
+from flint import arb, arb_mat, fmpq_mat, fmpq_poly, fmpz_mat, fmpz_poly
 from numpy.typing import NDArray
 
 from ..errors import InputError, LimitError, concerning, excerpt, whole_number
@@ -30,8 +30,9 @@ from ..exact.field import entries
 from ..exact.functions import root, sqrt
 from ..exact.polynomials import polynomial_text
 from ..exact.real import PROOF_BITS, SEARCH_BITS, Real, Sign, rational
-from ..runtime.environment import check_thread
+from ..runtime.environment import check_thread, guarded
 from ..runtime.locks import cached_property
+from . import elements
 
 _SHARP_BITS = 96  # so far beyond a double's 53 bits that a ball's width cannot cost a last place
 
@@ -50,14 +51,6 @@ def smaller_polynomials() -> dict[int, str]:
     """Polynomials of fields with a smaller discriminant than the default of the same degree."""
     lines = files(__package__).joinpath("smallest.csv").read_text("ascii").splitlines()
     return {int(row["dim"]): row["polynomial"] for row in csv.DictReader(lines)}
-
-
-def plain_rational(value: Fraction) -> int | Fraction:
-    return value.numerator if value.denominator == 1 else value
-
-
-def _plain(value: fmpq) -> int | Fraction:
-    return plain_rational(Fraction(int(value.p), int(value.q)))
 
 
 def checked_bits(bits: int) -> int:
@@ -86,6 +79,8 @@ class Lattice(ABC):
 
     Attributes:
         dim: The dimension d.
+        variable: The name that the field's root had when the lattice was made. Pass it to `element`
+            to get text in that name.
 
     See Also:
         FieldLattice: The lattices that also have a polynomial and its roots.
@@ -99,6 +94,7 @@ class Lattice(ABC):
     """
 
     dim: int
+    variable = "x"
     primal: FieldLattice  # itself, unless it is the dual of a lattice of Z[x]
     log_unit = 0.0  # log2 of its scale beside the lattice of Z[x]; this only guides estimates
 
@@ -258,19 +254,18 @@ class Lattice(ABC):
         """The field elements that the entries of a vector k multiply, as text in a root x."""
         return tuple(map(polynomial_text, self.columns()))
 
-    def _for_each(self, k: Vectors, function: Callable[[fmpq_poly], Any]) -> Any:
-        """A function of the field element of one vector, or an array of it for many vectors."""
-        vectors = np.array(k, object)
-        is_integral = all(isinstance(entry, Integral) for entry in vectors.flat)
+    def _for_each(self, k: Vectors, function: Callable[[NDArray[Any]], NDArray[Any]]) -> Any:
+        """A function of rows of vectors, applied to one vector or to an array of any shape."""
+        is_plain = isinstance(k, np.ndarray) and k.dtype.kind in "iu"
+        vectors = np.asarray(k) if is_plain else np.array(k, object)
+        is_integral = is_plain or all(isinstance(entry, Integral) for entry in vectors.flat)
         if not is_integral or vectors.shape[-1:] != (self.dim,):
             raise InputError(f"k must be {self.dim} integers, or rows of them, not {excerpt(k)}")
-        rows = orders.rows_of(self.columns(), self.dim)
-        found = np.empty(vectors.shape[:-1], object)
-        for place in np.ndindex(found.shape):
-            element = fmpq_mat([list(map(int, vectors[place]))]) * rows
-            found[place] = function(fmpq_poly(element.entries()))
-        return found[()]
+        rows = vectors.reshape(-1, self.dim)
+        found = function(rows if is_plain else np.frompyfunc(int, 1, 1)(rows))
+        return found.reshape(vectors.shape[:-1])[()]
 
+    @guarded
     def norm(self, k: Vectors) -> int | Fraction | NDArray[np.object_]:
         """The exact norm of the field element of a vector: the product of its coordinates.
 
@@ -291,8 +286,8 @@ class Lattice(ABC):
             >>> field_lattice("x^2-5").norm([[0, 1], [3, 1]]).tolist()
             [-1, 11]
         """
-        modulus = self.primal.modulus()
-        return self._for_each(k, lambda element: _plain(orders.norm(element, modulus)))  # type: ignore[no-any-return]
+        field = self.columns(), self.primal.modulus()
+        return self._for_each(k, partial(elements.norms, *field, self.generator_arb))  # type: ignore[no-any-return]
 
     def trace(self, k: Vectors) -> int | Fraction | NDArray[np.object_]:
         """The exact trace of the field element of a vector: the sum of its coordinates.
@@ -314,8 +309,7 @@ class Lattice(ABC):
             >>> field_lattice("x^2-5").trace([3, 1])
             7
         """
-        modulus = self.primal.modulus()
-        return self._for_each(k, lambda element: _plain(orders.trace(element, modulus)))  # type: ignore[no-any-return]
+        return self._for_each(k, partial(elements.traces, self.columns(), self.primal.modulus()))  # type: ignore[no-any-return]
 
     def element(self, k: Vectors, variable: str = "x") -> str | NDArray[np.object_]:
         """The field element of a vector, as text that sympy, PARI and Sage all read.
@@ -340,7 +334,8 @@ class Lattice(ABC):
         """
         if not (isinstance(variable, str) and variable.isidentifier()):
             raise InputError(f"`variable` must be a name, not {excerpt(variable)}")
-        return self._for_each(k, lambda element: polynomial_text(element, variable))  # type: ignore[no-any-return]
+        text = partial(polynomial_text, variable=variable)
+        return self._for_each(k, partial(elements.each, self.columns(), function=text))  # type: ignore[no-any-return]
 
     def cube(self, scale: Number, *, open: Opening = False) -> Box:
         """The centred cube whose lattice points become Frolov's nodes at scale N.
@@ -535,6 +530,10 @@ class DualLattice(Lattice):
     @property
     def discriminant(self) -> Fraction:
         return 1 / Fraction(self.primal.discriminant)
+
+    @property
+    def variable(self) -> str:  # type: ignore[override]
+        return self.primal.variable
 
     def columns(self) -> list[fmpq_poly]:
         return orders.dual_basis(self.primal.columns(), self.primal.modulus())

@@ -4,8 +4,9 @@ import logging
 import math
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
+from itertools import accumulate, pairwise
 from typing import Any
 
 import numpy as np
@@ -14,16 +15,17 @@ from flint import arb, ctx, fmpq, fmpq_poly, fmpz_mat, fmpz_poly
 from ..errors import InputError, concerning, excerpt
 from ..exact import orders
 from ..exact.convert import to_real
-from ..exact.parser import first_name, parse_polynomial
+from ..exact.parser import first_name, parse_element
 from ..exact.polynomials import Coefficients, check_totally_real, real_roots
 from ..exact.real import Real
 from ..runtime.locks import cached_property
-from .base import FieldLattice, horner, plain_rational
-from .polynomial import Polynomial, sympy_text, to_polynomial
+from .base import FieldLattice, horner
+from .elements import plain_rational
+from .polynomial import Polynomial, sympy_text, to_polynomial, variable_of
 
 Elements = str | Iterable[Any]
 
-_ELEMENT_BITS = 4096  # of a coefficient; a basis has far larger ones than its polynomial
+_SAGE_IDEAL = r"\s*Fractional ideal\s*"
 
 
 @dataclass(frozen=True, repr=False)
@@ -36,12 +38,13 @@ class ModuleLattice(FieldLattice):
 
     coefficients: Coefficients
     rows: tuple[tuple[Fraction, ...], ...]  # the coefficients of each element, the constant first
+    variable: str = field(default="x", compare=False)
 
     def __repr__(self) -> str:
         return f"field_lattice({self.polynomial!r}, basis={list(self.basis_elements)})"
 
     def __reduce__(self) -> tuple[object, ...]:
-        return ModuleLattice, (self.coefficients, self.rows)
+        return ModuleLattice, (self.coefficients, self.rows, self.variable)
 
     @property
     def dim(self) -> int:  # type: ignore[override]
@@ -95,23 +98,14 @@ class ModuleLattice(FieldLattice):
             The lattice of the elements whose products with this lattice have integer traces. For a
             ring of integers, that is the inverse of the different.
         """
-        return _spanned(self.coefficients, orders.dual_basis(self.columns(), self.modulus()))
+        basis = orders.dual_basis(self.columns(), self.modulus())
+        return _spanned(self.coefficients, basis, self.variable)
 
 
-def _spanned(coefficients: Coefficients, basis: list[fmpq_poly]) -> ModuleLattice:
+def _spanned(coefficients: Coefficients, basis: list[fmpq_poly], variable: str) -> ModuleLattice:
     rows = orders.rows_of(basis, len(basis)).tolist()
-    return ModuleLattice(
-        coefficients, tuple(tuple(Fraction(int(c.p), int(c.q)) for c in row) for row in rows)
-    )
-
-
-def _variable(polynomial: object) -> str | None:
-    """The name of the polynomial's variable, if it has one."""
-    if hasattr(polynomial, "free_symbols"):
-        return str(next(iter(polynomial.free_symbols)))
-    if isinstance(polynomial, str):
-        return "x" if ":" in polynomial else first_name(polynomial)
-    return None
+    plain = tuple(tuple(Fraction(int(c.p), int(c.q)) for c in row) for row in rows)
+    return ModuleLattice(coefficients, plain, variable)
 
 
 def _first_name(element: object) -> str | None:
@@ -120,27 +114,28 @@ def _first_name(element: object) -> str | None:
     return first_name(element) if isinstance(element, str) else None
 
 
-def _element(given: Any, variable: str | None) -> fmpq_poly:
+def _element(given: Any, variable: str, modulus: fmpq_poly) -> fmpq_poly:
     if isinstance(given, fmpz_poly | fmpq_poly):
-        return fmpq_poly(given)
+        return fmpq_poly(given) % modulus
     if getattr(given, "free_symbols", None):
         given = sympy_text(given, keep_name=True)
-    if not isinstance(given, str):
-        value = to_real(given).rational
-        if value is None:
-            raise InputError(f"{excerpt(given)} is not rational; write it in the field's variable")
-        return fmpq_poly([value])
-    text = given if variable is None else given.replace(variable, "\0")
-    if variable is not None and (other := first_name(text)):
-        raise InputError(f"{excerpt(given)} has {other}, but the field's variable is {variable}")
-    return parse_polynomial(text.replace("\0", "x"), _ELEMENT_BITS)
+    if isinstance(given, str):
+        return parse_element(given, modulus, variable)
+    value = to_real(given).rational
+    if value is None:
+        raise InputError(f"{excerpt(given)} is not rational; write it in the field's variable")
+    return fmpq_poly([value])
 
 
-def _elements(
-    name: str, given: Elements, variable: str | None, field: fmpq_poly
-) -> list[fmpq_poly]:
+def _at_commas(text: str) -> list[str]:
+    """The text, cut at the commas that stand in no parentheses."""
+    depths = accumulate((letter == "(") - (letter == ")") for letter in text)
+    cuts = [place for place, depth in enumerate(depths) if text[place] == "," and not depth]
+    return [text[start + 1 : stop] for start, stop in pairwise([-1, *cuts, len(text)])]
+
+
+def _items(name: str, given: Elements) -> list[Any]:
     """Text is a list with commas, which may stand in brackets as PARI and Sage print it."""
-    items: Iterable[Any] = given
     if isinstance(given, str):
         if re.search(r"\]\s*~|;|\bMat\(", given):
             raise InputError(
@@ -148,15 +143,26 @@ def _elements(
                 "basis; write the elements as polynomials, with lift(nfbasistoalg(nf, ...))"
             )
         listed = re.fullmatch(r"\s*(?:%\d+ = )?\[(.*)\]\s*", given, re.S)
-        listed = listed or re.fullmatch(r"\s*\(((?:[^()]|\([^()]*\))*)\)\s*", given)
-        items = (listed[1] if listed else given).split(",")
-    elif isinstance(given, bytes | bytearray | fmpz_poly | fmpq_poly) or not np.iterable(given):
-        items = [given]
-    items = list(items)
-    # A polynomial given by its coefficients has no variable, so the first one named is taken.
-    variable = variable or next(filter(None, map(_first_name, items)), None)
+        in_parentheses = r"\s*\(((?:[^()]|\([^()]*\))*)\)\s*"
+        listed = listed or re.fullmatch(f"(?:{_SAGE_IDEAL})?{in_parentheses}", given)
+        return _at_commas(listed[1] if listed else given)
+    if isinstance(given, bytes | bytearray | fmpz_poly | fmpq_poly) or not np.iterable(given):
+        return [given]
+    return list(given)
+
+
+def _elements(
+    name: str, given: Elements, variable: str | None, modulus: fmpz_poly
+) -> tuple[list[fmpq_poly], str]:
+    """The elements, and the name of the field's root."""
+    items = _items(name, given)
+    named = next(filter(None, map(_first_name, items)), None)
+    # Sage prints a field's polynomial in x, and its elements in another name. A polynomial that is
+    # given by its coefficients has no variable at all.
+    is_of_sage = variable == "x" and isinstance(given, str) and re.match(_SAGE_IDEAL, given)
+    root = (named or variable if is_of_sage else variable or named) or "x"
     with concerning(f"`{name}`"):
-        return [_element(item, variable) % field for item in items]
+        return [_element(item, root, fmpq_poly(modulus)) for item in items], root
 
 
 def field_lattice(
@@ -172,8 +178,9 @@ def field_lattice(
         polynomial: The field's monic, irreducible and totally real polynomial, in any form that
             `polynomial_lattice` takes. "smallest:d" names the field of degree d, up to 16, with
             the least discriminant that the package knows.
-        ideal: The generators of a fractional ideal of the ring of integers. Each is a polynomial
-            in the field's variable with rational coefficients. Give a list, or text with commas.
+        ideal: The generators of a fractional ideal of the ring of integers. Each is an expression
+            in the field's variable, such as "1/x" or PARI's "Mod(x+1, x^2-5)". Give a list, text
+            with commas, or Sage's "Fractional ideal (2, a)".
             A list of d numbers is d generators too, and not the coordinates of one, as in Magma.
         basis: Any d independent elements, written in the same way, or as PARI prints `nf.zk`. They
             become the columns of the generator as they are, and nothing has to be factored.
@@ -205,24 +212,24 @@ def field_lattice(
     if ideal is not None and basis is not None:
         raise InputError("give `ideal` or `basis`, not both")
     coefficients = check_totally_real(to_polynomial(polynomial))
-    modulus, variable = fmpz_poly(list(coefficients)), _variable(polynomial)
+    modulus, variable = fmpz_poly(list(coefficients)), variable_of(polynomial)
     degree = modulus.degree()
     if basis is not None:
-        elements = _elements("basis", basis, variable, fmpq_poly(modulus))
+        elements, root = _elements("basis", basis, variable, modulus)
         if len(elements) != degree:
             raise InputError(f"`basis` needs {degree} elements, not {len(elements)}")
         if orders.rows_of(elements, degree).det() == 0:
             raise InputError("the elements of `basis` are dependent over the rationals")
-        return _spanned(coefficients, elements)
+        return _spanned(coefficients, elements, root)
     if ideal is None:
-        return _spanned(coefficients, orders.integral_basis(coefficients))
-    generators = _elements("ideal", ideal, variable, fmpq_poly(modulus))
+        return _spanned(coefficients, orders.integral_basis(coefficients), variable or "x")
+    generators, root = _elements("ideal", ideal, variable, modulus)
     if all(generator.is_zero() for generator in generators):
         raise InputError("`ideal` is zero, and so is no lattice")
     if len(generators) == degree > 1 and all(generator.degree() < 1 for generator in generators):
         logging.getLogger(__name__).warning(
             f"`ideal` is read as {degree} generators, and not as the coordinates of one element; "
-            f"write such an element as a polynomial in {variable or 'x'}"
+            f"write such an element as a polynomial in {root}"
         )
     ring = orders.integral_basis(coefficients)
-    return _spanned(coefficients, orders.ideal_basis(generators, ring, modulus))
+    return _spanned(coefficients, orders.ideal_basis(generators, ring, modulus), root)

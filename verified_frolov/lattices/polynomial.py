@@ -4,7 +4,7 @@ import math
 import re
 import sys
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from flint import arb, ctx, fmpq_poly, fmpz_poly
@@ -12,12 +12,14 @@ from flint import arb, ctx, fmpq_poly, fmpz_poly
 from ..errors import InputError, excerpt, whole_number
 from ..exact.convert import Number, to_real
 from ..exact.orders import small_index
-from ..exact.parser import parse_polynomial
+from ..exact.parser import first_name, parse_polynomial
 from ..exact.polynomials import MAX_DEGREE, Coefficients, check_totally_real, real_roots
 from ..exact.real import Real
 from .base import OrderLattice, default_polynomials, horner, smaller_polynomials
 
 Polynomial = str | Iterable[Number] | fmpz_poly | fmpq_poly  # or a polynomial of sympy
+
+_SAGE_FIELD = re.compile(r"\s*Number Field in ([A-Za-z]\w*) with defining polynomial (.*)", re.S)
 
 
 @dataclass(frozen=True, repr=False)
@@ -28,6 +30,7 @@ class PolynomialLattice(OrderLattice):
     """
 
     coefficients: Coefficients
+    variable: str = field(default="x", compare=False)
 
     def __repr__(self) -> str:
         return f"polynomial_lattice({self.polynomial!r})"
@@ -63,7 +66,20 @@ def frolov_polynomial(dim: int) -> fmpz_poly:
     return math.prod(factors, start=fmpz_poly([1])) - 1
 
 
+def variable_of(polynomial: object) -> str | None:
+    """The name of the root of a polynomial that `to_polynomial` has accepted, if it has one."""
+    if hasattr(polynomial, "free_symbols"):
+        return str(next(iter(polynomial.free_symbols)))
+    if not isinstance(polynomial, str):
+        return None
+    if of_sage := _SAGE_FIELD.fullmatch(polynomial):
+        return of_sage[1]
+    return "x" if ":" in polynomial else first_name(polynomial)
+
+
 def _from_text(text: str) -> fmpq_poly:
+    if of_sage := _SAGE_FIELD.fullmatch(text):
+        return parse_polynomial(of_sage[2])
     named = re.fullmatch(r"\s*(default|frolov|smallest):([0-9]{1,9})\s*", text)
     if named is None:
         return parse_polynomial(text)
@@ -135,7 +151,8 @@ def polynomial_lattice(polynomial: Polynomial) -> PolynomialLattice:
         >>> polynomial_lattice("frolov:3").discriminant
         229
     """
-    lattice = PolynomialLattice(check_totally_real(to_polynomial(polynomial)))
+    coefficients = check_totally_real(to_polynomial(polynomial))
+    lattice = PolynomialLattice(coefficients, variable_of(polynomial) or "x")
     if (
         isinstance(polynomial, str)
         and "smallest" in polynomial

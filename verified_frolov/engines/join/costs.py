@@ -50,7 +50,7 @@ _MOST_PAIRS = 1 << 18  # that a batch is expected to list
 
 LEAF_PAIRS = 1 << 20  # a problem of dominance with no more pairs has them all compared
 KEYS_AT_ONCE = 1 << 15
-_LEAST_FOR_DOMINANCE = 1 << 17  # rows of Y; the tree is as fast with fewer
+_LEAST_FOR_DOMINANCE = 3 << 18  # rows of Y, as at N = 2^37.7; the tree is faster with fewer
 _SAME_WIDTHS = 2.0**-28  # relative; the difference must not widen the gap between the limits
 _PASS_SECONDS = 60  # on one core. A pass over few shards costs nearly as much as one over all.
 _MOST_PASSES = 16

@@ -3,6 +3,7 @@
 import logging
 import math
 from collections.abc import Callable, Generator, Iterator
+from itertools import cycle
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -13,6 +14,7 @@ from ...errors import InputError, LimitError, VerificationError
 from ...exact.convert import to_integer
 from ...exact.real import rational
 from ...lattices.base import Lattice, check_lattice
+from ...lattices.chebyshev import ChebyshevLattice
 from ...runtime import limits
 from ...runtime.environment import guarded_steps
 from ..job import Job, Options
@@ -23,6 +25,8 @@ T = TypeVar("T")
 MAX_SCALES = 2**40  # in one range
 TABLE_BUDGET = 2**30  # bytes; with a window of counts beside the tables, that is under 2 GiB
 _SHORT_WINDOW, _LONG_WINDOW = 2**22, 2**26
+_LANE_BYTES = 32  # for each scale of a window: its bins, and those that wait to be read
+_SMALL_TABLES = 2**36  # below this scale, several joins fit the memory together
 _SCALES_PER_SECOND = 2**29  # a window is so long for each second that one count takes
 _CROWD, _FEW_POINTS = 16, 2**22  # more points for each scale are a surprise, unless they are few
 _FEW_SCALES = 16  # are counted singly at once: the points below the first scale may be the many
@@ -154,22 +158,42 @@ def windows(scales: ScaleRange) -> Iterator[Window]:
     return guarded_steps(_windows(scales, min(length, scales.size)))
 
 
+def _lanes(scales: ScaleRange, length: int) -> int:
+    """How many windows to fill at once. One window's bins are filled by a single thread.
+
+    Only short windows of the join are shared out, since a running window cannot be interrupted.
+    """
+    is_short = length <= 2 * _SHORT_WINDOW and scales.last < _SMALL_TABLES
+    if not (is_short and isinstance(scales.lattice, ChebyshevLattice)):
+        return 1
+    room = (scales.options.memory or 0) // (_LANE_BYTES * length)
+    return max(1, min(scales.options.threads or 1, room, scales.size // length))
+
+
 def _windows(scales: ScaleRange, length: int) -> Generator[Window, None, None]:
-    # Each window starts on the last scale of the one before, and the two must agree there.
-    bins, before = np.empty(length + 1, np.int64), None
-    with scales.progress_bar() as bar:
-        for start in range(scales.first, scales.last + 1, length):
-            overlap = int(before is not None)
-            first, size = start - overlap, min(length, scales.last + 1 - start) + overlap
-            if scales.lattice.dim == 1:
-                window = _on_the_line(first, bins[:size])
-            else:
-                window = _window(scales.lattice, first, bins[:size], scales.options)
+    lanes, before = _lanes(scales, length), None
+    threads, memory = (scales.options.threads or 1) // lanes, (scales.options.memory or 0) // lanes
+    options = Options(threads=threads, memory=memory)
+    # `Workers.map` is at most 2 * lanes windows ahead of the one that the caller holds.
+    buffers = [np.empty(length + 1, np.int64) for _ in range(2 * lanes + 1 if lanes > 1 else 1)]
+
+    def filled(task: tuple[int, Longs]) -> Window:
+        # Each window starts on the last scale of the one before, and the two must agree there.
+        start, bins = task
+        first = max(scales.first, start - 1)
+        gains = bins[: min(start + length, scales.last + 1) - first]
+        if scales.lattice.dim == 1:
+            return _on_the_line(first, gains)
+        return _window(scales.lattice, first, gains, options)
+
+    tasks = zip(range(scales.first, scales.last + 1, length), cycle(buffers))
+    with scales.progress_bar() as bar, Workers(lanes) as pool:
+        for window in pool.map(filled, tasks) if lanes > 1 else map(filled, tasks):
             if before not in (None, window.count(0)):
                 raise VerificationError(
-                    f"two passes give {before} and {window.count(0)} points at N = {first}; "
-                    "please report this bug"
+                    f"two passes give {before} and {window.count(0)} points at "
+                    f"N = {window.first}; please report this bug"
                 )
-            before = window.count(-1)
-            bar.advance((size - overlap) / scales.size)
-            yield Window(start, window.base, window.gains[overlap:])
+            overlap, before = int(before is not None), window.count(-1)
+            bar.advance((len(window.gains) - overlap) / scales.size)
+            yield Window(window.first + overlap, window.base, window.gains[overlap:])
