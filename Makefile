@@ -58,10 +58,10 @@ build/arm/bin/python: scripts/build_arm_python.sh pyproject.toml | .venv/ready
 proofs:
 	scripts/build_proofs.sh proofs/coq build/coq
 
-checker: proofs
+checker:
 	scripts/build_checker.sh
 
-test-coq: .venv/ready-test checker
+test-coq: .venv/ready-test proofs checker
 	$(BIN)/python -m pytest -q -m coq
 
 # The paper's 150 counts, by the proved checker.

@@ -25,6 +25,7 @@ include_patterns = [
     "CONTRIBUTING.md",
     "docs/**.md",
     "proofs/*.md",
+    "verified_frolov/*/bounds.md",
     "notebooks/*.ipynb",
 ]
 exclude_patterns = [".*", "build"]
@@ -55,6 +56,8 @@ def add_contents(app, name, source):
     elif name == "docs/reference":
         parts = [("", [f"names/{public}" for public in re.findall(PUBLIC_NAME, source[0], re.M)])]
         source[0] = re.sub(PUBLIC_NAME, r"| [`\1`](names/\1.md) |", source[0], flags=re.M)
+    elif name == "docs/architecture":
+        parts = [("", re.findall(r"\]\(([\w./]+/bounds\.md)", source[0]))]
     elif name == "proofs/README":
         parts = [("", dict.fromkeys(re.findall(r"\]\((\w+\.md)", source[0])))]
     else:

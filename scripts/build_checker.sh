@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# build_checker.sh [PROOFS [PROGRAM]]: extract the checker from the compiled proofs, and build it.
+# build_checker.sh [PROOFS [PROGRAM]]: prove the checker in the folder PROOFS, extract and build it.
 set -euo pipefail
 
 fail() {
@@ -11,13 +11,13 @@ root="$(cd "$(dirname "$0")/.." && pwd)"
 proofs="${1:-$root/build/coq}"
 program="${2:-$root/build/frolov-verify}"
 
-install="on Debian or Ubuntu: apt-get install"
-command -v coqc > /dev/null || fail "Coq is missing; $install coq libcoq-flocq"
-command -v ocamlfind > /dev/null ||
-    fail "ocamlfind is missing; $install ocaml-findlib libzarith-ocaml-dev"
-ocamlfind query zarith > /dev/null 2>&1 || fail "Zarith is missing; $install libzarith-ocaml-dev"
-[ -f "$proofs/Checker/Correctness.vo" ] ||
-    fail "the checker's proof is not in $proofs; run make proofs"
+install="on Debian or Ubuntu: apt-get install coq libcoq-flocq ocaml-findlib libzarith-ocaml-dev"
+echo "This takes about a minute the first time. It needs Coq, Flocq, OCaml and Zarith;"
+echo "$install"
+command -v coqc > /dev/null || fail "Coq is missing"
+command -v ocamlfind > /dev/null || fail "ocamlfind is missing"
+ocamlfind query zarith > /dev/null 2>&1 || fail "Zarith is missing"
+"$root/scripts/build_proofs.sh" "$root/proofs/coq" "$proofs" Checker/Correctness checker_is_correct
 
 proofs="$(cd "$proofs" && pwd)"
 work="$(dirname "$program")/checker"

@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
 # build_proofs.sh SOURCE BUILD: compile the Coq files, and hold Theorems.v to the pinned axioms.
+# build_proofs.sh SOURCE BUILD FILE THEOREM: the same for one theorem, and only the files it needs.
 set -euo pipefail
 export LC_ALL=C
 
@@ -35,12 +36,12 @@ done
 # A Hypothesis or Variable outside a section is an axiom too, which the flag makes an error.
 # shellcheck disable=SC2086
 coq_makefile -Q . Frolov -arg -w -arg +local-declaration $files -o Makefile
-make --no-print-directory -j "$(getconf _NPROCESSORS_ONLN)"
+make --no-print-directory -j "$(getconf _NPROCESSORS_ONLN)" ${3:+"$3.vo"}
 
 # Coq's own index of what the file declares, however that is spelt.
-theorems=$(awk '$1 == "prf" || $1 == "def" { print ($3 == "<>" ? "" : $3 ".") $4 }' Theorems.glob)
+theorems=${4:-$(awk '$1 == "prf" || $1 == "def" { print ($3 == "<>" ? "" : $3 ".") $4 }' Theorems.glob)}
 {
-    echo "From Frolov Require Import Theorems."
+    echo "From Frolov Require Import $(basename "${3:-Theorems}")."
     echo "Definition everything := (tt $(sed 's/^/, @/' <<< "$theorems"))."
     echo "Print Assumptions everything."
 } > Audit.v
@@ -50,5 +51,6 @@ used=$(sed -nE '/^(Axioms:|Closed under the global context)$/d; s/^([^ ]+).*/\1/
 unpinned=$(comm -23 <(echo "$used") <(sort "$source/axioms.txt"))
 [ -z "$unpinned" ] || fail "the theorems assume more than axioms.txt allows:" $unpinned
 
-echo "$(wc -w <<< "$theorems") theorems are proved, from these axioms alone:"
+proved=${4:+"$4 is"}
+echo "${proved:-"$(wc -w <<< "$theorems") theorems are"} proved, from these axioms alone:"
 sed 's/^/  /' <<< "$used"

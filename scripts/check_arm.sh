@@ -47,6 +47,8 @@ same_on_both audit --dim 4 --scale 2^24 --dtype float32 --fma --rounding up
 same_on_both sweep --dim 4 --dtype float32 --max-log2 8 --json
 same_on_both precision --dim 4 --scale 2^10
 same_on_both worst-case --dim 2 --scale 2^8
+same_on_both worst-case --dim 2 --scale 2^12
+same_on_both count --field "x^3-x^2-10*x+8" --dual --trace 30
 same_on_both prove --max-n 2
 
 cd "$checkout"

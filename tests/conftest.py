@@ -3,6 +3,7 @@ import signal
 
 import pytest
 from hypothesis import HealthCheck, settings
+from option_fuzzer import PYTHON_SYNTAX
 
 from verified_frolov.cli.main import run
 from verified_frolov.engines.direct import DirectEngine
@@ -55,6 +56,8 @@ def frolov(capfd):
 
     def call(line, *more):
         status = run([*line.split(), *map(str, more)])
-        return Outcome(status, *capfd.readouterr())
+        outcome = Outcome(status, *capfd.readouterr())
+        assert not PYTHON_SYNTAX.search(outcome.err), outcome.err
+        return outcome
 
     return call

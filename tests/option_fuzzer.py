@@ -9,6 +9,7 @@ many seconds. With WORD it tries only the commands that contain that text.
 import contextlib
 import io
 import os
+import re
 import signal
 import sys
 import tempfile
@@ -88,6 +89,11 @@ LINES = [
     "prove --only sigma",
 ]
 
+# What no message of a command may show: a call, a keyword, a dotted or backquoted name, or a repr.
+PYTHON_SYNTAX = re.compile(
+    r"\w_\w+\(|\b(Box|Rule|Fraction|FloatModel|Slice|array|fmpq)[(.]|\b(np|vf|scipy|lattice)\.[a-z]"
+    r"|`\w+`|\w=(True|False|None)|\bNone\b|<Real|\['"
+)
 _NO_NUMBERS = {"FILE", "PROGRAM", "ADDRESS", "NAME"}
 
 
@@ -116,10 +122,12 @@ def variations(line, values):
 
 
 def status_of(words):
-    """Run a command, and discard what it prints."""
-    output = io.TextIOWrapper(open(os.devnull, "wb"))  # noqa: SIM115
-    with output, contextlib.redirect_stdout(output), contextlib.redirect_stderr(output):
-        return run(words)
+    """Run a command, discard its results, and check the wording of its messages."""
+    output, messages = io.TextIOWrapper(open(os.devnull, "wb")), io.StringIO()  # noqa: SIM115
+    with output, contextlib.redirect_stdout(output), contextlib.redirect_stderr(messages):
+        status = run(words)
+    assert not PYTHON_SYNTAX.search(messages.getvalue()), messages.getvalue()
+    return status
 
 
 def write_inputs():

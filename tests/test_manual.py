@@ -16,6 +16,7 @@ import verified_frolov as vf
 ROOT = Path(__file__).parents[1]
 PACKAGE = ROOT / "verified_frolov"
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md")), *ROOT.glob("proofs/*.md")]
+PAGES += sorted(PACKAGE.glob("*/bounds.md"))
 
 
 def without_times(text):

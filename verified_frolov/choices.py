@@ -25,7 +25,7 @@ LAYOUTS = {"axes": "a row for each axis", "bounds": "a row of lower and a row of
 
 STATEMENTS = (
     "sigma", "roots", "levels", "diagonal", "lemma-3.1", "lemma-3.1-step", "lemma-3.1-radicals",
-    "irreducibility", "admissibility", "zero-product", "theorem-1.1", "determinant",
+    "closed-form", "irreducibility", "admissibility", "zero-product", "theorem-1.1", "determinant",
     "not-orthogonal", "lemma-3.3", "remark-3.4", "theorem-3.5", "lemma-3.7", "lemma-3.8",
     "theorem-3.9", "scaling", "bijections", "frolov-polynomial", "join", "galois", "units",
     "empty-faces", "misprint-exponent", "misprint-index-set", "misprint-matrix-size",

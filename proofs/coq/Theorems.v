@@ -219,7 +219,7 @@ Theorem negation_symmetry : forall n h k,
   let cube := points n (constant (- h)) (constant h) in cube k -> cube (map Z.opp k).
 Proof. exact Symmetry.negation_symmetry. Qed.
 
-(** ** The join's error bound in docs/certification.md. A prime marks a computed number. *)
+(** ** The join's error bound in engines/bounds.md. A prime marks a computed number. *)
 
 (** [diagonal_floats] rounds the middle of a ball that is checked to hold 120 bits. *)
 Theorem diagonal_doubles : forall n i middle, (n <= 1000)%nat -> (i < 2 ^ n)%nat ->

@@ -55,9 +55,17 @@ def test_scipy_s_distributions():
     stats = pytest.importorskip("scipy.stats")
     found = vf.expectation(lambda x: x, [stats.gamma(2), stats.beta(2, 6), stats.norm], rng=0)
     assert found.integral == pytest.approx([2, 0.25, 0], abs=1e-8)
+    hard = [stats.poisson(3), stats.f(5, 10), stats.uniform()]
+    found = vf.expectation(lambda x: np.c_[x[:, :2], np.log1p(-x[:, 2])], hard, rng=0)
+    assert found.integral == pytest.approx([3, 1.25, -1], abs=1e-3)
     for bad, cause in (stats.gamma, "parameters"), (stats.norm([0, 1]), "fails"):
         with pytest.raises(vf.InputError, match=cause):
             vf.expectation(lambda x: x, [bad])
+
+
+def test_a_tail_is_followed_only_as_far_as_it_is_finite():
+    crude = SimpleNamespace(ppf=EXPONENTIAL.ppf, isf=lambda p: EXPONENTIAL.ppf(1 - p))
+    assert vf.expectation(lambda x: x[:, 0], crude, rtol=1e-9, rng=0).integral == pytest.approx(1)
 
 
 def test_a_mean_that_does_not_exist_does_not_converge():

@@ -159,7 +159,7 @@ def test_the_ball_holds_the_exact_square_at_any_precision(rule, plan):
 )
 def test_it_would_not_without_the_error_of_its_terms(monkeypatch, module, bound, plan):
     rule = [(Fraction(3, 7),) * 3, (Fraction(6, 11),) * 3], [1, 1], (4, 4, 4)
-    assert holds_square(rule, *plan)
+    assert holds_square(rule, *plan)  # and this passes the trial, while the bound is whole
     monkeypatch.setattr(module, bound, lambda *_: 0)
     assert not holds_square(rule, *plan)
 
@@ -331,3 +331,9 @@ def test_a_proved_integral():
 def test_bad_rules(nodes, options, cause):
     with pytest.raises(vf.InputError, match=cause):
         vf.worst_case_error(nodes, **{"r": 2, **options})
+
+
+def test_nodes_in_a_wrong_order_fail_the_trial(monkeypatch):
+    monkeypatch.setattr(dominance, "_ranks", lambda limbs: limbs[1].argsort().astype(np.int32))
+    with pytest.raises(vf.SetupError, match="wrong sum"):
+        dominance._pass_trial.__wrapped__(2)

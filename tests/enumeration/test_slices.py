@@ -26,6 +26,7 @@ LATTICES = [
     vf.field_lattice("x^2-10", ideal="2/3, x/3"),
     vf.field_lattice("x^2-2", basis="1000+x, 1/7"),
     vf.field_lattice("smallest:5"),
+    vf.field_lattice("x^2-10000000000037"),
 ]
 
 
@@ -65,6 +66,14 @@ def test_a_unit_beside_a_face_goes_to_the_judge():
         most = math.isqrt(trace**2 // 5)
         assert found.count == most + ((most - trace) % 2 == 0)
         assert (found.tiers | {"rejected": found.rejected})[tier] == 2
+
+
+def test_slices_that_the_search_declines_keep_their_places():
+    lattice = vf.field_lattice("x^2-10000000000037")
+    assert lattice.element(vf.totally_positive(lattice, max_trace=10).k).tolist() == list("12345")
+    assert vf.count(lattice, vf.Slice(trace=1)).count == 0
+    ideal = vf.field_lattice("x^3-x^2-2*x+1", ideal="1000003*(x+1000)")
+    assert vf.count(ideal, vf.Slice(max_trace=10**9)).count == 0
 
 
 def test_a_search_that_is_often_taken_up_again(monkeypatch):

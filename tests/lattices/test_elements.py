@@ -4,12 +4,14 @@ import pickle
 
 import numpy as np
 import pytest
+import sympy
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import verified_frolov as vf
 from verified_frolov.lattices import elements
 
+THETA = sympy.Symbol(r"\theta_1")
 LATTICES = [
     vf.chebyshev_lattice(1),
     vf.chebyshev_lattice(8).dual(),
@@ -62,6 +64,11 @@ def test_the_norms_of_units_whose_conjugates_cancel():
         ("Number Field in zeta0 with defining polynomial x^2 - 5", "2*zeta0", "2*x", "zeta0"),
         ("alpha^2-5", "Fractional ideal (1/2*alpha + 7/2)", "x/2+7/2", "alpha"),
         ([1, 0, -5], "Mod(d, d^2 - 5)", "x", "d"),
+        ("Number Field in a with defining polynomial x^2 - 5 with a = 2.23606?", "a", "x", "a"),
+        ("x^2-5", "Fractional ideal (sqrt5)", "x", "sqrt5"),
+        ("e1^2-5", "2e1+1", "2*x+1", "e1"),
+        ("e^2-5", "1E2", "100", "e"),
+        (THETA**2 - 5, [THETA + 1], "x+1", "x"),
         ("e^2-5", "3e+1", "3*x+1", "e"),
     ],
 )
@@ -81,6 +88,10 @@ def test_what_pari_and_sage_print(polynomial, ideal, plain, variable):
         ("x^2-5", "2, a", "variable is x"),
         ("x^2-5", "x^(1/2)", "whole powers"),
         ("x^2-5", "x^(10^9)", "bits"),
+        ("x^2-10", "Fractional ideal (2, sqrt(10))", "not known here"),
+        ("x^2-10", "Fractional ideal (pi)", "not known here"),
+        ([1, 0, -10], "2, sqrt(10)", "single letter"),
+        ([1, 0, -10], "2*x2+1", "single letter"),
         ("x2-5", None, r"is \^ missing"),
         ("pi^2-5", None, "one variable"),
     ],

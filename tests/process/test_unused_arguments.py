@@ -22,9 +22,9 @@ def test_another_number_of_shards_for_a_checkpoint(tmp_path, caplog):
     caplog.set_level("INFO", "verified_frolov")
     first = count(3)
     count(None)
-    assert "split is kept" not in caplog.text
+    assert "keeps that number" not in caplog.text
     assert count(30) == first
-    assert "its split is kept, not made anew for 30 shards" in caplog.text
+    assert "it keeps that number of shards, and not 30" in caplog.text
 
 
 def test_a_rule_refuses_bad_threads_at_once():

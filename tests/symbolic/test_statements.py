@@ -1,3 +1,4 @@
+import itertools
 import re
 from pathlib import Path
 
@@ -86,3 +87,31 @@ def test_sympy_matrices_follow_the_proof(dim):
 def test_a_statement_that_is_named_twice_counts_once(frolov):
     assert frolov("prove --only sigma --only sigma").out.endswith("1 of 1 statements hold\n")
     assert len(vf.prove(1, only=["sigma", "sigma"])) == 1
+
+
+@pytest.mark.parametrize("dim", [1, 2])
+def test_the_maps_on_symbols_give_the_points_of_a_box(dim):
+    """Theorem 3.5, with the symbols replaced only after the maps have been applied."""
+    below, above = (vf.sympy_matrices(vf.chebyshev_lattice(size)) for size in (dim, 2 * dim))
+    k, b, c = (sympy.Matrix(sympy.symbols(f"{name}:{2 * dim}")) for name in "kbc")
+    x, z = below.A * k[:dim, :], below.A * k[dim:, :]
+    assert (below.tau(x, z) - above.A * k).expand().is_zero_matrix
+    slacks = [*(x - below.rho(b)), *(below.rho(c) - x), *(z - below.phi(x, b, c))]
+    slack = sympy.lambdify([*k, *b, *c], [*slacks, *(below.psi(x, b, c) - z)], "math")
+    box = [-1.3, -2.1, -0.7, -1.9][: 2 * dim], [2.2, 1.6, 2.9, 2.4][: 2 * dim]
+    vectors = itertools.product(range(-3, 4), repeat=2 * dim)
+    found = [list(k) for k in vectors if min(slack(*k, *box[0], *box[1])) >= 0]
+    assert found == sorted(vf.points(vf.chebyshev_lattice(2 * dim), vf.Box(*box)).k.tolist())
+
+
+@pytest.mark.parametrize("bounds", [["1+1", 2], "ab", [1], [1, [2]], None])
+def test_the_maps_take_no_text_and_no_other_length(bounds):
+    with pytest.raises(vf.InputError, match="2 symbols or numbers"):
+        vf.sympy_matrices(vf.chebyshev_lattice(1)).rho(bounds)
+
+
+def test_another_lattice_is_told_what_to_use():
+    lattice = vf.field_lattice("x^2-5")
+    with pytest.raises(vf.InputError, match="basis_elements"):
+        vf.sympy_matrices(lattice)
+    assert sympy.sympify(lattice.point([0, 1])[1]).equals((1 + sympy.sqrt(5)) / 2)

@@ -53,7 +53,7 @@ def _report(found: vf.Check, engine: str) -> list[str]:
         return lines
     lines += [
         "  the query matches its checksum, and the subtotals add up to the count",
-        f"  {counted(found.decided, 'escalated point')} decided again",
+        f"  {counted(found.decided, 'point')} very near a face decided again",
     ]
     if found.recounted or not found.complete:
         engines = f"by the {'default' if engine == 'auto' else engine} engine"

@@ -82,7 +82,10 @@ def _as_text(found: vf.Comparison, within: str | None, *, by_orbits: bool) -> st
         lines.append(f"{counted(found.deeper, 'row')} further inside, and right")
     if found.excused:
         absent = counted(found.excused, "point")
-        lines.append(f"{absent} absent between there and {within}, perhaps by rounding")
+        lines.append(
+            f"the file lacks {absent} at a depth between {found.depth:.6g} and {within}; that is "
+            "not counted as an error, since the program's own test of the depth is rounded"
+        )
     for kind, columns in _problems(found).items():
         if total := len(next(iter(columns.values()))):
             suffix = ", among them" if total > _SHOWN else ""

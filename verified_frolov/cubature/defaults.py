@@ -78,5 +78,5 @@ def poor_choice(dim: int, scale: float) -> str | None:
         return None
     return (
         f"Frolov's rule is a poor choice for d = {dim} at N = {scale:.0f}; "
-        "Sobol' points do better, as in scipy.integrate.qmc_quad with scipy.stats.qmc.Sobol"
+        "Sobol' points do better, and SciPy has them"
     )

@@ -31,6 +31,14 @@ def _tails(distribution: object) -> tuple[Quantiles, Quantiles]:
     )
 
 
+def _least_tail(quantiles: Quantiles) -> float:
+    """The least probability that a function takes. Some of SciPy's compute 1 - p, and give up."""
+    tails = np.geomspace(2.0**-30, NEAREST, 36)
+    with np.errstate(all="ignore"):
+        is_finite = np.logical_and.accumulate(np.isfinite(np.asarray(quantiles(tails), float)))
+    return NEAREST if is_finite.all() else float(tails[max(0, is_finite.sum() - 2)])
+
+
 class QuantileRegion(Region):
     """All of space, with a distribution for each axis in place of the Lebesgue measure."""
 
@@ -42,13 +50,15 @@ class QuantileRegion(Region):
             raise InputError(f"there are {len(listed)} distributions, but {wanted}")
         super().__init__("-inf", "inf", len(listed))
         self.distributions, self._tails = listed, list(map(_tails, listed))
-        for axis, (below, above) in enumerate(self._tails):
+        for axis, tails in enumerate(self._tails):
             for size in 2, 3:  # a distribution with an array of parameters fails for one of these
-                low, high = (
-                    self._points(axis, tail, np.full(size, 0.25)) for tail in (below, above)
-                )
+                low, high = (self._points(axis, tail, np.full(size, 0.25)) for tail in tails)
             if not low[0] <= high[0]:
                 raise InputError(f"distribution {axis + 1} has its quartiles in the wrong order")
+            self._nearest[axis :: self.dim] = list(map(_least_tail, tails))
+            own = listed[axis]
+            if hasattr(own, "pdf") and hasattr(own, "support") and not hasattr(own, "pmf"):
+                self._lower[axis], self._upper[axis] = own.support()
 
     @staticmethod
     def _points(axis: int, quantiles: Quantiles, tails: Floats) -> Floats:
@@ -62,16 +72,19 @@ class QuantileRegion(Region):
         for place in np.flatnonzero(~np.isfinite(points)):
             raise InputError(
                 f"distribution {axis + 1} gives {points[place]} for a tail of probability "
-                f"{tails[place]:.3g}; check its parameters, or use less `smoothing`"
+                f"{tails[place]:.3g}; check its parameters"
             )
         return points
 
     def place(self, nodes: Floats, order: int) -> tuple[Floats, Floats]:
         """Each point comes from its nearer tail, whose probability has all its digits."""
         tails, slopes = smoothed(0.5 - np.abs(nodes), 0.5 + np.abs(nodes), order)
-        tails, points = np.clip(tails, NEAREST, 0.5), np.empty_like(nodes)
+        least = np.where(nodes < 0, *self._nearest.reshape(2, -1))
+        tails, points = np.clip(tails, least, 0.5), np.empty_like(nodes)
         for axis, functions in enumerate(self._tails):
             is_low = nodes[:, axis] < 0
             for side, quantiles in zip((is_low, ~is_low), functions, strict=True):
                 points[side, axis] = self._points(axis, quantiles, tails[side, axis])
-        return points, slopes.prod(axis=1)
+        # Strictly inside a bounded support, since an integrand may be singular at its end.
+        inner = np.nextafter(self._lower, self._upper), np.nextafter(self._upper, self._lower)
+        return np.clip(points, *inner), slopes.prod(axis=1)

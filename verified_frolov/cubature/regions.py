@@ -105,6 +105,7 @@ class Region:
         if not np.isfinite(self._widths).all():
             raise LimitError("the box is beyond the range of doubles")
         self._anchors = ends_or_zero
+        self._nearest = np.full(2 * self.dim, NEAREST)
 
     @property
     def is_infinite(self) -> bool:
@@ -130,7 +131,7 @@ class Region:
 
     def held_back(self, order: int) -> Floats:
         """For each face, lower ones first, the depth within which all nodes go to one point."""
-        depth = (NEAREST / math.comb(2 * order + 1, order)) ** (1 / (order + 1))
+        depth = (self._nearest / math.comb(2 * order + 1, order)) ** (1 / (order + 1))
         return np.where(self._open.ravel(), depth, 0.0)
 
     def reach(self, points: Floats) -> Floats:

@@ -176,7 +176,7 @@ class _Entry(NamedTuple):
 # The certified engines, in the order in which "auto" asks them.
 ENGINES = {
     "direct": _Entry(
-        f"exact boxes in dimensions 2 to {MAX_DIM} that are not counted in shards",
+        f"exact boxes in dimensions 2 to {MAX_DIM}, with no certificate or checkpoint",
         lambda task: (
             2 <= task.dim <= MAX_DIM
             and task.planner.box.is_exact

@@ -3,7 +3,7 @@
 It visits the sphere around the box with NumPy, a whole level of nested loops at a time. Rather than
 derive tight error bounds, it leaves wide margins, and checks that its errors are far smaller than
 those. If a check fails, or the box is not small after all, it declines and another engine is used.
-docs/certification.md has the argument.
+engines/bounds.md has the argument.
 """
 
 from __future__ import annotations

@@ -128,7 +128,10 @@ class Counter(Engine):
         raise self._cannot_follow_traces()
 
     def _cannot_follow_traces(self) -> InputError:
-        return InputError(f"shards by trace need the auto or the arb engine, not {self.name}")
+        return InputError(
+            f"the {self.name} engine cannot count the parts that this file records; "
+            "use the `engine` auto, join or arb"
+        )
 
 
 class Lister(Engine):

@@ -26,10 +26,12 @@ _CHUNK = 2**11  # boxes that a thread takes at a time
 
 
 def _table(side: str, values: Any, dim: int) -> NDArray[Any]:
-    if np.ma.is_masked(values):
+    if any(map(np.ma.is_masked, values if isinstance(values, list | tuple) else [values])):
         raise InputError(f"some {side} bounds are masked")
-    # NumPy would round a list that mixes floats with large integers.
-    table = np.asarray(values) if hasattr(values, "__array__") else np.array(values, object)
+    try:  # NumPy would round a list that mixes floats with large integers
+        table = np.asarray(values) if hasattr(values, "__array__") else np.array(values, object)
+    except ValueError:
+        raise InputError(f"the {side} bounds have rows of unequal shapes") from None
     if table.shape == (0,):
         return np.empty((0, dim))
     if table.ndim != 2 or table.shape[1] != dim:
@@ -71,7 +73,7 @@ class Batch:
         options: Options,
     ) -> None:
         checked_box(lattice, UNIT_CUBE)
-        checked_box(lattice, Box(0, 1, open=faces))
+        Box([0] * lattice.dim, 1, open=faces)  # this checks `open`
         self._lattice, self._faces, self._options = lattice, faces, options
         self._lower = _table("lower", bounds[0], lattice.dim)
         self._upper = _table("upper", bounds[1], lattice.dim)
@@ -100,7 +102,7 @@ class Batch:
         for row in np.flatnonzero(~is_plain).tolist():
             with _naming(first + row):
                 self._box(first + row)
-        volume = np.log2(np.prod(widths[is_plain], axis=1).sum() + 2.0**-1000)
+        volume = np.log2(np.prod(widths[is_plain], axis=1).sum().clip(1e-300, 1e300))
         self.log_points = np.logaddexp2(self.log_points, volume - self._lattice.log_determinant)
 
     def _box(self, row: int) -> Box:
@@ -111,7 +113,7 @@ class Batch:
 
     def _search(self, first: int, *, listing: bool) -> _Chunk:
         lower, upper = self._bounds(first, _CHUNK)
-        counts, basis = np.full(len(lower), -1), self._basis
+        counts, basis = np.full(len(lower), -1, np.int64), self._basis
         if basis is None:
             return _Chunk(first, counts, None)
         blocks, admitted, listed = [], [], 0
@@ -145,7 +147,9 @@ class Batch:
 
     def _check_memory(self, log_points: float) -> None:
         # The blocks of vectors and of coordinates are joined into a second copy.
-        limits.check_memory(log_points + math.log2(32 * self._lattice.dim), "; give fewer boxes")
+        limits.check_memory(
+            log_points + math.log2(32 * self._lattice.dim), "; give fewer boxes, or smaller ones"
+        )
 
     def counts(self) -> NDArray[Any]:
         counts: NDArray[Any] = np.empty(self.size, np.int64)

@@ -40,7 +40,9 @@ def to_json(lattice: Lattice, box: Box) -> dict[str, Any]:
     query["dual"] = primal is not lattice
     box = checked_box(lattice, box)
     if not box.is_exact:
-        raise InputError("a sharded count needs exact bounds, not balls")
+        raise InputError(
+            "a certificate, a checkpoint or a count in parts needs exact bounds, not balls"
+        )
     if isinstance(box, Cube) and box.lattice == lattice:
         numbers = [box.scale]
         query["scale"] = str(box.scale)

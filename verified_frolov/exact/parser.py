@@ -32,6 +32,7 @@ _OTHER = r"[A-Za-z_]\w*|\*\*|\S|$"
 _TOKEN = re.compile(rf"\s*({_HEXADECIMAL.pattern}|{_NUMBER.pattern}|{_OTHER})")
 _TOKEN_WITHOUT_EXPONENT = re.compile(rf"\s*({_DECIMAL}|{_OTHER})")
 _END = ""
+_RESERVED = {*FUNCTIONS, "pi", "Pi", "root", "nan", "inf", "Mod"}
 _ELEMENT_BITS = 4096  # of a coefficient; a basis has far larger ones than its polynomial
 _NO_POLYNOMIAL = "a polynomial has whole powers only, and no divisor but a nonzero number"
 
@@ -212,7 +213,10 @@ class _Numbers(_Grammar[Real]):
 class _Polynomials(_Grammar[fmpq_poly]):
     def __init__(self, text: str, depth: int = 0, variable: str | None = None) -> None:
         # "3e+1" is thirty in a polynomial of x, but not in one of e.
-        is_of_e = {"e", "E"} & {variable, *(token for token, *_ in _TOKEN.findall(text))}
+        names = (
+            [variable] if variable and variable in text else [t for t, *_ in _TOKEN.findall(text)]
+        )
+        is_of_e = any(re.match("[eE][0-9]*$", name) for name in names)
         super().__init__(text, depth, _TOKEN_WITHOUT_EXPONENT if is_of_e else _TOKEN)
         self._variable = variable
 
@@ -237,7 +241,7 @@ class _Polynomials(_Grammar[fmpq_poly]):
         return value
 
     def _name(self, name: str) -> fmpq_poly:
-        if name in (*FUNCTIONS, "pi", "root", "Mod") or self._variable not in (None, name):
+        if name in _RESERVED or self._variable not in (None, name):
             raise InputError(f"a polynomial has one variable, and no other name: {excerpt(name)}")
         self._variable = name
         return fmpq_poly([0, 1])
@@ -269,6 +273,9 @@ class _Elements(_Polynomials):
         return _Grammar.until(self, closing)
 
     def _name(self, name: str) -> fmpq_poly:
+        is_call = len(name) > 1 and self._next == "("
+        if name != "Mod" and (name in _RESERVED or is_call):
+            raise InputError(f"{excerpt(name)} is not known here; write it in the field's root")
         if name == self._variable:
             return fmpq_poly([0, 1])
         if name != "Mod":

@@ -88,7 +88,7 @@ class Allowance(NamedTuple):
 def computing_errors(number_format: Format, dim: int) -> Allowance:
     """What computing the constants can do to them at any scale. More bits only lessen it.
 
-    docs/rounding.md derives both bounds.
+    floats/bounds.md derives both bounds.
     """
     with precision(64):
         u, errors = arb((1, -number_format.bits)), []

@@ -44,7 +44,7 @@ def draw_bounds(
 
     They hold for every draw with max(h, 1) max(u_i, 1) <= `reach` and |v_i| <= `shift`. `table`
     bounds the relative errors of the entries of D_n, and `half_width_error` that of h before it is
-    rounded. docs/rounding.md derives them.
+    rounded. floats/bounds.md derives them.
     """
     with precision(64):
         u, tiny = arb((1, -number_format.bits)), to_ball(number_format.smallest)

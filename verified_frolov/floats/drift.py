@@ -1,6 +1,6 @@
 """A box as the float enumerator sees it, and proved bounds on how far that can go wrong.
 
-docs/rounding.md derives the bounds. They are computed in balls, and their upper ends are kept.
+floats/bounds.md derives the bounds. They are computed in balls, and their upper ends are kept.
 """
 
 import operator

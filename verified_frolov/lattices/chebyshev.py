@@ -14,7 +14,7 @@ from ..errors import InputError, LimitError, excerpt
 from ..exact.balls import accurate
 from ..exact.field import cosine_polynomial, ring_of_integers
 from ..exact.real import Real, rational
-from .base import OrderLattice, checked_bits, default_polynomials, floats
+from .base import OrderLattice, check_lattice, checked_bits, default_polynomials, floats
 
 MAX_DIM = 1024
 
@@ -184,7 +184,8 @@ class ChebyshevLattice(OrderLattice):
 def require_chebyshev(lattice: object, user: str) -> ChebyshevLattice:
     """Return the lattice if it is a Chebyshev lattice. `user` names the feature in the error."""
     if not isinstance(lattice, ChebyshevLattice):
-        raise InputError(f"{user} needs a Chebyshev lattice, not {excerpt(lattice, 70)}")
+        check_lattice(lattice)
+        raise InputError(f"{user} needs a Chebyshev lattice, and not its dual or another lattice")
     return lattice
 
 

@@ -32,8 +32,10 @@ def _multiples(whole: NDArray[Any], unit: Fraction) -> Exact:
         return whole.astype(object) if unit == 1 else whole.astype(object) * unit.numerator
     distinct, places = np.unique(whole, return_inverse=True)  # a Fraction is slow to make
     top, bottom = unit.as_integer_ratio()
-    values = [plain_rational(Fraction(n * top, bottom)) for n in distinct.tolist()]
-    return np.array(values, object)[places]
+    values = [
+        Fraction(n * top, bottom) if n % bottom else n // bottom * top for n in distinct.tolist()
+    ]
+    return np.fromiter(values, object, len(values))[places]
 
 
 def _largest(vectors: NDArray[Any]) -> int:

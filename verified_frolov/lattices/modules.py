@@ -21,7 +21,7 @@ from ..exact.real import Real
 from ..runtime.locks import cached_property
 from .base import FieldLattice, horner
 from .elements import plain_rational
-from .polynomial import Polynomial, sympy_text, to_polynomial, variable_of
+from .polynomial import Polynomial, plain_name, sympy_text, to_polynomial, variable_of
 
 Elements = str | Iterable[Any]
 
@@ -105,7 +105,7 @@ class ModuleLattice(FieldLattice):
 def _spanned(coefficients: Coefficients, basis: list[fmpq_poly], variable: str) -> ModuleLattice:
     rows = orders.rows_of(basis, len(basis)).tolist()
     plain = tuple(tuple(Fraction(int(c.p), int(c.q)) for c in row) for row in rows)
-    return ModuleLattice(coefficients, plain, variable)
+    return ModuleLattice(coefficients, plain, plain_name(variable))
 
 
 def _first_name(element: object) -> str | None:
@@ -117,8 +117,12 @@ def _first_name(element: object) -> str | None:
 def _element(given: Any, variable: str, modulus: fmpq_poly) -> fmpq_poly:
     if isinstance(given, fmpz_poly | fmpq_poly):
         return fmpq_poly(given) % modulus
-    if getattr(given, "free_symbols", None):
-        given = sympy_text(given, keep_name=True)
+    if symbols := getattr(given, "free_symbols", None):
+        for other in set(map(str, symbols)) - {variable}:
+            raise InputError(
+                f"{excerpt(given)} has {other}, but the field's variable is {variable}"
+            )
+        return parse_element(sympy_text(given), modulus, "x")
     if isinstance(given, str):
         return parse_element(given, modulus, variable)
     value = to_real(given).rational
@@ -159,8 +163,11 @@ def _elements(
     named = next(filter(None, map(_first_name, items)), None)
     # Sage prints a field's polynomial in x, and its elements in another name. A polynomial that is
     # given by its coefficients has no variable at all.
-    is_of_sage = variable == "x" and isinstance(given, str) and re.match(_SAGE_IDEAL, given)
+    is_of_sage = variable in ("x", None) and isinstance(given, str) and re.match(_SAGE_IDEAL, given)
     root = (named or variable if is_of_sage else variable or named) or "x"
+    is_guess = variable is None and not is_of_sage and any(isinstance(item, str) for item in items)
+    if is_guess and len(root) > 1:
+        raise InputError(f"`{name}` has {excerpt(root)}; write the field's root as a single letter")
     with concerning(f"`{name}`"):
         return [_element(item, root, fmpq_poly(modulus)) for item in items], root
 

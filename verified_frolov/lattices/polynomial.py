@@ -19,7 +19,10 @@ from .base import OrderLattice, default_polynomials, horner, smaller_polynomials
 
 Polynomial = str | Iterable[Number] | fmpz_poly | fmpq_poly  # or a polynomial of sympy
 
-_SAGE_FIELD = re.compile(r"\s*Number Field in ([A-Za-z]\w*) with defining polynomial (.*)", re.S)
+# An embedding may follow. It changes nothing here, since a lattice has all the embeddings.
+_SAGE_FIELD = re.compile(
+    r"\s*Number Field in ([A-Za-z]\w*) with defining polynomial (.*?)( with \1 = \S+\s*)?", re.S
+)
 
 
 @dataclass(frozen=True, repr=False)
@@ -77,6 +80,11 @@ def variable_of(polynomial: object) -> str | None:
     return "x" if ":" in polynomial else first_name(polynomial)
 
 
+def plain_name(variable: str | None) -> str:
+    """The name, if PARI and Sage would read it, and otherwise x."""
+    return variable if variable and re.fullmatch(r"[A-Za-z][A-Za-z0-9_]*", variable) else "x"
+
+
 def _from_text(text: str) -> fmpq_poly:
     if of_sage := _SAGE_FIELD.fullmatch(text):
         return parse_polynomial(of_sage[2])
@@ -94,13 +102,12 @@ def _from_text(text: str) -> fmpq_poly:
     return parse_polynomial(table[whole_number("a default's degree", int(named[2]), 2, max(table))])
 
 
-def sympy_text(polynomial: Any, *, keep_name: bool = False) -> str:
+def sympy_text(polynomial: Any) -> str:
     """A sympy polynomial as text. Parsing that keeps the limits on size before it is expanded."""
     sympy, expression = sys.modules["sympy"], polynomial.as_expr()
     # A Float prints rounded, which would give another polynomial.
     plain = {number: sympy.sympify(to_real(number)) for number in expression.atoms(sympy.Float)}
-    if not keep_name:
-        plain |= {symbol: sympy.Symbol("x") for symbol in polynomial.free_symbols}
+    plain |= {symbol: sympy.Symbol("x") for symbol in polynomial.free_symbols}
     return str(expression.xreplace(plain))
 
 
@@ -152,7 +159,7 @@ def polynomial_lattice(polynomial: Polynomial) -> PolynomialLattice:
         229
     """
     coefficients = check_totally_real(to_polynomial(polynomial))
-    lattice = PolynomialLattice(coefficients, variable_of(polynomial) or "x")
+    lattice = PolynomialLattice(coefficients, plain_name(variable_of(polynomial)))
     if (
         isinstance(polynomial, str)
         and "smallest" in polynomial

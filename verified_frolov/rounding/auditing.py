@@ -205,10 +205,10 @@ class Auditor:
             for job in filter(None, (self._certified, self._floating)):
                 job.check_count()
         except LimitError as error:
-            raise LimitError(f"{error}; a shell-only audit needs no count") from None
+            raise LimitError(f"{error}; with `shell_only` the audit needs no count") from None
         if self_check and not is_run:
             raise InputError(
-                "the self-check needs a real run: float32 or float64, and not shell-only"
+                "the self-check needs a real run: float32 or float64, and no `shell_only`"
             )
         self._checker = SelfChecker(self.rounded, options) if self_check else None
 

@@ -9,6 +9,7 @@ from typing import Any
 import sympy
 from flint import fmpz_mat, fmpz_poly
 
+from ..exact.field import cosine_polynomial
 from ..lattices import chebyshev
 from . import radicals
 from .checks import require, require_equal, require_identity
@@ -114,3 +115,13 @@ def check_step() -> str:
         "with symbolic indices, angle and size: U takes the powers of xi^2 to those of xi^2 - 2, "
         "so V' diag(U, U) = (V, DV; V, -DV); and diag(S, S) takes that to A"
     )
+
+
+def check_closed_form(max_n: int) -> str:
+    """Column j of S_n, from 0, is the product of the P_(2^(n-1-i)) for the bits i that j has."""
+    for n in range(max_n + 1):
+        products = [fmpz_poly([1])]
+        for bit in range(n):
+            products += [entry * cosine_polynomial(2 ** (n - 1 - bit)) for entry in products]
+        require_equal(_times(_powers(n), radicals.s_matrix(n)), products, f"S at n = {n}")
+    return "the columns of S are the coefficients of the products of x, P_2, P_4, and so on"

@@ -8,11 +8,12 @@ from typing import Any, NamedTuple
 import sympy
 from flint import fmpz, fmpz_mat
 
-from ..errors import LimitError
+from ..errors import InputError, LimitError
 from ..exact.convert import to_real
 from ..exact.field import entries
 from ..exact.real import Sign
 from ..lattices.chebyshev import ChebyshevLattice, chebyshev_lattice, exact_roots, require_chebyshev
+from . import maps
 from .checks import require
 from .numberfield import identity
 
@@ -24,6 +25,7 @@ class Matrices(NamedTuple):
     """The paper's matrices in nested radicals, as `sympy_matrices` returns them.
 
     All are d by d sympy matrices. The object unpacks as V, D, A and S, and displays in a notebook.
+    Its methods are the paper's maps between this level and the next, on symbols of your own.
 
     Attributes:
         V: The Vandermonde matrix V_n of the roots.
@@ -60,6 +62,100 @@ class Matrices(NamedTuple):
         """The matrix V'_n = V_n W_n from the proof of Lemma 3.1."""
         return self.V * self.W
 
+    def rho(self, b: Any) -> Any:
+        """The paper's map rho_n, which gives the bounds on A_n x_1 in Lemma 3.3.
+
+        Args:
+            b: The lower or the upper bounds of a box, as 2 d symbols or numbers.
+
+        Returns:
+            A sympy column of d entries.
+
+        Raises:
+            InputError: A vector has the wrong length, or holds text.
+
+        See Also:
+            phi: The bounds on the second half.
+
+        Examples:
+            >>> from verified_frolov import chebyshev_lattice
+            >>> line, (b1, b2) = chebyshev_lattice(1), sympy.symbols("b1 b2")
+            >>> sympy_matrices(line).rho([b1, b2]).tolist()
+            [[b1/2 + b2/2]]
+        """
+        return maps.rho(self.D.diagonal(), b)
+
+    def phi(self, a: Any, b: Any, c: Any) -> Any:
+        """The paper's map phi_n, which gives the lower bounds on A_n x_2 in Lemma 3.3.
+
+        Args:
+            a: The point A_n x_1, as d symbols or numbers.
+            b, c: The lower and the upper bounds of a box, as 2 d symbols or numbers each.
+
+        Returns:
+            A sympy column of d entries.
+
+        Raises:
+            InputError: A vector has the wrong length, or holds text.
+
+        See Also:
+            psi: The upper bounds.
+
+        Examples:
+            >>> from verified_frolov import chebyshev_lattice
+            >>> line, (a, b1, b2, c1, c2) = chebyshev_lattice(1), sympy.symbols("a b1 b2 c1 c2")
+            >>> sympy_matrices(line).phi([a], [b1, b2], [c1, c2]).tolist()
+            [[sqrt(2)*Max(-a + b1, a - c2)/2]]
+        """
+        return maps.phi_and_psi(self.D.diagonal(), a, b, c)[0]
+
+    def psi(self, a: Any, b: Any, c: Any) -> Any:
+        """The paper's map psi_n, which gives the upper bounds on A_n x_2 in Lemma 3.3.
+
+        Args:
+            a: The point A_n x_1, as d symbols or numbers.
+            b, c: The lower and the upper bounds of a box, as 2 d symbols or numbers each.
+
+        Returns:
+            A sympy column of d entries.
+
+        Raises:
+            InputError: A vector has the wrong length, or holds text.
+
+        See Also:
+            phi: The lower bounds.
+
+        Examples:
+            >>> from verified_frolov import chebyshev_lattice
+            >>> line, (a, b1, b2, c1, c2) = chebyshev_lattice(1), sympy.symbols("a b1 b2 c1 c2")
+            >>> sympy_matrices(line).psi([a], [b1, b2], [c1, c2]).tolist()
+            [[sqrt(2)*Min(-a + c1, a - b2)/2]]
+        """
+        return maps.phi_and_psi(self.D.diagonal(), a, b, c)[1]
+
+    def tau(self, x: Any, z: Any) -> Any:
+        """The paper's map tau_(n+1), which joins two points into (x + D_n z; x - D_n z).
+
+        Args:
+            x, z: The points of the two halves, as d symbols or numbers each.
+
+        Returns:
+            A sympy column of 2 d entries.
+
+        Raises:
+            InputError: A vector has the wrong length, or holds text.
+
+        See Also:
+            rho: Goes the other way, from a box to its first half.
+
+        Examples:
+            >>> from verified_frolov import chebyshev_lattice
+            >>> line, (x, z) = chebyshev_lattice(1), sympy.symbols("x z")
+            >>> sympy_matrices(line).tau([x], [z]).tolist()
+            [[x + sqrt(2)*z], [x - sqrt(2)*z]]
+        """
+        return maps.tau(self.D.diagonal(), x, z)
+
     def _repr_latex_(self) -> str:
         lines = (rf"{name} &= {sympy.latex(matrix)}" for name, matrix in self._asdict().items())
         return r"$$\begin{aligned}" + r" \\ ".join(lines) + r"\end{aligned}$$"
@@ -85,7 +181,8 @@ def sympy_matrices(lattice: ChebyshevLattice) -> Matrices:
     """The paper's matrices for a Chebyshev lattice, in sympy with nested radicals.
 
     Args:
-        lattice: A Chebyshev lattice of dimension at most 64.
+        lattice: A Chebyshev lattice of dimension at most 64. For any other lattice, use its
+            `basis_elements`, or `point` for the exact columns of its generator.
 
     Returns:
         The named tuple (V, D, A, S) of V_n, D_n, A_n and S_n. Its properties `W`, `U` and `V_prime`
@@ -103,7 +200,13 @@ def sympy_matrices(lattice: ChebyshevLattice) -> Matrices:
         >>> sympy_matrices(chebyshev_lattice(2)).A.tolist()
         [[1, sqrt(2)], [1, -sqrt(2)]]
     """
-    require_chebyshev(lattice, "sympy_matrices")
+    try:
+        require_chebyshev(lattice, "sympy_matrices")
+    except InputError as error:
+        raise InputError(
+            f"{error}; for another lattice, lattice.basis_elements are the field elements of its "
+            "columns, and sympy.sympify takes each exact coordinate of lattice.point(k)"
+        ) from None
     if lattice.dim > _MAX_DIM:
         raise LimitError(f"sympy matrices are built up to dimension {_MAX_DIM}, not {lattice.dim}")
 

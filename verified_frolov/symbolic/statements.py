@@ -103,6 +103,7 @@ def statements(max_n: int) -> dict[str, Statement]:
         "lemma-3.1": (finite, "lemma_3_1", up_to(basis.check_lemma)),
         "lemma-3.1-step": (always, "lemma_3_1", basis.check_step),
         "lemma-3.1-radicals": (in_radicals, "lemma_3_1", up_to(radicals.check_radicals)),
+        "closed-form": (finite, None, up_to(basis.check_closed_form)),
         "irreducibility": (degrees, "irreducibility", polynomials.check_irreducibility),
         "admissibility": (finite, "coordinate_product", up_to(polynomials.check_admissibility)),
         "zero-product": (degrees, "zero_product", polynomials.check_zero_product),

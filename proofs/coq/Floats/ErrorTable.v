@@ -1,6 +1,6 @@
 (** * The error and the size of a stored table
 
-    Each row is proved in two steps. The error is at most the formula of docs/certification.md, in
+    Each row is proved in two steps. The error is at most the formula of engines/bounds.md, in
     real numbers. The code's value is at least that formula, because each of its operations steps
     up; and the last step leaves room for a product that underflows. *)
 

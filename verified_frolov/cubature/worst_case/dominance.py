@@ -8,7 +8,7 @@ F and G are rounded. Everything after that is exact.
 import math
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from functools import reduce
+from functools import cache, reduce
 from itertools import product
 from operator import mul
 from threading import Event
@@ -20,11 +20,12 @@ from numpy.typing import NDArray
 
 from ...engines.interface import Ints, Longs
 from ...engines.workers import Workers
-from ...errors import whole_number
+from ...errors import SetupError, whole_number
 from ...exact.balls import precision, to_ball
+from ...exact.real import rational
 from ...runtime import limits
 from . import costs, space
-from .limbs import BITS, ONE, Source, carry, to_integers
+from .limbs import BITS, ONE, Source, carry, exact_weights, from_integers, to_integers
 from .space import Orders
 
 _MOST_NODES = 2**23 - 1  # a sum of so many words fits an int64
@@ -66,7 +67,7 @@ class _Task(NamedTuple):
 
 def _ranks(numbers: Ints) -> Ints:
     """The place of each number in ascending order. Equal ones keep the order that they have."""
-    leading: Any = reduce(lambda key, limb: key * ONE + limb, numbers[:3], np.int64(0))
+    leading: Any = reduce(lambda key, limb: key * ONE + limb, numbers[:3].astype(np.int64))
     order = leading.argsort()
     if not np.diff(leading[order]).all():
         order = np.lexsort(numbers[::-1])
@@ -216,7 +217,7 @@ def product_error(factors: int, limbs: int) -> int:
     return 1 + factors * (limbs + 3)
 
 
-def sums(source: Source, orders: Orders, limbs: int, workers: Workers) -> tuple[arb, arb]:
+def _enclosed(source: Source, orders: Orders, limbs: int, workers: Workers) -> tuple[arb, arb]:
     """Enclose the sums of w_i R(x_i) and of w_i w_j K(x_i, x_j), with an even number of limbs.
 
     Rounding may swap the order of two coordinates. But K is continuous, and on either side of the
@@ -233,3 +234,27 @@ def sums(source: Source, orders: Orders, limbs: int, workers: Workers) -> tuple[
         single = arb(bumps, bump_error) * fmpq(1, math.prod(math.factorial(2 * r) for r in orders))
         double = to_ball(pairs) * unit + arb(0, pair_error) * to_ball(space.amplification(orders))
         return single * unit * rule.scale, double * unit * rule.scale * rule.scale
+
+
+@cache
+def _pass_trial(limbs: int) -> None:
+    """In each process the method must first agree with a direct sum of K = x (1 - y)."""
+    size = 61
+    grid = np.array([[i * 7 % size, i * i % size] for i in range(40)], object)
+    nodes = from_integers(grid * ONE**limbs // size, limbs)
+    given = nodes, exact_weights([rational(1)], len(grid), limbs)
+    with Workers(1) as workers:
+        _, double = _enclosed(lambda _: given, (1, 1), limbs, workers)
+    low, high = np.minimum(grid[:, None], grid), np.maximum(grid[:, None], grid)
+    with precision(2 * BITS * limbs):
+        is_right = double.overlaps(arb((low * (size - high)).prod(axis=2).sum()) / size**4)
+    if not is_right:
+        raise SetupError(
+            "a test of the worst-case error gave a wrong sum, so this installation cannot be "
+            "trusted; reinstall python-flint, numba and numpy"
+        )
+
+
+def sums(source: Source, orders: Orders, limbs: int, workers: Workers) -> tuple[arb, arb]:
+    _pass_trial(limbs)
+    return _enclosed(source, orders, limbs, workers)

@@ -1,4 +1,4 @@
-"""The doubles of the join of cosets, with their error bounds. docs/certification.md derives them.
+"""The doubles of the join of cosets, with their error bounds. engines/bounds.md derives them.
 
 A vector k' is cut into its outer entries and its last m, the inner ones. It is the sum of a vector
 x, which has the same outer entries, and a vector y of the sublattice, which has only inner ones.

@@ -1,4 +1,4 @@
-"""The join's error bound. docs/certification.md derives it at more length.
+"""The join's error bound. engines/bounds.md derives it at more length.
 
 All arithmetic here is rounded in the safe direction, in balls or by a step to the next double.
 """

@@ -204,7 +204,7 @@ class CountCosts:
         fixed_bytes = 1.25 * costs.memory_below
         if plan.dim == 2:
             fixed_bytes += x_bytes + y_bytes
-        advice = " for the tables that cannot be tiled"
+        advice = " for the tables that must be held whole"
         limits.check_memory(math.log2(1 + fixed_bytes), advice, memory)
 
         for_x, for_y = costs.memory_shares(memory, row_bytes)

@@ -5,7 +5,7 @@ dominates the point if no key exceeds its limit. Everything here is exact.
 
 A problem is solved by laying a grid over it. Prefix sums count the pairs whose cells settle the
 comparison. In any other pair that counts, the two share a slab of the grid on some first axis, and
-each slab is a smaller problem of the same kind. docs/certification.md has the argument.
+each slab is a smaller problem of the same kind. engines/bounds.md has the argument.
 """
 
 from typing import Any, NamedTuple

@@ -1,7 +1,7 @@
 """Making a region ready for the search, with the bounds that the search rests on.
 
 A region is scaled to [-1, 1]^d, or a slice to the simplex of the p > -1 with sum 0. Its points are
-start + sum z_j scaled[j], over the first `rank` rows. docs/certification.md derives the bounds.
+start + sum z_j scaled[j], over the first `rank` rows. engines/bounds.md derives the bounds.
 """
 
 from typing import NamedTuple

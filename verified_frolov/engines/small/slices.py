@@ -7,18 +7,19 @@ The engine fixes the trace exactly, so the judge needs only the signs of a doubt
 import math
 from collections.abc import Iterator
 from fractions import Fraction
+from itertools import product
 
 import numpy as np
-from flint import arb, arb_mat
+from flint import arb_mat
 
 from ...errors import LimitError
-from ...exact.balls import float_above, precision, to_ball
+from ...exact.balls import ends, float_above, precision, to_ball
 from ...exact.box import Box
 from ...frames.estimates import log_sphere_volume
 from ...frames.plain_frame import PlainFrame
 from ...lattices.base import Lattice
 from ...runtime import limits
-from ..interface import Candidates, Counter, Floats, Lister, Placement, Rows, Tally, Writer
+from ..interface import Candidates, Counter, Floats, Lister, Longs, Placement, Rows, Tally, Writer
 from ..workers import Workers
 from .basis import trace_basis
 from .search import Part, search
@@ -26,6 +27,7 @@ from .search import Part, search
 MAX_DIM = 16  # the search's margin is derived for up to this dimension
 _MOST_STEPS, _MOST_POINTS = 1e12, 1e14  # the second keeps the doubtful points few
 _SLICES = 2**12  # in one search
+_MOST_TRIED, _STEPS_IN_PYTHON = 2**12, 2**12  # for a slice that the search declines
 
 
 def _log_volumes(points: Floats, traces: Floats) -> Floats:
@@ -60,15 +62,41 @@ class SliceEngine(Counter, Lister):
             limits.check("work", steps, _MOST_STEPS, "steps")
             limits.check("size", points, _MOST_POINTS, "elements")
             self._steps, self._plain.log_points = 2.0**steps, points
-        self._reach = self._largest_entries(max(0, last) * self._step)
+        self._ranges = self._entry_ranges()
+        reach = (max(map(abs, own)) * max(0, last) for own in self._ranges)
+        with precision(64):
+            self._reach = np.array([float_above(to_ball(size)) for size in reach])
 
-    def _largest_entries(self, trace: Fraction) -> Floats:
-        """Bounds on the entries of any totally positive element with at most this trace."""
+    def _entry_ranges(self) -> list[tuple[Fraction, Fraction]]:
+        """For each entry, bounds on its values at the vertices of the slice of the least trace."""
         with precision(512):
             rows = [self._plain.lattice.point_balls(k) for k in self._basis.vectors.tolist()]
             columns = arb_mat(rows).inv().transpose().tolist()
-            sizes = (max(entry.abs_upper() for entry in column) for column in columns)
-            return np.array([float_above(arb(size) * to_ball(trace)) for size in sizes])
+        values = ([end * self._step for x in column for end in ends(x)] for column in columns)
+        return [(min(own), max(own)) for own in values]
+
+    def _with_declined(self, part: Part, counts: Longs, multiples: Floats) -> Part:
+        """Add, as doubtful, all that a declined slice might hold. It is tiny beside the basis."""
+        rows, owners = [part.rows], [part.owners]
+        for place in np.flatnonzero(counts < 0):
+            last, counts[place] = int(multiples[place]), 0
+            sides = [(math.ceil(a * last), math.floor(b * last) + 1) for a, b in self._ranges[:-1]]
+            is_few = math.prod(stop - start for start, stop in sides) <= _MOST_TRIED
+            if not (is_few and self._reach.max() < 2**53):
+                raise LimitError(
+                    f"the slice of trace {last * self._step} is too skew for a search in doubles; "
+                    "list a box from 0 to that trace, and keep the elements that have it"
+                )
+            tried = list(product(*(range(*side) for side in sides), [last]))
+            rows.append(np.array(tried, float).reshape(-1, len(self._ranges)))
+            owners.append(np.full(len(tried), place))
+        every = np.concatenate(owners)
+        order, is_doubtful = every.argsort(kind="stable"), np.arange(len(every)) >= len(part.rows)
+        is_doubtful[part.doubtful] = True
+        steps = part.steps + _STEPS_IN_PYTHON * len(rows)
+        return Part(
+            np.concatenate(rows)[order], every[order], np.flatnonzero(is_doubtful[order]), steps
+        )
 
     @property
     def frame(self) -> PlainFrame:
@@ -88,9 +116,10 @@ class SliceEngine(Counter, Lister):
                 continue
             upper = np.outer(multiples, np.full(dim, float(2 * self._step / dim)))
             counts, before = np.empty(len(multiples), np.int64), 0
-            for part in search(self._basis, (0 * upper, upper), multiples, counts, listing=listing):
-                if counts.min() < 0:
-                    raise LimitError("this slice is too skew or too large for a search in doubles")
+            for found in search(
+                self._basis, (0 * upper, upper), multiples, counts, listing=listing
+            ):
+                part = self._with_declined(found, counts, multiples) if counts.min() < 0 else found
                 meter.add(part.steps)
                 workers.advance(part.steps / (self._steps + listing * 2**self._plain.log_points))
                 total = sum(counts.tolist())

@@ -1,4 +1,4 @@
-"""The sphere engine's doubles, with their error bounds. docs/certification.md derives them.
+"""The sphere engine's doubles, with their error bounds. engines/bounds.md derives them.
 
 Lengths are in units of the half-width of the frame's cube, and measured from its centre, so that
 every point p of the box has |p_i| <= 1.
@@ -23,7 +23,7 @@ from ...lattices.base import floats
 from ..interface import Floats
 from ..nested_loops import last_entry_bounds
 
-_MOST_ERROR = 2.0**-10  # the allowances in docs/certification.md are derived under this bound
+_MOST_ERROR = 2.0**-10  # the allowances in engines/bounds.md are derived under this bound
 MOST_ENTRY = 2**50  # keeps the entries of k' exact as doubles, with bits to spare
 
 

@@ -114,7 +114,7 @@ def _from_json(data: object, name: str) -> Certificate:
     subtotals = fields.many("subtotals", int, split.size)
     points = [_point(entry, lattice.dim) for entry in fields.parts("escalated")]
     if len({point.k for point in points}) < len(points):
-        raise fields.error("lists an escalated point twice")
+        raise fields.error("lists a point twice")
     stated = fields.one("query_sha256", str), fields.one("count", int)
     return Certificate(name, lattice, box, asked.data, *stated, split, subtotals, points)
 

@@ -44,7 +44,10 @@ class ShardedRun:
     ) -> None:
         job = job.in_shards()
         if job.options.bits is not None or not job.counter.certified:
-            raise InputError("a count in shards needs a certified engine, and no limit on the bits")
+            raise InputError(
+                "a certificate, a checkpoint or a count in parts needs a certified engine, "
+                "and no `bits`"
+            )
         self._job, self._query = job, query.to_json(job.lattice, job.box)
         self._size = None if shards is None else whole_number("shards", shards, 1, _MOST_ASKED)
         self._executor = None if executor is None else to_executor(executor)
@@ -72,7 +75,7 @@ class ShardedRun:
                     f"resuming from {self._path}, with {len(done)} of {split.size} shards done"
                 )
                 if self._size not in (None, split.size):
-                    message += f"; its split is kept, not made anew for {self._size} shards"
+                    message += f"; it keeps that number of shards, and not {self._size}"
                 logging.getLogger(__name__).info(message)
             return self._finish(split, done, checkpoint)
 
