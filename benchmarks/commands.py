@@ -13,8 +13,8 @@ def processes():
     small, main_job = "count --dim 4 --scale 1000", "count --dim 16 --scale 2^30"
     with tempfile.TemporaryDirectory() as empty:
         row(f"`{main_job}`, first run", *process(main_job, NUMBA_CACHE_DIR=empty))
-    long_jobs = "table", "table --threads 1", "prove", "prove --max-n 8"
-    for line in ("--help", small, main_job, *long_jobs):
+    long_jobs = "table", "prove", "prove --max-n 8"
+    for line in ("--help", small, main_job, "count --dim 8 --scale 2^40", *long_jobs):
         row(f"`{line}`", *process(line))
 
 

@@ -1,21 +1,12 @@
-"""The default lattices: time and memory at two sizes; or with `reach`, how far five minutes go.
+"""Counts and lists cubes of the default lattices: the time and memory at two sizes."""
 
-python benchmarks/cosets.py
-python benchmarks/cosets.py reach [D ...]
-"""
-
-import json
-import sys
 from functools import partial
 
 from timing import count, duration, header, machine, measured, process, row, warm
 
 import verified_frolov as vf
 
-SIZES = {6: 30, 7: 29, 8: 28, 9: 26, 10: 24, 11: 23, 12: 22, 13: 21, 14: 20}  # log2 N
-# For d = 2, 3, ..., a log2 N that takes up to about five minutes on two cores.
-# Floor sums, for d = 2, are quick at any scale.
-REACH = dict(enumerate([1000, 48, 45, 43, 42, 41, 40, 38, 38, 37, 36, 35, 33, 32], 2))
+SIZES = {3: 36, 5: 32, 6: 30, 8: 28, 10: 24, 12: 22, 14: 20}  # log2 N
 
 
 def query(dim, scale):
@@ -46,19 +37,6 @@ def growth():
         row("nodes into an array", dim, "2^20", *cells)
 
 
-def reach(dims):
-    header("d", "N", "Count - N", "Engine", "Time", "Peak memory")
-    for dim in dims:
-        m = REACH[dim]
-        run = measured("-m", "verified_frolov", "count", "--json", *query(dim, f"2^{m}").split())
-        found = json.loads(run.output)
-        cost = duration(run.seconds), f"{run.mebibytes:.0f} MiB"
-        row(dim, f"2^{m}", found["count"] - 2**m, found["engine"], *cost)
-
-
 if __name__ == "__main__":
     print(machine())
-    if sys.argv[1:2] == ["reach"]:
-        reach(list(map(int, sys.argv[2:])) or REACH)
-    else:
-        growth()
+    growth()

@@ -1,20 +1,10 @@
-"""Rings of integers beside PARI/GP, which must be on the PATH, and beside Sage.
+"""Compares rings of integers, ideals and bases with those of PARI/GP, which must be on the PATH."""
 
-    python benchmarks/rings.py agree           compares rings, ideals and bases with PARI's
-    python benchmarks/rings.py boxes [PYTHON]  times the counts of the integers in [0, n]^d
-
-PYTHON is an interpreter that can import Sage. The packages passagemath-pari, -flint, -ntl,
--modules, -polyhedra, -palp, -linbox and -repl are enough, in an environment of their own.
-"""
-
-import argparse
 import math
 import random
 import subprocess
-from functools import partial
 
 from flint import fmpz_mat, fmpz_poly
-from timing import agree, count, duration, header, machine, row, warm
 
 import verified_frolov as vf
 
@@ -22,19 +12,6 @@ POLYNOMIALS, MAX_DEGREE = 500, 10
 COEFFICIENT_BITS = 256  # the most that the package takes
 PRIMES = 2, 2, 3, 3, 5, 7, 11, 65537, 2**31 - 1, 2**61 - 1
 CONDUCTORS = 8, 9, 16, 20, 24, 25, 27, 28, 32, 36, 40, 44, 45, 48, 60, 72  # each has a square
-
-# A polynomial, and the sides n. The second field of each degree has no power basis, except that
-# every quadratic field has one. In the other three, 2 divides the index of every element.
-BOXES = {
-    "x^2-x-1": (50, 500),
-    "x^3-x^2-2*x+1": (20, 90),
-    "x^3-x^2-10*x+8": (32, 150),
-    "x^4-x^3-3*x^2+x+1": (14, 40),
-    "x^4-9*x^2+4": (16, 50),
-    "x^5-x^4-4*x^3+3*x^2+3*x-1": (10, 26),
-    "x^5-x^4-60*x^3+12*x^2+784*x-128": (30, 74),
-}
-SAGE_SECONDS = 8
 
 
 def gp(script):
@@ -147,90 +124,5 @@ def agreement():
         raise SystemExit(1)
 
 
-def pari(polynomial, side):
-    """qfminim on the ball around the box, then a filter. The time is taken inside gp.
-
-    A shift by the integer n/2 centres the box, so qfminim gets the least ball and the symmetry. A
-    nonzero integer has a norm of at least 1, so a point just outside is about n^(1 - d) or more
-    from a face, and a tolerance of half of that makes the filter exact.
-    """
-    if side % 2:
-        raise ValueError("the side must be even")
-    (line,) = gp(f"""
-        inside(p, n) = {{
-            my(nf = nfinit(p), d = poldegree(p), h = n / 2, T = bitprecision(nf[5][1], 64));
-            my(X = T * qfminim(nf[5][4], d * h^2)[3], most = bitprecision(h + n^(1. - d) / 2, 64));
-            1 + 2 * sum(j = 1, #X, normlp(X[, j]) <= most);
-        }}
-        runs = 0; started = getwalltime();
-        until(getwalltime() - started > 500, found = inside({polynomial}, {side}); runs++);
-        print(found, " ", getwalltime() - started, " ", runs);
-    """)
-    found, milliseconds, runs = map(int, line.split())
-    return found, milliseconds / runs / 1000
-
-
-def sage(python, polynomial, side):
-    """The count and the seconds of the call alone, or None if it takes too long."""
-    script = f"""
-import time
-import sage.all__sagemath_polyhedra
-from sage.rings.number_field.number_field import NumberField
-from sage.rings.number_field.totallyreal_rel import integral_elements_in_box
-from sage.rings.rational_field import QQ
-
-field = NumberField(QQ["x"]({polynomial!r}), "a")
-integral_elements_in_box(field, [[0, 2]] * field.degree())  # this loads what the call needs
-started = time.perf_counter()
-found = integral_elements_in_box(field, [[0, {side}]] * field.degree())
-print(len(found), time.perf_counter() - started)
-"""
-    try:
-        output = subprocess.check_output([python, "-c", script], text=True, timeout=SAGE_SECONDS)
-    except subprocess.TimeoutExpired:
-        return None
-    found, seconds = output.split()
-    return int(found), float(seconds)
-
-
-def listing(lattice, box):
-    return len(vf.points(lattice, box, threads=1))
-
-
-def boxes(python):
-    print(machine())
-    header("Field", "n", "Count", "Ours, counting", "Ours, listing", "PARI", "Sage")
-    for polynomial, sides in BOXES.items():
-        ring = vf.field_lattice(polynomial)
-        for side in sides:
-            box = vf.Box(0, side)
-            ours, counting = warm(partial(count, ring, box, threads=1), budget=0.3)
-            points, seconds = warm(partial(listing, ring, box), budget=0.3)
-            theirs, pari_seconds = pari(polynomial, side)
-            agree(ours, points, theirs)
-            cells = duration(counting), duration(seconds), f"{theirs}, {duration(pari_seconds)}"
-            # Sage works in floating point, so its count is shown and not required to agree.
-            if python is None:
-                last = "n/a"
-            elif found := sage(python, polynomial, side):
-                last = f"{found[0]}, {duration(found[1])}"
-            else:
-                last = f"over {SAGE_SECONDS} s"
-            row(polynomial, side, ours, *cells, last)
-
-
-def main():
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
-    )
-    parser.add_argument("command", choices=("agree", "boxes"))
-    parser.add_argument("python", nargs="?", help="an interpreter that can import Sage")
-    arguments = parser.parse_args()
-    if arguments.command == "agree":
-        agreement()
-    else:
-        boxes(arguments.python)
-
-
 if __name__ == "__main__":
-    main()
+    agreement()

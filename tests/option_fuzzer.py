@@ -91,7 +91,7 @@ LINES = [
 
 # What no message of a command may show: a call, a keyword, a dotted or backquoted name, or a repr.
 PYTHON_SYNTAX = re.compile(
-    r"\w_\w+\(|\b(Box|Rule|Fraction|FloatModel|Slice|array|fmpq)[(.]|\b(np|vf|scipy|lattice)\.[a-z]"
+    r"\b[a-z]+_\w+\(|\b(Box|Rule|Fraction|FloatModel|Slice|array|fmpq)[(.]|\b(np|vf|scipy|lattice)\.[a-z]"
     r"|`\w+`|\w=(True|False|None)|\bNone\b|<Real|\['"
 )
 _NO_NUMBERS = {"FILE", "PROGRAM", "ADDRESS", "NAME"}

@@ -29,7 +29,7 @@ def test_a_long_report_fits_a_screen(frolov):
     lines = frolov("audit --dim 16 --scale 2^30 --dtype float32 --shell-only").out.splitlines()
     assert "664 spurious, 280 missed" in lines[0]
     assert len(lines) <= 24
-    assert "was not run" in lines[2]
+    assert "was not run" in lines[3]
 
 
 def test_sweep_in_every_form(frolov):
@@ -42,7 +42,9 @@ def test_sweep_in_every_form(frolov):
     ]
     printed = list(csv.DictReader(frolov(f"{command} --csv").out.splitlines()))
     assert printed == [{key: str(value) for key, value in row.items()} for row in rows]
-    assert frolov(command).out.splitlines()[-2].endswith("right count, wrong set")
+    *_, last_row, assumption, _ = frolov(command).out.splitlines()
+    assert last_row.endswith("right count, wrong set")
+    assert assumption.startswith("assuming that D_n is correctly rounded")
 
 
 def test_first_failure(frolov):

@@ -178,7 +178,7 @@ def test_a_rule_is_immutable_and_the_older_views_agree_with_it():
     assert np.array_equal(rule.weights, weights)
     assert rule.integrate(bump) == pytest.approx(weights @ bump(nodes))
     assert rule.worst_case_error(1).overlaps(vf.worst_case_error(nodes, 1, weights=weights))
-    with pytest.raises(AttributeError, match="immutable"):
+    with pytest.raises(AttributeError, match="scale cannot be set"):
         rule.scale = 5
     with pytest.raises(ValueError, match="read-only"):
         rule.nodes[0] = 0

@@ -26,7 +26,7 @@ def test_each_engine_by_its_name(engine):
         (lambda: vf.points(PLANE, vf.Box(0, 5), engine="planar"), "counts of exact boxes"),
         (lambda: vf.count(CUBIC, vf.Box(0, 5), engine="planar"), "in dimension 2"),
         (lambda: vf.count(CUBIC, vf.Box(0, 5), engine="join"), "Chebyshev lattices"),
-        (lambda: vf.count(CUBIC, vf.Box(0, 5), engine="direct", shards=2), "in shards"),
+        (lambda: vf.count(CUBIC, vf.Box(0, 5), engine="direct", shards=2), "no certificate"),
         (lambda: vf.count(CUBIC, vf.Box(0, 10**4), engine="direct"), "too large"),
     ],
 )

@@ -63,9 +63,10 @@ def test_a_root_of_a_tiny_difference():
 )
 def test_the_letter_e_in_a_polynomial(frolov, text, read):
     assert frolov("count --scale 9 --json --polynomial", text).json["polynomial"] == read
+    shown = read.replace("x", next(letter for letter in text if letter.isalpha()))
     assert (
         frolov("count --scale 9 --polynomial", text).out.splitlines()[1]
-        == f"for the lattice of {read} and the cube of scale N = 9"
+        == f"for the lattice of {shown} and the cube of scale N = 9"
     )
     assert str(parse(f"1e1*root({text};1e0)")) == f"10*root({read}; 1)"
 

@@ -11,8 +11,9 @@ def flags_of_one_value():
     for name, command in group.commands.items():
         for option in command.params:
             if isinstance(option, click.Option) and not (option.is_flag or option.multiple):
-                first, second, *_ = getattr(option.type, "choices", "12")
-                yield pytest.param(name, option.opts, first, second, id=f"{name} {option.opts[0]}")
+                values = getattr(option.type, "choices", "12")[:2]
+                if len(values) == 2:
+                    yield pytest.param(name, option.opts, *values, id=f"{name} {option.opts[0]}")
 
 
 @pytest.mark.parametrize(("command", "names", "first", "second"), list(flags_of_one_value()))

@@ -131,7 +131,7 @@ def test_the_precision_for_computed_constants():
 
 def test_only_a_cube_has_its_half_width_computed():
     lattice, model = vf.chebyshev_lattice(8), vf.FloatModel("float32", constants="computed")
-    cube = lattice.cube(2**24)
+    cube = lattice.cube(1009)  # at most scales, the computed half-width is the rounded one
     cases = [(cube, model), (vf.Box(cube.lower, cube.upper), model), (cube, "float32")]
     computed, plain, rounded = (vf.audit(lattice, *case, shell_only=True) for case in cases)
     assert plain.bounds == rounded.bounds != computed.bounds

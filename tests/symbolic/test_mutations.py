@@ -63,7 +63,7 @@ MUTATIONS = {
     "the enclosure's weight": ("cubature/frolov_rule.py", "total * self._rule.factor", "total / self._rule.factor", "scaling"),
     "no dilation": (RULE, "draw / _GRAIN + 0.5", "draw * 0.0 + 1", "bijections"),
     "the map to the nodes": ("enumeration/placing.py", "(end - start) / (c - b)", "(end - start) / (c - b) / 2", "bijections"),
-    "the shift": (RULE, "[x / _GRAIN for", "[-x / _GRAIN for", "bijections"),
+    "the shift": (RULE, "[n / _GRAIN for", "[-n / _GRAIN for", "bijections"),
 }  # fmt: skip
 
 

@@ -21,7 +21,7 @@ def _for_each_axis(name: str, given: object, dim: int) -> tuple[Real, ...]:
     is_list = isinstance(given, Sequence) and not isinstance(given, str)
     values: Any = given if is_list else np.atleast_1d(np.asarray(given, object))
     if len(values) not in (1, dim):
-        raise InputError(f"{name} must be one number or {dim}, not {excerpt(given)}")
+        raise InputError(f"{name} must be one number or {dim}, but has {len(values)}")
     with concerning(name):
         numbers = tuple(map(to_real, values))
     if not all(number.is_exact for number in numbers):

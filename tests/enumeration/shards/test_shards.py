@@ -136,7 +136,7 @@ def test_a_shard_counts_once_however_often_it_is_tried():
         ("--certificate {0}", "not a regular file"),
         ("--certificate {0}/a --checkpoint {0}/a", "different files"),
         ("--certificate {0}/a --engine float64", "certified engine"),
-        ("--checkpoint {0}/a --bits 30", "no limit on the bits"),
+        ("--checkpoint {0}/a --bits 30", "no --bits"),
         ("--shards 0", "shards"),
         ("--max-memory lots", "such as 2G"),
         ("--max-memory 1", "at least"),
