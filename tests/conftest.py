@@ -8,6 +8,7 @@ from option_fuzzer import PYTHON_SYNTAX
 from verified_frolov.cli.main import run
 from verified_frolov.engines.direct import DirectEngine
 from verified_frolov.engines.join import bound
+from verified_frolov.enumeration.certificates import checking
 
 settings.register_profile(
     "seeded",
@@ -23,6 +24,12 @@ settings.load_profile("seeded")
 signal.signal(signal.SIGINT, signal.default_int_handler)
 if hasattr(signal, "SIGHUP"):  # and nohup does the same for a lost terminal
     signal.signal(signal.SIGHUP, signal.SIG_DFL)
+
+
+@pytest.fixture
+def too_long(monkeypatch):
+    """Every count is too long to be repeated unasked."""
+    monkeypatch.setattr(checking, "_QUICK_SECONDS", -1)
 
 
 @pytest.fixture(params=["proved band", "huge band"])

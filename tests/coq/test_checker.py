@@ -94,7 +94,7 @@ def test_bad_input(arguments):
     assert "xception" not in run.stderr
 
 
-def test_a_forgery_whose_subtotals_add_up_is_caught(frolov, tmp_path):
+def test_a_forgery_whose_subtotals_add_up_is_caught(frolov, tmp_path, too_long):
     path = tmp_path / "c.json"
     frolov("count --dim 16 --scale 2^24 --certificate", path)
     assert frolov("check", path, "--checker", CHECKER).out.startswith("proved: ")
@@ -108,7 +108,7 @@ def test_a_forgery_whose_subtotals_add_up_is_caught(frolov, tmp_path):
     assert "refutes the count 16798845: it counts 16797845" in caught.out
 
 
-def test_each_claim_is_confirmed_or_said_not_to_be(frolov, tmp_path):
+def test_each_claim_is_confirmed_or_said_not_to_be(frolov, tmp_path, too_long):
     queries = {
         "--dim 8 --scale 1000/3": "confirmed",
         "--dim 2 --lower -1/2,1/3 --upper 9.5": "confirmed",

@@ -14,12 +14,6 @@ PROOFS = Path(__file__).parents[3] / "proofs"
 
 
 @pytest.fixture
-def too_long(monkeypatch):
-    """Every count is too long to be repeated unasked."""
-    monkeypatch.setattr(checking, "_QUICK_SECONDS", -1)
-
-
-@pytest.fixture
 def check(frolov, tmp_path):
     """Checks the first frozen certificate, after an edit."""
 
