@@ -65,7 +65,20 @@ def test_scipy_s_distributions():
 
 def test_a_tail_is_followed_only_as_far_as_it_is_finite():
     crude = SimpleNamespace(ppf=EXPONENTIAL.ppf, isf=lambda p: EXPONENTIAL.ppf(1 - p))
-    assert vf.expectation(lambda x: x[:, 0], crude, rtol=1e-9, rng=0).integral == pytest.approx(1)
+    found = vf.expectation(lambda x: x[:, 0], crude, rtol=1e-9, rng=0)
+    assert found.converged
+    assert found.integral == pytest.approx(1, abs=1e-9)
+
+
+@pytest.mark.parametrize("shape", [1, 1.1, 1.3])
+def test_a_heavy_tail_beyond_that_point_is_noticed(shape):
+    def ppf(p):
+        return (1 - p) ** (-1 / shape)
+
+    crude = SimpleNamespace(ppf=ppf, isf=lambda p: ppf(1 - p))
+    with pytest.warns(RuntimeWarning, match="not converged"):
+        found = vf.expectation(lambda x: x[:, 0], crude, rtol=1e-5, max_evaluations=2**20, rng=0)
+    assert not found.converged
 
 
 def test_a_mean_that_does_not_exist_does_not_converge():

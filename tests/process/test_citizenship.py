@@ -162,8 +162,9 @@ def test_a_thread_that_sets_flints_precision_causes_no_wrong_count_and_no_lastin
     assert after == "65645"
 
 
-def test_proofs_in_several_threads():
-    names = ["lemma-3.3", "theorem-3.5", "join", "bijections", "sigma", "roots", "scaling"]
+@pytest.mark.parametrize("first", ["remark-3.4", pytest.param("lemma-3.3", marks=pytest.mark.long)])
+def test_proofs_in_several_threads(first):
+    names = [first, "theorem-3.5", "join", "bijections", "sigma", "roots", "scaling"]
     with ThreadPoolExecutor(3) as pool:
         runs = list(pool.map(lambda _: vf.prove(2, only=names), range(9)))
     assert [outcome for run in runs for outcome in run if not outcome.holds] == []

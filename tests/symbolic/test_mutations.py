@@ -67,7 +67,13 @@ MUTATIONS = {
 }  # fmt: skip
 
 
-@pytest.mark.parametrize("name", MUTATIONS)
+# These compile the whole join, or all the float kernels, before the broken line is reached.
+SLOW = "the join's butterfly", "the join's diagonal", "the float engine's half"
+
+
+@pytest.mark.parametrize(
+    "name", [pytest.param(name, marks=[pytest.mark.long] * (name in SLOW)) for name in MUTATIONS]
+)
 def test_a_broken_line_is_refuted(tmp_path, name):
     file, old, new, expected = MUTATIONS[name]
     # Any change makes the kernels compile again, which is quicker without optimisation.

@@ -7,8 +7,9 @@ from numpy.typing import NDArray
 
 from ..engines.interface import Floats
 
-# Two layers under each face, in units of the depth within which the integrand is not seen.
-_LAYERS = np.array([8, 64, 512])
+# From one edge of a layer to the next, the depth grows by a factor in this range. It is the
+# greatest that keeps the layers within the given depth, beyond which a power law means little.
+_LEAST_GROWTH, _MOST_GROWTH, _DEEPEST = 1.25, 8, 1 / 8
 _SLOWEST_DECAY = 0.98  # of the mass from one layer to the next
 _BEYOND = 1.5  # so many times further out than any nonzero value, a nan is taken for an overflow
 
@@ -23,17 +24,20 @@ class Layers:
     """
 
     def __init__(self, zero: NDArray[Any], held_back: Floats, nodes: float) -> None:
-        self._units = np.maximum(held_back, 1 / max(nodes, 1))
+        unit = np.maximum(held_back, 1 / max(nodes, 1))  # the depth within which nothing is seen
+        with np.errstate(divide="ignore"):
+            growth = np.cbrt(_DEEPEST / held_back).clip(_LEAST_GROWTH, _MOST_GROWTH)
+        self._edges = np.array([unit * growth**power for power in (1, 2, 3)])
         self._masses = np.zeros((2, len(held_back), *zero.shape))
 
     def near(self, nodes: Floats) -> NDArray[np.bool_]:
         """Which of these nodes in [-1/2, 1/2]^d may lie in a layer."""
-        return np.asarray((abs(nodes) > 0.5 - _LAYERS[-1] * self._units.max()).any(axis=1))
+        return np.asarray((abs(nodes) > 0.5 - self._edges.max()).any(axis=1))
 
     def add(self, nodes: Floats, masses: Floats) -> None:
         """Add the absolute values of the nodes' terms."""
-        depths = np.hstack([0.5 + nodes, 0.5 - nodes]) / self._units
-        layer = _LAYERS.searchsorted(depths, "right") - 1
+        depths = np.hstack([0.5 + nodes, 0.5 - nodes])
+        layer = (depths >= self._edges[:, None]).sum(axis=0) - 1
         for number in (0, 1):
             self._masses[number] += np.tensordot((layer == number).astype(float), masses, (0, 0))
 

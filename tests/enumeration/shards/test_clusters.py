@@ -67,7 +67,9 @@ def cluster(tmp_path):
         yield Cluster(stack, tmp_path)
 
 
-@pytest.mark.parametrize("loss", ["SIGKILL", "SIGINT", "SIGSTOP"])
+@pytest.mark.parametrize(
+    "loss", ["SIGKILL", "SIGINT", pytest.param("SIGSTOP", marks=pytest.mark.long)]
+)
 def test_a_lost_scheduler_ends_the_run_and_keeps_the_checkpoint(frolov, cluster, loss):
     cluster.add_worker()
     count = cluster.start_count()
