@@ -138,3 +138,9 @@ def test_values_beyond_the_range_of_doubles(frolov):
         "spurious"
     ]
     assert point["margin"] == point["exact_slack"] == -5e-324
+
+
+def test_a_half_width_of_another_scale_is_not_blamed_on_rounding(frolov):
+    report = frolov("audit --dim 4 --scale 900 --dtype single --half-width 7.5").out
+    assert "the cause is the difference between the given bounds and the true ones" in report
+    assert "the rounding of the box's bounds" not in report

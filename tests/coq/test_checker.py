@@ -130,3 +130,10 @@ def test_each_claim_is_confirmed_or_said_not_to_be(frolov, tmp_path, too_long):
     report = frolov("check", path, "--checker", CHECKER).out
     assert report.startswith("NOT ALL PROVED")
     assert "the checker confirmed 2 of 7 counts" in report
+
+
+def test_the_first_line_says_that_only_the_package_counted(frolov, tmp_path):
+    path = tmp_path / "c.json"
+    frolov("count --dim 4 --lower 0 --upper 5 --certificate", path)
+    first = frolov("check", path, "--checker", CHECKER).out.splitlines()[0]
+    assert first.endswith("but 1 only by the package, and not by the checker")

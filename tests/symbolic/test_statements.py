@@ -110,6 +110,13 @@ def test_the_maps_take_no_text_and_no_other_length(bounds):
         vf.sympy_matrices(vf.chebyshev_lattice(1)).rho(bounds)
 
 
+def test_the_maps_take_a_matrix_symbol_but_no_set():
+    maps, b = vf.sympy_matrices(vf.chebyshev_lattice(1)), sympy.MatrixSymbol("b", 2, 1)
+    assert maps.rho(b)[0] == (b[0, 0] + b[1, 0]) / 2
+    with pytest.raises(vf.InputError, match="order"):
+        maps.rho(set(sympy.symbols("x y")))
+
+
 def test_another_lattice_is_told_what_to_use():
     lattice = vf.field_lattice("x^2-5")
     with pytest.raises(vf.InputError, match="basis_elements"):

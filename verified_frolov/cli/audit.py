@@ -75,7 +75,7 @@ def audit_text(found: vf.Audit, question: Question) -> str:
     if found.float_count is None:
         lines.append(replay_note(found.model))
     for kind, points in (("spurious", found.spurious), ("missed", found.missed)):
-        lines += miscount_lines(kind, points, by_orbits=question.is_symmetric)
+        lines += miscount_lines(kind, points, found.model, by_orbits=question.is_symmetric)
     if check := found.self_check:
         outcome, wrong = "passes" if check.passes else "fails", len(found.spurious + found.missed)
         lines.append(

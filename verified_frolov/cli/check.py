@@ -36,7 +36,7 @@ def _claim_lines(found: vf.Check) -> list[str]:
             lines.append(f"  {answer['outcome']}: the claim of {stated(claim)}; {answer['detail']}")
     confirmed = sum(answer["outcome"] == "confirmed" for answer in found.checker)
     total, program = counted(len(lines), "count"), found.checker[0]["program"]
-    return [*lines, f"  the checker confirmed {confirmed} of {total}; it is {program}"]
+    return [*lines, f"  the checker confirmed {confirmed} of {total} (program: {program})"]
 
 
 def _report(found: vf.Check, engine: str) -> list[str]:
@@ -47,6 +47,8 @@ def _report(found: vf.Check, engine: str) -> list[str]:
         "NOT ALL PROVED": f"of {certificates}, some were only sampled",
         "NOT PROVED, only sampled": f"a sample of {certificates} shows no error",
     }
+    if unconfirmed := sum(answer["outcome"] != "confirmed" for answer in found.checker):
+        meanings["proved"] += f", but {unconfirmed} only by the package, and not by the checker"
     lines = [f"{found.verdict}: {meanings[found.verdict]}", *found.problems[:_SHOWN]]
     lines += _claim_lines(found)
     if not found.valid:

@@ -63,6 +63,8 @@ def constants(
         click.echo(code, nl=False)
     if not as_json:
         outcome = "wrote the table" if scale is None else found.verdict
-        outcome += "; wrote two that bracket it" * (found.bracket is not None)
+        if found.bracket is not None:
+            outcome += "; wrote two that bracket it"
+            outcome += "\nto find how many bits this scale needs, run frolov precision"
         say(f"{outcome}\nfor {found.model}, on {lattice_text(lattice)}")
     return Status.DONE if found.bracket is None else Status.WRONG

@@ -72,10 +72,14 @@ def _loop_line(point: vf.Miscount) -> str:
     )
 
 
-def miscount_lines(kind: str, points: Sequence[vf.Miscount], *, by_orbits: bool) -> list[str]:
+def miscount_lines(
+    kind: str, points: Sequence[vf.Miscount], model: vf.FloatModel, *, by_orbits: bool
+) -> list[str]:
     """Describe the first few wrong points, or the first few orbits, each by one of its points."""
     lines: list[str] = []
-    left = {point.k: point for point in points}
+    left, names = {point.k: point for point in points}, _CAUSES
+    if model.bounds is not None:  # they may be those of another box, and not merely rounded
+        names = names | {"box": "the difference between the given bounds and the true ones"}
     while left and len(lines) < _LINES_PER_ORBIT * _ORBITS_SHOWN:
         first = next(iter(left.values()))
         orbit = first.orbit if by_orbits else (first.k,)
@@ -87,7 +91,7 @@ def miscount_lines(kind: str, points: Sequence[vf.Miscount], *, by_orbits: bool)
             if point.on_face
             else f"{abs(point.margin):.6g}{ulps} " + ("inside" if point.inside else "outside")
         )
-        causes = Counter(_CAUSES[member.cause] for member in wrong)
+        causes = Counter(names[member.cause] for member in wrong)
         blames = (f"{cause} for {number}" for cause, number in causes.most_common())
         blame = ", and ".join(causes if len(causes) == 1 else blames)
         share = f"{len(wrong)} of the {len(orbit)} points in the orbit of " * by_orbits

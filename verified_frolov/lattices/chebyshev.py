@@ -215,10 +215,11 @@ def chebyshev_lattice(dim: int) -> ChebyshevLattice:
     """
     if isinstance(dim, bool) or not isinstance(dim, Integral) or dim < 1 or dim & (dim - 1):
         other = default_polynomials().get(int(dim)) if isinstance(dim, Integral) else None
+        advice = f"\nto count or list points in this one, use the `polynomial` '{other}'"
         raise InputError(
             f"there is no Chebyshev-Frolov lattice of dimension {excerpt(dim)}: "
             "the dimensions are the powers of two, 1, 2, 4, 8, 16, 32, 64, ..."
-            + (f"\nfor this one, use the lattice of the `polynomial` '{other}'" if other else "")
+            + (advice if other else "")
         )
     if dim > MAX_DIM:
         raise LimitError(f"the dimension may be at most {MAX_DIM}, not {excerpt(dim)}")

@@ -95,7 +95,8 @@ class SafeConstants(Versioned):
         if self.bracket is not None:
             remarks.append("The inner half-width gives no spurious point; the outer misses none.")
         if self.scale is not None:
-            remarks.append("Start the loops from it, but scale the nodes by the true half-width.")
+            start = "it" if self.bracket is None else "either"
+            remarks.append(f"Start the loops from {start}, but scale nodes by the true half-width.")
         return remarks
 
     def source(self, language: str = "c") -> str:

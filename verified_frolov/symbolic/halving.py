@@ -161,8 +161,9 @@ def check_halving(max_n: int) -> str:
                 _require_lemma(s, found, conditions, name, axes=s.half)
     return (
         "on one axis, for all real values and D > 0, the box is the two smaller ones; "
-        f"the arb engine has those formulas on every axis for n <= {max_n}, "
-        f"the float kernel and the replay, with each option, for n <= {_BRANCHING_LEVELS}"
+        f"the enumerator in ball arithmetic uses these formulas for n <= {max_n}, and so do the "
+        "floating-point enumerator and the audit, with and without division and fma, "
+        f"for n <= {_BRANCHING_LEVELS}"
     )
 
 

@@ -190,8 +190,8 @@ def check_loops(max_n: int) -> str:
     checks.require_replay(max_n)
     return (
         "on a symbolic box, loop i of Algorithm 2 has the bounds of Lemma 3.3, from k_1, ..., "
-        "k_(i-1); the float kernel's table has the same steps, and the float "
-        f"engine and the replay list a box rightly for each n <= {min(max_n, checks.LEVELS)}"
+        "k_(i-1); the floating-point enumerator takes the same steps, and both it "
+        f"and the audit find the points of a test box for each n <= {min(max_n, checks.LEVELS)}"
     )
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Set
 from typing import Any
 
 import sympy
@@ -38,6 +38,10 @@ class _Entry:
 
 
 def _entries(name: str, vector: Any, size: int) -> list[Any]:
+    if isinstance(vector, Set | Mapping | sympy.Set):
+        raise InputError(f"{name} must be a list or a column, whose entries have an order")
+    if isinstance(vector, sympy.MatrixSymbol) and vector.shape in ((size, 1), (1, size)):
+        vector = vector.as_explicit()
     try:
         # A strict conversion refuses text, which sympy would evaluate.
         given = vector if isinstance(vector, Iterable | sympy.MatrixBase) else [vector]
