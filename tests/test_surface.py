@@ -7,6 +7,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 import results
 import surface
@@ -54,6 +55,12 @@ def known_parts(found, frozen):
     return found
 
 
+reads_the_samples = pytest.mark.skipif(
+    np.lib.NumpyVersion(np.__version__) < "1.26.1", reason="cannot load NumPy 2's pickled arrays"
+)
+
+
+@reads_the_samples
 @pytest.mark.parametrize("release", ["0.2.0", "0.3.0"])
 def test_results_that_were_pickled_by_a_release_still_load(release):
     """tests/results.py wrote the sample, with that release."""
@@ -65,6 +72,7 @@ def test_results_that_were_pickled_by_a_release_still_load(release):
         assert loaded["comparison"].point([9, 0, 0, 0]).margin == -6
 
 
+@reads_the_samples
 def test_an_old_pickle_loads_before_the_package_is_imported():
     code = "import pickle, sys; pickle.loads(pickle.load(open(sys.argv[1], 'rb'))[0])"
     subprocess.run([sys.executable, "-c", code, DATA / "results-0.2.0.pickle"], check=True)

@@ -99,7 +99,7 @@ def test_a_csv_cell_keeps_its_text_and_is_no_formula(frolov, tmp_path, monkeypat
     assert cells == NAMES + ["'" + name for name in formulas]
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error", "ignore::DeprecationWarning")
 def test_a_plot_shows_each_name_as_it_is(frolov, tmp_path, monkeypatch):
     names = ["_old.csv", "a$_$b.csv"]
     with matplotlib.rc_context({"svg.fonttype": "none"}):

@@ -11,7 +11,7 @@ def flags_of_one_value():
     for name, command in group.commands.items():
         for option in command.params:
             if isinstance(option, click.Option) and not (option.is_flag or option.multiple):
-                values = getattr(option.type, "choices", "12")[:2]
+                values = list(getattr(option.type, "choices", "12"))[:2]
                 if len(values) == 2:
                     yield pytest.param(name, option.opts, *values, id=f"{name} {option.opts[0]}")
 
