@@ -51,7 +51,7 @@ def test_a_bare_name_is_not_taken_from_the_certificates_folder(frolov, tmp_path,
     program = imitation(tmp_path / "verify-it", "echo 65")
     frolov("count --dim 2 --scale 64 --certificate c.json")
     assert "no such program" in frolov("check c.json --checker verify-it").err
-    assert f"it is {program}" in frolov("check c.json --checker ./verify-it").out
+    assert f"(program: {program})" in frolov("check c.json --checker ./verify-it").out
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="needs prlimit")
