@@ -67,12 +67,19 @@ MUTATIONS = {
 }  # fmt: skip
 
 
-# These compile the whole join, or all the float kernels, before the broken line is reached.
-SLOW = "the join's butterfly", "the join's diagonal", "the float engine's half"
+# Before the broken line is reached, these compile the whole join or all the float kernels.
+SLOW = (
+    "the join's butterfly",
+    "the join's diagonal",
+    "the float engine",
+    "the replay",
+    "the kernel's",
+)
 
 
 @pytest.mark.parametrize(
-    "name", [pytest.param(name, marks=[pytest.mark.long] * (name in SLOW)) for name in MUTATIONS]
+    "name",
+    [pytest.param(name, marks=[pytest.mark.long] * name.startswith(SLOW)) for name in MUTATIONS],
 )
 def test_a_broken_line_is_refuted(tmp_path, name):
     file, old, new, expected = MUTATIONS[name]
