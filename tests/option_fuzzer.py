@@ -8,6 +8,7 @@ many seconds. With WORD it tries only the commands that contain that text.
 
 import contextlib
 import io
+import logging
 import os
 import re
 import signal
@@ -17,7 +18,7 @@ import traceback
 
 import click
 
-from verified_frolov.cli.main import frolov, run
+from verified_frolov.cli.main import _Remarks, frolov, run
 
 # Beyond doubles, beyond Python's limit on printing an integer, beyond int64, and not positive.
 WORST = ["1e400", "2^-2000", "9" * 5000, "9" * 30, "-1", "0"]
@@ -147,6 +148,9 @@ def _stop(*_):
 
 def main(seconds="20", word=""):
     signal.signal(signal.SIGALRM, _stop)
+    logger = logging.getLogger("verified_frolov")  # its notes are printed as the command does
+    logger.addHandler(_Remarks())
+    logger.setLevel(logging.INFO)
     tried = faults = 0
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
         write_inputs()
