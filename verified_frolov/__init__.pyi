@@ -13,6 +13,8 @@ from .cubature.rule_files import read_rule as read_rule
 from .cubature.rules import Rule as Rule
 from .cubature.rules import cubature_rule as cubature_rule
 from .cubature.worst_case.any_nodes import worst_case_error as worst_case_error
+from .enumeration.batches import count_boxes as count_boxes
+from .enumeration.batches import points_in_boxes as points_in_boxes
 from .enumeration.certificates.checking import Check as Check
 from .enumeration.certificates.checking import check_certificate as check_certificate
 from .enumeration.counting import Count as Count
@@ -21,6 +23,7 @@ from .enumeration.listing import Points as Points
 from .enumeration.paper_table import paper_table as paper_table
 from .enumeration.points import iter_points as iter_points
 from .enumeration.points import points as points
+from .enumeration.points import totally_positive as totally_positive
 from .enumeration.points import write_points as write_points
 from .enumeration.scales.extremes import Extremes as Extremes
 from .enumeration.scales.extremes import counting_extremes as counting_extremes
@@ -34,6 +37,7 @@ from .errors import VerificationError as VerificationError
 from .errors import WorkerError as WorkerError
 from .exact.box import Box as Box
 from .exact.real import Real as Real
+from .exact.slices import Slice as Slice
 from .floats.model import FloatModel as FloatModel
 from .lattices.base import FieldLattice as FieldLattice
 from .lattices.base import Lattice as Lattice
@@ -64,7 +68,3 @@ from .symbolic.statements import Outcome as Outcome
 from .symbolic.statements import prove as prove
 
 __version__: str
-from .enumeration.batches import count_boxes as count_boxes
-from .enumeration.batches import points_in_boxes as points_in_boxes
-from .enumeration.points import totally_positive as totally_positive
-from .exact.slices import Slice as Slice

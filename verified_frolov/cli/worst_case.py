@@ -233,8 +233,9 @@ def worst_case(
         # The largest comes first, so that nothing is computed in vain if it is past a limit.
         max(rules, key=lambda rule: rule.scale).error(orders[-1])
         rows, series, table = [], dict[str, dict[float, Any]](), TablePrinter(style, _COLUMNS)
+        names = _line_names(rules)
         for r in orders:
-            for rule, name in zip(rules, _line_names(rules), strict=True):
+            for rule, name in zip(rules, names, strict=True):
                 table.row(cells := _cells(rule, r))
                 rows.append(_as_json(rule, r))
                 line = series.setdefault(plot_label(f"{name}, r = {cells['smoothness']}"), {})

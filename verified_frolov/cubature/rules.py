@@ -133,10 +133,8 @@ class Rule(Versioned):
         order = None if smoothing is True else 0 if smoothing is False else smoothing
         if order is not None or smoothing is None:
             order = whole_number("`smoothing`", order, 0, MAX_ORDER)
-        has_limits, dim = (
-            lower is not None or upper is not None,
-            None if lattice is None else lattice.dim,
-        )
+        has_limits = lower is not None or upper is not None
+        dim = None if lattice is None else lattice.dim
         if has_limits and distribution is not None:
             raise InputError("give limits or a `distribution`, not both")
         if has_limits or distribution is not None:

@@ -91,9 +91,8 @@ class Batch:
                 known_answers.load_search()
 
     def _bounds(self, first: int, size: int) -> tuple[Floats, Floats]:
-        return _doubles(self._lower[first : first + size]), _doubles(
-            self._upper[first : first + size]
-        )
+        rows = slice(first, first + size)
+        return _doubles(self._lower[rows]), _doubles(self._upper[rows])
 
     def _check(self, first: int, lower: Floats, upper: Floats) -> None:
         """Refuse a bad row before any work is done, and add up the volumes."""

@@ -291,7 +291,6 @@ class _Elements(_Polynomials):
     def _inverse(self, value: fmpq_poly) -> fmpq_poly:
         if value.is_zero():
             raise InputError("it divides by zero")
-        _, inverse, _ = value.xgcd(
-            self._field
-        )  # the divisor is 1, as the polynomial is irreducible
+        # The greatest common divisor is 1, since the field's polynomial is irreducible.
+        _, inverse, _ = value.xgcd(self._field)
         return self._checked(inverse)

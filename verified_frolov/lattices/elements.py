@@ -142,10 +142,8 @@ def norms(
                 *(_split(row, 52 - reach.bit_length()) for row in rows), strict=True
             )
         # The third piece is rounded, its terms are summed, and the sum is added to the others.
-        errors, whole = (
-            (dim + 4) * 2.0**-53 * reach * np.array(grains),
-            np.empty(len(vectors), np.int64),
-        )
+        errors = (dim + 4) * 2.0**-53 * reach * np.array(grains)
+        whole = np.empty(len(vectors), np.int64)
         matrices = np.array(pieces).swapaxes(0, 1).copy()
         for block in (slice(start, start + _BLOCK) for start in range(0, len(vectors), _BLOCK)):
             with np.errstate(all="ignore"):  # a row that overflows, or is zero, is not proved

@@ -190,10 +190,8 @@ def _tasks(orders: Orders, most_terms: int) -> list[_Task]:
 
 
 def _double_sum(rule: _Rule, workers: Workers) -> Fraction:
-    term_bytes, room = (
-        8 * rule.size * rule.limbs,
-        min(costs.TASK_MEMORY, limits.memory_limit() // 2),
-    )
+    term_bytes = 8 * rule.size * rule.limbs
+    room = min(costs.TASK_MEMORY, limits.memory_limit() // 2)
     threads = max(1, min(workers.threads, room // term_bytes))
     tasks = _tasks(rule.orders, max(1, min(_MOST_TERMS, room // (threads * term_bytes))))
     stop = Event()
